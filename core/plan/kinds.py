@@ -1,0 +1,232 @@
+"""The kinds of value that a column can hold: how each is read, checked and written."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from wrenchtime.core.plan import dates, quantities
+from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, plain
+
+LONGEST_TEXT = 32_767  # What one Excel cell holds.
+
+
+class Kind:
+    """Free text, and the base of every other kind."""
+
+    width = 28
+    target: str | None = None
+    """The sheet whose ids a value of this kind names."""
+
+    def parse(self, cell: Cell, reading: Reading) -> Any:
+        """The value of a cell that is not blank. Raises CellError."""
+        return as_text(cell)
+
+    def fault(self, value: Any) -> str | None:
+        """What is wrong with a value, if anything."""
+        if isinstance(value, str) and len(value) > LONGEST_TEXT:
+            return f"must be at most {LONGEST_TEXT:,} characters"
+        return None
+
+    def to_cell(self, value: Any) -> Cell:
+        return value or None
+
+    def choices(self) -> tuple[str, ...]:
+        return ()
+
+    def mentions(self, value: Any) -> tuple[str, ...]:
+        """The ids on the target sheet that the value names."""
+        return ()
+
+    def renamed(self, value: Any, old: str, new: str) -> Any:
+        """The value with one id changed, or taken out if `new` is empty."""
+        return value
+
+
+class Text(Kind):
+    width = 42
+
+
+class Name(Kind):
+    """The id of a row."""
+
+    width = 18
+
+    def fault(self, value: str) -> str | None:
+        return (
+            "must not contain ';', which separates lists" if ";" in value else super().fault(value)
+        )
+
+
+class Reference(Kind):
+    width = 18
+
+    def __init__(self, target: str, *, must_exist: bool = True) -> None:
+        self.target = target
+        self.must_exist = must_exist
+
+    def parse(self, cell: Cell, reading: Reading) -> str:
+        text = as_text(cell)
+        return reading.known(self.target or "", text) or text
+
+    def mentions(self, value: str) -> tuple[str, ...]:
+        return (value,) if value else ()
+
+    def renamed(self, value: str, old: str, new: str) -> str:
+        return new if value == old else value
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    least: float = 0
+    most: float = 1e12
+    whole: bool = False
+    width = 12
+
+    def parse(self, cell: Cell, reading: Reading) -> float:
+        number = quantities.parse_number(cell, reading)
+        return int(number) if self.whole and number.is_integer() else number
+
+    def fault(self, value: float) -> str | None:
+        if self.whole and value % 1:
+            return "must be a whole number"
+        if not value >= self.least:
+            return f"must be at least {self.least:,.10g}"
+        return None if value <= self.most else f"must be at most {self.most:,.0f}"
+
+    def to_cell(self, value: float | None) -> Cell:
+        return value
+
+
+@dataclass(frozen=True)
+class Hours(Number):
+    most: float = 1e7
+
+    def parse(self, cell: Cell, reading: Reading) -> float:
+        return quantities.parse_hours(cell, reading)
+
+
+@dataclass(frozen=True)
+class Percent(Number):
+    """85, 85% and Excel's 0.85 are all 85."""
+
+    least: float = 2
+    most: float = 100
+
+    def parse(self, cell: Cell, reading: Reading) -> float:
+        if isinstance(cell, str) and "%" in cell:
+            return quantities.parse_number(cell.replace("%", ""), reading)
+        number = quantities.parse_number(cell, reading)
+        return round(number * 100, 9) if number <= 1 else number
+
+
+_PRIORITY_WORDS = {
+    1: "a emergency immediate critical urgent highest sofort notfall dringend urgence urgente",
+    2: "b high hoch haute haut elevee eleve alta alto",
+    3: "c medium normal mittel moyenne moyen normale media medio routine",
+    4: "d low niedrig gering basse bas faible baja bajo",
+    5: "e lowest",
+}
+_PRIORITIES = {word: rank for rank, words in _PRIORITY_WORDS.items() for word in words.split()}
+_VERY = re.compile(r"(?:very|sehr|tres|muy) (\w+)")
+
+
+@dataclass(frozen=True)
+class Rank(Number):
+    """A priority: 1, A, P2 - Medium, 1-hoch or High. Lower is more urgent."""
+
+    most: float = 9999
+    whole: bool = True
+    width = 9
+
+    def parse(self, cell: Cell, reading: Reading) -> float:
+        text = as_text(cell)
+        if not isinstance(cell, str) or re.fullmatch(r"-?[\d.,]+", text):
+            return super().parse(cell, reading)
+        words = plain(text)
+        if number := re.search(r"\d{1,9}", words):
+            return int(number.group())
+        if (very := _VERY.match(words)) and _PRIORITIES.get(very.group(1)) in (2, 4):
+            return 1 if _PRIORITIES[very.group(1)] == 2 else 5
+        if (first := words.partition(" ")[0]) in _PRIORITIES:
+            return _PRIORITIES[first]
+        raise CellError("must be a priority, such as 1, B, P2 or High")
+
+
+_YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
+_NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "falso"}
+
+
+class YesNo(Kind):
+    width = 10
+
+    def parse(self, cell: Cell, reading: Reading) -> bool:
+        word = plain(as_text(cell))
+        if word not in _YES and word not in _NO:
+            raise CellError("must be yes or no")
+        return word in _YES
+
+    def to_cell(self, value: bool | None) -> Cell:
+        return None if value is None else as_text(value)
+
+    def choices(self) -> tuple[str, ...]:
+        return ("yes", "no")
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(Kind):
+    options: type[StrEnum]
+    synonyms: Mapping[str, StrEnum] = field(default_factory=dict)
+    width = 13
+
+    def parse(self, cell: Cell, reading: Reading) -> StrEnum:
+        word = plain(as_text(cell))
+        for option in self.options:
+            if plain(option) == word:
+                return option
+        if word in self.synonyms:
+            return self.synonyms[word]
+        raise CellError("must be one of " + ", ".join(self.choices()))
+
+    def fault(self, value: str) -> str | None:
+        known = isinstance(value, self.options) or value in self.choices()
+        return None if known else "must be one of " + ", ".join(self.choices())
+
+    def to_cell(self, value: StrEnum | None) -> Cell:
+        return None if value is None else str(value)
+
+    def choices(self) -> tuple[str, ...]:
+        return tuple(map(str, self.options))
+
+
+class Moment(Kind):
+    width = 17
+
+    def parse(self, cell: Cell, reading: Reading) -> Any:
+        return dates.parse_moment(cell, reading)
+
+
+class Day(Moment):
+    width = 12
+
+    def parse(self, cell: Cell, reading: Reading) -> Any:
+        moment = dates.parse_moment(cell, reading)
+        return moment and moment.date()
+
+
+class Clock(Kind):
+    width = 9
+
+    def parse(self, cell: Cell, reading: Reading) -> Any:
+        return dates.parse_clock(cell)
+
+
+class Weekdays(Kind):
+    width = 14
+
+    def parse(self, cell: Cell, reading: Reading) -> frozenset[int]:
+        return dates.parse_weekdays(cell)
+
+    def to_cell(self, value: frozenset[int]) -> Cell:
+        return dates.show_weekdays(value)

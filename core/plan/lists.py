@@ -1,0 +1,158 @@
+"""The two kinds of cell that hold a list: the crews a job needs, and the jobs it follows."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text
+from wrenchtime.core.plan.kinds import Kind
+from wrenchtime.core.plan.quantities import parse_hours
+
+MOST_PEOPLE = 10_000
+
+
+class Need(NamedTuple):
+    crew: str
+    people: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.crew} {self.people}"
+
+
+class Link(NamedTuple):
+    """Follow `job`. FS is from its finish to this job's start; also SS, FF and SF."""
+
+    job: str
+    kind: str = "FS"
+    lag_hours: float = 0.0
+
+    def __str__(self) -> str:
+        if self.lag_hours:
+            return f"{self.job} {self.kind}{self.lag_hours:+.15g}"
+        return self.job if self.kind == "FS" else f"{self.job} {self.kind}"
+
+
+_SEPARATOR = re.compile(r"[;\n]")
+_COUNT_LAST = re.compile(r"(?P<crew>.+?)(?:\s+[x×]\s*|\s*[×*:(]\s*|\s+)(?P<people>-?[\d.,]+)\)?")
+_COUNT_FIRST = re.compile(r"(?P<people>\d+)\s*[x×*]?\s+(?P<crew>.+)")
+
+# English, German, French and Spanish. The French and Spanish FF is the English one.
+_LINK_KINDS = {
+    "FS": ("FS", "EA", "FD", "FC"),
+    "SS": ("SS", "AA", "DD", "CC"),
+    "FF": ("FF", "EE"),
+    "SF": ("SF", "AE", "DF", "CF"),
+}
+_KIND_OF = {spelling: kind for kind, spellings in _LINK_KINDS.items() for spelling in spellings}
+_LAG = r"(?P<sign>[+−-])?\s*(?P<lag>[\d.,:]+\s*[^\W\d]*[.?]?)"
+_KIND = "|".join(_KIND_OF)
+_LINK = re.compile(rf"(?P<job>.+?)(?:[\s:]+|(?<=\d))(?P<kind>{_KIND})\s*(?:{_LAG})?", re.IGNORECASE)
+_LAG_ONLY = re.compile(rf"(?P<job>.+?)(?P<kind>)(?:\s+(?=[+−-])|(?=\+)){_LAG}")
+
+
+def _items(cell: Cell) -> list[str]:
+    return [item.strip() for item in _SEPARATOR.split(as_text(cell)) if item.strip()]
+
+
+class Needs(Kind):
+    """Mechanic 2; Crane 1"""
+
+    width = 26
+    target = "Crews"
+
+    def parse(self, cell: Cell, reading: Reading) -> tuple[Need, ...]:
+        people: Counter[str] = Counter()
+        for item in _items(cell):
+            for need in self._parse_item(item, reading):
+                people[need.crew] += need.people
+        return tuple(Need(*need) for need in people.items() if need[1])
+
+    def _parse_item(self, item: str, reading: Reading) -> list[Need]:
+        need = self._parse_need(item, reading)
+        if "," in item and not reading.known("Crews", need.crew):
+            needs = [self._parse_need(part.strip(), reading) for part in item.split(",")]
+            if all(reading.known("Crews", each.crew) for each in needs):
+                return needs
+        return [need]
+
+    @staticmethod
+    def _parse_need(item: str, reading: Reading) -> Need:
+        counted = _COUNT_LAST.fullmatch(item) or _COUNT_FIRST.fullmatch(item)
+        crew = counted and reading.known("Crews", counted["crew"])
+        if not counted or (not crew and reading.known("Crews", item)):
+            return Need(reading.known("Crews", item) or item)
+        if not re.fullmatch(r"\d{1,9}([.,]0)?", counted["people"]):
+            raise CellError("must give whole people, such as Mechanic 2; Crane 1")
+        return Need(crew or counted["crew"], int(re.split("[.,]", counted["people"])[0]))
+
+    def fault(self, value: tuple[Need, ...]) -> str | None:
+        if any(not 0 < need.people <= MOST_PEOPLE for need in value):
+            return f"must ask for 1 to {MOST_PEOPLE:,} of each crew"
+        if len(value) > 1 and len({need.crew for need in value}) < len(value):
+            return "must name each crew once"
+        return None
+
+    def to_cell(self, value: tuple[Need, ...]) -> Cell:
+        return "; ".join(map(str, value)) or None
+
+    def mentions(self, value: tuple[Need, ...]) -> tuple[str, ...]:
+        return tuple(need.crew for need in value)
+
+    def renamed(self, value: tuple[Need, ...], old: str, new: str) -> tuple[Need, ...]:
+        people: Counter[str] = Counter()
+        for need in value:
+            people[new if need.crew == old else need.crew] += need.people
+        return tuple(Need(*need) for need in people.items() if need[0])
+
+
+class Links(Kind):
+    """WO-3; WO-7 SS+2"""
+
+    width = 22
+    target = "Jobs"
+
+    def parse(self, cell: Cell, reading: Reading) -> tuple[Link, ...]:
+        links = [link for item in _items(cell) for link in self._parse_item(item, reading)]
+        return tuple(dict.fromkeys(links))
+
+    def _parse_item(self, item: str, reading: Reading) -> list[Link]:
+        """One link, or several with commas between them. A comma may also be a lag's decimal."""
+        if "," not in item or reading.known("Jobs", item):
+            return [self._parse_link(item, reading)]
+        whole = _LINK.fullmatch(item) or _LAG_ONLY.fullmatch(item)
+        if whole and reading.known("Jobs", whole["job"]):
+            return [self._parse_link(item, reading)]
+        parts = [part.strip() for part in item.split(",") if part.strip()]
+        return [self._parse_link(part, reading) for part in parts]
+
+    @staticmethod
+    def _parse_link(item: str, reading: Reading) -> Link:
+        match = _LINK.fullmatch(item) or _LAG_ONLY.fullmatch(item)
+        if not match or reading.known("Jobs", item):
+            return Link(reading.known("Jobs", item) or item)
+        try:
+            lag = parse_hours(match["lag"] or 0, Reading(decimal_comma="," in (match["lag"] or "")))
+        except CellError:
+            raise CellError("has a lag that is not a number of hours, as in WO-7 SS+2") from None
+        return Link(
+            reading.known("Jobs", match["job"]) or match["job"],
+            _KIND_OF[(match["kind"] or "FS").upper()],
+            lag if match["sign"] in ("+", None) else -lag,
+        )
+
+    def fault(self, value: tuple[Link, ...]) -> str | None:
+        if any(link.kind not in _LINK_KINDS for link in value):
+            return "must use the link kinds FS, SS, FF and SF"
+        if any(not abs(link.lag_hours) <= 1e6 for link in value):
+            return "must have lags of at most 1,000,000 hours"
+        return None
+
+    def to_cell(self, value: tuple[Link, ...]) -> Cell:
+        return "; ".join(map(str, value)) or None
+
+    def mentions(self, value: tuple[Link, ...]) -> tuple[str, ...]:
+        return tuple(link.job for link in value)
+
+    def renamed(self, value: tuple[Link, ...], old: str, new: str) -> tuple[Link, ...]:
+        links = (link._replace(job=new) if link.job == old else link for link in value)
+        return tuple(link for link in links if link.job)

@@ -1,0 +1,117 @@
+"""The plan: everything in one workbook, as an immutable value."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+from wrenchtime.core.plan.cells import loose
+from wrenchtime.core.plan.columns import Record, Sheet
+from wrenchtime.core.plan.records import (
+    Absence,
+    Asset,
+    Booking,
+    Crew,
+    Imported,
+    Job,
+    Period,
+    Priority,
+    Settings,
+    Setup,
+)
+
+# fmt: off
+SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")
+JOBS = Sheet("Jobs", "jobs", Job, "job", "The backlog: one row for each job.", unique=True)
+CREWS = Sheet("Crews", "crews", Crew, "crew", "Who can work: one row for each crew and shift.")
+ABSENCES = Sheet("Absences", "absences", Absence, "absence", "Leave, training and sickness.")
+TIMETABLES = Sheet(
+    "Timetables", "timetables", Period, "timetable", "Shifts, production hours and holidays.")
+ASSETS = Sheet("Assets", "assets", Asset, "asset", "What a stop costs, and when.", unique=True)
+SETUPS = Sheet(
+    "Setups", "setups", Setup, "set-up", "Preparations that jobs share, as a tree.", unique=True)
+PRIORITIES = Sheet(
+    "Priorities", "priorities", Priority, "priority",
+    "The costs assumed for jobs that have none of their own.", unique=True)
+SCHEDULE = Sheet("Schedule", "schedule", Booking, "booking", "When each job is done.", unique=True)
+BASELINE = Sheet(
+    "Baseline", "baseline", Booking, "booking", "The schedule as it was frozen.",
+    unique=True, optional=True)
+IMPORTED = Sheet(
+    "Last import", "imported", Imported, "job",
+    "What the last import said, so that the next one keeps your edits.", optional=True)
+# fmt: on
+
+TABLES = (
+    JOBS,
+    CREWS,
+    ABSENCES,
+    TIMETABLES,
+    ASSETS,
+    SETUPS,
+    PRIORITIES,
+    SCHEDULE,
+    BASELINE,
+    IMPORTED,
+)
+SHEETS = (SETTINGS, *TABLES)
+SHEET_NAMED = {sheet.name: sheet for sheet in SHEETS}
+NAMED_SHEETS = (JOBS, CREWS, TIMETABLES, ASSETS, SETUPS)
+"""The sheets whose ids other cells refer to."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings = field(default_factory=Settings)
+    jobs: tuple[Job, ...] = ()
+    crews: tuple[Crew, ...] = ()
+    absences: tuple[Absence, ...] = ()
+    timetables: tuple[Period, ...] = ()
+    assets: tuple[Asset, ...] = ()
+    setups: tuple[Setup, ...] = ()
+    priorities: tuple[Priority, ...] = ()
+    schedule: tuple[Booking, ...] = ()
+    baseline: tuple[Booking, ...] = ()
+    imported: tuple[Imported, ...] = ()
+    source: Any = field(default=None, compare=False, repr=False)
+    """The workbook it was read from, so that saving keeps whatever else is in it."""
+
+    def records(self, sheet: Sheet) -> tuple[Any, ...]:
+        return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)
+
+    def with_records(self, sheet: Sheet, records: Iterable[Record]) -> Self:
+        rows: Any = next(iter(records)) if sheet is SETTINGS else tuple(records)
+        return replace(self, **{sheet.attribute: rows})
+
+    def with_settings(self, **values: Any) -> Self:
+        return replace(self, settings=self.settings.changed(**values))
+
+    def ids(self, sheet: Sheet) -> list[str]:
+        """The distinct ids on a named sheet, in order."""
+        return list(dict.fromkeys(record.name for record in self.records(sheet) if record.name))
+
+    @cached_property
+    def names(self) -> dict[str, dict[str, str]]:
+        """What `Reading.names` needs to read references to this plan's rows."""
+        return {sheet.name: spellings_of(self.ids(sheet)) for sheet in NAMED_SHEETS}
+
+    @cached_property
+    def job_named(self) -> dict[str, Job]:
+        return {job.name: job for job in self.jobs}
+
+    @cached_property
+    def setup_named(self) -> dict[str, Setup]:
+        return {setup.name: setup for setup in self.setups}
+
+    def setup_chain(self, name: str) -> list[Setup]:
+        """A set-up and all above it, nearest first. It stops short of a loop or an unknown name."""
+        chain: dict[str, Setup] = {}
+        while name and name in self.setup_named and name not in chain:
+            chain[name] = self.setup_named[name]
+            name = chain[name].parent
+        return list(chain.values())
+
+
+def spellings_of(ids: list[str]) -> dict[str, str]:
+    """Each id under its loose and its exact spelling. The exact one wins."""
+    return {loose(name): name for name in reversed(ids)} | {name: name for name in ids}

@@ -1,0 +1,114 @@
+"""Numbers and durations, as people type them."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+
+from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, as_text, plain
+
+WORKING_DAY_HOURS = 8
+
+_UNITS = {
+    1 / 3600: "sec secs second seconds sek",
+    1 / 60: "m mn min mins minute minutes minuten minuto minutos emin emins",
+    1: "h hr hrs hour hours std stunde stunden heure heures hre hora horas hor eh ehr ehrs",
+    WORKING_DAY_HOURS: "d dy day days t tag tage tg j jr jrs jour jours dia dias",
+    5
+    * WORKING_DAY_HOURS: "w wk wks week weeks woche wochen sm sem semaine semaines semanas semana",
+    20 * WORKING_DAY_HOURS: "mo mon mons month months monat monate mois mes meses",
+    24: "ed eday edays ft ftag ftage",
+    168: "ew ewk ewks",
+}
+UNIT_HOURS = {word: float(hours) for hours, words in _UNITS.items() for word in words.split()}
+
+_CURRENCY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
+_GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_DIGITS = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]+(?:[eE][+-]?\d+)?")
+_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_CLOCK = re.compile(r"(\d+)\s*[:h]\s*([0-5]\d)(?::([0-5]\d))?\s*(?:h|hrs?)?", re.IGNORECASE)
+_AMOUNT = re.compile(r"\s*([\d.,]+)\s*([^\W\d_]+)\.?")
+_EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+
+
+def _bare(text: str) -> str:
+    return _GROUPING.sub("", _CURRENCY.sub("", text)).replace("−", "-").replace("- ", "-").strip()
+
+
+def _shows_decimal_comma(digits: str) -> bool | None:
+    marks = re.findall(r"[.,]", digits)
+    if not marks or _TWO_READINGS.fullmatch(digits):
+        return None
+    if len(marks) > 1 and len(set(marks)) == 1:
+        return bool(marks[0] == ".")
+    return bool(marks[-1] == ",")
+
+
+def decimal_comma_in(cells: Iterable[Cell]) -> bool | None:
+    """Whether these cells write 1,5 or 1.5. None if they show neither, or both."""
+    found = (_DIGITS.match(_bare(cell)) for cell in cells if isinstance(cell, str))
+    shown = {_shows_decimal_comma(match.group()) for match in found if match} - {None}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def parse_number(cell: Cell, reading: Reading) -> float:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        number = float(cell)
+    elif isinstance(cell, str):
+        number = _parse_digits(_bare(as_text(cell)), reading)
+    else:
+        raise CellError("must be a number")
+    if not math.isfinite(number):
+        raise CellError("must be a number")
+    return number
+
+
+def _parse_digits(digits: str, reading: Reading) -> float:
+    if not _DIGITS.fullmatch(digits):
+        raise CellError("must be a number")
+    comma = _shows_decimal_comma(digits)
+    if comma is None:
+        comma = reading.decimal_comma
+    if comma is None and _TWO_READINGS.fullmatch(digits):
+        whole, rest = re.split(r"[.,]", digits)
+        raise AmbiguousCellError(f"could be {whole}{rest} or {whole}.{rest}0; write one of those")
+    point, group = (",", ".") if comma else (".", ",")
+    if group in digits and not re.fullmatch(
+        rf"[+-]?\d{{1,3}}(\{group}\d{{3}})+(\{point}\d*)?", digits
+    ):
+        raise CellError("must be a number")
+    try:
+        return float(digits.replace(group, "").replace(point, "."))
+    except ValueError:
+        raise CellError("must be a number") from None
+
+
+def parse_hours(cell: Cell, reading: Reading) -> float:
+    """Hours from 1,5 or 2:30 or 90 min or 2 days? or a time cell. A day is a working day."""
+    if isinstance(cell, datetime) and cell.year <= 1900:
+        cell = cell - _EXCEL_DAY_ZERO
+    elif isinstance(cell, date) and cell.year <= 1900:
+        cell = cell - _EXCEL_DAY_ZERO.date()
+    elif isinstance(cell, time):
+        cell = datetime.combine(date.min, cell) - datetime.min
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds()) / 3600
+    if isinstance(cell, str):
+        text = _GROUPING.sub("", as_text(cell)).rstrip("?* ")
+        if clock := _CLOCK.fullmatch(text):
+            return sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups()))
+        amounts = [(number, plain(unit)) for number, unit in _AMOUNT.findall(text)]
+        if amounts and not _AMOUNT.sub("", text) and all(u in UNIT_HOURS for _, u in amounts):
+            return sum(in_hours(parse_number(n, reading), UNIT_HOURS[u]) for n, u in amounts)
+        cell = text
+    try:
+        return in_hours(parse_number(cell, reading), reading.unit_hours)
+    except AmbiguousCellError:
+        raise
+    except CellError:
+        raise CellError("must be a number of hours, such as 1.5, 1:30 or 90 min") from None
+
+
+def in_hours(amount: float, unit_hours: float) -> float:
+    # Dividing keeps 90 minutes at exactly 1.5.
+    return amount / round(1 / unit_hours) if unit_hours < 1 else amount * unit_hours

@@ -1,0 +1,288 @@
+"""The rows of each sheet, and with them the one declaration of every column."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from enum import StrEnum
+
+from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.dates import EVERY_DAY
+from wrenchtime.core.plan.kinds import (
+    Choice,
+    Clock,
+    Day,
+    Hours,
+    Kind,
+    Moment,
+    Name,
+    Number,
+    Percent,
+    Rank,
+    Reference,
+    Text,
+    Weekdays,
+    YesNo,
+)
+from wrenchtime.core.plan.lists import MOST_PEOPLE, Link, Links, Need, Needs
+
+FORMAT = 1
+
+
+class Objective(StrEnum):
+    COST = "cost"
+    FINISH = "finish"
+
+
+class JobType(StrEnum):
+    PREVENTIVE = "Preventive"
+    CORRECTIVE = "Corrective"
+    EMERGENCY = "Emergency"
+    PRODUCTION = "Production"
+
+
+class Status(StrEnum):
+    READY = "Ready"
+    WAITING = "Waiting"
+    IN_PROGRESS = "In progress"
+    DONE = "Done"
+    CANCELLED = "Cancelled"
+
+
+class CrewKind(StrEnum):
+    PEOPLE = "People"
+    EQUIPMENT = "Equipment"
+
+
+_MONEY = Number()
+_PEOPLE = Number(most=MOST_PEOPLE, whole=True)
+_TIMETABLE = Reference("Timetables")
+_TYPE = Choice(
+    JobType,
+    {"pm": JobType.PREVENTIVE, "preventative": JobType.PREVENTIVE, "cm": JobType.CORRECTIVE},
+)
+_STATUS = Choice(
+    Status,
+    {
+        "open": Status.READY,
+        "on hold": Status.WAITING,
+        "waiting parts": Status.WAITING,
+        "waiting permit": Status.WAITING,
+        "started": Status.IN_PROGRESS,
+        "complete": Status.DONE,
+        "completed": Status.DONE,
+        "canceled": Status.CANCELLED,
+    },
+)
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Settings(Record):
+    format: int = column(
+        "Format", Number(least=1, whole=True), "The version of this workbook's layout.", FORMAT)
+    start: datetime | None = column(
+        "Start", Moment(), "When the schedule begins. Blank is next Monday.")
+    end: datetime | None = column(
+        "End", Moment(), "When the schedule ends. Blank is a week after Start.")
+    step_minutes: int | None = column(
+        "Step (min)", Number(least=1, most=1440, whole=True),
+        "Jobs start on this grid. Blank is the coarsest of 60, 30 and 15 that fits the durations.")
+    objective: Objective = column(
+        "Objective", Choice(Objective),
+        "cost finds the cheapest schedule; finish does every job as soon as possible.",
+        Objective.COST)
+    plant: str = column("Plant", Text(), "The plant's name, for titles.", "")
+    currency: str = column("Currency", Kind(), "Shown beside totals, such as EUR.", "")
+    carry_over: bool = column(
+        "Carry over", YesNo(), "Whether a job may start before End and finish after it.", False)
+    loading_percent: float = column(
+        "Loading (%)", Percent(),
+        "The share of each crew's weekly hours to fill. The rest stays free for break-ins.", 100)
+    move_cost: float | None = column(
+        "Move cost", _MONEY,
+        "What moving one job off the frozen baseline must save. Blank is as much as deferring "
+        "a typical job costs.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.start and self.end and self.end <= self.start:
+            yield "end", f"must be after Start, {self.start:%Y-%m-%d %H:%M}"
+
+
+@dataclass(frozen=True)
+class Job(Record):
+    name: str = column(
+        "Job", Name(), "The job's id, such as its work order number.", "", required=True,
+        spellings=("Job id", "Id", "Work order"))
+    description: str = column("Description", Text(), "What is to be done.", "")
+    type: JobType | None = column(
+        "Type", _TYPE, "A Production job has its asset to itself.", spellings=("Work type",))
+    asset: str = column(
+        "Asset", Reference("Assets", must_exist=False), "The equipment worked on.", "")
+    setup: str = column(
+        "Setup", Reference("Setups"), "The set-up it needs, with all those above it.", "")
+    duration_hours: float | None = column(
+        "Duration (h)", Hours(), "Working time from start to finish. 0 is a milestone.",
+        required=True, spellings=("Hours",))
+    needs: tuple[Need, ...] = column(
+        "Needs", Needs(), "Crews and how many of each, such as Mechanic 2; Crane 1.", ())
+    timetable: str = column(
+        "Timetable", _TIMETABLE, "Work only while this timetable is open.", "")
+    can_pause: bool = column(
+        "Can pause", YesNo(), "Whether it may stop at the end of a shift and go on later.", True)
+    stops_asset: bool = column(
+        "Stops asset", YesNo(), "Whether the asset is down from its start to its end.", False)
+    release: datetime | None = column(
+        "Release", Moment(), "It cannot start before this. Blank is Start.",
+        spellings=("Release date",))
+    due: datetime | None = column(
+        "Due", Moment(), "Ending after this is late. A date alone means 00:00.",
+        spellings=("Due date",))
+    deadline: datetime | None = column(
+        "Deadline", Moment(), "It must end by this. A deadline by End makes the job required.")
+    after: tuple[Link, ...] = column(
+        "After", Links(), "Jobs it follows, such as WO-3; WO-7 SS+2. Lags are clock hours.", (),
+        spellings=("Predecessors",))
+    priority: int | None = column(
+        "Priority", Rank(), "1 is the most urgent. Blank is the middle one.")
+    waiting_cost: float | None = column(
+        "Waiting cost/h", _MONEY, "Per hour from Release to start. Blank takes its priority's.")
+    late_cost: float | None = column(
+        "Late cost/h", _MONEY, "Per hour that it ends after Due. Blank takes its priority's.")
+    early_cost: float | None = column(
+        "Early cost/h", _MONEY, "Per hour that it ends before Due. Blank is 0.")
+    deferral_cost: float | None = column(
+        "Deferral cost", _MONEY,
+        "For leaving it out. Blank is enough to do it whenever regular hours can hold it.")
+    pinned_start: datetime | None = column(
+        "Pinned start", Moment(), "It starts exactly here, whatever that costs.")
+    lead_hours: float | None = column(
+        "Lead time (h)", Hours(), "Clock hours after Start before it can begin, as for parts.")
+    duration_sd_hours: float | None = column(
+        "Duration SD (h)", Hours(), "How much its duration varies: one standard deviation.")
+    status: Status = column(
+        "Status", _STATUS, "Only Ready and In progress jobs are scheduled.", Status.READY)
+    actual_start: datetime | None = column("Actual start", Moment(), "When work really began.")
+    remaining_hours: float | None = column(
+        "Remaining (h)", Hours(), "What is left of a job in progress. Blank is all of it.")
+    routine: str = column("Routine", Name(), "The routine that it was released from.", "")
+    actual_end: datetime | None = column("Actual end", Moment(), "When work really ended.")
+    keep_out: bool = column(
+        "Keep out", YesNo(), "Leave it out of this schedule, and count it as deferred.", False)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.status in (Status.DONE, Status.CANCELLED)
+
+    @property
+    def hours_left(self) -> float:
+        if self.status == Status.IN_PROGRESS and self.remaining_hours is not None:
+            return self.remaining_hours
+        return self.duration_hours or 0.0
+
+    @property
+    def work_hours(self) -> float:
+        """Duration × people. A job that names no crew counts as one person's."""
+        return self.hours_left * (sum(need.people for need in self.needs) or 1)
+
+    def needs_value(self, name: str) -> bool:
+        return name == "name" or self.status in (Status.READY, Status.IN_PROGRESS)
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.actual_start and self.actual_end and self.actual_end < self.actual_start:
+            yield "actual_end", "must not be before Actual start"
+
+
+@dataclass(frozen=True)
+class Crew(Record):
+    name: str = column(
+        "Crew", Name(), "A trade or a tool. Its rows add up: one for each shift.", "",
+        required=True)
+    timetable: str = column("Timetable", _TIMETABLE, "When they are present. Blank is always.", "")
+    size: int | None = column("Size", _PEOPLE, "How many are on this shift.", required=True)
+    rate: float = column(
+        "Rate/h", _MONEY, "Wages per person-hour. Reported, but no part of the total.", 0)
+    extra_cost: float = column(
+        "Extra cost/h", _MONEY, "Per person-hour used, for overtime and contractors.", 0)
+    kind: CrewKind = column("Kind", Choice(CrewKind), "People, or equipment.", CrewKind.PEOPLE)
+
+
+@dataclass(frozen=True)
+class Absence(Record):
+    crew: str = column("Crew", Reference("Crews"), "Who is away.", "", required=True)
+    start: datetime | None = column("From", Moment(), "When it begins.", required=True)
+    end: datetime | None = column(
+        "To", Moment(), "When they are back. A date alone means 00:00.", required=True)
+    people: int = column("People", _PEOPLE, "How many are away.", 1)
+    timetable: str = column("Timetable", _TIMETABLE, "Which shift. Blank is all.", "")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.start and self.end and self.end <= self.start:
+            yield "end", "must be after From; for one whole day, give the next day"
+
+
+@dataclass(frozen=True)
+class Period(Record):
+    """One row of a timetable."""
+
+    name: str = column(
+        "Timetable", Name(), "Its rows apply in order, later ones overriding.", "", required=True)
+    days: frozenset[int] = column("Days", Weekdays(), "Such as Mon-Fri or Sat,Sun.", EVERY_DAY)
+    start: time | None = column("From", Clock(), "The time of day it begins. Blank is midnight.")
+    end: time | None = column("To", Clock(), "At or before From, it runs past midnight.")
+    first_day: date | None = column("First day", Day(), "The row applies from this day.")
+    last_day: date | None = column("Last day", Day(), "The row applies up to and on this day.")
+    open: bool = column("Open", YesNo(), "no closes these hours, as for a holiday.", True)
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            yield "last_day", "must not be before First day"
+
+
+@dataclass(frozen=True)
+class Asset(Record):
+    name: str = column("Asset", Name(), "A machine, line or unit.", "", required=True)
+    timetable: str = column(
+        "Timetable", _TIMETABLE, "When production needs it. Blank is always.", "")
+    downtime_cost: float = column(
+        "Downtime cost/h", _MONEY, "Per hour that it is stopped while production needs it.", 0)
+    running_hours: float | None = column(
+        "Running h/week", Hours(most=168), "How long it runs in a week.")
+
+
+@dataclass(frozen=True)
+class Setup(Record):
+    name: str = column(
+        "Setup", Name(), "Preparation that jobs can share, such as a scaffold.", "", required=True)
+    parent: str = column("Parent", Reference("Setups"), "The set-up that this one needs.", "")
+    cost: float = column("Cost", _MONEY, "Paid once for each stretch of jobs that need it.", 0)
+    stays_up_hours: float = column(
+        "Stays up (h)", Hours(), "Jobs no further apart than this share one stretch.", 0)
+    duration_hours: float = column(
+        "Duration (h)", Hours(), "How long it takes. It takes no time in the schedule.", 0)
+
+
+@dataclass(frozen=True)
+class Priority(Record):
+    rank: int | None = column("Priority", Rank(), "1 is the most urgent.", required=True)
+    waiting_cost: float = column("Waiting cost/h", _MONEY, "For jobs that leave theirs blank.", 0)
+    late_cost: float = column("Late cost/h", _MONEY, "For jobs that leave theirs blank.", 0)
+    deferral_cost: float = column(
+        "Deferral cost/work h", _MONEY, "Per hour of duration × people, for a job left out.", 0)
+
+
+@dataclass(frozen=True)
+class Booking(Record):
+    """When one job is scheduled."""
+
+    job: str = column("Job", Reference("Jobs", must_exist=False), "The job.", "", required=True)
+    start: datetime | None = column("Start", Moment(), "When it starts. Blank is left out.")
+    end: datetime | None = column("End", Moment(), "When it ends, worked out from its start.")
+
+
+@dataclass(frozen=True)
+class Imported(Record):
+    """What a list last said about a job, which tells the planner's edits from the list's."""
+
+    job: str = column("Job", Reference("Jobs", must_exist=False), "The job.", "", required=True)
+    cells: str = column("Cells", Text(), "Its cells as last imported. Leave these as they are.", "")
+# fmt: on

@@ -1,0 +1,158 @@
+"""Everything that is wrong with a plan's data, found in one pass."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from wrenchtime.core.plan.calendars import minute_of_day
+from wrenchtime.core.plan.columns import Sheet
+from wrenchtime.core.plan.graphs import loops
+from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
+from wrenchtime.core.plan.kinds import Reference
+from wrenchtime.core.plan.plan import (
+    ABSENCES,
+    BASELINE,
+    JOBS,
+    SCHEDULE,
+    SETTINGS,
+    SETUPS,
+    SHEET_NAMED,
+    SHEETS,
+    TIMETABLES,
+    Plan,
+)
+from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
+
+DEEPEST_SETUP = 50
+_MOST_IDS_TO_SUGGEST_FROM = 300
+
+
+def find_problems(plan: Plan) -> list[Problem]:
+    """Errors, which stop scheduling, and then warnings, which do not."""
+    problems = [*(plan.source.notes if plan.source else ())]
+    for sheet in SHEETS:
+        problems += _faults(plan, sheet)
+        problems += _duplicates(plan, sheet)
+        problems += _unknown_references(plan, sheet)
+    for check in (_link_loops, _setup_tree, _stale_bookings, _absent_shifts):
+        problems += check(plan)
+    if not any(plan.settings.faults()):
+        problems += _horizon(plan)
+    order = {sheet.name: position for position, sheet in enumerate(SHEETS)}
+    return sorted(problems, key=lambda p: (p.is_warning, order.get(p.sheet, -1), p.row or 0))
+
+
+def require_valid(plan: Plan) -> None:
+    if errors := [problem for problem in find_problems(plan) if not problem.is_warning]:
+        raise PlanError(errors)
+
+
+def _faults(plan: Plan, sheet: Sheet) -> Iterator[Problem]:
+    for index, record in enumerate(plan.records(sheet)):
+        for field, why in record.faults():
+            yield problem_at(plan, sheet, index, field, why)
+
+
+def _duplicates(plan: Plan, sheet: Sheet) -> Iterator[Problem]:
+    if not sheet.unique:
+        return
+    field = sheet.columns[0].field
+    first_row: dict[object, int] = {}
+    for index, record in enumerate(plan.records(sheet)):
+        key = getattr(record, field)
+        if key in first_row:
+            yield problem_at(plan, sheet, index, field, f"is already on row {first_row[key]}")
+        elif key not in ("", None):
+            first_row[key] = record.row or index + 2
+
+
+def _unknown_references(plan: Plan, sheet: Sheet) -> Iterator[Problem]:
+    for column in sheet.columns:
+        kind = column.kind
+        if not kind.target or (isinstance(kind, Reference) and not kind.must_exist):
+            continue
+        target = SHEET_NAMED[kind.target]
+        known = set(plan.ids(target))
+        hints: dict[str, str] = {}
+        for index, record in enumerate(plan.records(sheet)):
+            if sheet is JOBS and record.is_closed:
+                continue
+            for name in kind.mentions(getattr(record, column.field)):
+                if name not in known:
+                    if name not in hints:
+                        hints[name] = _hint(name, known)
+                    message = f"names the {target.noun} {name}, which is not in {target.name}"
+                    yield problem_at(plan, sheet, index, column.field, message + hints[name])
+
+
+def _hint(name: str, known: set[str]) -> str:
+    if len(known) > _MOST_IDS_TO_SUGGEST_FROM:
+        return ""
+    close = get_close_matches(name, sorted(known), n=1, cutoff=0.75)
+    return f"; did you mean {close[0]}?" if close else ""
+
+
+def _link_loops(plan: Plan) -> Iterator[Problem]:
+    waits = {j.name: [k.job for k in j.after] for j in plan.jobs if j.after and not j.is_closed}
+    yield from _loop_problems(plan, JOBS, "after", waits)
+
+
+def _loop_problems(
+    plan: Plan, sheet: Sheet, field: str, waits_for: dict[str, list[str]]
+) -> Iterator[Problem]:
+    index_of = {record.name: index for index, record in enumerate(plan.records(sheet))}
+    for names in loops(waits_for):
+        message = f"makes a loop of {sheet.noun}s: " + " → ".join([*names, names[0]])
+        yield problem_at(plan, sheet, index_of[names[0]], field, message)
+
+
+def _setup_tree(plan: Plan) -> Iterator[Problem]:
+    parents = {setup.name: [setup.parent] for setup in plan.setups if setup.parent}
+    yield from _loop_problems(plan, SETUPS, "parent", parents)
+    for index, setup in enumerate(plan.setups):
+        name, depth = setup.name, 1
+        while name in parents and depth <= DEEPEST_SETUP + 1:
+            name, depth = parents[name][0], depth + 1
+        if depth == DEEPEST_SETUP + 1 and name not in parents:
+            message = f"makes the tree deeper than the limit of {DEEPEST_SETUP} set-ups"
+            yield problem_at(plan, SETUPS, index, "parent", message)
+
+
+def _stale_bookings(plan: Plan) -> Iterator[Problem]:
+    for sheet in (SCHEDULE, BASELINE):
+        for index, booking in enumerate(plan.records(sheet)):
+            if booking.job and booking.job not in plan.job_named:
+                message = "is not in Jobs, so this row is passed over"
+                yield problem_at(plan, sheet, index, "job", message, is_warning=True)
+
+
+def _absent_shifts(plan: Plan) -> Iterator[Problem]:
+    shifts = {(crew.name, crew.timetable) for crew in plan.crews}
+    for index, absence in enumerate(plan.absences):
+        if absence.timetable and (absence.crew, absence.timetable) not in shifts:
+            message = f"is not a shift of {absence.crew}, so nobody is taken off"
+            yield problem_at(plan, ABSENCES, index, "timetable", message, is_warning=True)
+
+
+def _horizon(plan: Plan) -> Iterator[Problem]:
+    horizon = horizon_of(plan)
+    if horizon.steps < 1:
+        message = f"must be at least one step after Start, {horizon.start:%Y-%m-%d %H:%M}"
+        yield problem_at(plan, SETTINGS, 0, "end", message)
+    elif horizon.steps > MOST_STEPS:
+        message = (
+            f"makes {horizon.steps:,} steps, over the limit of {MOST_STEPS:,}; "
+            "shorten the horizon or lengthen Step"
+        )
+        yield problem_at(plan, SETTINGS, 0, "end", message)
+    step, origin = horizon.step_minutes, minute_of_day(horizon.start.time())
+    between = f"falls between the {step}-minute steps"
+    for index, period in enumerate(plan.timetables):
+        for field in ("start", "end"):
+            clock = getattr(period, field)
+            if clock and (minute_of_day(clock) - origin) % step:
+                message = f"{between}, so part of a step may go unused; try a finer Step"
+                yield problem_at(plan, TIMETABLES, index, field, message, is_warning=True)
+    for index, job in enumerate(plan.jobs):
+        if job.pinned_start and not job.is_closed and horizon.position(job.pinned_start) % 1:
+            message = f"{between}, so the nearest step is used"
+            yield problem_at(plan, JOBS, index, "pinned_start", message, is_warning=True)

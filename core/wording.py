@@ -1,0 +1,34 @@
+"""Figures as they read in a sentence."""
+
+from collections.abc import Sequence
+
+
+def money(amount: float) -> str:
+    """Whole units, except where the cents are most of it."""
+    digits = 2 if 0.005 <= abs(amount) < 10 else 0
+    return f"{round(amount, digits) + 0.0:,.{digits}f}".replace("-", "−")
+
+
+def signed_money(amount: float) -> str:
+    return ("+" if amount >= 0.005 else "") + money(amount)
+
+
+def hours(amount: float) -> str:
+    digits = 0 if abs(amount) >= 100 else 2 if abs(amount) < 10 else 1
+    return f"{round(amount, digits):,.10g} h"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def people(count: int, crew: str) -> str:
+    """3 Welders, but 3 MEC1: only what looks like an English trade takes a plural."""
+    is_trade = crew.isascii() and crew.endswith(("er", "or", "ic", "an", "ane", "ist", "ech"))
+    return counted(count, crew, "" if is_trade else crew)
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
