@@ -1,0 +1,1 @@
+"""The workbook: reading it, and saving into it without disturbing anything else."""
