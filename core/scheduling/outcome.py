@@ -1,0 +1,169 @@
+"""A schedule with its price, the rules it breaks and its reasons."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from wrenchtime.core.plan.costs import has_assumed_costs
+from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.horizon import with_horizon_written
+from wrenchtime.core.plan.plan import JOBS, SCHEDULE, Plan
+from wrenchtime.core.plan.problems import Problem, problem_at
+from wrenchtime.core.plan.records import Booking, Objective, Status
+from wrenchtime.core.plan.validation import require_valid
+from wrenchtime.core.scheduling import reasons
+from wrenchtime.core.scheduling.goal import starts_of
+from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
+from wrenchtime.core.scheduling.modelling import build_model
+from wrenchtime.core.scheduling.occupancy import Occupancy
+from wrenchtime.core.scheduling.pricing import price
+from wrenchtime.core.scheduling.rules import Breach, breaches
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    model: Model
+    starts: tuple[int, ...]
+    by_rule: "Outcome | None" = None
+    """The priority rule's schedule for the same plan, if it was worked out."""
+    bound: float | None = None
+    """No schedule has a lower objective than this."""
+
+    @cached_property
+    def occupancy(self) -> Occupancy:
+        return Occupancy(self.model, self.starts)
+
+    @cached_property
+    def parts(self) -> dict[str, float]:
+        return price(self.occupancy)
+
+    @property
+    def total(self) -> float:
+        return sum(self.parts.values())
+
+    @property
+    def finish_hours(self) -> float:
+        return max([0, *self.occupancy.ends]) * self.model.horizon.step_hours
+
+    @property
+    def objective(self) -> float:
+        wants_finish = self.model.plan.settings.objective == Objective.FINISH
+        return self.finish_hours if wants_finish else self.total
+
+    @cached_property
+    def left_out(self) -> tuple[str, ...]:
+        return tuple(task.name for task in self.model.tasks if self.starts[task.index] == LEFT_OUT)
+
+    @cached_property
+    def required_left_out(self) -> tuple[str, ...]:
+        return tuple(name for name in self.left_out if self.model.task_named[name].required)
+
+    @cached_property
+    def late(self) -> tuple[str, ...]:
+        return tuple(task.name for task in self.model.tasks if self.is_late(task))
+
+    def is_late(self, task: Task) -> bool:
+        ends_after = task.due is not None and self.occupancy.ends[task.index] > task.due
+        return ends_after and self.starts[task.index] != LEFT_OUT
+
+    @cached_property
+    def jobs_with_assumed_costs(self) -> int:
+        return sum(has_assumed_costs(task.job) for task in self.model.tasks)
+
+    @property
+    def wages(self) -> float:
+        """Rate/h for everyone present, busy or not. No part of the total."""
+        shifts = [shift for crew in self.model.crews for shift in crew.shifts]
+        return sum(s.row.rate * int(s.heads.sum()) for s in shifts) * self.model.horizon.step_hours
+
+    @cached_property
+    def breaches(self) -> tuple[Breach, ...]:
+        return tuple(breaches(self.occupancy, self.model.tasks))
+
+    def reason(self, job: str) -> str:
+        """Why an open job is not scheduled, or is late. Empty if it is neither."""
+        if job in self.model.set_aside:
+            return self.model.set_aside[job]
+        task = self.model.task_named[job]
+        if self.starts[task.index] == LEFT_OUT:
+            return reasons.why_left_out(self.occupancy, task)
+        return reasons.why_late(self.occupancy, task) if self.is_late(task) else ""
+
+    @cached_property
+    def plan(self) -> Plan:
+        """The plan with this schedule in its Schedule sheet."""
+        plan, moment = self.model.plan, self.model.horizon.moment
+        before = {booking.job: booking for booking in plan.schedule}
+        bookings = {
+            task.name: before.get(task.name, Booking(task.name)).changed(
+                start=moment(self.starts[task.index]), end=moment(self.occupancy.ends[task.index])
+            )
+            for task in sorted(
+                self.occupancy.placed(), key=lambda t: (self.starts[t.index], t.row_index)
+            )
+        }
+        # Rows keep their order, since the planner's own cells and formulas may stand beside them.
+        rows = [
+            bookings.pop(old.job) if old.job in bookings else old.changed(start=None, end=None)
+            for old in plan.schedule
+            if old.job in bookings or old.extra
+        ]
+        return with_horizon_written(replace(plan, schedule=(*rows, *bookings.values())))
+
+    def problems(self) -> list[Problem]:
+        """The broken rules and the warnings, each at its cell."""
+        plan = self.model.plan
+        booked = {b.job: index for index, b in enumerate(plan.schedule) if b.start}
+        problems = []
+        for job, text, is_excused in self.breaches:
+            task = self.model.task_named[job]
+            sheet, index, field = SCHEDULE, booked.get(job, 0), "start"
+            if is_excused or task.job.pinned_start or job not in booked:
+                sheet, index = JOBS, task.row_index
+                field = "deadline" if is_excused else "pinned_start"
+            found = problem_at(plan, sheet, index, field, f"{job} {text}", is_warning=is_excused)
+            problems.append(replace(found, job=job))
+        for job in self.required_left_out if booked else ():
+            text = f"{job} is required, but left out: {self.reason(job)}"
+            index = self.model.task_named[job].row_index
+            found = problem_at(plan, JOBS, index, "name", text, is_warning=True)
+            problems.append(replace(found, job=job))
+        return [*problems, *_stray_bookings(self.model)]
+
+
+def _stray_bookings(model: Model) -> Iterator[Problem]:
+    """Rows of the Schedule sheet that cannot be taken as they stand."""
+    plan, horizon = model.plan, model.horizon
+    for index, booking in enumerate(plan.schedule):
+        task = model.task_named.get(booking.job)
+        if not booking.start or not (task or booking.job in model.set_aside):
+            continue
+        position, is_warning = horizon.position(booking.start), False
+        if not task:
+            text = f"is booked, but {model.set_aside[booking.job]}"
+            is_warning = plan.job_named[booking.job].status == Status.WAITING
+        elif not 0 <= round(position) <= task.latest_start:
+            text = f"starts {short_moment(booking.start)}, outside the horizon"
+        elif position % 1 and task.pin is None:
+            text = f"starts between the {horizon.step_minutes}-minute steps"
+        else:
+            continue
+        found = problem_at(
+            plan, SCHEDULE, index, "start", f"{booking.job} {text}", is_warning=is_warning
+        )
+        yield replace(found, job=booking.job)
+
+
+def booked_outcome(model: Model) -> Outcome:
+    """The plan's own schedule. A pinned job that is not booked stands at its pin."""
+    starts = starts_of(model, model.plan.schedule)
+    for task in model.tasks:
+        if task.pin is not None and starts[task.index] == LEFT_OUT:
+            starts[task.index] = task.pin
+    return Outcome(model, tuple(starts))
+
+
+def assess(plan: Plan) -> Outcome:
+    """Price and check the schedule that a plan holds. Raises PlanError on bad data."""
+    require_valid(plan)
+    return booked_outcome(build_model(plan))

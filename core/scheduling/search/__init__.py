@@ -1,0 +1,1 @@
+"""The compiled search. `driver` is its plain Python face."""

@@ -1,0 +1,223 @@
+"""The model as flat arrays, which is all that compiled code can read."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
+from wrenchtime.core.scheduling.occupancy import Occupancy
+from wrenchtime.core.scheduling.pricing import cost_of_leaving_out
+
+Array = Any
+"""A numpy array. Compiled code reads a record's fields as attributes, which mypy cannot follow."""
+
+NEVER = 2**29
+
+
+def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.void]:
+    groups = ((floats, "f8"), (ints, "i4"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+
+
+# A pair such as needs_from and needs_to is the job's slice of the array of that name.
+JOB = record(
+    floats="waiting late early due omitted move_cost",
+    ints="length calendar earliest latest_start latest_end release asset anchor rush_by crew "
+    "needs_from needs_to chain_from chain_to follows_from leads_from leads_to",
+    flags="can_pause stops produces pinned loads",
+)
+NEED = record(ints="crew people")
+TIE = record(ints="other lag", flags="other_end own_end")
+CREW = record(ints="surcharges_from surcharges_to")
+ASSET = record(floats="cost", ints="timetable mates_from mates_to")
+SETUP = record(floats="cost", ints="stays_up mates_from mates_to")
+
+
+class Plant(NamedTuple):
+    """What does not change during a search. All lanes share one."""
+
+    steps: int
+    week_steps: int
+    strain_cost: float
+    jobs: Array
+    needs: Array
+    chain: Array
+    ties: Array
+    mates: Array
+    """The jobs on each asset, then those under each set-up."""
+    crews: Array
+    assets: Array
+    setups: Array
+    rank: Array
+    """[calendar, step]: how many workable steps come before."""
+    workable: Array
+    """[calendar, rank]: the workable steps, then NEVER."""
+    needed: Array
+    """[timetable, step]: whether production needs the asset."""
+    surcharge_cost: Array
+    surcharge_heads: Array
+
+
+class Board(NamedTuple):
+    """One lane's schedule, and what it uses in each step."""
+
+    start: Array
+    end: Array
+    free: Array
+    stopping: Array
+    producing: Array
+    holding: Array
+    room: Array
+    """[crew, week]: the person-steps that Loading still allows."""
+    border: Array
+    """[step]: the first step from here on that is not this lane's to change."""
+
+
+def pinned_board(model: Model) -> Board:
+    """A board with only the pinned jobs on it. They stay, whatever rules they break."""
+    pins = Occupancy(model, [LEFT_OUT if task.pin is None else task.pin for task in model.tasks])
+
+    def per_step(counts: dict[int, Array], rows: int) -> Array:
+        table = np.zeros((rows, model.steps), np.int32)
+        for row, values in counts.items():
+            table[row] = values
+        return table
+
+    rooms = [] if model.allowance is None else list(map(pins.weekly_room, range(len(model.crews))))
+    return Board(
+        start=np.array(pins.starts, np.int32),
+        end=np.array(pins.ends, np.int32),
+        free=_rows([crew.present for crew in model.crews], model.steps) - pins.busy,
+        stopping=per_step(pins.stopping, len(model.assets)),
+        producing=per_step(pins.producing, len(model.assets)),
+        holding=per_step(pins.holding, len(model.setups)),
+        room=np.array(rooms, np.int64).reshape(len(rooms), -1 if rooms else 0),
+        border=np.full(model.steps + 1, NEVER, np.int32),
+    )
+
+
+def _rows(rows: list[Array], width: int) -> Array:
+    return np.array(rows, np.int32).reshape(len(rows), width)
+
+
+def _extend(flat: list[Any], items: Iterable[Any]) -> tuple[int, int]:
+    """Append the items and give their slice."""
+    first = len(flat)
+    flat.extend(items)
+    return first, len(flat)
+
+
+def _records(dtype: np.dtype[np.void], rows: list[dict[str, Any]]) -> Array:
+    return np.array([tuple(row[name] for name in dtype.names or ()) for row in rows], dtype)
+
+
+def dearest_effect(model: Model, task: Task) -> float:
+    """No less than this job can change the total by, wherever it goes."""
+    cost = cost_of_leaving_out(task, model.steps) + task.waiting_cost * model.steps
+    if task.due is not None:
+        cost += (task.late_cost + task.early_cost) * (abs(task.due) + task.latest_end)
+    if task.asset is not None:
+        cost += model.assets[task.asset].downtime_cost * model.steps
+    for crew, people in task.needs:
+        rate = sum(rise for rise, _ in model.crews[crew].surcharges)
+        cost += rate * people * task.length * model.horizon.step_hours
+    return cost + 2 * sum(model.setups[setup].cost for setup in task.setups)
+
+
+def build_plant(goal: Goal) -> Plant:
+    model = goal.model
+    # Strain must outweigh any cost, and a required job any strain. Beyond a few dozen jobs'
+    # worth nothing is gained, and sums would lose their cents.
+    effects = sorted(dearest_effect(model, task) + goal.move_cost for task in model.tasks)
+    strain_cost = sum(effects[-30:]) or 1.0
+    can_strain = bool(goal.rush_by) or model.allowance is not None
+    most_work = max(task.length * sum(p for _, p in task.needs) for task in model.tasks)
+    required_cost = strain_cost * (2 + can_strain * min(model.steps + most_work, 2000))
+
+    calendars = {c: i for i, c in enumerate(dict.fromkeys(t.calendar for t in model.tasks))}
+    span = len(model.tasks[0].calendar.workable)
+    needs: list[tuple[int, int]] = []
+    chain: list[int] = []
+    ties: list[tuple[int, int, bool, bool]] = []
+    on_asset, under_setup = defaultdict(list), defaultdict(list)
+    jobs = []
+    for task in model.tasks:
+        job = _job_fields(goal, task, required_cost) | {"calendar": calendars[task.calendar]}
+        job["needs_from"], job["needs_to"] = _extend(needs, task.needs)
+        job["chain_from"], job["chain_to"] = _extend(chain, task.setups)
+        follows = ((t.before, t.lag, t.from_end, t.to_end) for t in task.follows)
+        leads = ((t.after, t.lag, t.to_end, t.from_end) for t in task.leads)
+        job["follows_from"], _ = _extend(ties, follows)
+        job["leads_from"], job["leads_to"] = _extend(ties, leads)
+        jobs.append(job)
+        on_asset[task.asset].append(task.index)
+        for setup in task.setups:
+            under_setup[setup].append(task.index)
+
+    mates: list[int] = []
+    needed = {asset.timetable: asset.needed for asset in model.assets}
+    timetables = {name: index for index, name in enumerate(needed)}
+    assets = [
+        (asset.downtime_cost, timetables[asset.timetable], *_extend(mates, on_asset[index]))
+        for index, asset in enumerate(model.assets)
+    ]
+    setups = [
+        (setup.cost, setup.stays_up, *_extend(mates, under_setup[index]))
+        for index, setup in enumerate(model.setups)
+    ]
+    surcharges: list[tuple[float, Array]] = []
+    crews = [_extend(surcharges, crew.surcharges) for crew in model.crews]
+    padded = [
+        np.pad(c.steps, (0, span + 1 - len(c.steps)), constant_values=NEVER) for c in calendars
+    ]
+    return Plant(
+        steps=model.steps,
+        week_steps=model.week_steps,
+        strain_cost=float(strain_cost),
+        jobs=_records(JOB, jobs),
+        needs=np.array(needs, NEED),
+        chain=np.array(chain, np.int32),
+        ties=np.array(ties, TIE),
+        mates=np.array(mates, np.int32),
+        crews=np.array(crews, CREW),
+        assets=np.array(assets, ASSET),
+        setups=np.array(setups, SETUP),
+        rank=_rows([calendar.rank for calendar in calendars], span + 1),
+        workable=_rows(padded, span + 1),
+        needed=_rows(list(needed.values()), model.steps),
+        surcharge_cost=np.array([rise for rise, _ in surcharges], float) * model.horizon.step_hours,
+        surcharge_heads=_rows([heads for _, heads in surcharges], model.steps),
+    )
+
+
+def _job_fields(goal: Goal, task: Task, required_cost: float) -> dict[str, Any]:
+    steps, anchor = goal.model.steps, goal.anchors[task.index]
+    move_cost = 0.0 if anchor == LEFT_OUT else goal.move_cost
+    has_due = task.due is not None
+    return {
+        "waiting": task.waiting_cost,
+        "late": task.late_cost * has_due,
+        "early": task.early_cost * has_due,
+        "due": task.due or 0.0,
+        "omitted": cost_of_leaving_out(task, steps)
+        + move_cost
+        + task.must_be_placed * required_cost,
+        "move_cost": move_cost,
+        "length": min(task.length, NEVER),
+        "earliest": min(task.earliest, steps + 1),
+        "latest_start": -1 if task.is_barred else task.latest_start,
+        "latest_end": task.latest_end,
+        "release": task.release,
+        "asset": -1 if task.asset is None else task.asset,
+        "anchor": anchor,
+        "rush_by": goal.rush_by.get(task.index, NEVER),
+        "crew": task.needs[0][0] if task.needs else len(goal.model.crews),
+        "can_pause": task.can_pause,
+        "stops": task.stops,
+        "produces": task.produces,
+        "pinned": task.pin is not None,
+        "loads": goal.model.allowance is not None and not task.is_break_in,
+    }

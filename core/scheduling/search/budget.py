@@ -1,0 +1,44 @@
+"""How much searching is left, by the clock or by count."""
+
+import os
+import time
+from dataclasses import dataclass, field
+
+from wrenchtime.core.progress import Progress
+
+# A counted run uses this many lanes whatever the cores, so that it repeats on any machine.
+_COUNTED_LANES = 2
+_ROUNDS_WHEN_COUNTED = 200
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+@dataclass
+class Budget:
+    seconds: float
+    iterations: int | None
+    progress: Progress
+    spent_iterations: int = 0
+    began: float = field(default_factory=time.perf_counter)
+
+    @property
+    def lanes(self) -> int:
+        return usable_cores() if self.iterations is None else _COUNTED_LANES
+
+    @property
+    def share_spent(self) -> float:
+        if self.progress.stopped:
+            return 1.0
+        if self.iterations is not None:
+            return self.spent_iterations / self.iterations if self.iterations else 1.0
+        return (time.perf_counter() - self.began) / self.seconds if self.seconds > 0 else 1.0
+
+    def next_round(self, last_size: int, last_seconds: float, wanted_seconds: float) -> int:
+        """How many iterations each lane should run before the lanes meet again."""
+        if self.iterations is not None:
+            return max(1, min(self.iterations // (_ROUNDS_WHEN_COUNTED * self.lanes), 2000))
+        wanted_seconds = min(wanted_seconds, self.seconds / 50)
+        return max(1, int(last_size * min(4.0, wanted_seconds / max(last_seconds, 1e-6))))

@@ -1,0 +1,157 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from oracle import Oracle
+from plans import at, job, plan, random_plan, starts
+
+from wrenchtime.core import Crew, Progress, assess, read_plan, schedule
+from wrenchtime.core.plan.records import JobType, Status
+from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.modelling import build_model
+from wrenchtime.core.scheduling.occupancy import Occupancy
+from wrenchtime.core.scheduling.pricing import cost_of_leaving_out, cost_of_placing, price
+from wrenchtime.core.scheduling.priority_rule import by_priority
+from wrenchtime.core.scheduling.rules import breaches
+from wrenchtime.core.scheduling.search.anneal import Pace
+from wrenchtime.core.scheduling.search.arrays import build_plant
+from wrenchtime.core.scheduling.search.driver import Lane
+from wrenchtime.samples import sample_path
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_search_finds_the_cheapest_of_all_schedules(seed):
+    tiny = random_plan(seed)
+    oracle, outcome = Oracle(tiny), schedule(tiny, iterations=20_000)
+    parts, _ = oracle.price(starts(outcome.plan))
+    assert outcome.parts == pytest.approx({part: parts[part] for part in outcome.parts})
+    assert outcome.total == pytest.approx(oracle.least_cost())
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_the_search_finds_the_soonest_finish(seed):
+    tiny = random_plan(seed, objective="finish")
+    oracle, outcome = Oracle(tiny), schedule(tiny, iterations=20_000)
+    assert oracle.price(starts(outcome.plan))
+    assert (len(outcome.left_out), outcome.finish_hours) == oracle.soonest_finish()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_checks_and_prices_agree_with_the_oracle_on_any_placing(seed):
+    tiny, dice = random_plan(seed), random.Random(seed)
+    oracle, model = Oracle(tiny), build_model(tiny)
+    for _ in range(150):
+        placed = {task.name: dice.randrange(8) for task in model.tasks if dice.random() < 0.7}
+        occupancy = Occupancy(model, [placed.get(task.name, -1) for task in model.tasks])
+        expected = oracle.price(placed)
+        assert bool(list(breaches(occupancy, model.tasks))) == (expected is None)
+        if expected:
+            assert sum(price(occupancy).values()) == pytest.approx(sum(expected[0].values()))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_cost_of_each_fitting_start_equals_a_price_from_scratch(seed):
+    larger = random_plan(seed, jobs=10, hours=20)
+    oracle, model = Oracle(larger), build_model(larger)
+    occupancy = by_priority(model)
+    for task in (task for task in model.tasks if not task.leads):
+        with occupancy.trying([(task, -1)]):
+            others = {each.name: occupancy.starts[each.index] for each in occupancy.placed()}
+            without = sum(oracle.price(others)[0].values()) - cost_of_leaving_out(task, 20)
+            priced = {s: oracle.price(others | {task.name: s}) for s in range(21)}
+            expected = {s: sum(each[0].values()) - without for s, each in priced.items() if each}
+            fitting = occupancy.fitting(task)
+            costs = cost_of_placing(occupancy, task, fitting)
+            assert dict(zip(fitting.starts.tolist(), costs, strict=True)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_running_total_equals_a_price_from_scratch(seed):
+    larger = random_plan(seed, jobs=25, hours=40)
+    oracle, model = Oracle(larger), build_model(larger)
+    rule = by_priority(model)
+    lane = Lane(model, build_plant(Goal(model, rule)), np.random.default_rng(seed))
+    lane.begin_from(rule.starts)
+
+    def from_scratch(steps):
+        placed = {t.name: int(steps[t.index]) for t in model.tasks if steps[t.index] >= 0}
+        return sum(oracle.price(placed)[0].values())
+
+    first, seen = from_scratch(rule.starts), set()
+    for temperature in (300.0, 30.0, 3.0) * 5:
+        lane.anneal(
+            Pace(200, temperature, 6, np.array([0.3, 0.6, 0.8, 1]), np.arange(25, dtype="i4"))
+        )
+        assert first + lane.total == pytest.approx(from_scratch(lane.board.start))
+        assert first + lane.best_total == pytest.approx(from_scratch(lane.trail.best))
+        seen.add(round(lane.total))
+    assert len(seen) > 3
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_with_every_real_life_case_the_search_breaks_no_more_than_the_rule(seed):
+    dice = random.Random(seed)
+    messy = random_plan(seed, jobs=20, hours=30, objective=dice.choice(["cost", "finish"]))
+    cases = (
+        lambda: {"pinned_start": at(dice.randint(-3, 33))},
+        lambda: {"deadline": at(dice.randint(-3, 33))},
+        lambda: {"status": dice.choice(list(Status))},
+        lambda: {"type": JobType.EMERGENCY, "deferral_cost": None, "lead_hours": 4},
+        dict,
+        dict,
+    )
+    messy = replace(messy, jobs=tuple(each.changed(**dice.choice(cases)()) for each in messy.jobs))
+    messy = messy.with_settings(loading_percent=dice.choice([100, 60]))
+    outcome = schedule(messy, iterations=4000)
+    for breach in outcome.breaches:
+        task = outcome.model.task_named[breach.job]
+        assert task.job.pinned_start or breach.is_excused, breach
+    goal = Goal(outcome.model, outcome.by_rule.occupancy)
+    assert goal.score(outcome.occupancy) <= goal.score(outcome.by_rule.occupancy)
+    assert all(outcome.reason(name) for name in (*outcome.left_out, *outcome.late))
+    assert assess(outcome.plan).total == pytest.approx(outcome.total)
+
+
+def test_a_counted_run_repeats_exactly_and_the_seed_matters():
+    week = read_plan(sample_path("week"))
+    first, again, other = (schedule(week, iterations=3000, seed=seed) for seed in (5, 5, 6))
+    assert first.starts == again.starts != other.starts
+    assert first.total < first.by_rule.total
+
+
+def test_stopping_keeps_the_best_so_far():
+    seen = []
+
+    def on_best(outcome):
+        seen.append(outcome.total)
+        if len(seen) == 2:
+            progress.stop.set()
+
+    progress = Progress(on_best=on_best)
+    outcome = schedule(read_plan(sample_path("week")), seconds=3600, progress=progress)
+    assert seen[0] == outcome.by_rule.total
+    assert outcome.total <= seen[1] < seen[0]
+
+
+def test_scheduling_again_never_loses_what_was_found():
+    good = schedule(read_plan(sample_path("week")), iterations=30_000)
+    assert schedule(good.plan, iterations=10).total <= good.total + 1e-6
+
+
+def test_the_finish_needs_an_order_that_no_priority_gives():
+    # 3+3 on one fitter and 2+2+2 on the other end at 6. In priority order they end at 7.
+    hours = {"A": 3, "B": 2, "C": 2, "D": 2, "E": 3}
+    jobs = [job(name, length, priority=1 + (name == "E")) for name, length in hours.items()]
+    outcome = schedule(
+        plan(*jobs, crews=[Crew("Fitter", size=2)], settings={"objective": "finish"}),
+        iterations=2000,
+    )
+    assert (outcome.by_rule.finish_hours, outcome.finish_hours) == (7, 6)
+
+
+def test_a_plan_with_nothing_to_move_is_scheduled():
+    assert schedule(plan()).total == 0
+    assert starts(schedule(plan(job("A", pinned_start=3))).plan) == {"A": 3}
