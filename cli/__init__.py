@@ -1,0 +1,51 @@
+"""The `wrenchtime` command. It loads a command's code only once that command is named."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+# Each command's module in this package, and what it does.
+COMMANDS = {
+    "schedule": ("scheduling", "find the cheapest schedule that the crews can work"),
+    "check": ("scheduling", "check a workbook's data and its schedule"),
+    "import": ("importing", "make or update a plan from an exported list"),
+}
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:<14}{about}" for name, (_, about) in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="wrenchtime",
+        usage="wrenchtime [FILE]\n       wrenchtime COMMAND ... [--json]",
+        description="Plans plant maintenance. With no command, it opens the window.",
+        epilog=f"commands (each has its own --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="?", help="a plan, a list to import, or sample:week")
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments and arguments[0] in COMMANDS:
+        from wrenchtime.cli.running import run_command
+
+        module, about = COMMANDS[arguments[0]]
+        declare = import_module(f"{__name__}.{module}").declare
+        return run_command(arguments[0], about, declare, arguments[1:])
+    parser = _window_parser()
+    if len(arguments) > 1 and not arguments[0].startswith("-"):
+        parser.error(f"{arguments[0]} is not a command; choose from {', '.join(COMMANDS)}")
+    options = parser.parse_args(arguments)
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"wrenchtime {version('wrenchtime')}")
+        return 0
+
+    from wrenchtime.gui.application import open_window
+    from wrenchtime.samples import resolve
+
+    return open_window(resolve(options.file) if options.file else None)

@@ -1,0 +1,5 @@
+import sys
+
+from wrenchtime.cli import main
+
+sys.exit(main())

@@ -1,0 +1,120 @@
+"""`wrenchtime schedule` and `wrenchtime check`."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any, get_args
+
+from wrenchtime.cli import running
+from wrenchtime.cli.running import Answer, Handler
+from wrenchtime.core import wording
+from wrenchtime.core.excel.reading import read_plan
+from wrenchtime.core.plan.validation import find_problems
+from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.outcome import Outcome, assess
+from wrenchtime.core.scheduling.pricing import PART_TITLES
+from wrenchtime.core.scheduling.solving import Method, schedule
+from wrenchtime.core.scheduling.summary import summary_of
+
+_REASONS_PRINTED = 15
+
+
+def declare(command: str, parser: ArgumentParser) -> Handler:
+    running.add_plan_argument(parser)
+    if command == "check":
+        return _check
+    running.add_output_argument(parser, "the workbook to write, with the schedule in it")
+    count = running.not_negative(int)
+    parser.add_argument(
+        "--seconds",
+        type=running.not_negative(float),
+        default=10,
+        metavar="N",
+        help="search time (10)",
+    )
+    parser.add_argument(
+        "--iterations", type=count, metavar="N", help="search by count: repeats exactly"
+    )
+    parser.add_argument(
+        "--seed", type=count, default=0, metavar="S", help="for the search's dice (0)"
+    )
+    parser.add_argument("--method", choices=get_args(Method), default="best")
+    return _schedule
+
+
+def figures(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "total": round(outcome.total, 2),
+        "parts": {part: round(cost, 2) for part, cost in outcome.parts.items()},
+        "left_out": len(outcome.left_out),
+        "required_left_out": len(outcome.required_left_out),
+        "finish_hours": outcome.finish_hours,
+        "objective": round(outcome.objective, 2),
+    }
+
+
+def _schedule(options: Namespace, progress: Progress) -> Answer:
+    running.check_output(options.output)
+    outcome = schedule(
+        running.open_plan(options.plan),
+        method=options.method,
+        seconds=options.seconds,
+        iterations=options.iterations,
+        seed=options.seed,
+        progress=progress,
+    )
+    saved = running.save(outcome.plan, options.output)
+    rule = outcome.by_rule or outcome
+    states = {
+        "left out": outcome.left_out,
+        "late": outcome.late,
+        "set aside": outcome.model.set_aside,
+    }
+    reasons = [
+        {"job": job, "state": state, "reason": outcome.reason(job)}
+        for state, jobs in states.items()
+        for job in jobs
+    ]
+    flagged = [f"{breach.job} {breach.text}" for breach in outcome.breaches]
+    data = figures(outcome) | {
+        "bound": None if outcome.bound is None else round(outcome.bound, 2),
+        "priority_rule": figures(rule),
+        "wages": round(outcome.wages, 2),
+        "jobs_with_assumed_costs": outcome.jobs_with_assumed_costs,
+        "reasons": reasons,
+        "flagged": flagged,
+    }
+    costs = [
+        ["", "Schedule", "Priority rule"],
+        *(
+            [title, f"{outcome.parts[p]:,.2f}", f"{rule.parts[p]:,.2f}"]
+            for p, title in PART_TITLES.items()
+        ),
+        ["Total", f"{outcome.total:,.2f}", f"{rule.total:,.2f}"],
+    ]
+    lines = [*summary_of(outcome, rule), "", *running.aligned(costs), ""]
+    lines += [f"Flagged: {text}" for text in flagged]
+    lines += ["{job} is {state}: {reason}".format(**each) for each in reasons[:_REASONS_PRINTED]]
+    if len(reasons) > _REASONS_PRINTED:
+        lines.append(f"… and {len(reasons) - _REASONS_PRINTED:,} more; --json lists them all.")
+    return Answer(data, lines + saved)
+
+
+def _check(options: Namespace, _: Progress) -> Answer:
+    plan = read_plan(options.plan)
+    outcome = assess(plan)
+    found = [*outcome.problems(), *find_problems(plan)]
+    broken = [problem for problem in found if not problem.is_warning]
+    warnings = [problem for problem in found if problem.is_warning]
+    verdict = f"The schedule breaks no rule, and costs {outcome.total:,.2f}."
+    if broken:
+        verdict = f"The schedule has {wording.counted(len(broken), 'problem')}."
+    elif not plan.schedule:
+        verdict = "The data is in order. There is no schedule yet."
+    return Answer(
+        {
+            "problems": running.as_json(broken),
+            "warnings": running.as_json(warnings),
+            **figures(outcome),
+        },
+        [*map(str, broken), *(f"Warning: {warning}" for warning in warnings), verdict],
+        running.BROKEN_RULE if broken else 0,
+    )

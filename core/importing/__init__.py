@@ -1,0 +1,1 @@
+"""Importing the lists that other systems export."""

@@ -1,0 +1,60 @@
+"""Bytes to text, for files that do not say how they are encoded."""
+
+import codecs
+import re
+
+from wrenchtime.core.plan.problems import PlanError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""<[^>]*(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
+_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+_WESTERN_SIGNS = frozenset("äöüßÄÖÜéèêëàâçîïôùûœÉÈÀÇáíóúñÁÍÓÚÑ¿¡ºª°µ€£±²³½¼×øØåÅæãõ–—’“”…«»\u00a0")
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the name of the encoding if that had to be guessed."""
+    if encoding:
+        try:
+            return content.decode(encoding).removeprefix("\ufeff"), None
+        except (LookupError, UnicodeError):
+            raise PlanError(f"The file cannot be read as {encoding}.") from None
+    for candidate in _evident_encodings(content):
+        try:
+            return content.decode(candidate), None
+        except (LookupError, UnicodeError):
+            continue
+    guess = _legacy_encoding(content)
+    return content.decode(guess, errors="replace"), guess
+
+
+def _evident_encodings(content: bytes) -> list[str]:
+    marked = [name for mark, name in _MARKS if content.startswith(mark)]
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if even + odd > min(len(content), 2000) / 5:
+        marked.append("utf-16-le" if odd > even else "utf-16-be")
+    declared = _DECLARED.search(content[:2000])
+    return [*marked, "utf-8", *([declared[1].decode()] if declared else [])]
+
+
+def _legacy_encoding(content: bytes) -> str:
+    high = bytes(byte for byte in content[:500_000] if byte > 127)
+
+    def western_share(page: str) -> float:
+        signs = high.decode(page, errors="replace")
+        return sum(sign in _WESTERN_SIGNS for sign in signs) / max(len(signs), 1)
+
+    # Western text has an accent here and there. Other scripts are runs of high bytes.
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", content[:500_000])))
+    western = max(_WESTERN_PAGES, key=western_share)
+    if in_runs < len(high) / 3 and western_share(western) > 0.8:
+        return western
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(content).best()
+    return best.encoding if best else western
