@@ -5,11 +5,20 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-# Each command's module in this package, and what it does.
+# What each command does, and where its code is: a module here, or a study in the core.
 COMMANDS = {
     "schedule": ("scheduling", "find the cheapest schedule that the crews can work"),
     "check": ("scheduling", "check a workbook's data and its schedule"),
     "import": ("importing", "make or update a plan from an exported list"),
+    "report": ("reporting", "write the schedule as an Excel report, a PDF or a CSV"),
+    "template": ("reporting", "write a blank workbook"),
+    "why": ("weekly.explaining:WHY", "say why a job is where it is"),
+    "costs": ("weekly.explaining:COSTS", "break the cost down by part, asset, crew or job"),
+    "repair": ("weekly.baseline:REPAIR", "mend the schedule around its pins"),
+    "freeze": ("weekly.baseline:FREEZE", "freeze the schedule as the baseline"),
+    "review": ("weekly.review:REVIEW", "show the backlog, what moved, and compliance"),
+    "roll": ("weekly.rolling:ROLL", "move on to next week"),
+    "scenarios": ("weekly.scenarios:COMPARE_SCENARIOS", "compare the workbook's scenarios"),
 }
 
 
@@ -33,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from wrenchtime.cli.running import run_command
 
         module, about = COMMANDS[arguments[0]]
-        declare = import_module(f"{__name__}.{module}").declare
+        declare = import_module(f"{__name__}.{'studies' if ':' in module else module}").declare
         return run_command(arguments[0], about, declare, arguments[1:])
     parser = _window_parser()
     if len(arguments) > 1 and not arguments[0].startswith("-"):

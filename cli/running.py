@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from wrenchtime.core import wording
 from wrenchtime.core.excel.reading import read_plan
 from wrenchtime.core.excel.writing import write_plan
 from wrenchtime.core.plan.plan import Plan
@@ -151,13 +152,10 @@ def save(plan: Plan, path: Path | None) -> list[str]:
     return [f"Saved {path}"]
 
 
-def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
-    """A table for the terminal: text on the left, figures on the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if place < text_columns else cell.rjust(width)
-            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A table for the terminal, under its header: text on the left, figures on the right."""
+    columns = []
+    for cells in zip(*rows, strict=True):
+        pad = str.rjust if wording.are_figures(cells[1:]) else str.ljust
+        columns.append([pad(cell, max(map(len, cells))) for cell in cells])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

@@ -1,7 +1,7 @@
 """`wrenchtime schedule` and `wrenchtime check`."""
 
 from argparse import ArgumentParser, Namespace
-from typing import Any, get_args
+from typing import get_args
 
 from wrenchtime.cli import running
 from wrenchtime.cli.running import Answer, Handler
@@ -9,7 +9,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.excel.reading import read_plan
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import Outcome, assess
+from wrenchtime.core.scheduling.outcome import assess
 from wrenchtime.core.scheduling.pricing import PART_TITLES
 from wrenchtime.core.scheduling.solving import Method, schedule
 from wrenchtime.core.scheduling.summary import summary_of
@@ -40,17 +40,6 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
     return _schedule
 
 
-def figures(outcome: Outcome) -> dict[str, Any]:
-    return {
-        "total": round(outcome.total, 2),
-        "parts": {part: round(cost, 2) for part, cost in outcome.parts.items()},
-        "left_out": len(outcome.left_out),
-        "required_left_out": len(outcome.required_left_out),
-        "finish_hours": outcome.finish_hours,
-        "objective": round(outcome.objective, 2),
-    }
-
-
 def _schedule(options: Namespace, progress: Progress) -> Answer:
     running.check_output(options.output)
     outcome = schedule(
@@ -74,9 +63,9 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
         for job in jobs
     ]
     flagged = [f"{breach.job} {breach.text}" for breach in outcome.breaches]
-    data = figures(outcome) | {
+    data = outcome.figures | {
         "bound": None if outcome.bound is None else round(outcome.bound, 2),
-        "priority_rule": figures(rule),
+        "priority_rule": rule.figures,
         "wages": round(outcome.wages, 2),
         "jobs_with_assumed_costs": outcome.jobs_with_assumed_costs,
         "reasons": reasons,
@@ -113,7 +102,7 @@ def _check(options: Namespace, _: Progress) -> Answer:
         {
             "problems": running.as_json(broken),
             "warnings": running.as_json(warnings),
-            **figures(outcome),
+            **outcome.figures,
         },
         [*map(str, broken), *(f"Warning: {warning}" for warning in warnings), verdict],
         running.BROKEN_RULE if broken else 0,

@@ -28,6 +28,12 @@ class Progress:
     def stopped(self) -> bool:
         return self.stop.is_set()
 
+    def part(self, since: float, until: float, text: str) -> "Progress":
+        """For one stage of the work, which counts its own share from 0 to 1."""
+        return Progress(
+            lambda share, _: self.on_report(since + share * (until - since), text), stop=self.stop
+        )
+
     def check(self, share: float, text: str) -> None:
         """Report, and give up if told to. For work that has no partial answer."""
         if self.stopped:

@@ -1,6 +1,9 @@
 """Figures as they read in a sentence."""
 
+import re
 from collections.abc import Sequence
+
+_FIGURE = re.compile(r"[+−-]?\d[\d,.]*(%| h)?( (±|to) .*)?")
 
 
 def money(amount: float) -> str:
@@ -32,3 +35,8 @@ def listed(names: Sequence[str], most: int = 3) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def are_figures(cells: Sequence[str]) -> bool:
+    """Whether a column of a table is mostly numbers, and so reads best set to the right."""
+    return 2 * sum(bool(_FIGURE.fullmatch(cell)) for cell in cells) > sum(map(bool, cells))

@@ -79,7 +79,7 @@ def shutdown():
             duration_hours=float(hours),
             needs=Needs().parse(needs, Reading()),
             after=Links().parse(after, Reading()),
-            duration_sd_hours=0.2 * float(hours) or None,
+            duration_sd_hours=float(hours) / 5 or None,
         )
         for name, asset, work, hours, needs, after in rows
     ]

@@ -15,6 +15,7 @@ from wrenchtime.core.plan.records import (
     Job,
     JobType,
     Period,
+    Scenario,
     Settings,
     Setup,
     Status,
@@ -177,6 +178,23 @@ p 4 4 E2 Trip test outgoing breakers
 c 3 3 E2 Replace failed capacitor stage
 p 4 2 E1 Discharge test UPS batteries
 p 4 1 E1 Sample transformer oil
+Water treatment |
+p 3 3 M1 Change reverse osmosis prefilters
+p 3 2 I1 Calibrate chlorine dioxide analyser
+c 3 2 E1 Replace UV lamp ballast
+c 4 2 M1 Replace dosing pump diaphragm
+p 4 1 I1 Verify borehole flow meter
+CO2 recovery |
+p 3 2 M1 Change dryer desiccant
+p 2 1 I1 Bump test cellar CO2 alarms
+c 3 2 E1 Replace foam trap level switch
+p 4 1 E1 Check liquefier heater currents
+c 4 2 W1 Reweld scrubber drain stub
+Yeast plant |
+p 3 1 I1 Calibrate dissolved oxygen probe
+c 4 2 M1 Replace agitator lip seal
+p 5 1 E1 Replace panel cooling filters
+c 5 2 E1 Repair sight glass lamps
 Warehouse |
 c 4 8 E2,L1 Replace high-bay lights, aisles 3-5
 p 3 4 E1 Test emergency lighting
@@ -281,7 +299,7 @@ def _jobs():
                 after=(Link(jobs[-1].name),) if follows else (),
                 priority=rank,
                 lead_hours=48 if kind == "c" and rank > 1 and dice.random() < 0.12 else None,
-                duration_sd_hours=float(hours) * (0.3 if kind == "c" else 0.15)
+                duration_sd_hours=round(float(hours) * (0.3 if kind == "c" else 0.15), 2)
                 if float(hours) > 3
                 else None,
                 status=Status.WAITING
@@ -310,4 +328,9 @@ def week():
         assets=ASSETS,
         setups=SETUPS,
         priorities=BUILT_IN_PRIORITIES,
+        scenarios=(
+            Scenario("One more mechanic", "Mechanic", "Days", 1),
+            Scenario("Welder on Saturday", "Welder", "Saturday", 1, extra_cost=70),
+            Scenario("Hold 10% free", setting="Loading (%)", value="90"),
+        ),
     )

@@ -39,8 +39,8 @@ class Kind:
         """The ids on the target sheet that the value names."""
         return ()
 
-    def renamed(self, value: Any, old: str, new: str) -> Any:
-        """The value with one id changed, or taken out if `new` is empty."""
+    def renamed(self, value: Any, renames: Mapping[str, str]) -> Any:
+        """The value with these ids changed. One whose new id is empty is taken out."""
         return value
 
 
@@ -51,7 +51,7 @@ class Text(Kind):
 class Name(Kind):
     """The id of a row."""
 
-    width = 18
+    width = 22
 
     def fault(self, value: str) -> str | None:
         return (
@@ -60,7 +60,7 @@ class Name(Kind):
 
 
 class Reference(Kind):
-    width = 18
+    width = 20
 
     def __init__(self, target: str, *, must_exist: bool = True) -> None:
         self.target = target
@@ -73,8 +73,8 @@ class Reference(Kind):
     def mentions(self, value: str) -> tuple[str, ...]:
         return (value,) if value else ()
 
-    def renamed(self, value: str, old: str, new: str) -> str:
-        return new if value == old else value
+    def renamed(self, value: str, renames: Mapping[str, str]) -> str:
+        return renames.get(value, value)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text
@@ -98,10 +99,10 @@ class Needs(Kind):
     def mentions(self, value: tuple[Need, ...]) -> tuple[str, ...]:
         return tuple(need.crew for need in value)
 
-    def renamed(self, value: tuple[Need, ...], old: str, new: str) -> tuple[Need, ...]:
+    def renamed(self, value: tuple[Need, ...], renames: Mapping[str, str]) -> tuple[Need, ...]:
         people: Counter[str] = Counter()
         for need in value:
-            people[new if need.crew == old else need.crew] += need.people
+            people[renames.get(need.crew, need.crew)] += need.people
         return tuple(Need(*need) for need in people.items() if need[0])
 
 
@@ -153,6 +154,6 @@ class Links(Kind):
     def mentions(self, value: tuple[Link, ...]) -> tuple[str, ...]:
         return tuple(link.job for link in value)
 
-    def renamed(self, value: tuple[Link, ...], old: str, new: str) -> tuple[Link, ...]:
-        links = (link._replace(job=new) if link.job == old else link for link in value)
+    def renamed(self, value: tuple[Link, ...], renames: Mapping[str, str]) -> tuple[Link, ...]:
+        links = (link._replace(job=renames.get(link.job, link.job)) for link in value)
         return tuple(link for link in links if link.job)

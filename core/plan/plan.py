@@ -16,6 +16,7 @@ from wrenchtime.core.plan.records import (
     Job,
     Period,
     Priority,
+    Scenario,
     Settings,
     Setup,
 )
@@ -37,6 +38,9 @@ SCHEDULE = Sheet("Schedule", "schedule", Booking, "booking", "When each job is d
 BASELINE = Sheet(
     "Baseline", "baseline", Booking, "booking", "The schedule as it was frozen.",
     unique=True, optional=True)
+SCENARIOS = Sheet(
+    "Scenarios", "scenarios", Scenario, "scenario",
+    "What-ifs to compare, such as one more fitter or a Saturday shift.", optional=True)
 IMPORTED = Sheet(
     "Last import", "imported", Imported, "job",
     "What the last import said, so that the next one keeps your edits.", optional=True)
@@ -52,6 +56,7 @@ TABLES = (
     PRIORITIES,
     SCHEDULE,
     BASELINE,
+    SCENARIOS,
     IMPORTED,
 )
 SHEETS = (SETTINGS, *TABLES)
@@ -72,6 +77,7 @@ class Plan:
     priorities: tuple[Priority, ...] = ()
     schedule: tuple[Booking, ...] = ()
     baseline: tuple[Booking, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
     imported: tuple[Imported, ...] = ()
     source: Any = field(default=None, compare=False, repr=False)
     """The workbook it was read from, so that saving keeps whatever else is in it."""

@@ -279,6 +279,34 @@ class Booking(Record):
     end: datetime | None = column("End", Moment(), "When it ends, worked out from its start.")
 
 
+class VariedSetting(StrEnum):
+    LOADING = "Loading (%)"
+    CARRY_OVER = "Carry over"
+    END = "End"
+    OBJECTIVE = "Objective"
+
+
+@dataclass(frozen=True)
+class Scenario(Record):
+    """One change in a what-if."""
+
+    name: str = column(
+        "Scenario", Name(), "Rows with the same name make one scenario.", "", required=True)
+    crew: str = column("Crew", Reference("Crews"), "The crew that changes, if any.", "")
+    timetable: str = column("Timetable", _TIMETABLE, "On which shift. Blank is its first.", "")
+    people: int = column(
+        "People", Number(-MOST_PEOPLE, MOST_PEOPLE, whole=True), "How many more, or fewer.", 0)
+    extra_cost: float | None = column(
+        "Extra cost/h", _MONEY, "Fill in if they are paid by the hour used, as on overtime.")
+    setting: str | None = column(
+        "Setting", Choice(VariedSetting), "The setting that changes, if any.")
+    value: str = column("Value", Kind(), "Its value in this scenario.", "")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.people and not self.crew:
+            yield "crew", "must say whose people change"
+
+
 @dataclass(frozen=True)
 class Imported(Record):
     """What a list last said about a job, which tells the planner's edits from the list's."""

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 from wrenchtime.core.plan.costs import has_assumed_costs
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import JOBS, SCHEDULE, Plan
-from wrenchtime.core.plan.problems import Problem, problem_at
+from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.scheduling import reasons
@@ -17,7 +18,7 @@ from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.occupancy import Occupancy
 from wrenchtime.core.scheduling.pricing import price
-from wrenchtime.core.scheduling.rules import Breach, breaches
+from wrenchtime.core.scheduling.rules import Breach, breaches, when
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +77,26 @@ class Outcome:
         shifts = [shift for crew in self.model.crews for shift in crew.shifts]
         return sum(s.row.rate * int(s.heads.sum()) for s in shifts) * self.model.horizon.step_hours
 
+    @property
+    def figures(self) -> dict[str, Any]:
+        """What the commands print of any schedule."""
+        return {
+            "total": round(self.total, 2),
+            "parts": {part: round(cost, 2) for part, cost in self.parts.items()},
+            "left_out": len(self.left_out),
+            "required_left_out": len(self.required_left_out),
+            "finish_hours": self.finish_hours,
+            "objective": round(self.objective, 2),
+        }
+
     @cached_property
     def breaches(self) -> tuple[Breach, ...]:
         return tuple(breaches(self.occupancy, self.model.tasks))
+
+    def worked_out(self) -> Self:
+        """Do the slow sums now, on this thread, so that the thread that shows them need not."""
+        _ = self.parts, self.breaches, self.left_out, self.late, self.jobs_with_assumed_costs
+        return self
 
     def reason(self, job: str) -> str:
         """Why an open job is not scheduled, or is late. Empty if it is neither."""
@@ -88,6 +106,21 @@ class Outcome:
         if self.starts[task.index] == LEFT_OUT:
             return reasons.why_left_out(self.occupancy, task)
         return reasons.why_late(self.occupancy, task) if self.is_late(task) else ""
+
+    def explanation(self, job: str) -> list[str]:
+        """Where a job is, and then why, a sentence a line."""
+        task, occupancy = self.model.task_named.get(job), self.occupancy
+        if self.model.plan.job_named[job].is_closed:
+            return [f"{job} is {self.model.plan.job_named[job].status.lower()}."]
+        if not task or not occupancy.is_placed(task):
+            return [f"{job} is not scheduled.", f"Reason: {self.reason(job)}."]
+        start, end = (when(occupancy, occupancy.time_of(task.index, at)) for at in (False, True))
+        return [
+            f"{job} runs from {start} to {end}.",
+            *(f"Flagged: it {breach.text}." for breach in self.breaches if breach.job == job),
+            *([f"Late: {self.reason(job)}."] if self.is_late(task) else []),
+            *reasons.why_here(occupancy, task),
+        ]
 
     @cached_property
     def plan(self) -> Plan:
@@ -167,3 +200,18 @@ def assess(plan: Plan) -> Outcome:
     """Price and check the schedule that a plan holds. Raises PlanError on bad data."""
     require_valid(plan)
     return booked_outcome(build_model(plan))
+
+
+def with_ends_worked_out(plan: Plan) -> Plan:
+    """The plan with each booking's End brought up to date, where the data allow that."""
+    try:
+        outcome = assess(plan)
+    except PlanError:
+        return plan
+    moment, occupancy = outcome.model.horizon.moment, outcome.occupancy
+    ends = {task.name: moment(occupancy.ends[task.index]) for task in occupancy.placed()}
+    rows = (
+        row.changed(end=ends[row.job]) if row.start and row.job in ends else row
+        for row in plan.schedule
+    )
+    return replace(plan, schedule=tuple(rows))

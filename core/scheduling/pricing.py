@@ -87,7 +87,7 @@ def price(occupancy: Occupancy) -> dict[str, float]:
 
 def change_from(occupancy: Occupancy, moves: list[tuple[Task, int]]) -> list[Charge]:
     """How these moves would change each charge, the largest change first."""
-    tasks = [task for task, _ in moves]
+    tasks = {task.index: task for task, _ in moves}.values()
     change: dict[tuple[str, str], float] = defaultdict(float)
     for part, owner, amount in charges(occupancy, tasks):
         change[part, owner] -= amount

@@ -4,6 +4,7 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.weeks import runs
 from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Openings, Task
 from wrenchtime.core.scheduling.occupancy import Occupancy
 from wrenchtime.core.scheduling.pricing import (
@@ -180,10 +181,7 @@ def _why_never_workable(task: Task) -> str:
 
 
 def _longest_run(task: Task, model: Model) -> int:
-    edges = np.flatnonzero(
-        np.diff(task.calendar.workable[: model.steps], prepend=False, append=False)
-    )
-    return int((edges[1::2] - edges[::2]).max())
+    return max(end - start for start, end in runs(task.calendar.workable[: model.steps]))
 
 
 def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str) -> str:

@@ -1,0 +1,21 @@
+"""A new plan: no jobs yet, but a week, a day shift and the usual priorities to start from."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
+from wrenchtime.core.plan.horizon import next_monday
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.records import Settings
+from wrenchtime.core.plan.weeks import PRESETS
+
+DAY_SHIFT = replace(PRESETS["Days"], name="Days")
+
+
+def new_plan() -> Plan:
+    start = next_monday()
+    return Plan(
+        Settings(start=start, end=start + timedelta(weeks=1)),
+        timetables=(DAY_SHIFT,),
+        priorities=BUILT_IN_PRIORITIES,
+    )

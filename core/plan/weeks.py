@@ -1,0 +1,72 @@
+"""A timetable's ordinary week as minutes that can be painted, and back as rows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time
+
+import numpy as np
+
+from wrenchtime.core.plan.calendars import DAY_MINUTES, Mask, open_minutes
+from wrenchtime.core.plan.plan import TIMETABLES, Plan
+from wrenchtime.core.plan.records import Period
+
+WEEK_MINUTES = 7 * DAY_MINUTES
+_A_MONDAY = datetime(2024, 1, 1)
+_WEEKDAYS = frozenset(range(5))
+PRESETS = {
+    "Days": Period("", _WEEKDAYS, time(7), time(15)),
+    "Two shifts": Period("", _WEEKDAYS, time(6), time(22)),
+    "Continuous": Period(""),
+}
+
+
+def is_dated(period: Period) -> bool:
+    return bool(period.first_day or period.last_day or period.bad)
+
+
+def minutes_of(periods: Iterable[Period]) -> Mask:
+    return open_minutes(periods, _A_MONDAY, WEEK_MINUTES)
+
+
+def ordinary_week(plan: Plan, name: str) -> Mask:
+    """Whether the timetable is open in each minute from Monday, leaving its dated rows aside."""
+    return minutes_of(row for row in plan.timetables if row.name == name and not is_dated(row))
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The start and end of each unbroken run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _shifts(week: Mask) -> Iterator[tuple[int, int]]:
+    """Runs of at most a day. A night shift stays whole, and anything longer is cut at midnight."""
+    spans = runs(week)
+    if len(spans) > 1 and week[0] and week[-1]:
+        spans = [*spans[1:-1], (spans[-1][0], WEEK_MINUTES + spans[0][1])]
+    for start, end in spans:
+        is_long = end - start > DAY_MINUTES
+        while start < end:
+            cut = min(end, (start // DAY_MINUTES + 1) * DAY_MINUTES) if is_long else end
+            yield start, cut
+            start = cut
+
+
+def with_ordinary_week(plan: Plan, name: str, week: Mask) -> Plan:
+    """Replace the timetable's undated rows. Its dated ones follow them, and so still override."""
+    days: dict[tuple[time, time], set[int]] = defaultdict(set)
+    for start, end in _shifts(week):
+        opens, closes = (time(*divmod(minute % DAY_MINUTES, 60)) for minute in (start, end))
+        days[opens, closes].add(start // DAY_MINUTES % 7)
+    rows = [Period(name, frozenset(each), *clocks) for clocks, each in days.items()]
+    old = plan.timetables
+    first = next((position for position, row in enumerate(old) if row.name == name), len(old))
+    rest = [row for row in old[first:] if row.name != name or is_dated(row)]
+    return plan.with_records(
+        TIMETABLES, [*old[:first], *(rows or [Period(name, open=False)]), *rest]
+    )
+
+
+def with_holiday(plan: Plan, names: Iterable[str], first_day: date, last_day: date) -> Plan:
+    closed = (Period(name, first_day=first_day, last_day=last_day, open=False) for name in names)
+    return plan.with_records(TIMETABLES, (*plan.timetables, *closed))

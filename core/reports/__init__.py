@@ -1,0 +1,1 @@
+"""A schedule for others to read or load: an Excel report and a flat CSV."""

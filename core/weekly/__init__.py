@@ -1,0 +1,1 @@
+"""The weekly routine: backlog, baseline, compliance, rolling on, and scenarios."""

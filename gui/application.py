@@ -1,0 +1,58 @@
+"""Starts the window, and catches what nobody expected."""
+
+import gc
+import sys
+import traceback
+from contextlib import suppress
+from datetime import datetime
+from importlib.resources import files
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from wrenchtime.core.folders import user_folder
+from wrenchtime.core.scheduling.search.warmup import start_compiling
+from wrenchtime.gui.window import MainWindow
+
+
+def report_unexpected(window: MainWindow, error: BaseException) -> None:
+    log = user_folder("logs") / "errors.log"
+    with suppress(OSError), log.open("a", encoding="utf-8") as file:
+        file.write(
+            f"{datetime.now():%Y-%m-%d %H:%M:%S}\n{''.join(traceback.format_exception(error))}\n"
+        )
+    window.filing.autosave.save()
+    window.banner.say(f"Something went wrong, but your plan is intact. The details are in {log}.")
+
+
+def _collect_garbage() -> None:
+    counts, limits = gc.get_count(), gc.get_threshold()
+    due = [generation for generation in range(3) if counts[generation] > limits[generation]]
+    if due:
+        gc.collect(max(due))
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("Wrenchtime")
+    application.setWindowIcon(QIcon(str(files("wrenchtime.resources") / "icon.svg")))
+    # Qt calls into Python hundreds of times a frame, and each call waits for a busy worker's turn.
+    sys.setswitchinterval(0.0002)
+    # A worker's allocation must not set off a collection that destroys widgets on its thread.
+    gc.disable()
+    collector = QTimer(application, interval=1000)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+
+
+def open_window(path: Path | None) -> int:
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    window = MainWindow()
+    sys.excepthook = lambda _, error, __: report_unexpected(window, error)
+    window.show()
+    if path:
+        QTimer.singleShot(0, lambda: window.filing.open(path))
+    QTimer.singleShot(300, start_compiling)
+    return application.exec()

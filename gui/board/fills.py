@@ -1,0 +1,51 @@
+"""How bars are coloured. Each fill also has its own lightness and sign, so hue is never needed."""
+
+from typing import NamedTuple
+
+from wrenchtime.core.plan.records import JobType
+from wrenchtime.core.scheduling.model import Task
+
+
+class Fill(NamedTuple):
+    title: str
+    sign: str
+    colour: str
+    ink: str
+
+
+_DARK, _LIGHT = "#14202e", "#ffffff"
+FILLS = {
+    "Priority": (
+        Fill("Urgent", "1", "#a8321c", _LIGHT),
+        Fill("High", "2", "#e8962e", _DARK),
+        Fill("Medium", "3", "#3d7fbf", _LIGHT),
+        Fill("Low", "4", "#a5cdee", _DARK),
+        Fill("Lowest", "5", "#cfd3c8", _DARK),
+    ),
+    "Type": (
+        Fill("Emergency", "E", "#a8321c", _LIGHT),
+        Fill("Corrective", "C", "#e8962e", _DARK),
+        Fill("Preventive", "P", "#3d7fbf", _LIGHT),
+        Fill("Production", "M", "#9fdcc3", _DARK),
+        Fill("Other", "–", "#cfd3c8", _DARK),
+    ),
+    "Lateness": (
+        Fill("Late", "!", "#a8321c", _LIGHT),
+        Fill("Under a day to spare", "~", "#e8962e", _DARK),
+        Fill("In time", "✓", "#3d7fbf", _LIGHT),
+        Fill("No due date", "–", "#cfd3c8", _DARK),
+    ),
+}
+_TYPES = (JobType.EMERGENCY, JobType.CORRECTIVE, JobType.PREVENTIVE, JobType.PRODUCTION, None)
+
+
+def fill_of(mode: str, task: Task, end: int, step_hours: float) -> Fill:
+    if mode == "Priority":
+        place = min(max(task.rank, 1), 5) - 1
+    elif mode == "Type":
+        place = _TYPES.index(task.job.type)
+    elif task.due is None:
+        place = 3
+    else:
+        place = 0 if end > task.due else 1 if (task.due - end) * step_hours < 24 else 2
+    return FILLS[mode][place]

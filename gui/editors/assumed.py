@@ -1,0 +1,25 @@
+"""What a blank cell is taken to be, for showing it as assumed."""
+
+from wrenchtime.core.plan.cells import as_text
+from wrenchtime.core.plan.columns import Column, Record
+from wrenchtime.core.plan.records import Job, Settings
+from wrenchtime.gui.document import Document
+
+
+def assumed_text(document: Document, record: Record, column: Column) -> str:
+    outcome = document.assessment.outcome
+    if not outcome:
+        return ""
+    horizon = outcome.model.horizon
+    if isinstance(record, Settings):
+        return as_text(getattr(horizon, column.field, None))
+    task = outcome.model.task_named.get(record.name) if isinstance(record, Job) else None
+    if not task:
+        return ""
+    assumed = {
+        "priority": task.rank,
+        "waiting_cost": task.waiting_cost / horizon.step_hours,
+        "late_cost": task.late_cost / horizon.step_hours,
+        "deferral_cost": task.deferral_cost,
+    }
+    return as_text(round(assumed[column.field], 2)) if column.field in assumed else ""

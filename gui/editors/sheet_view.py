@@ -1,0 +1,254 @@
+"""A table that answers to the keys of a spreadsheet."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QObject,
+    Qt,
+)
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QApplication,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from wrenchtime.core.excel.reading import spellings_for
+from wrenchtime.core.plan.cells import Cell
+from wrenchtime.core.plan.columns import Column
+from wrenchtime.core.plan.dates import day_first_in
+from wrenchtime.core.plan.edits import Entry
+from wrenchtime.core.plan.kinds import Clock, Moment, Number
+from wrenchtime.gui.editors.clipboard import copy_block, pasted_block
+from wrenchtime.gui.editors.pickers import Field
+from wrenchtime.gui.editors.sheet_model import Index, Role, SheetModel, header_of
+from wrenchtime.gui.widgets import action
+
+Key = QKeySequence.StandardKey
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1} | dict.fromkeys(_ENTER, 1)
+
+
+class _CellDelegate(QStyledItemDelegate):
+    def __init__(self, view: "SheetView") -> None:
+        super().__init__(view)
+        self._view, self._fills_selection = view, False
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        sheet, column = self._view.sheet_model, self._view.sheet_model.place(index)[1]
+        editor = (
+            QLineEdit(parent) if isinstance(column, str) else Field(sheet.document, column, parent)
+        )
+        editor.setProperty("is_cell_editor", True)
+        if isinstance(editor, Field):
+            editor.picked.connect(lambda: self._finish(editor))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Once only: a repaint of the table must not wipe out what is being typed.
+        if isinstance(editor, QLineEdit) and editor.property("before") is None:
+            editor.setProperty("before", index.data(Role.EditRole) or "")
+            editor.setText(editor.property("before"))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        sheet, text = self._view.sheet_model, editor.text()
+        if self._fills_selection or text != editor.property("before"):
+            editor.setProperty("before", text)
+            cells = self._view.selected_cells() if self._fills_selection else [index]
+            sheet.enter("Typing", [Entry(*sheet.place(cell), text) for cell in cells])
+
+    def _finish(self, editor: QWidget) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusOut and QApplication.activePopupWidget():
+            return False  # The cell stays open under its picker.
+        is_key = event.type() == QEvent.Type.KeyPress
+        if not (is_key and isinstance(event, QKeyEvent) and isinstance(editor, QWidget)):
+            return super().eventFilter(editor, event)
+        if event.key() not in _STEPS or event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            return super().eventFilter(editor, event)
+        self._fills_selection = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+        self._finish(editor)
+        if not self._fills_selection:
+            self._view.step_down(_STEPS[Qt.Key(event.key())])
+        self._fills_selection = False
+        return True
+
+
+class SheetView(QTableView):
+    def __init__(self, model: SheetModel) -> None:
+        super().__init__()
+        self.sheet_model = model
+        self.setModel(model)
+        self.setItemDelegate(_CellDelegate(self))
+        self.setWordWrap(False)
+        triggers = QAbstractItemView.EditTrigger
+        self.setEditTriggers(
+            triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
+        )
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setDefaultAlignment(
+            Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+        )
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._tab_origin: int | None = None
+        self.pressed.connect(self._forget_tab_origin)
+        action(self, "Cut", self.cut, Key.Cut, local=True)
+        action(self, "Copy", self.copy, Key.Copy, local=True)
+        action(self, "Paste", self.paste, Key.Paste, local=True)
+        action(self, "Clear", self.clear_cells, "Del", local=True)
+        action(self, "Fill down", self.fill_down, "Ctrl+D", local=True)
+        action(self, "Choose a value…", self.open_picker, "Alt+Down", local=True)
+
+    def selected_cells(self) -> list[QModelIndex]:
+        cells = [cell for cell in self.selectedIndexes() if not self.isColumnHidden(cell.column())]
+        return sorted(cells, key=lambda cell: (cell.row(), cell.column()))
+
+    def selected_positions(self) -> list[int]:
+        shown = self.sheet_model.shown
+        rows = {cell.row() for cell in self.selectedIndexes()}
+        return sorted(shown[row] for row in rows if row < len(shown))
+
+    def _forget_tab_origin(self) -> None:
+        self._tab_origin = None
+
+    def moveCursor(
+        self, how: QAbstractItemView.CursorAction, keys: Qt.KeyboardModifier
+    ) -> QModelIndex:
+        if how != QAbstractItemView.CursorAction.MoveNext:
+            self._tab_origin = None
+        elif self._tab_origin is None:
+            self._tab_origin = self.currentIndex().column()
+        return super().moveCursor(how, keys)
+
+    def step_down(self, rows: int) -> None:
+        """After a run of Tabs, Enter goes back to the column where the run began."""
+        here = self.currentIndex()
+        column = here.column() if self._tab_origin is None else self._tab_origin
+        self._tab_origin = None
+        if (there := self.sheet_model.index(here.row() + rows, column)).isValid():
+            self.selectionModel().setCurrentIndex(
+                there, QItemSelectionModel.SelectionFlag.ClearAndSelect
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _ENTER and self.state() != QAbstractItemView.State.EditingState:
+            self.step_down(1)
+        else:
+            super().keyPressEvent(event)
+
+    def open_picker(self) -> None:
+        self.edit(self.currentIndex())
+        if isinstance(
+            editor := self.indexWidget(self.currentIndex()) or QApplication.focusWidget(), Field
+        ):
+            editor.open_picker()
+
+    def copy(self) -> None:
+        rows: dict[int, list[tuple[str, bool]]] = {}
+        for cell in self.selected_cells():
+            position, column = self.sheet_model.place(cell)
+            is_value = isinstance(column, Column) and isinstance(
+                column.kind, Number | Moment | Clock
+            )
+            if position < len(self.sheet_model.records):
+                rows.setdefault(cell.row(), []).append((cell.data(Role.EditRole), not is_value))
+        copy_block(list(rows.values()))
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells("Cut")
+
+    def clear_cells(self, title: str = "Clear") -> None:
+        model = self.sheet_model
+        model.enter(title, [Entry(*model.place(cell), None) for cell in self.selected_cells()])
+
+    def fill_down(self) -> None:
+        """Each column's top cell goes to those below it. A lone cell takes the one above."""
+        model, cells = self.sheet_model, self.selected_cells()
+        is_one_row = len({cell.row() for cell in cells}) == 1
+        tops: dict[int, Cell] = {}
+        for cell in cells:
+            top = cell.siblingAtRow(max(0, cell.row() - is_one_row))
+            tops.setdefault(cell.column(), top.data(Role.EditRole))
+        filled = [cell for cell in cells if is_one_row or cell.row() < model.rowCount() - 1]
+        reading = replace(model.document.reading, decimal_comma=False)
+        model.enter(
+            "Fill down", [Entry(*model.place(c), tops[c.column()]) for c in filled], reading
+        )
+
+    def paste(self) -> None:
+        model, block, cells = self.sheet_model, pasted_block(), self.selected_cells()
+        if not block:
+            return
+        top, left = (cells[0].row(), cells[0].column()) if cells else (len(model.shown), 0)
+        if len(block) == len(block[0]) == 1 and cells:
+            entries = [Entry(*model.place(cell), block[0][0]) for cell in cells]
+        elif model.rowCount() != len(model.shown) + 1:  # Settings, which has no rows to add.
+            targets = [
+                model.index(row, 0) for row in range(top, min(top + len(block), model.rowCount()))
+            ]
+            entries = [
+                Entry(*model.place(t), row[-1]) for t, row in zip(targets, block, strict=False)
+            ]
+        else:
+            columns = self._columns_named_by(block[0])
+            block = block[1:] if columns else block
+            visible = [
+                c for n, c in enumerate(model.columns) if n >= left and not self.isColumnHidden(n)
+            ]
+            if not columns and max(map(len, block)) > len(visible):
+                model.document.said.emit(
+                    "The block is wider than the table; its last columns were left out."
+                )
+            entries = [
+                Entry(model.position(top + line), column, text)
+                for line, row in enumerate(block)
+                for column, text in zip(columns or visible, row, strict=False)
+            ]
+        reading = model.document.reading
+        day_first = day_first_in(entry.cell for entry in entries)
+        model.enter(
+            "Paste",
+            entries,
+            reading if day_first is None else replace(reading, day_first=day_first),
+        )
+
+    def _columns_named_by(self, first_row: list[str]) -> list[Column | str]:
+        """A block pasted with its header row goes to the columns that it names."""
+        sheet = self.sheet_model.sheet
+        matches = spellings_for(sheet).match(first_row, guess=False)
+        if len(matches) < 2 or any(match.unit_hours not in (None, 1) for match in matches.values()):
+            return []
+        known = {match.position: sheet.column(name) for name, match in matches.items()}
+        return [
+            known.get(place, text.strip() or f"Column {place + 1}")
+            for place, text in enumerate(first_row)
+        ]
+
+    def select_positions(self, positions: list[int], header: str = "") -> None:
+        model = self.sheet_model
+        header = header or header_of(model.columns[max(0, self.currentIndex().column())])
+        cells = [model.cell_of(position, header) for position in positions]
+        selection = QItemSelection()
+        for cell in cells:
+            selection.select(cell, cell)
+        self.setColumnHidden(cells[0].column(), False)
+        self.setCurrentIndex(cells[0])
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(cells[0])
+        self.setFocus()

@@ -1,0 +1,1 @@
+"""The one frame in which every study runs, and its pictures and tables."""
