@@ -8,9 +8,9 @@ from datetime import datetime, time, timedelta
 
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.plan.horizon import next_monday
-from wrenchtime.core.plan.records import Crew, Job, Period
+from wrenchtime.core.plan.records import Crew, Job
+from wrenchtime.core.plan.template import DAY_SHIFT
 
-DAY_SHIFT = Period("Days", frozenset(range(5)), time(7), time(15))
 _SHIFT_HOURS_A_WEEK = 40
 _WEEK = timedelta(weeks=1)
 _LONGEST_GAP = timedelta(weeks=9)

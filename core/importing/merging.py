@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 from wrenchtime.core import wording
-from wrenchtime.core.importing.fitting import DAY_SHIFT, fit_horizon, guess_crews
+from wrenchtime.core.importing.fitting import fit_horizon, guess_crews
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.table import Choices
 from wrenchtime.core.plan.cells import Reading, as_text
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
 from wrenchtime.core.plan.lists import Need
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Asset, Crew, Imported, Job, Settings, Setup, Status
+from wrenchtime.core.plan.records import Asset, Crew, Imported, Job, Setup, Status
+from wrenchtime.core.plan.template import DAY_SHIFT, new_plan
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Merge:
 
 def as_new_plan(backlog: Backlog, choices: Choices) -> Merge:
     start, end = fit_horizon(backlog.jobs)
-    empty = Plan(Settings(start=start, end=end), priorities=BUILT_IN_PRIORITIES)
+    empty = replace(new_plan(), timetables=()).with_settings(start=start, end=end)
     merge = _Merger(empty, backlog).merge(choices, None)
     merge.plan = with_horizon_written(merge.plan)
     merge.notes.append(

@@ -1,0 +1,348 @@
+import errno
+import os
+import shutil
+import subprocess
+import zipfile
+from dataclasses import replace
+from datetime import date, datetime, time
+
+import openpyxl
+import pytest
+import xlsxwriter
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from plans import at, job, plan, workbook
+
+from wrenchtime.core import Link, Need, Plan, PlanError, find_problems, read_plan, write_plan
+from wrenchtime.core.excel.reading import plan_from
+from wrenchtime.core.excel.shifting import RowShift
+from wrenchtime.core.excel.writing import workbook_of
+from wrenchtime.core.plan import kinds, lists
+from wrenchtime.core.plan.cells import Reading, as_text
+from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
+from wrenchtime.core.plan.horizon import with_horizon_written
+from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
+from wrenchtime.samples import SAMPLES, sample_path
+
+AWKWARD = [
+    "=1+1",
+    "+A1",
+    "-",
+    "@x",
+    "'quoted",
+    "000310",
+    "1e5",
+    "TRUE",
+    "a\nb",
+    "<b>&amp;",
+    "_x000D_",
+    "\x07",
+    "#N/A",
+    "ตรวจ 🔧",
+]
+TEXT = (st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=12)).map(as_text).filter(bool)
+IDS = st.sampled_from(["A", "WO-7", "007", "=B", "Team 2", "Lüfter"])
+MOMENTS = st.datetimes(datetime(1990, 1, 1), datetime(2100, 1, 1)).map(
+    lambda m: m.replace(microsecond=0)
+)
+
+
+def values_of(column):
+    kind = column.kind
+    if isinstance(kind, kinds.Number):
+        whole = st.integers(int(kind.least), int(min(kind.most, 10**6)))
+        return (
+            whole if kind.whole else whole | st.floats(kind.least, kind.most, allow_subnormal=False)
+        )
+    by_kind = {
+        kinds.Name: IDS,
+        kinds.Reference: IDS,
+        kinds.YesNo: st.booleans(),
+        kinds.Moment: MOMENTS,
+        kinds.Day: st.dates(date(1990, 1, 1), date(2100, 1, 1)),
+        kinds.Clock: st.builds(time, st.integers(0, 23), st.integers(0, 59)),
+        kinds.Weekdays: st.frozensets(st.integers(0, 6), min_size=1),
+        lists.Needs: st.lists(
+            st.builds(Need, IDS, st.integers(1, 9)), unique_by=lambda n: n.crew, max_size=2
+        ).map(tuple),
+        lists.Links: st.lists(
+            st.builds(
+                Link, IDS, st.sampled_from(["FS", "SS", "FF", "SF"]), st.sampled_from([0, 2, -0.25])
+            ),
+            unique=True,
+            max_size=2,
+        ).map(tuple),
+    }
+    return (
+        st.sampled_from(kind.options)
+        if isinstance(kind, kinds.Choice)
+        else by_kind.get(type(kind), TEXT)
+    )
+
+
+def records_of(sheet):
+    fields = {
+        c.field: values_of(c) | st.just(c.default) for c in sheet.columns if c.field != "format"
+    }
+    if sheet is SETTINGS:
+        return st.builds(sheet.record, **fields)
+    own = st.dictionaries(
+        st.sampled_from(["Owner", "=Odd"]), TEXT | MOMENTS | st.integers(0, 99) | st.booleans()
+    )
+    return st.builds(
+        sheet.record, extra=own, **fields | {sheet.columns[0].field: values_of(sheet.columns[0])}
+    )
+
+
+PLANS = st.builds(
+    Plan,
+    settings=records_of(SETTINGS),
+    **{s.attribute: st.lists(records_of(s), max_size=3).map(tuple) for s in TABLES},
+).map(with_horizon_written)
+
+
+def reopened(any_plan):
+    return plan_from(workbook_of(any_plan).content, "plan.xlsx")
+
+
+@settings(max_examples=60)
+@given(PLANS, PLANS, st.randoms(use_true_random=False))
+def test_save_then_open_is_the_identity_and_so_it_is_after_any_edit(first, other, dice):
+    opened = reopened(first)
+    assert opened == first
+    edited = replace(opened, settings=other.settings)
+    for sheet in TABLES:
+        rows = [*opened.records(sheet), *other.records(sheet)]
+        rows = dice.sample(rows, dice.randint(0, len(rows)))
+        moved = [replace(dice.choice(rows), row=row.row) for row in rows]
+        edited = edited.with_records(sheet, dice.choice([rows, moved]))
+    assert reopened(edited) == edited
+
+
+@pytest.fixture
+def theirs(tmp_path):
+    """A workbook as a planner keeps it, written with saved formula values as Excel does."""
+    path = tmp_path / "theirs.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        jobs, mine = book.add_worksheet("Jobs"), book.add_worksheet("My sums")
+        jobs.write("A1", "Week 9 backlog")
+        yellow = book.add_format({"bg_color": "#FFFF00"})
+        jobs.add_table(
+            "A3:D6",
+            {"columns": [{"header": h} for h in ("Owner", "duration (min)", "Job", "Twice")]},
+        )
+        for row, name in enumerate("ABC", 3):
+            jobs.write_row(row, 0, ["Stores", 60, name], yellow)
+            jobs.write_formula(row, 3, f"=B{row + 1}*2", None, 120)
+        jobs.write_formula("B6", "=30*3", yellow, 90)
+        jobs.write_comment("C4", "about A")
+        jobs.write_comment("C6", "about C")
+        jobs.conditional_format(
+            "B4:B6", {"type": "cell", "criteria": ">", "value": 99, "format": yellow}
+        )
+        mine.write_formula("A1", "=SUM(Jobs!B4:B6)", None, 210)
+        mine.write_formula("A2", '=Jobs!$C$6&" B6"', None, "C B6")
+        mine.insert_textbox("C1", "A shape")
+        chart = book.add_chart({"type": "column"})
+        chart.add_series({"values": "=Jobs!$B$4:$B$6"})
+        mine.insert_chart("C9", chart)
+        book.define_name("Last", "=Jobs!$C$6")
+    return path
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def test_an_edit_changes_its_cell_and_nothing_else(theirs):
+    before, opened = parts(theirs), read_plan(theirs)
+    assert [each.duration_hours for each in opened.jobs] == [1, 1, 1.5]
+    entries = [Entry(0, JOBS.column("duration_hours"), "2"), Entry(1, JOBS.column("due"), at(5))]
+    assert write_plan(typed_in(opened, JOBS, entries, Reading()), theirs) == []
+    changed = {name for name, content in before.items() if parts(theirs)[name] != content}
+    assert changed == {
+        "[Content_Types].xml",
+        "xl/_rels/workbook.xml.rels",
+        "xl/workbook.xml",
+        "xl/styles.xml",
+        "xl/worksheets/sheet1.xml",
+    }
+    formulas, values = (
+        openpyxl.load_workbook(theirs, data_only=only)["Jobs"] for only in (False, True)
+    )
+    assert [cell.value for cell in formulas[3]] == [
+        "Owner",
+        "duration (min)",
+        "Job",
+        "Twice",
+        "Due",
+    ]
+    assert (formulas["B4"].value, formulas["B4"].fill.fgColor.rgb) == (120, "FFFFFF00")
+    assert (formulas["B6"].value, values["B6"].value, values["D5"].value) == ("=30*3", 90, 120)
+    assert values["E5"].value == at(5)
+
+
+def test_a_formula_goes_only_when_its_cell_is_edited(theirs):
+    write_plan(
+        typed_in(read_plan(theirs), JOBS, [Entry(2, JOBS.column("duration_hours"), 3)], Reading()),
+        theirs,
+    )
+    assert openpyxl.load_workbook(theirs)["Jobs"]["B6"].value == 180
+
+
+def test_formulas_notes_charts_and_tables_follow_their_rows(theirs):
+    edited = without_rows(read_plan(theirs), JOBS, {0})
+    write_plan(with_rows(edited, JOBS, 2, [job("D", needs=""), job("E", needs="")]), theirs)
+    book = openpyxl.load_workbook(theirs)
+    jobs, mine = book["Jobs"], book["My sums"]
+    assert [cell.value for cell in jobs["C"][3:]] == ["B", "C", "D", "E"]
+    assert (jobs["D4"].value, jobs["C4"].comment, jobs["C5"].comment.text) == (
+        "=B4*2",
+        None,
+        "about C",
+    )
+    assert (mine["A1"].value, mine["A2"].value) == ("=SUM(Jobs!B4:B5)", '=Jobs!$C$5&" B6"')
+    assert (jobs.tables["Table1"].ref, book.defined_names["Last"].value) == ("A3:D7", "Jobs!$C$5")
+    assert jobs["C7"].fill.fgColor.rgb == "FFFFFF00"
+    assert b"Jobs!$B$4:$B$5" in parts(theirs)["xl/charts/chart1.xml"]
+    assert parts(theirs)["xl/drawings/vmlDrawing1.vml"].count(b"<x:Row>") == 1
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("A2+A3+$A$4", "A2+#REF!+$A$3"),
+        ("SUM(A3:B9,3:9,A:A)", "SUM(A3:B10,3:10,A:A)"),
+        ("LOG10(A4)+Other!A4+'My A4'!A4+'jobs'!A4", "LOG10(A3)+Other!A4+'My A4'!A4+'jobs'!A3"),
+        ('"A4"&T1[A4]&[1]Jobs!A4', '"A4"&T1[A4]&[1]Jobs!A4'),
+    ],
+)
+def test_references_shift_as_in_excel(before, after):
+    assert (
+        RowShift(deleted=[3], inserted_after=[5, 5]).formula(before, "Jobs", is_home=True) == after
+    )
+
+
+def test_a_new_workbook_is_pleasant_and_its_text_is_text(tmp_path):
+    write_plan(plan(job("=A1", description="=cmd|' /C calc'!A0", due=7)), tmp_path / "new.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "new.xlsx")
+    jobs = book["Jobs"]
+    assert book.sheetnames == [sheet.name for sheet in SHEETS if not sheet.optional]
+    assert (jobs.freeze_panes, jobs["A1"].font.b, jobs.column_dimensions["B"].width) == (
+        "B2",
+        True,
+        42,
+    )
+    assert (jobs["A2"].data_type, jobs["B2"].data_type, jobs["L2"].value) == ("s", "s", at(7))
+    rules = {
+        str(rule.sqref).partition(":")[0]: rule for rule in jobs.data_validations.dataValidation
+    }
+    assert "Corrective" in rules["C2"].formula1
+    assert all(rules[cell.coordinate].prompt for cell in jobs[1])
+
+
+def test_a_workbook_as_people_save_it_reads_like_a_clean_one(tmp_path):
+    clean = [
+        ["Job", "Duration (h)", "Needs", "Due", "Can pause"],
+        ["7", 1.5, "Fitter 2", at(24), "no"],
+        ["8", 2, "Fitter 1", at(360)],
+    ]
+    untidy = [
+        ["Backlog"],
+        [],
+        [None, " JOB ", "Duraton (h)", "needs", "Due date", "Can  pause"],
+        [None, 7.0, "1,5", " fitter  2", "2/3/2027", False],
+        [],
+        [None, "8\u00a0", time(2), "Fitter", "16/3/2027"],
+        [None, "Total", 3.5],
+    ]
+    crews = [["Crew", "Size"], ["Fitter", 2]]
+    expected = read_plan(workbook(tmp_path / "clean.xlsx", Jobs=clean, Crews=crews))
+    found = read_plan(workbook(tmp_path / "untidy.xlsx", **{"jobs ": untidy, "CREWS": crews}))
+    assert found == expected
+    assert [problem.row for problem in find_problems(found)] == [3, 7]
+
+
+def test_errors_and_formulas_with_no_value_are_not_taken_for_blanks(tmp_path):
+    path = workbook(
+        tmp_path / "plan.xlsx",
+        Jobs=[["Job", "Duration (h)", "Late cost/h"], [310, 1, "=2*3"], ["B", 1, "#DIV/0!"]],
+    )
+    book = openpyxl.load_workbook(path)
+    book["Jobs"]["A2"].number_format = "000000"
+    book.save(path)
+    opened = read_plan(path)
+    assert opened.jobs[0].name == "000310"
+    assert [(p.row, p.value) for p in find_problems(opened)] == [(2, "=2*3"), (3, "#DIV/0!")]
+
+
+def test_a_1904_workbook_keeps_its_dates(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "mac.xlsx", {"date_1904": True}) as book:
+        book.add_worksheet("Jobs").write_row(0, 0, ["Job", "Duration (h)"])
+    edited = replace(read_plan(tmp_path / "mac.xlsx"), jobs=(job("A", needs="", due=9),))
+    assert reopened(edited).jobs[0].due == at(9)
+
+
+@pytest.mark.parametrize(
+    "failure", [OSError(errno.ENOSPC, "full"), PermissionError(), KeyboardInterrupt()]
+)
+@pytest.mark.parametrize("where", ["fsync", "replace"])
+def test_a_failed_save_loses_nothing(theirs, monkeypatch, failure, where):
+    def fail(*_):
+        raise failure
+
+    before, opened = theirs.read_bytes(), read_plan(theirs)
+    monkeypatch.setattr(os, where, fail)
+    with pytest.raises((PlanError, KeyboardInterrupt), match=r"disk is full|open in Excel|^$"):
+        write_plan(opened, theirs)
+    assert theirs.read_bytes() == before
+    assert [path for path in theirs.parent.iterdir() if path.is_file()] == [theirs]
+
+
+def test_limits_and_newer_formats_are_refused_by_name(tmp_path):
+    with pytest.raises(PlanError, match="Format 2"):
+        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 2]]))
+    with xlsxwriter.Workbook(tmp_path / "long.xlsx") as book:
+        book.add_worksheet("Jobs").write("XFD1000000", 1)
+    with pytest.raises(PlanError, match="100,000 rows"):
+        read_plan(tmp_path / "long.xlsx")
+    with (
+        zipfile.ZipFile(
+            tmp_path / "huge.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+        ) as archive,
+        archive.open("a", "w") as part,
+    ):
+        for _ in range(501):
+            part.write(bytes(1_000_000))
+    with pytest.raises(PlanError, match="500 MB"):
+        read_plan(tmp_path / "huge.xlsx")
+    assert "100,000" in find_problems(plan(hours=100_001))[0].message
+    chain = [SHEETS[6].record(f"S{n}", f"S{n - 1}" if n else "") for n in range(51)]
+    assert not find_problems(plan(setups=chain[:50]))
+    assert "limit of 50" in find_problems(plan(setups=chain))[0].message
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_libreoffice_opens_our_workbook_and_what_it_saves_reads_the_same(tmp_path, kind):
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        kind,
+        "--outdir",
+        tmp_path,
+        sample_path("week"),
+    ]
+    subprocess.run(command, check=True, capture_output=True)
+    assert read_plan(tmp_path / f"week.{kind}") == read_plan(sample_path("week"))
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_samples_are_in_order_and_say_that_they_are_invented(name):
+    sample = read_plan(sample_path(name))
+    assert find_problems(sample) == []
+    assert "invented" in sample.settings.plant

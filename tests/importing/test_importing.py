@@ -1,0 +1,319 @@
+"""Invented lists in the shapes that maintenance systems export."""
+
+from dataclasses import replace
+from datetime import datetime, time
+
+import openpyxl
+import pytest
+from plans import at, workbook
+
+from wrenchtime.core import Link, Need, find_problems, read_plan, schedule, write_plan
+from wrenchtime.core.importing.formats import read_list
+from wrenchtime.core.importing.importer import read_backlog
+from wrenchtime.core.importing.merging import as_new_plan
+from wrenchtime.core.importing.table import Choices
+from wrenchtime.core.importing.vocabulary import status_meant
+from wrenchtime.core.plan.edits import with_jobs_changed
+from wrenchtime.core.plan.records import Status
+
+ROWS = [
+    [
+        "Order",
+        "Short text",
+        "Work center",
+        "Number",
+        "Duration",
+        "Priority",
+        "Basic start date",
+        "Planner",
+    ],
+    ["00071", "Lüfter, groß; prüfen", "MECH", "2", "1:30", "B", "02.03.2027", "North"],
+    ["00072", "=Réglage", "ELEC", "1", "45 min", "3", "16.03.2027", ""],
+]
+
+
+def backlog_of(content, **choices):
+    content = content.encode() if isinstance(content, str) else content
+    backlog = read_backlog(
+        read_list(content, "list.xls", choices.get("encoding")), Choices(**choices)
+    )
+    assert len(backlog.jobs) + len(backlog.skipped) == len(backlog.table.rows)
+    assert not [p for p in find_problems(as_new_plan(backlog, Choices()).plan) if not p.is_warning]
+    return backlog
+
+
+def separated(separator, ending="\n"):
+    return "".join(
+        separator.join(f'"{c}"' if separator in c else c for c in row) + ending for row in ROWS
+    )
+
+
+def ruled():
+    lines = ["|" + "|".join(cell.ljust(22) for cell in row) + "|" for row in ROWS]
+    rule = "-" * len(lines[0])
+    return "\n".join(
+        [
+            "01.03.2027   Dynamic List Display   1",
+            rule,
+            lines[0],
+            rule,
+            lines[1],
+            rule,
+            "",
+            "01.03.2027   Dynamic List Display   2",
+            rule,
+            lines[0],
+            lines[2],
+            rule,
+        ]
+    )
+
+
+def html():
+    return "<html><table>" + "".join(
+        f"<tr>{''.join(f'<td>{c}</td>' for c in row)}</tr>" for row in ROWS
+    )
+
+
+def excel_xml():
+    rows = "".join(
+        f"<Row>{''.join(f'<Cell><Data>{c}</Data></Cell>' for c in row)}</Row>" for row in ROWS
+    )
+    office = "urn:schemas-microsoft-com:office:spreadsheet"
+    sheet = f"<Worksheet><Table>{rows}</Table></Worksheet>"
+    return f'<?xml version="1.0"?><Workbook xmlns="{office}">{sheet}</Workbook>'
+
+
+FORMS = {
+    "comma": separated(","),
+    "semicolon, Windows": separated(";", "\r\n").encode("cp1252"),
+    "old Mac": separated(",", "\r").encode("mac_roman"),
+    "marked": separated(",").encode("utf-8-sig"),
+    "tabs, UTF-16": separated("\t").encode("utf-16"),
+    "UTF-16, unmarked": separated("\t").encode("utf-16-le"),
+    "titles and totals": f"sep=;\nWeek 9, all areas\n\n{separated(';')};;\nTotal;;;;2:15\n",
+    "misspelt and padded": separated(",")
+    .replace("Duration", " Duraton ")
+    .replace("Order", "ORDER "),
+    "ruled": ruled(),
+    "html": html(),
+    "web archive": f"MIME-Version: 1.0\nContent-Type: text/html; charset=utf-8\n\n{html()}",
+    "excel xml": excel_xml(),
+}
+
+
+@pytest.mark.parametrize("form", [*FORMS, "xlsx"])
+def test_every_form_gives_the_same_jobs(form, tmp_path):
+    if form == "xlsx":
+        path = workbook(tmp_path / "list.xlsx", Cover=[["Notes"]], Data=[["Title"], [], *ROWS])
+        book = openpyxl.load_workbook(path)
+        book["Data"]["B5"].data_type = "s"
+        book.save(path)
+    jobs = backlog_of(FORMS.get(form) or path.read_bytes()).jobs
+    assert [
+        (j.name, j.description, j.needs, j.duration_hours, j.priority, j.release, j.extra)
+        for j in jobs
+    ] == [
+        ("00071", "Lüfter, groß; prüfen", (Need("MECH", 2),), 1.5, 2, at(24), {"Planner": "North"}),
+        ("00072", "=Réglage", (Need("ELEC", 1),), 0.75, 3, at(360), {}),
+    ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Order;Oper./Act.;Opr. short text;Oper.WorkCenter;Number;Work;Un.;System status;"
+        "Earl.start date;Earl.start time",
+        "Auftrag;Vorgang;Kurztext Vorgang;Arbeitsplatz;Anzahl;Arbeit;Einheit Arbeit;"
+        "Systemstatus;Frühester Start;Startzeit",
+        "Ordre;Opération;Désign. opér.;Poste de travail;Nombre;Travail;Unité;"
+        "Statut système;Date de début;Heure de début",
+        "Orden;Operación;Texto breve operación;Puesto de trabajo;Cantidad;Trabajo;Unidad;"
+        "Status sistema;Fecha inicio;Hora inicio",
+    ],
+)
+def test_an_orders_operations_follow_each_other(header):
+    backlog = backlog_of(
+        f"""{header}
+        900;0030;Refit;M1;2;180;MIN;REL PRC;02.03.2027;07:30:00
+        900;0010;Isolate;E1;1;1;H;REL CNF;02.03.2027;
+        ;0020;Strip;M1;2;2,5;H;REL MSPT;02.03.2027;
+        901;0010;Order parts;M1;0;0;H;CRTD;00.00.0000;"""
+    )
+    assert [(j.name, j.duration_hours, j.after, j.status) for j in backlog.jobs] == [
+        ("900-0030", 1.5, (Link("900-0020"),), Status.READY),
+        ("900-0020", 1.25, (), Status.WAITING),
+        ("901-0010", 0, (), Status.READY),
+    ]
+    assert (backlog.jobs[0].release, backlog.work_hours) == (at(31.5), 5.5)
+    assert backlog.skipped == [(3, "900-0010", "is complete")]
+
+
+def test_merged_cells_and_repeated_headers(tmp_path):
+    rows = [
+        ["Location", "Description", "Order", "Description", "Work", "Duration"],
+        ["P1", "Pump", 5, "Seal", 6, 2],
+        [None, "Pump", 6, "Oil", 1, None],
+    ]
+    book = openpyxl.load_workbook(workbook(tmp_path / "list.xlsx", Sheet=rows))
+    book.active.merge_cells("A2:A3")
+    book.save(tmp_path / "list.xlsx")
+    jobs = backlog_of((tmp_path / "list.xlsx").read_bytes()).jobs
+    assert [(j.asset, j.description, j.duration_hours, j.needs[0].people) for j in jobs] == [
+        ("P1", "Seal", 2, 3),
+        ("P1", "Oil", 1, 1),
+    ]
+
+
+def test_links_through_summary_rows_are_kept():
+    backlog = backlog_of(
+        """ID\tTask Name\tDuration\tOutline Level\tPredecessors\tResource Names\t% Complete
+        1\tPermit\t1 hr\t1\t\t\t100%
+        2\tOpen up\t2 days\t1\t1\t\t0%
+        3\tScaffold\t1 day\t2\t\tRigger[300%],Poles[40 ea]\t0%
+        4\tStrip\t1 day?\t2\t3SS+2 hrs\tFitter[50%]\t0%
+        5\tRepair\t1 wk\t1\t2FS+1 day\t\t0%
+        6\tWeld\t4 hrs\t2\t99\tWelder\t0%"""
+    )
+    assert {job.name: job.after for job in backlog.jobs} == {
+        "3": (),
+        "4": (Link("3", "SS", 2),),
+        "6": (Link("3", "FS", 8), Link("4", "FS", 8)),
+    }
+    assert backlog.jobs[0].needs == (Need("Rigger", 3),)
+    assert [warning.row for warning in backlog.warnings] == [7]
+
+
+def test_a_p6_table(tmp_path):
+    rows = [
+        [
+            "task_code",
+            "status_code",
+            "task_name",
+            "target_drtn_hr_cnt",
+            "start_date",
+            "pred_details",
+        ],
+        [
+            "Activity ID",
+            "Activity Status",
+            "Activity Name",
+            "Original Duration(d)",
+            "(*)Start",
+            "(*)Predecessor Details",
+        ],
+        ["A1000", "Completed", "Cool", 1, "01-Mar-27 08:00 A", None],
+        ["A1010", "Not Started", "Open", 0.5, "02-Mar-27 08:00*", "A1000: FS"],
+        ["A1020", "Not Started", "Look", 2, "03-Mar-27 08:00", "A1000: FS, A1010: SS 2h"],
+    ]
+    jobs = backlog_of(workbook(tmp_path / "p6.xlsx", TASK=rows).read_bytes()).jobs
+    assert [(j.name, j.duration_hours, j.after) for j in jobs] == [
+        ("A1010", 4, ()),
+        ("A1020", 16, (Link("A1010", "SS", 2),)),
+    ]
+
+
+def test_one_bad_row_does_not_sink_the_file():
+    backlog = backlog_of(
+        'WO,Description,Hours,Due date,Predecessors\n1,"2" valve,1,someday,3\n2,Fan,lots\n'
+        '3,Belt,2,,1\n3,Belt,2,,1\n3,Other,2\n4,"Oil,1\n5,Seal,1,,,x,y\n6,Fine,1\n'
+    )
+    assert [job.name for job in backlog.jobs] == ["1", "3", "3 #2", "4", "6"]
+    assert [skipped.row for skipped in backlog.skipped] == [3, 5, 8]
+    assert backlog.jobs[0].extra == {"Due date in list": "someday"}
+    assert len(backlog.warnings) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("TECO CNF", "Done"),
+        ("REL PCNF", "In progress"),
+        ("Not complete", "Ready"),
+        ("WMATL", "Waiting"),
+        ("CAN", "Cancelled"),
+        ("nicht erledigt", "Ready"),
+        ("ZZ", None),
+    ],
+)
+def test_statuses(text, status):
+    assert status_meant(text) == status
+
+
+def test_the_horizon_fits_the_dates_and_passes_over_a_few_that_are_years_off():
+    days = ["2019-05-01", "2027-03-02", "2027-03-05", "2027-03-17", "2099-12-31"]
+    backlog = backlog_of(
+        "Job,Hours,Start\n" + "".join(f"{n},0.5,{day}\n" for n, day in enumerate(days))
+    )
+    settings = as_new_plan(backlog, Choices()).plan.settings
+    assert (settings.start, settings.end, settings.step_minutes) == (at(0), at(3 * 168), 30)
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "options", "field", "value"),
+    [
+        (
+            "Job;Hours;Due\nA;1;3/2/27",
+            "--dates",
+            ["--dates", "day-first"],
+            "due",
+            datetime.combine(datetime(2027, 2, 3), time(23, 59)),
+        ),
+        ("Job;Hours\nA;1.500", "--decimal", ["--decimal", "point"], "duration_hours", 1.5),
+        (
+            "Job;Text\nA;Oil",
+            "--default-duration",
+            ["--default-duration", "90 min"],
+            "duration_hours",
+            1.5,
+        ),
+        ("Job;Text;Allow\nA;Oil;2", "--map", ["--map", "allow=Duration"], "duration_hours", 2),
+    ],
+)
+def test_what_cannot_be_told_is_asked_and_can_be_remembered(
+    run, tmp_path, text, flag, options, field, value
+):
+    source, out = tmp_path / "list.csv", tmp_path / "plan.xlsx"
+    source.write_text(text)
+    code, result, _ = run("import", source, "-o", out)
+    assert (code, flag in result["error"], out.exists()) == (2, True, False)
+    assert run("import", source, *options, "--remember")[0] == 0
+    assert run("import", source, "-o", out)[1]["jobs"] == 1
+    assert getattr(read_plan(out).jobs[0], field) == value
+
+
+def test_next_weeks_list_updates_by_id_and_keeps_the_planners_edits(run, tmp_path, compiled):
+    source, path = tmp_path / "list.csv", tmp_path / "plan.xlsx"
+    source.write_text(
+        "Order,Hours,Priority,Trade,Status\n1,2,3,Fitter,\n2,2,3,Fitter,\n3,1,3,Fitter,\n"
+        "4,1,3,Fitter,\n"
+    )
+    code, result, _ = run("import", source, "-o", path, "--crew", "Fitter=3")
+    assert (code, result["jobs"], result["work_hours"]) == (0, 4, 6)
+    first = read_plan(path)
+    pin = first.settings.start.replace(hour=9)
+    edited = with_jobs_changed(first, {"1": {"duration_hours": 5, "pinned_start": pin}})
+    write_plan(
+        replace(edited, jobs=(*edited.jobs, replace(edited.jobs[1], name="mine", row=None))), path
+    )
+
+    source.write_text(
+        "Order,Hours,Priority,Trade,Status\n1,3,1,Fitter,\n2,4,3,FITTER,\n"
+        "4,1,3,Fitter,COMP\n5,1,3,Welder,\n"
+    )
+    _, result, _ = run("import", source, "--into", path, "-o", path)
+    after = read_plan(path)
+    assert (result["new"], result["gone"], list(result["changed"]), list(result["kept"])) == (
+        ["5"],
+        ["3"],
+        ["1", "2", "4"],
+        ["1"],
+    )
+    assert (after.jobs[0].duration_hours, after.jobs[0].priority, after.jobs[0].pinned_start) == (
+        5,
+        1,
+        pin,
+    )
+    assert (after.jobs[1].duration_hours, after.jobs[3].status) == (4, Status.DONE)
+    assert [(crew.name, crew.size) for crew in after.crews] == [("Fitter", 3), ("Welder", 1)]
+    assert not schedule(after, iterations=200).left_out
