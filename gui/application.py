@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import threading
 import traceback
 from contextlib import suppress
 from datetime import datetime
@@ -30,7 +31,8 @@ def report_unexpected(window: MainWindow, error: BaseException) -> None:
 def _collect_garbage() -> None:
     counts, limits = gc.get_count(), gc.get_threshold()
     due = [generation for generation in range(3) if counts[generation] > limits[generation]]
-    if due:
+    # A full collection would be felt, so it waits until no search is running.
+    if due and (max(due) < 2 or threading.active_count() == 1):
         gc.collect(max(due))
 
 

@@ -19,6 +19,7 @@ from wrenchtime.gui.worker import Worker
 
 # Up to this size a plan is assessed in a blink, so an edit shows its effect in the same frame.
 _SMALL_JOBS, _SMALL_STEPS = 400, 3000
+_DRAWING_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,21 @@ class Assessment:
     """None while the data has errors."""
 
 
+def let_window_draw(plan: Plan, progress: Progress) -> None:
+    """Python runs one thread at a time, and a large board needs a moment to itself."""
+    if len(plan.jobs) > _SMALL_JOBS:
+        progress.stop.wait(_DRAWING_SECONDS)
+
+
 def assessment_of(plan: Plan, progress: Progress) -> Assessment:
     problems = find_problems(plan)
     if progress.stopped or any(not problem.is_warning for problem in problems):
         return Assessment(plan, problems)
-    outcome = booked_outcome(build_model(plan))
+    outcome = booked_outcome(build_model(plan)).worked_out()
     problems = sorted(outcome.problems() + problems, key=lambda problem: problem.is_warning)
     progress.on_best(Assessment(plan, problems, outcome))  # The board need not wait for the rule.
+    let_window_draw(plan, progress)
+    progress.check(0.5, "")
     by_rule = Outcome(outcome.model, tuple(by_priority(outcome.model).starts))
     return Assessment(plan, problems, replace(outcome, by_rule=by_rule.worked_out()).worked_out())
 

@@ -12,7 +12,7 @@ from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.solving import schedule
 from wrenchtime.core.weekly.baseline import moves_between, repair
-from wrenchtime.gui.document import Document
+from wrenchtime.gui.document import Document, let_window_draw
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.widgets import button, combo, label, row
 from wrenchtime.gui.worker import Worker
@@ -68,10 +68,14 @@ class Solver(QWidget):
         plan, self._title = self._document.plan, title
 
         def work(progress: Progress) -> Plan:
+            let_window_draw(plan, progress)
             showing = replace(progress, on_best=lambda best: progress.on_best(best.worked_out()))
             return solve(plan, showing).plan
 
         self.worker.start(work)
+        known = self._document.outcome
+        if known and known.by_rule and not plan.schedule:  # Where the search is about to begin.
+            self.worker.improved.emit(replace(known.by_rule, by_rule=known.by_rule))
         self.started.emit()
 
     def _land(self, plan: Plan) -> None:

@@ -32,7 +32,8 @@ class Hands:
         for text in combinations:
             combination = QKeySequence(text)[0]
             QTest.keyClick(self._focus(), combination.key(), combination.keyboardModifiers())
-        QApplication.processEvents()
+        if not QApplication.activePopupWidget():  # Off screen, a pop-up would close itself.
+            QApplication.processEvents()
 
     def type(self, text):
         for letter in text:

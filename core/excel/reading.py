@@ -1,6 +1,9 @@
 """Opens a workbook as a plan. What cannot be understood is kept, and marked."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -42,6 +45,19 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     return plan_from(read_file(Path(path)), Path(path).name)
 
 
+@contextmanager
+def _without_collecting_garbage() -> Iterator[None]:
+    """Reading makes no cycles, and looking for them among so many new objects is slow."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting_garbage()
 def plan_from(content: bytes, name: str) -> Plan:
     if not content.startswith((ZIP, OLD_EXCEL)):
         raise NotAPlanError(f"{name} is not a workbook. If it is a list of jobs, import it.")

@@ -1,6 +1,7 @@
 """Bytes to text, for files that do not say how they are encoded."""
 
 import codecs
+import locale
 import re
 
 from wrenchtime.core.plan.problems import PlanError
@@ -29,6 +30,9 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
             return content.decode(candidate), None
         except (LookupError, UnicodeError):
             continue
+    lenient = content.decode("utf-8", errors="replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
+        return lenient, "utf-8, with a few damaged letters"
     guess = _legacy_encoding(content)
     return content.decode(guess, errors="replace"), guess
 
@@ -54,6 +58,10 @@ def _legacy_encoding(content: bytes) -> str:
     western = max(_WESTERN_PAGES, key=western_share)
     if in_runs < len(high) / 3 and western_share(western) > 0.8:
         return western
+    # Most likely the file was written in this machine's own Windows code page.
+    own = locale.getencoding()
+    if own.startswith("cp") and own not in _WESTERN_PAGES:
+        return own
     from charset_normalizer import from_bytes
 
     best = from_bytes(content).best()

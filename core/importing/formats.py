@@ -37,8 +37,9 @@ def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFil
         content = _page_in_web_archive(content)
     text, guessed = decode(content, encoding)
     text = text.rstrip("\x00\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
+    if len(re.findall("[\x00-\x08]", text[:_SAMPLE])) > 5 or text.startswith("%PDF"):
         raise PlanError(f"{name} is not a spreadsheet or a text list.")
+    text = text.replace("\x00", "")
     opening = text.lstrip()[:_SAMPLE].lower()
     if opening.startswith("<") and "<table" in opening:
         read = _excel_xml if "office:spreadsheet" in opening and "<worksheet" in opening else _html

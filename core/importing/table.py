@@ -89,6 +89,7 @@ def find_table(file: ListFile, choices: Choices) -> Table:
     )
     _correct_by_content(table)
     _apply_choices(table, choices)
+    _restore_whole_ids(table)
     for role, position in table.columns.items():
         words = plain(as_text(cells[position])).split() or [""]
         if len(words) > 1 or len(words[0]) > 2:
@@ -167,6 +168,15 @@ def _correct_by_content(table: Table) -> None:
             f"{table.header('description')} ("
         ):
             columns["description"] = beside
+
+
+def _restore_whole_ids(table: Table) -> None:
+    """A column of ids that went through a number format: 1001.0 is 1001."""
+    for role in table.columns.keys() & {"name", "operation", "asset", "after"}:
+        texts = {row: text for row in table.rows if (text := table.text(row, role))}
+        if all(re.fullmatch(r"\d+\.0", text) for text in texts.values()):
+            for row, text in texts.items():
+                table.rows[row][table.columns[role]] = text.removesuffix(".0")
 
 
 def _apply_choices(table: Table, choices: Choices) -> None:

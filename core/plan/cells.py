@@ -9,7 +9,8 @@ from functools import lru_cache
 
 Cell = str | int | float | bool | datetime | date | time | timedelta | None
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+# Marks that cannot be seen go, and spaces that only look like spaces become spaces.
+_INVISIBLE = str.maketrans("\u00a0\u202f\u2009", "   ", "\u200b\u200e\u200f\u2060\ufeff")
 
 
 class CellError(ValueError):
@@ -41,7 +42,7 @@ class Reading:
 
 
 def loose(text: str) -> str:
-    return " ".join(text.split()).casefold()
+    return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 @lru_cache(maxsize=8192)

@@ -145,7 +145,7 @@ class Rank(Number):
         if not isinstance(cell, str) or re.fullmatch(r"-?[\d.,]+", text):
             return super().parse(cell, reading)
         words = plain(text)
-        if number := re.search(r"\d{1,9}", words):
+        if not text.startswith("#") and (number := re.search(r"\d{1,9}", words)):  # Not #DIV/0!
             return int(number.group())
         if (very := _VERY.match(words)) and _PRIORITIES.get(very.group(1)) in (2, 4):
             return 1 if _PRIORITIES[very.group(1)] == 2 else 5

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
@@ -23,7 +24,7 @@ _UNITS = {
 UNIT_HOURS = {word: float(hours) for hours, words in _UNITS.items() for word in words.split()}
 
 _CURRENCY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
-_GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _DIGITS = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]+(?:[eE][+-]?\d+)?")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CLOCK = re.compile(r"(\d+)\s*[:h]\s*([0-5]\d)(?::([0-5]\d))?\s*(?:h|hrs?)?", re.IGNORECASE)
@@ -32,6 +33,7 @@ _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
 def _bare(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
     return _GROUPING.sub("", _CURRENCY.sub("", text)).replace("−", "-").replace("- ", "-").strip()
 
 
@@ -94,7 +96,7 @@ def parse_hours(cell: Cell, reading: Reading) -> float:
     if isinstance(cell, timedelta):
         return round(cell.total_seconds()) / 3600
     if isinstance(cell, str):
-        text = _GROUPING.sub("", as_text(cell)).rstrip("?* ")
+        text = _GROUPING.sub("", unicodedata.normalize("NFKC", as_text(cell))).rstrip("?* ")
         if clock := _CLOCK.fullmatch(text):
             return sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups()))
         amounts = [(number, plain(unit)) for number, unit in _AMOUNT.findall(text)]

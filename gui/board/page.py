@@ -181,8 +181,16 @@ class BoardPage(QWidget):
 
     def _show(self, outcome: Outcome | None) -> None:
         # A better schedule from the search must not take the bar out of the planner's hand.
-        if not (self.gantt.drag and self.editable_outcome):
-            self.outcome = outcome
+        if self.gantt.drag and self.editable_outcome:
+            return
+        shown, self.outcome = self.editable_outcome, outcome
+        if not (
+            shown
+            and shown.by_rule
+            and self.editable_outcome
+            and outcome
+            and shown.starts == outcome.starts
+        ):
             self._rebuild()
 
     def _rebuild(self) -> None:

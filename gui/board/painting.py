@@ -1,8 +1,8 @@
 """Paints the Gantt chart: only what is in view, and bars of one colour in one call."""
 
-from collections import defaultdict
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
@@ -12,14 +12,14 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.board import backdrop
 from wrenchtime.gui.board.axis import GUTTER
 from wrenchtime.gui.board.backdrop import draw_label, fill_all, span_rectangle
-from wrenchtime.gui.board.fills import Fill, fill_of
+from wrenchtime.gui.board.fills import FILLS, Fill, fill_of
 from wrenchtime.gui.board.scene import Row, Scene, worked_spans
 
 if TYPE_CHECKING:
     from wrenchtime.gui.board.dragging import Drag
     from wrenchtime.gui.board.gantt import Gantt
 
-_MOST_LINKS = 400
+_MOST_LINKS = 150
 _MOST_WINDOWS = 60
 
 
@@ -29,7 +29,7 @@ class GanttPainter:
         self.colours, self.tasks = theme.current(), scene.model.tasks
         self.lanes = view.lane_at(view.ruler_height), view.lane_at(view.height())
         self.rows = scene.rows_within(*self.lanes)
-        self.bars = scene.bars_within((self.axis.left, self.axis.right), self.lanes).tolist()
+        self.bars = scene.bars_within((self.axis.left, self.axis.right), self.lanes)
 
     def paint(self) -> None:
         painter, view, top = self.painter, self.view, self.view.ruler_height
@@ -39,7 +39,8 @@ class GanttPainter:
         if view.drag:
             self._fitting_starts(view.drag)
         self._windows()
-        if view.shows_links:  # Under the bars, or they would strike out the labels.
+        # Under the bars, or they would strike out the labels. From afar they are only noise.
+        if view.shows_links and len(self.bars) < 5 * _MOST_LINKS:
             self._links(self.scene.task[self.bars].tolist(), 0.35)
         self._bars()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -124,46 +125,61 @@ class GanttPainter:
         self.painter.drawLines(lines)
 
     def _bars(self) -> None:
-        painter, scene, step_hours = self.painter, self.scene, self.axis.horizon.step_hours
-        dragged = {task.index for task in self.view.drag.move.tasks} if self.view.drag else ()
-        boxes: dict[tuple[Fill, bool], list[QRectF]] = defaultdict(list)
-        pauses, labels = [], []
-        for task, start, end, lane in map(self._bar_place, self.bars):
-            if not task.length:
-                continue
-            fill = fill_of(self.view.colouring, task, end, step_hours)
-            is_faded = task.index in dragged or (
-                scene.found is not None and task.index not in scene.found
-            )
-            pieces = [(start, end)] if end - start == task.length else worked_spans(task, start)
-            shapes = [self._box(*piece, lane) for piece in pieces]
-            for shape in shapes:
-                shape.setWidth(max(shape.width() - 1, 1.5))
-            boxes[fill, is_faded] += shapes
-            if end - start != task.length:
-                whole = self._box(start, end, lane)
-                pauses.append(
-                    QLineF(whole.left(), whole.center().y(), whole.right(), whole.center().y())
-                )
-            widest = shapes[0] if len(shapes) == 1 else max(shapes, key=QRectF.width)
-            if widest.width() >= 10 and not is_faded:
-                labels.append((task, fill, widest))
+        painter, scene, view = self.painter, self.scene, self.view
+        fills, step_hours = FILLS[view.colouring], self.axis.horizon.step_hours
+        fill_places = scene.per_bar(
+            view.colouring,
+            lambda task: fills.index(
+                fill_of(view.colouring, task, scene.occupancy.ends[task.index], step_hours)
+            ),
+        )
+        is_faded = np.isin(
+            scene.task, [task.index for task in view.drag.move.tasks] if view.drag else []
+        )
+        if scene.found is not None:
+            is_faded |= scene.per_bar("found", lambda task: task.index in (scene.found or ())) == 0
+        bars, starts, ends = scene.pieces[:, np.isin(scene.pieces[0], self.bars)]
+        edge = GUTTER + self.axis.width
+        lefts, rights = (
+            np.clip(self.axis.x(steps), GUTTER - 2, edge + 2) for steps in (starts, ends)
+        )
+        widths, height = np.maximum(rights - lefts - 1, 1), view.lane_height - 4
+        tops = view.y_of(0) + scene.lane[bars] * view.lane_height + 2
+        boxes = np.column_stack([lefts, tops, widths, np.full(len(bars), height)])
+
+        paused = np.flatnonzero((bars[1:] == bars[:-1]) & (lefts[1:] - rights[:-1] > 3))
+        gaps = np.column_stack(
+            [
+                rights[paused],
+                tops[paused] + height / 2,
+                lefts[paused + 1],
+                tops[paused] + height / 2,
+            ]
+        )
         painter.setPen(QPen(QColor(self.colours.faint), 1, Qt.PenStyle.DotLine))
-        painter.drawLines(pauses)
-        for (fill, is_faded), shapes in boxes.items():
-            fill_all(painter, shapes, theme.tint(fill.colour, 0.25 if is_faded else 1))
-        painter.setFont(self.view.small_font)
-        for task, fill, box in labels:
-            painter.setPen(QColor(fill.ink))
-            box = box.adjusted(max(0, GUTTER - box.left()), 0, 0, 0)
-            if box.width() < 64:
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, fill.sign)
-            else:
-                name = task.name if box.width() > 190 or not task.job.description else ""
-                draw_label(
-                    painter, box.adjusted(3, 0, -1, 0), f"{fill.sign} {name} {task.job.description}"
-                )
-        painter.setFont(self.view.font())
+        painter.drawLines([QLineF(*gap) for gap in gaps.tolist()])
+        looks = 2 * fill_places[bars] + is_faded[bars]
+        for look in np.unique(looks).tolist():
+            colour = theme.tint(fills[look // 2].colour, 0.25 if look % 2 else 1)
+            fill_all(painter, [QRectF(*box) for box in boxes[looks == look].tolist()], colour)
+        painter.setFont(view.small_font)
+        for piece in np.flatnonzero((widths >= 10) & ~is_faded[bars]).tolist():
+            self._label(
+                self.tasks[scene.task[bars[piece]]], fills[looks[piece] // 2], QRectF(*boxes[piece])
+            )
+        painter.setFont(view.font())
+
+    def _label(self, task: Task, fill: Fill, box: QRectF) -> None:
+        self.painter.setPen(QColor(fill.ink))
+        if box.width() < 64:
+            self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, fill.sign)
+        else:
+            name = task.name if box.width() > 190 or not task.job.description else ""
+            draw_label(
+                self.painter,
+                box.adjusted(4, 0, -1, 0),
+                f"{fill.sign} {name} {task.job.description}",
+            )
 
     def _links(self, indices: list[int], opacity: float) -> None:
         scene = self.scene
@@ -192,17 +208,15 @@ class GanttPainter:
         self.painter.drawPolygon(QPolygonF([centre + QPointF(*corner) for corner in corners]))
 
     def _marks(self) -> None:
-        painter, colours, selection = self.painter, self.colours, set(self.view.selection)
-        for task, start, end, lane in map(self._bar_place, self.bars):
-            is_marked = (
-                task.index in selection or task.index in self.scene.breached or task.pin is not None
-            )
-            if (
-                task.length
-                and not is_marked
-                and (self.axis.scale < 2 or not self.scene.outcome.is_late(task))
-            ):
-                continue
+        painter, colours, scene = self.painter, self.colours, self.scene
+        selection = set(self.view.selection)
+        is_marked = np.isin(scene.task, self.view.selection) | scene.per_bar(
+            "marked",
+            lambda task: not task.length or task.index in scene.breached or task.pin is not None,
+        )
+        if self.axis.scale >= 2:
+            is_marked |= scene.per_bar("late", scene.outcome.is_late)
+        for task, start, end, lane in map(self._bar_place, self.bars[is_marked[self.bars] > 0]):
             box = self._box(start, end, lane)
             if not task.length:
                 self._shape(box.center(), [(-7, 0), (0, -7), (7, 0), (0, 7)], QColor(colours.text))

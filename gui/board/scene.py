@@ -1,10 +1,14 @@
 """A schedule laid out in rows and lanes, as arrays from which the part in view is quickly cut."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
+from heapq import heappop, heappush
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask
 from wrenchtime.core.plan.weeks import runs
@@ -39,21 +43,50 @@ class Scene:
         self.anyone: Mask | None = np.logical_or.reduce(people) if people else None
         build = {"Crew": self._by_crew, "Asset": self._by_asset, "Set-up": self._by_setup}
         self.rows = build.get(mode, self._by_job)(placed)
+        self._per_bar: dict[str, NDArray[Any]] = {}
         bars, self.lanes = [], 0
         for row in self.rows:
-            row.first_lane, taken_until = self.lanes, [0]
-            for task in row.tasks:
+            row.first_lane, row.lanes = self.lanes, 1
+            free, taken = [self.lanes], list[tuple[int, int]]()
+            for task in row.tasks:  # Each takes the top lane that is free at its start.
                 start, end = starts[task.index], ends[task.index]
-                lane = next(
-                    (n for n, until in enumerate(taken_until) if until <= start), len(taken_until)
-                )
-                taken_until[lane : lane + 1] = [max(end, start + 1)]
-                bars.append((task.index, start, end, row.first_lane + lane))
-            row.lanes = len(taken_until)
+                while taken and taken[0][0] <= start:
+                    heappush(free, heappop(taken)[1])
+                if not free:
+                    free, row.lanes = [row.first_lane + row.lanes], row.lanes + 1
+                heappush(taken, (max(end, start + 1), lane := heappop(free)))
+                bars.append((task.index, start, end, lane))
             self.lanes += row.lanes
         self.task, self.start, self.end, self.lane = np.array(bars, np.int64).reshape(-1, 4).T
         self.first_lanes = np.array([row.first_lane for row in self.rows])
         self.bar_of = {index: bar for bar, index in reversed(list(enumerate(self.task.tolist())))}
+
+    @cached_property
+    def pieces(self) -> NDArray[np.int64]:
+        """The bar, start and end of each unbroken piece of work."""
+        tasks, bars = (
+            self.model.tasks,
+            zip(self.task.tolist(), self.start.tolist(), self.end.tolist(), strict=True),
+        )
+        pieces = [
+            (bar, *span)
+            for bar, (index, start, end) in enumerate(bars)
+            if end > start
+            for span in (
+                [(start, end)]
+                if end - start == tasks[index].length
+                else worked_spans(tasks[index], start)
+            )
+        ]
+        return np.array(pieces, np.int64).reshape(-1, 3).T
+
+    def per_bar(self, key: str, value_of: Callable[[Task], object]) -> NDArray[Any]:
+        """Something about each bar's job, worked out once under this key."""
+        if key not in self._per_bar:
+            self._per_bar[key] = np.array(
+                [value_of(self.model.tasks[i]) for i in self.task.tolist()], int
+            )
+        return self._per_bar[key]
 
     def _by_job(self, placed: list[Task]) -> list[Row]:
         shown = (task for task in placed if self.found is None or task.index in self.found)

@@ -73,8 +73,6 @@ class _CellDelegate(QStyledItemDelegate):
         self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FocusOut and QApplication.activePopupWidget():
-            return False  # The cell stays open under its picker.
         is_key = event.type() == QEvent.Type.KeyPress
         if not (is_key and isinstance(event, QKeyEvent) and isinstance(editor, QWidget)):
             return super().eventFilter(editor, event)

@@ -95,6 +95,9 @@ FORMS = {
     "misspelt and padded": separated(",")
     .replace("Duration", " Duraton ")
     .replace("Order", "ORDER "),
+    "unseen characters": separated(",")
+    .replace("45 min", "４５\u00a0min")
+    .replace("MECH", "ME\x00CH"),
     "ruled": ruled(),
     "html": html(),
     "web archive": f"MIME-Version: 1.0\nContent-Type: text/html; charset=utf-8\n\n{html()}",
@@ -211,6 +214,14 @@ def test_a_p6_table(tmp_path):
         ("A1010", 4, ()),
         ("A1020", 16, (Link("A1010", "SS", 2),)),
     ]
+
+
+def test_damage_that_other_programs_do():
+    backlog = backlog_of(
+        "Id,Text,Hours,Priority\n7.0,Öl prüfen größer,1,#DIV/0!\n".encode() + b"8.0,\xff,1,2"
+    )
+    assert [(j.name, j.priority) for j in backlog.jobs] == [("7", None), ("8", 2)]
+    assert backlog.jobs[0].description == "Öl prüfen größer"
 
 
 def test_one_bad_row_does_not_sink_the_file():
