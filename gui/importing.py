@@ -131,7 +131,6 @@ class ImportWizard(QDialog):
             editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers,
             wordWrap=False,
         )
-        self.preview.horizontalHeader().setDefaultSectionSize(150)
         self.preview.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         titles = ("Sheet", "Header row", "Dates", "Decimals", "Encoding", "Default duration")
         controls = (self.sheet, self.header_row, *self.answers.values(), self.default_hours)
@@ -224,6 +223,7 @@ class ImportWizard(QDialog):
                 lambda _, box=box, header=header: self._map(header, box.currentData())
             )
             preview.setCellWidget(0, position, box)
+            preview.setColumnWidth(position, max(150, self.fontMetrics().horizontalAdvance(header) + 24))
             for line, number in enumerate(numbers, 1):
                 item = QTableWidgetItem(as_text(cell_at(table.rows[number], position)))
                 if number in skipped:

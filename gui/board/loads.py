@@ -52,9 +52,7 @@ class Loads(QWidget):
 
     @property
     def row_height(self) -> float:
-        return min(
-            max(self.height() / max(self._crews, 1), 2 * self.fontMetrics().height() + 2), 110
-        )
+        return max(self.height() / max(self._crews, 1), 2 * self.fontMetrics().height())
 
     @property
     def _steps_a_column(self) -> int:

@@ -114,6 +114,8 @@ class GanttPainter:
                 scene.bar_of[i] for i in self.view.selection[:_MOST_WINDOWS] if i in scene.bar_of
             ]
         for task, start, _, lane in map(self._bar_place, bars):
+            if task.due is None and not task.earliest:
+                continue
             box = self._box(
                 task.earliest, start if task.due is None else max(task.due, task.earliest), lane
             )
@@ -321,8 +323,10 @@ class GanttPainter:
             painter.setPen(QColor(colours.line))
             painter.drawLine(QLineF(left, 0, left, height))
             painter.setPen(QColor(colours.text))
-            if axis.x(end) - left > 36:
-                draw_label(painter, QRectF(left + 4, 1, axis.x(end) - left - 5, half), title)
+            box = QRectF(left + 4, 1, axis.x(end) - left - 5, half)
+            shorter = (" ".join(title.split()[:words]) for words in (3, 2, 1))
+            fitting = (t for t in shorter if painter.fontMetrics().horizontalAdvance(t) <= box.width())
+            painter.drawText(box, backdrop.LEFT_MIDDLE, next(fitting, ""))
         painter.setFont(self.view.small_font)
         painter.setPen(QColor(colours.faint))
         for step, title in axis.ticks():

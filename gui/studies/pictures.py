@@ -41,6 +41,8 @@ def picture_widget(pictures: Sequence[Picture]) -> QWidget:
             _draw_strip(plot, legend, picture)
         if legend.items:
             canvas.addItem(legend, 1, place)
+            canvas.ci.layout.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
+            legend.setMaximumWidth(legend.layout.preferredWidth())
             legend.setMaximumHeight(24 * (1 + (len(legend.items) - 1) // 4))
         for number, mark in enumerate(picture.marks):
             style = {
