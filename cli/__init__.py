@@ -19,6 +19,15 @@ COMMANDS = {
     "review": ("weekly.review:REVIEW", "show the backlog, what moved, and compliance"),
     "roll": ("weekly.rolling:ROLL", "move on to next week"),
     "scenarios": ("weekly.scenarios:COMPARE_SCENARIOS", "compare the workbook's scenarios"),
+    "history": ("routines.history:HISTORY", "derive lifetimes from past work orders"),
+    "fit": ("routines.life_study:FIT", "fit each routine's life to its lifetimes"),
+    "intervals": ("routines.intervals:INTERVALS", "find each routine's best interval and window"),
+    "availability": ("routines.promises:PROMISES", "find the interval that best keeps a promise"),
+    "packages": ("routines.packages:PACKAGES", "group routines with fixed limits"),
+    "cycle": ("routines.cycle:CYCLE", "choose a base interval and each routine's multiple"),
+    "release": ("routines.release:RELEASE", "make jobs of the routines that fall due"),
+    "forecast": ("routines.release:FORECAST", "set a year of routines against the crews"),
+    "opportunity": ("routines.opportunity:OPPORTUNITY", "find what is worth doing in a stop"),
 }
 
 

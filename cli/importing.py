@@ -19,6 +19,7 @@ from wrenchtime.core.importing.vocabulary import ROLES
 from wrenchtime.core.plan.cells import CellError, Reading
 from wrenchtime.core.plan.plan import CREWS, JOBS
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.quantities import UNIT_HOURS
 from wrenchtime.core.plan.records import Status
 from wrenchtime.core.progress import Progress
 
@@ -27,6 +28,7 @@ _GONE = {"keep": None, "done": Status.DONE, "cancel": Status.CANCELLED}
 _HOW_TO_ANSWER = {
     "day_first": "Say which with --dates day-first or --dates month-first.",
     "decimal_comma": "Say which with --decimal point or --decimal comma.",
+    "unit_hours": "Say which with --duration-unit d or --duration-unit h.",
     "default_hours": "Give one with --default-duration, or name its column with --map.",
 }
 
@@ -89,6 +91,8 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
         metavar="CREW=PEOPLE",
         help="a new crew's size",
     )
+    add("--duration-unit", choices=("min", "h", "d"), help="of durations that name none (h)")
+    add("--history", action="store_true", help="a list of past work: keep every row, as Done")
     add("--encoding", help="of a text file, such as cp1250")
     add(
         "--remember",
@@ -109,6 +113,8 @@ def _import(options: Namespace, _: Progress) -> Answer:
         day_first=options.dates and options.dates == "day-first",
         decimal_comma=options.decimal and options.decimal == "comma",
         default_hours=options.default_duration,
+        unit_hours=UNIT_HOURS.get(options.duration_unit),
+        is_history=options.history,
         encoding=options.encoding,
         crew_sizes=dict(options.crew),
     )

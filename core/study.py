@@ -4,7 +4,7 @@ A study is declared once. The window builds its form from the question's columns
 command line its options.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -129,7 +129,7 @@ class Study:
         return self.solve(plan, question, progress or Progress())
 
 
-def bars(title: str, y_title: str, names: Sequence[str], heights: dict[str, ArrayLike]) -> Chart:
+def bars(title: str, y_title: str, names: Sequence[str], heights: Mapping[str, ArrayLike]) -> Chart:
     """A bar chart with a group of bars for each name."""
     places = list(range(len(names)))
     series = [Series(label, places, values, "bars") for label, values in heights.items()]

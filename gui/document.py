@@ -94,7 +94,11 @@ class Document(QObject):
         locale = QLocale.system()
         order = locale.dateFormat(QLocale.FormatType.ShortFormat)
         return Reading(
-            order.find("d") < order.find("M"), locale.decimalPoint() == ",", 1, self.plan.names
+            order.find("d") < order.find("M"),
+            locale.decimalPoint() == ",",
+            1,
+            self.plan.names,
+            horizon_of(self.plan).start.year,
         )
 
     def open(

@@ -47,6 +47,8 @@ _PREVIEW_ROWS, _LISTED_LINES = 60, 500
 _ANSWERS: dict[str, dict[str, Any]] = {
     "day_first": {"As the file shows": None, "Day first": True, "Month first": False},
     "decimal_comma": {"As the file shows": None, "1,5": True, "1.5": False},
+    "unit_hours": {"As the file shows": None, "Minutes": 1 / 60, "Hours": 1.0, "Days of 8 h": 8.0},
+    "is_history": {"A backlog": False, "Past work": True},
     "encoding": {"As the file shows": None}
     | {
         name: name
@@ -56,6 +58,7 @@ _ANSWERS: dict[str, dict[str, Any]] = {
 _ASKING = {
     "day_first": "Choose under Dates.",
     "decimal_comma": "Choose under Decimals.",
+    "unit_hours": "Choose under Durations.",
     "default_hours": "Set a default duration, or say which column holds them.",
 }
 _GONE = {"keep them": None, "mark them done": Status.DONE, "cancel them": Status.CANCELLED}
@@ -132,7 +135,16 @@ class ImportWizard(QDialog):
             wordWrap=False,
         )
         self.preview.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        titles = ("Sheet", "Header row", "Dates", "Decimals", "Encoding", "Default duration")
+        titles = (
+            "Sheet",
+            "Header row",
+            "Dates",
+            "Decimals",
+            "Durations",
+            "The list is",
+            "Encoding",
+            "Default duration",
+        )
         controls = (self.sheet, self.header_row, *self.answers.values(), self.default_hours)
         options = [
             stack(label(title, "faint"), each) for title, each in zip(titles, controls, strict=True)
@@ -223,7 +235,9 @@ class ImportWizard(QDialog):
                 lambda _, box=box, header=header: self._map(header, box.currentData())
             )
             preview.setCellWidget(0, position, box)
-            preview.setColumnWidth(position, max(150, self.fontMetrics().horizontalAdvance(header) + 24))
+            preview.setColumnWidth(
+                position, max(150, self.fontMetrics().horizontalAdvance(header) + 24)
+            )
             for line, number in enumerate(numbers, 1):
                 item = QTableWidgetItem(as_text(cell_at(table.rows[number], position)))
                 if number in skipped:

@@ -53,6 +53,18 @@ TABS = {
     "Setups": (Page("Setups", "editing", setups_page, (sheets.SETUPS,)),),
     "Timetables": (Page("Timetables", "editing", TimetablesPage, (sheets.TIMETABLES,)),),
     "Assets": (_table(sheets.ASSETS),),
+    "Routines": (
+        _table(sheets.ROUTINES, "routines"),
+        _table(sheets.LIFETIMES, "lives"),
+        _study("Lives from history", "lives", "routines.history:HISTORY"),
+        _study("Fit lives", "lives", "routines.life_study:FIT"),
+        _study("Intervals", "intervals", "routines.intervals:INTERVALS"),
+        _study("Promises", "promises", "routines.promises:PROMISES"),
+        _study("Packages", "packages", "routines.packages:PACKAGES"),
+        _study("Cycle", "cycle", "routines.cycle:CYCLE"),
+        _study("Release", "routines", "routines.release:RELEASE"),
+        _study("Forecast", "routines", "routines.release:FORECAST"),
+    ),
 }
 
 

@@ -3,6 +3,8 @@
 import random
 from datetime import date, datetime, time, timedelta
 
+from sample_routines import lifetimes, routines
+
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.lists import Link, Needs
@@ -328,6 +330,8 @@ def week():
         assets=ASSETS,
         setups=SETUPS,
         priorities=BUILT_IN_PRIORITIES,
+        routines=routines(START),
+        lifetimes=lifetimes(),
         scenarios=(
             Scenario("One more mechanic", "Mechanic", "Days", 1),
             Scenario("Welder on Saturday", "Welder", "Saturday", 1, extra_cost=70),

@@ -38,6 +38,8 @@ class Grid:
     """From A1. Blank cells are None."""
     merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
     is_hidden: bool = False
+    unchecked: list[tuple[int, int]] = field(default_factory=list)
+    """The row and column of each formula whose saved value may be out of date."""
 
     def spread_merged_below(self, header: int) -> None:
         """A cell merged down over several rows holds for each of them."""
@@ -139,12 +141,15 @@ def _restore_what_excel_shows(grid: Grid, xml: bytes, package: Package) -> None:
     }
     if not (padded or b't="e"' in xml or b"</f>" in xml or b":f>" in xml):
         return
+    awaits_excel = b'fullCalcOnLoad="1"' in package.parts[package.workbook]
     for match in _CELL.finditer(xml):
         formula = _FORMULA.search(match[2])
         if not (formula or padded or b't="e"' in match[1]):
             continue
         attributes, value = dict(_ATTRIBUTE.findall(match[1])), _VALUE.search(match[2])
         kind, style = attributes.get(b"t", b"n"), attributes.get(b"s", b"")
+        if formula and value and awaits_excel and b"r" in attributes:
+            grid.unchecked.append(split_address(attributes[b"r"].decode()))
         if kind == b"e":
             shown: str = Unreadable(value[1].decode() if value else "#N/A")
         elif formula and not value and kind != b"str":

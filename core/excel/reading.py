@@ -2,9 +2,11 @@
 
 import gc
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -25,6 +27,11 @@ Rows = dict[int, list[Cell]]
 
 _SHEET_TITLED = {squashed(sheet.name): sheet for sheet in SHEETS}
 _SETTINGS_HEADERS = Spellings({"setting": ["Setting"], "value": ["Value"]}, timed=())
+
+_STALE_FORMULAS = (
+    "has a formula that Excel has not worked out since the file was last changed; "
+    "if what it reads has changed, open and save the file in Excel"
+)
 
 
 class NotAPlanError(PlanError):
@@ -160,14 +167,21 @@ class _Reader:
         grid.spread_merged_below(header)
         rows = {}
         for number, row in enumerate(grid.rows[header + 1 :], header + 2):
-            cells = [cell_at(row, position) for position in columns.values()]
+            cells = [cell_at(row, columns[c.field]) for c in sheet.columns if c.field in columns]
             if all(map(is_blank, cells)) or row == headers:
                 continue
-            if sum(isinstance(cell, str) for cell in cells) <= 1 and is_totals_row(row):
+            is_bare = sum(isinstance(cell, str | datetime) for cell in cells) <= 1
+            if is_bare and is_totals_row(row) and not re.search(r"\d", as_text(cells[0])):
                 self._note(sheet, number, None, "was taken for a row of totals, and passed over")
             else:
                 rows[number] = row
         layout.last_row = max([layout.header_row, *rows])
+        below = grid.rows[layout.last_row :]
+        layout.has_footer = any(
+            not is_blank(cell_at(row, p)) for row in below for p in columns.values()
+        )
+        for number, _ in sorted(place for place in grid.unchecked if place[1] in columns.values())[:1]:
+            self._note(sheet, number, None, _STALE_FORMULAS)
         return rows
 
     def _cells(self, sheet: Sheet, rows: Rows, column: Column) -> list[Cell]:

@@ -5,8 +5,8 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from html import escape
 
-from wrenchtime.core.excel.addresses import LAST_ROW
-from wrenchtime.core.excel.package import Element, Package, local_name
+from wrenchtime.core.excel.addresses import LAST_ROW, letters
+from wrenchtime.core.excel.package import Element, Package, child, local_name
 
 _FORMULAS = ("f", "formula", "formula1", "formula2", "definedName", "calculatedColumnFormula")
 _REFERENCE = re.compile(
@@ -114,6 +114,24 @@ def follow_rows(package: Package, title: str, shift: RowShift, last_row: tuple[i
         package.parts[part] = _NOTE_SHAPE.sub(
             lambda m: _shifted_note(m[0], shift), package.parts[part]
         )
+
+
+def widen_tables(
+    package: Package, title: str, header_row: int, width: int, headers: list[str]
+) -> None:
+    """Take new columns into the table or filter beside them, or sorting would leave them behind."""
+    home = package.sheets()[title]
+    old_edge, new_edge = letters(width - 1), letters(width - 1 + len(headers))
+    beside = re.compile(rf"([A-Z]+{header_row}:){old_edge}(\d+)")
+    for root in map(package.edit, [home, *package.related(home, "table")]):
+        for element in root.iter("{*}table", "{*}autoFilter"):
+            if match := beside.fullmatch(element.get("ref", "")):
+                element.set("ref", f"{match[1]}{new_edge}{match[2]}")
+                for columns in element.iterfind("{*}tableColumns"):
+                    first = max(int(column.get("id")) for column in columns) + 1
+                    for number, header in enumerate(headers, first):
+                        child(columns, "tableColumn", id=number, name=header)
+                    columns.set("count", str(len(columns)))
 
 
 def _shift_ranges(root: Element, shift: RowShift, last_row: tuple[int, int]) -> None:

@@ -22,6 +22,8 @@ class Layout:
     records: dict[int, Record] = field(default_factory=dict)
     """As read, by row."""
     last_row: int = 1
+    has_footer: bool = False
+    """Whether something, such as a row of totals, stands under the last record."""
 
 
 @dataclass(eq=False)

@@ -27,6 +27,7 @@ class Worksheet:
         self._tags = {name: namespace + name for name in ("c", "v", "is", "t")}
         self._rows: dict[int, Element] = {}
         self._cells: dict[int, dict[int, Element]] = {}
+        self.replaced_formulas: list[str] = []
         self._column_styles: dict[int, int] = {}
         number = 0
         for row in self._data:
@@ -60,6 +61,8 @@ class Worksheet:
         cell = cells.get(column)
         if cell is not None:
             style = int(cell.get("s", 0))
+            if cell.find("{*}f") is not None:
+                self.replaced_formulas.append(cell.get("r"))
             cell.clear()
         elif value is None and style in (None, self._column_styles.get(column, 0)):
             return
@@ -80,6 +83,26 @@ class Worksheet:
             if isinstance(value, bool):
                 cell.set("t", "b")
             etree.SubElement(cell, self._tags["v"]).text = repr(self._number(value))
+
+    def formula(self, row: int, column: int) -> str | None:
+        cell = self._cells_in(row).get(column)
+        return None if cell is None else cell.findtext("{*}f")
+
+    def fill_formula(
+        self, source_row: int, row: int, column: int, value: Cell, style: int | None
+    ) -> None:
+        """Copy a formula down. It is given the value, if one is known, until Excel works it out."""
+        from openpyxl.formula.translate import Translator
+
+        source, target = (f"{letters(column)}{each}" for each in (source_row, row))
+        text = Translator(f"={self.formula(source_row, column)}", source).translate_formula(target)
+        self.write(row, column, 0 if value is None or isinstance(value, str) else value, style)
+        cell = self._cells_in(row)[column]
+        cell.insert(0, formula := child(cell, "f"))
+        formula.text = text[1:]
+        if value is None or isinstance(value, str):
+            cell.set("t", "str")
+            cell[1].text = value
 
     def _number(self, value: float | date | time | timedelta) -> float:
         if isinstance(value, datetime):

@@ -1,7 +1,7 @@
 """Saves a plan by changing, in the workbook it came from, only the cells that differ."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from pathlib import Path
 from typing import NamedTuple
@@ -11,16 +11,22 @@ from wrenchtime.core.excel.dressing import dress
 from wrenchtime.core.excel.files import write_safely
 from wrenchtime.core.excel.grids import check_rows
 from wrenchtime.core.excel.package import Package
-from wrenchtime.core.excel.shifting import RowShift, follow_rows
+from wrenchtime.core.excel.shifting import RowShift, follow_rows, widen_tables
 from wrenchtime.core.excel.source import Layout, Source
 from wrenchtime.core.excel.styles import Styles
 from wrenchtime.core.excel.worksheet import Worksheet
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.plan import IMPORTED, SETTINGS, SHEETS, Plan
+from wrenchtime.core.plan.plan import BASELINE, IMPORTED, SCHEDULE, SETTINGS, SHEETS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Settings
+
+# Their rows are cleared and filled again in place, so that formulas which read them keep their
+# range.
+_WRITTEN_AFRESH = (SCHEDULE, BASELINE, IMPORTED)
+Placed = tuple[int, Record | None]
+"""A record's row after saving, with what stood there."""
 
 
 class Workbook(NamedTuple):
@@ -90,6 +96,10 @@ class _Writer:
             else:
                 self._write_table(worksheet, sheet, layout, records)
             worksheet.finish()
+            if cells := worksheet.replaced_formulas:
+                self.losses.append(
+                    f"the formula in {layout.title} {wording.listed(cells, 6)}, now a new value"
+                )
             self.package.recalculate_on_opening()
 
     def _write_settings(self, worksheet: Worksheet, layout: Layout) -> None:
@@ -116,26 +126,34 @@ class _Writer:
     ) -> None:
         layout = self._with_all_columns(worksheet, sheet, layout, records)
         new_row_styles = worksheet.styles_of(layout.last_row) if layout.records else {}
-        shift, placed = _place(layout, records)
-        if shift and sheet.name not in self.new_sheets:
+        is_refilled = sheet in _WRITTEN_AFRESH and not layout.own_columns
+        shift, placed = (_refill if is_refilled else _place)(layout, records)
+        last_row = max(
+            placed[-1][0] if placed else layout.header_row, layout.last_row * is_refilled
+        )
+        if (shift or last_row != layout.last_row) and sheet.name not in self.new_sheets:
             worksheet.move_rows(shift)
-            last_row = placed[-1][0] if placed else layout.header_row
             follow_rows(self.package, layout.title, shift, (layout.last_row, last_row))
         if shift.broken:
             count = wording.counted(shift.broken, "reference")
             self.losses.append(f"{count} in formulas to deleted rows of {layout.title} (now #REF!)")
         columns = [(sheet.column(name), place) for name, place in layout.columns.items()]
         for record, (row, old) in zip(records, placed, strict=True):
-            if record is old:
-                continue
-            for column, place in columns:
+            for column, place in columns if record is not old else ():
                 if old is None or _differs(record, old, column):
                     cell = _in_unit(record, column, layout.unit_hours.get(column.field, 1))
                     worksheet.write(row, place, cell, None if old else new_row_styles.get(place))
-            for header, place in layout.own_columns.items():
-                if old is None or record.extra.get(header) != old.extra.get(header):
-                    style = None if old else new_row_styles.get(place)
-                    worksheet.write(row, place, record.extra.get(header), style)
+        for row in layout.records.keys() - {row for row, _ in placed} if is_refilled else ():
+            for _, place in columns:
+                worksheet.write(row, place, None)
+        for header, place in layout.own_columns.items():
+            _write_own_column(
+                worksheet,
+                header,
+                place,
+                zip(records, placed, strict=True),
+                new_row_styles.get(place),
+            )
 
     def _with_all_columns(
         self, worksheet: Worksheet, sheet: Sheet, layout: Layout, records: Sequence[Record]
@@ -157,6 +175,14 @@ class _Writer:
         for place, (places, key, header) in enumerate(added, layout.width):
             places[key] = place
             worksheet.write(layout.header_row, place, header, style)
+        if added and not is_new:
+            widen_tables(
+                self.package,
+                layout.title,
+                layout.header_row,
+                layout.width,
+                [h for _, _, h in added],
+            )
         return layout
 
 
@@ -167,10 +193,41 @@ def _in_unit(record: Record, column: Column, unit_hours: float) -> Cell:
     return cell
 
 
-def _place(
-    layout: Layout, records: Sequence[Record]
-) -> tuple[RowShift, list[tuple[int, Record | None]]]:
-    """Each record's row after saving, with what stood there. New ones follow the record before."""
+def _write_own_column(
+    worksheet: Worksheet,
+    header: str,
+    place: int,
+    rows: Iterable[tuple[Record, Placed]],
+    style: int | None,
+) -> None:
+    """A new row gets the column's formula, as in an Excel table, unless it was given its own
+    value.
+    """
+    formula_row, computed = None, set[Cell]()
+    for record, (row, old) in rows:
+        value = record.extra.get(header)
+        if old is not None:
+            if value != old.extra.get(header):
+                worksheet.write(row, place, value)
+            formula_row = row if worksheet.formula(row, place) else None
+            computed.add(value)
+        elif worksheet.formula(row, place) and value is None:
+            continue
+        elif formula_row and (value is None or value in computed):
+            worksheet.fill_formula(formula_row, row, place, value, style)
+        else:
+            worksheet.write(row, place, value, style)
+
+
+def _refill(layout: Layout, records: Sequence[Record]) -> tuple[RowShift, list[Placed]]:
+    rows = [*layout.records, *range(layout.last_row + 1, layout.last_row + 1 + len(records))]
+    beyond = max(0, len(records) - len(layout.records)) * layout.has_footer
+    shift = RowShift(inserted_after=[layout.last_row] * beyond)
+    return shift, [(row, layout.records.get(row)) for row in rows[: len(records)]]
+
+
+def _place(layout: Layout, records: Sequence[Record]) -> tuple[RowShift, list[Placed]]:
+    """Records keep their rows, and a new one follows the record before it."""
     shift, after = RowShift(), layout.header_row
     kept: list[int | None] = []
     for record in records:
@@ -178,9 +235,10 @@ def _place(
             kept.append(after := record.row)
         else:
             kept.append(None)
-            shift.inserted_after.append(after)
+            if after < layout.last_row or layout.has_footer:  # Else the row below is free.
+                shift.inserted_after.append(after)
     shift.deleted = sorted(layout.records.keys() - set(kept))
-    placed: list[tuple[int, Record | None]] = []
+    placed: list[Placed] = []
     row = layout.header_row
     for old in kept:
         row = (shift.row(old) or 0) if old else row + 1

@@ -44,7 +44,7 @@ def account(backlog: Backlog, merge: Merge, *, is_update: bool) -> dict[str, lis
             "Changed": [f"{job}: {'; '.join(changes)}" for job, changes in merge.changed.items()],
             "Your edits, kept": [f"{job}: {'; '.join(edits)}" for job, edits in merge.kept.items()],
             "Gone from the list": [
-                f"{job}, now {merge.plan.job_named[job].status}" for job in merge.gone
+                f"{job} (its Status is {merge.plan.job_named[job].status})" for job in merge.gone
             ],
         }
     return {heading: lines for heading, lines in sections.items() if lines}

@@ -135,7 +135,11 @@ def _separated(text: str, name: str) -> tuple[list[list[Cell]], str]:
     def split(part: str, separator: str, quoting: Any = csv.QUOTE_MINIMAL) -> list[list[Cell]]:
         lines = StringIO(part, newline=None)
         reader = csv.reader(
-            lines, delimiter=separator, quoting=quoting, skipinitialspace=True, strict=part is text
+            lines,
+            delimiter=separator,
+            quoting=quoting,
+            skipinitialspace=f'{separator} "' in part,
+            strict=part is text,
         )
         return [[cell or None for cell in row] for row in reader]
 

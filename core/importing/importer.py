@@ -67,7 +67,8 @@ def read_backlog(file: ListFile, choices: Choices) -> Backlog:
     backlog.skipped.sort()
     backlog.warnings = sorted(reader.warnings, key=lambda problem: problem.row or 0)
     backlog.notes += _assumptions(file, reader)
-    if not backlog.jobs and not backlog.closed:
+    lacks_durations = any(skipped.why == _NO_DURATION for skipped in backlog.skipped)
+    if not backlog.jobs and (lacks_durations or not backlog.closed):
         raise _nothing_imported(backlog)
     return backlog
 
@@ -119,7 +120,7 @@ def _read_jobs(backlog: Backlog, reader: RowReader, network: Network) -> None:
         try:
             if row in network.summaries:
                 raise RowError("is a summary row")
-            if status in (Status.DONE, Status.CANCELLED):
+            if status in (Status.DONE, Status.CANCELLED) and not reader.choices.is_history:
                 network.closed.add(row)
                 backlog.closed[name] = status
                 raise RowError("is complete" if status == Status.DONE else "is cancelled")
@@ -172,7 +173,7 @@ def _with_one_spelling(jobs: list[Job]) -> list[Job]:
 
 
 def _assumptions(file: ListFile, reader: RowReader) -> list[str]:
-    notes, tally = [], reader.tally
+    notes, tally = list(reader.notes), reader.tally
     if len(file.grids) > 1:
         notes.append(f'Of {len(file.grids)} sheets, "{reader.table.sheet}" was read.')
     if file.guessed_encoding:
@@ -184,6 +185,10 @@ def _assumptions(file: ListFile, reader: RowReader) -> list[str]:
     if count := tally["default durations"]:
         hours = wording.hours(reader.choices.default_hours or 0)
         notes.append(f"{wording.counted(count, 'job')} had no duration, and got {hours}.")
+    if tally["lags in days"]:
+        notes.append(
+            "A lag in days was counted at 8 h a day, and lags are clock hours. Check After."
+        )
     if tally["whole days"]:
         notes.append("A finish date with no time was taken as the end of that day.")
     if reader.unknown_statuses:

@@ -66,6 +66,7 @@ def _naturally(name: str) -> list[str]:
 
 def _stated_links(reader: RowReader, row: int, reading: Reading) -> tuple[Link, ...]:
     text, shares = _SHARE_LAG.subn("", reader.table.text(row, "after"))
+    reader.tally["lags in days"] += bool(re.search(r"[+-]\s*[\d.,]+\s*[dtjw]", text, re.IGNORECASE))
     if shares:
         reader.warnings.append(
             reader.problem(row, "after", "has a lag in percent, which was dropped")

@@ -11,7 +11,7 @@ from wrenchtime.core.folders import user_folder
 from wrenchtime.core.importing.table import Choices, Table
 from wrenchtime.core.importing.vocabulary import ROLES
 
-_REMEMBERED = ("roles", "day_first", "decimal_comma", "default_hours")
+_REMEMBERED = ("roles", "day_first", "decimal_comma", "default_hours", "unit_hours")
 
 
 def _file_for(table: Table) -> Path:

@@ -1,6 +1,7 @@
 """Puts a backlog into a plan: a new one, or last week's, keeping the planner's edits."""
 
 import json
+import re
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
@@ -71,9 +72,34 @@ def _remembered(plan: Plan) -> dict[str, dict[str, str]]:
     return remembered
 
 
+def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
+    """Excel drops leading zeros when it saves a CSV, so 71-10 is the plan's 00071-0010."""
+
+    def unpadded(name: str) -> str:
+        return re.sub(r"(?<!\d)0+(?=\d)", "", name)
+
+    listed = {job.name for job in backlog.jobs}
+    known = {unpadded(name): name for name in plan.job_named if name not in listed}
+
+    def meant(name: str) -> str:
+        return name if name in plan.job_named else known.get(unpadded(name), name)
+
+    return replace(
+        backlog,
+        jobs=[
+            replace(
+                j, name=meant(j.name), after=tuple(k._replace(job=meant(k.job)) for k in j.after)
+            )
+            for j in backlog.jobs
+        ],
+        closed={meant(name): status for name, status in backlog.closed.items()},
+        skipped=[each._replace(job=meant(each.job)) for each in backlog.skipped],
+    )
+
+
 class _Merger:
     def __init__(self, plan: Plan, backlog: Backlog) -> None:
-        self.plan, self.backlog = plan, backlog
+        self.plan, self.backlog = plan, _with_ids_of(plan, backlog)
         self.result = Merge(plan)
         self.before = _remembered(plan)
 
@@ -81,7 +107,7 @@ class _Merger:
         plan, result = self.plan, self.result
         listed = {job.name: self._in_plan_spelling(job) for job in self.backlog.jobs}
         seen = {skipped.job for skipped in self.backlog.skipped} | listed.keys()
-        jobs = []
+        cells, jobs = {name: _cells(job) for name, job in listed.items()}, []
         for job in plan.jobs:
             if job.name in listed:
                 job = self._updated(job, listed[job.name])
@@ -89,6 +115,7 @@ class _Merger:
                 status = self.backlog.closed[job.name]
                 result.changed[job.name] = [f"Status: {job.status} → {status}"]
                 job = job.changed(status=status)
+                cells[job.name] = self.before.get(job.name, {}) | {"Status": status}
             elif (
                 job.name not in seen
                 and not job.is_closed
@@ -100,9 +127,9 @@ class _Merger:
         result.new = [name for name in listed if name not in plan.job_named]
         jobs += [listed[name] for name in result.new]
         rows = {row.job: row for row in plan.imported if row.job in plan.job_named}
-        for name, job in listed.items():
-            cells = json.dumps(_cells(job), ensure_ascii=False)[:32_000]
-            rows[name] = rows.get(name, Imported(name)).changed(cells=cells)
+        for name, each in cells.items():
+            text = json.dumps(each, ensure_ascii=False)[:32_000]
+            rows[name] = rows.get(name, Imported(name)).changed(cells=text)
         result.plan = replace(plan, jobs=tuple(jobs), imported=tuple(rows.values()))
         self._add_what_jobs_name(list(listed.values()), choices)
         return result

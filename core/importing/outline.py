@@ -28,14 +28,9 @@ def _levels(reader: RowReader, rows: list[int]) -> list[int]:
     if len(known) == len(rows) and any(n.rpartition(".")[0] in known for n in numbers if "." in n):
         return [number.count(".") for number in numbers]
     # MS Project and P6 indent what they copy. In other lists a leading space is only a slip.
-    for role in ("description", "name") if "after" in table.columns or _is_p6(reader) else ():
+    for role in ("description", "name") if table.is_project_plan else ():
         cells = [table.cell(row, role) for row in rows]
         indents = [len(c) - len(c.lstrip()) if isinstance(c, str) else 0 for c in cells]
         if sum(indent > 1 for indent in indents) * 2 >= len(rows) and len(set(indents)) > 1:
             return indents
     return []
-
-
-def _is_p6(reader: RowReader) -> bool:
-    table = reader.table
-    return "name" in table.columns and table.header("name") == "Activity ID"

@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable
 from datetime import datetime, time
@@ -19,6 +20,7 @@ from wrenchtime.core.plan.cells import (
     Reading,
     as_text,
     is_blank,
+    loose,
     plain,
 )
 from wrenchtime.core.plan.columns import Column
@@ -27,7 +29,7 @@ from wrenchtime.core.plan.kinds import Moment, Number, YesNo
 from wrenchtime.core.plan.lists import MOST_PEOPLE, Need
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.problems import PlanError, Problem
-from wrenchtime.core.plan.quantities import UNIT_HOURS, decimal_comma_in
+from wrenchtime.core.plan.quantities import ELAPSED, UNIT_HOURS, decimal_comma_in
 from wrenchtime.core.plan.records import Job, JobType, Status
 
 DEFAULT_CREW = "Maintenance"
@@ -87,6 +89,34 @@ class RowReader:
         }
         self._plain_roles = [r for r in cells if _COLUMNS[r].field == r and r not in _READ_APART]
         self._kept = self._kept_columns()
+        shares = table.cells("percent_complete")
+        self._has_fractions = all(cell <= 1 for cell in shares if isinstance(cell, int | float))
+        self._crews = {loose(as_text(cell)) for cell in table.cells("crew")}
+        self.notes: list[str] = []
+        self._learn_project_conventions()
+
+    def _learn_project_conventions(self) -> None:
+        table = self.table
+        ranks = [text for cell in table.cells("priority") if (text := as_text(cell))]
+        self._ranks_fall = (
+            bool(ranks)
+            and all(r.isdecimal() and int(r) <= 1000 for r in ranks)
+            and table.is_project_plan
+            and max(map(int, ranks)) >= 100
+        )
+        if self._ranks_fall:
+            self.notes.append(
+                "Priorities were read as MS Project's: 1000 became 1, and 500 became 3."
+            )
+        is_bare = any(
+            re.fullmatch(r"[\d.,]+", as_text(cell)) for cell in table.cells("duration_hours")
+        )
+        if table.is_p6 and is_bare and "duration_hours" not in table.unit_hours:
+            problem = Problem(
+                "P6 gives durations in days or in hours, and this table does not say which",
+                table.sheet,
+            )
+            raise QuestionError("unit_hours", problem)
 
     def _kept_columns(self) -> dict[int, str]:
         """The columns that go into the plan as they are, under headers that are not the plan's."""
@@ -128,22 +158,28 @@ class RowReader:
             return None
 
     def status(self, row: int) -> Status:
-        texts = [text for role in ("status", "user_status") if (text := self.table.text(row, role))]
-        status = status_meant(" ".join(texts))
-        if texts and status is None:
-            self.unknown_statuses.add(texts[0])
-        done = self.table.cell(row, "percent_complete")
-        is_fraction = done == 1 and all(
-            not isinstance(cell, int | float) or cell <= 1
-            for cell in self.table.cells("percent_complete")
-        )
-        if is_fraction or re.fullmatch(r"100([.,]0*)?\s*%?", as_text(done)):
+        """A user status is the plant's own code: it can hold a job back, but not close it."""
+        stated, own = self.table.text(row, "status"), self.table.text(row, "user_status")
+        status = status_meant(stated) if stated else None
+        if stated and status is None:
+            self.unknown_statuses.add(stated)
+        if self._share_done(row) >= 1 or self.is_yes(row, "done"):
             return Status.DONE
-        return status or Status.READY
+        if status in (None, Status.READY) and own and status_meant(own) == Status.WAITING:
+            return Status.WAITING
+        if status in (None, Status.READY) and self._share_done(row):
+            return Status.IN_PROGRESS
+        return status or (Status.DONE if self.choices.is_history else Status.READY)
+
+    def _share_done(self, row: int) -> float:
+        cell = self.table.cell(row, "percent_complete")
+        match = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*%?", as_text(cell))
+        is_fraction = self._has_fractions and not isinstance(cell, str)
+        return float(match[1].replace(",", ".")) / (1 if is_fraction else 100) if match else 0
 
     def job(self, row: int, name: str, status: Status) -> Job:
         table = self.table
-        hours, needs = self._effort(row)
+        hours, needs = self._effort(row, is_closed=status in (Status.DONE, Status.CANCELLED))
         extra: dict[str, Cell] = {
             header: cell.strip() if isinstance(cell, str) else cell
             for position, header in self._kept.items()
@@ -161,6 +197,13 @@ class RowReader:
             values[role] = as_id(values.get(role, ""))
         if values.get("actual_start") and values.get("actual_end"):
             values["actual_end"] = max(values["actual_start"], values["actual_end"])
+        if self._ranks_fall and values.get("priority") is not None:
+            values["priority"] = 5 - bisect_right((200, 400, 600, 900), values["priority"])
+        is_whole = not plain(
+            table.header("duration_hours") if "duration_hours" in table.columns else ""
+        ).startswith("remain")
+        if 0 < self._share_done(row) < 1 and is_whole:
+            values.setdefault("remaining_hours", round(hours * (1 - self._share_done(row)), 4))
         description = table.text(row, "operation_text") or table.text(row, "description")
         return Job(
             name=name,
@@ -206,12 +249,25 @@ class RowReader:
         hours: float | None = self._value(row, role, UNIT_HOURS.get(unit))
         return hours
 
-    def _effort(self, row: int) -> tuple[float, tuple[Need, ...]]:
+    def _crews_in(self, text: str) -> list[str]:
+        """MECH/ELEC is two crews if the list also has one of them alone; E/I is one."""
+        parts = re.split(r"[,/&+]", text)
+        is_list = (
+            any(loose(part) in self._crews for part in parts)
+            and min(len(p.strip()) for p in parts) > 1
+        )
+        return [
+            as_id(crew)
+            for crew in re.split(r"[;,/&+]" if is_list else r";|\s\+\s", text)
+            if crew.strip()
+        ]
+
+    def _effort(self, row: int, *, is_closed: bool) -> tuple[float, tuple[Need, ...]]:
         """Duration and Needs. Work = duration × people gives whichever is missing."""
         duration = self._hours(row, "duration_hours", "duration_unit")
         work = self._hours(row, "work", "work_unit")
         needs = self._value(row, "needs") or _resources(self.table.text(row, "resources"))
-        crews = [as_id(c) for c in re.split(r";|\s\+\s", self.table.text(row, "crew")) if c.strip()]
+        crews = self._crews_in(self.table.text(row, "crew"))
         people = math.ceil(self._value(row, "people") or 0)
         if not people and duration and work:
             people = min(
@@ -219,10 +275,12 @@ class RowReader:
             )
         if not needs:
             needs = tuple(Need(crew, people or 1) for crew in dict.fromkeys(crews))
-        elif len(needs) == 1 and needs[0].people == 1 and "people" in self.table.columns:
+        elif len(needs) == 1 and needs[0].people == 1:
             needs = (Need(needs[0].crew, people or 1),)
         if not duration and work is not None and (work or duration is None):
             duration = work / (sum(need.people for need in needs) or people or 1)
+        if duration is None and is_closed:
+            return 0.0, ()
         if duration is None:
             if self.choices.default_hours is None:
                 raise RowError("has no duration")
@@ -230,6 +288,8 @@ class RowReader:
             duration = self.choices.default_hours
         if duration == 0:
             return 0.0, ()
+        if not needs and ELAPSED.search(self.table.text(row, "duration_hours")):
+            return duration, ()
         if not needs:
             self.tally["no crew"] += 1
         return duration, needs or (Need(DEFAULT_CREW, people or 1),)

@@ -24,6 +24,10 @@ class Choices:
     day_first: bool | None = None
     decimal_comma: bool | None = None
     default_hours: float | None = None
+    unit_hours: float | None = None
+    """Of durations that name no unit."""
+    is_history: bool = False
+    """Keep the rows that are complete, as Done."""
     encoding: str | None = None
     crew_sizes: Mapping[str, int] = field(default_factory=dict)
 
@@ -50,6 +54,17 @@ class Table:
 
     def cells(self, role: str) -> list[Cell]:
         return [self.cell(row, role) for row in self.rows] if role in self.columns else []
+
+    @property
+    def is_p6(self) -> bool:
+        return "name" in self.columns and squashed(self.header("name")) == "activityid"
+
+    @property
+    def is_project_plan(self) -> bool:
+        """Whether it comes from MS Project or P6, and not from a maintenance system."""
+        return self.is_p6 or not self.columns.keys().isdisjoint(
+            ("resources", "outline_level", "summary", "after")
+        )
 
     def header(self, role: str) -> str:
         return self.headers[self.columns[role]]
@@ -92,8 +107,10 @@ def find_table(file: ListFile, choices: Choices) -> Table:
     _restore_whole_ids(table)
     for role, position in table.columns.items():
         words = plain(as_text(cells[position])).split() or [""]
-        if len(words) > 1 or len(words[0]) > 2:
-            table.unit_hours[role] = UNIT_HOURS.get(words[-1], 1.0)
+        if words[-1] in UNIT_HOURS and (len(words) > 1 or len(words[0]) > 2):
+            table.unit_hours[role] = UNIT_HOURS[words[-1]]
+    if choices.unit_hours:
+        table.unit_hours["duration_hours"] = choices.unit_hours
     return table
 
 
@@ -141,7 +158,7 @@ def _correct_by_content(table: Table) -> None:
     # "Activity", "Work", "Nombre" and "Summary" head a description as often as not.
     for role, pattern in (
         ("operation", r"\w{0,3}\d+"),
-        ("people", number + r".{0,10}"),
+        ("people", rf"\w{{0,4}}-?{number}.{{0,10}}"),
         ("work", r"[\d.,:]+.{0,12}"),
         ("summary", r"\w{1,9}"),
     ):
@@ -150,7 +167,10 @@ def _correct_by_content(table: Table) -> None:
             del columns[role]
     if "name" in columns and "description" not in columns and mostly("name", r"\D+ \D+"):
         columns["description"] = columns.pop("name")
-    if "unit" in columns and not any(plain(as_text(c)) in UNIT_HOURS for c in table.cells("unit")):
+    if "name" not in columns and "people" in columns and mostly("people", r"\d{3,}|\D.*\d"):
+        columns["name"] = columns.pop("people")
+    units = {plain(as_text(cell)) for cell in table.cells("unit")} - {""}
+    if "unit" in columns and 2 * len(units & UNIT_HOURS.keys()) <= len(units):
         columns.setdefault("asset", columns["unit"])
         del columns["unit"]
     if "unit" in columns:  # SAP heads each unit column "Un.", just right of its amount.

@@ -31,6 +31,7 @@ ROLES = {column.field: column.header for column in JOBS.columns} | {
     "due_time": "Due time",
     "user_status": "User status",
     "percent_complete": "Percent complete",
+    "done": "Done (yes or no)",
     "summary": "Summary row",
     "outline_level": "Outline level",
     "outline_number": "Outline number",
@@ -61,9 +62,21 @@ def _meaning(text: str, group: str, meanings: type[Meaning]) -> Meaning | None:
 
 @cache
 def status_meant(text: str) -> Status | None:
-    status = _meaning(text, "statuses", Status)
-    is_negated = not set(plain(text).split()).isdisjoint(_words()["words"]["negations"])
-    return Status.READY if is_negated and status not in (None, Status.WAITING) else status
+    """None if it is not known. A job is taken as closed only where the text plainly says so."""
+    words, status = plain(text), _meaning(text, "statuses", Status)
+    if (
+        all(len(code) <= 4 and code.isupper() for code in text.split())
+        and "NOT" not in text.split()
+    ):
+        return status  # A row of SAP's codes, any of which may decide.
+    phrases = {plain(p): Status(s) for s, each in _words()["statuses"].items() for p in each}
+    opening = [p for p in phrases if p == words or (f"{words} ".startswith(f"{p} ") and len(p) > 3)]
+    if opening:
+        return phrases[max(opening, key=len)]
+    negation, _, rest = words.partition(" ")
+    if negation in _words()["words"]["negations"] and rest in phrases:
+        return Status.READY
+    return status if status in (Status.WAITING, Status.READY) else None
 
 
 @cache

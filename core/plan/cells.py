@@ -34,6 +34,8 @@ class Reading:
     unit_hours: float = 1.0
     names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each sheet, its ids by their exact and their loose spelling."""
+    year: int | None = None
+    """For a date that is typed without one. A file has to state it."""
 
     def known(self, sheet: str, text: str) -> str | None:
         """The id on that sheet that the text means, whatever its case and spacing."""

@@ -155,6 +155,8 @@ def parse_moment(cell: Cell, reading: Reading) -> datetime | None:
 def _parse_moment_text(text: str, reading: Reading) -> datetime:
     rest, clock = _split_time(text)
     by_day, by_month = _readings(rest)
+    if reading.year and not (by_day or by_month):
+        by_day, by_month = _readings(f"{rest} {reading.year}")
     if by_day and by_month and by_day != by_month:
         if reading.day_first is None:
             raise AmbiguousCellError(

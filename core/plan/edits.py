@@ -3,11 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from wrenchtime.core.plan.cells import Cell, Reading, is_blank
+from wrenchtime.core.plan.cells import Cell, CellError, Reading, is_blank
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
+from wrenchtime.core.plan.dates import parse_moment
 from wrenchtime.core.plan.plan import (
     BASELINE,
     IMPORTED,
@@ -18,6 +20,7 @@ from wrenchtime.core.plan.plan import (
     TABLES,
     Plan,
 )
+from wrenchtime.core.plan.quantities import parse_number
 from wrenchtime.core.plan.records import Booking
 
 _KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED)
@@ -38,11 +41,15 @@ def typed_in(plan: Plan, sheet: Sheet, entries: Sequence[Entry], reading: Readin
     records = list(before)
     records += [sheet.record() for _ in range(len(before), max(e.position for e in entries) + 1)]
     id_column = sheet.columns[0] if sheet in NAMED_SHEETS else None
+    own = {entry.column for entry in entries if isinstance(entry.column, str)}
+    kinds = {header: {type(r.extra[header]) for r in before if header in r.extra} for header in own}
     # Ids go in first, so that the other cells can refer to them.
     for is_id in (True, False):
         reading = replace(reading, names=plan.with_records(sheet, records).names)
         for position, column, cell in entries:
             if (column is id_column) == is_id:
+                if isinstance(column, str):
+                    cell = _like_its_column(cell, kinds[column], reading)
                 records[position] = _with_cell(records[position], column, cell, reading)
     cells_in_row = Counter(entry.position for entry in entries)
     renamed = [
@@ -54,6 +61,15 @@ def typed_in(plan: Plan, sheet: Sheet, entries: Sequence[Entry], reading: Readin
         return _follow_renames(plan, sheet, records, renamed)
     changed = plan.with_records(sheet, records)
     return _follow_pins(plan, changed) if sheet is JOBS else changed
+
+
+def _like_its_column(cell: Cell, kinds: set[type], reading: Reading) -> Cell:
+    """In the planner's own column 150 is a number, unless the column holds only text."""
+    if isinstance(cell, str) and kinds != {str} and not re.match(r"\s*0\d+\s*$", cell):
+        for parse in (parse_number, parse_moment):
+            with suppress(CellError):
+                return parse(cell, reading)
+    return cell
 
 
 def _with_cell(record: Record, column: Column | str, cell: Cell, reading: Reading) -> Record:

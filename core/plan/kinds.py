@@ -82,6 +82,7 @@ class Number(Kind):
     least: float = 0
     most: float = 1e12
     whole: bool = False
+    above_zero: bool = False
     width = 12
 
     def parse(self, cell: Cell, reading: Reading) -> float:
@@ -91,6 +92,8 @@ class Number(Kind):
     def fault(self, value: float) -> str | None:
         if self.whole and value % 1:
             return "must be a whole number"
+        if self.above_zero and value <= 0:
+            return "must be more than 0"
         if not value >= self.least:
             return f"must be at least {self.least:,.10g}"
         return None if value <= self.most else f"must be at most {self.most:,.0f}"
@@ -154,8 +157,8 @@ class Rank(Number):
         raise CellError("must be a priority, such as 1, B, P2 or High")
 
 
-_YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero"}
-_NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "falso"}
+_YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero", "failed"}
+_NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "falso", "suspended", "censored"}
 
 
 class YesNo(Kind):

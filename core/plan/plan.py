@@ -20,6 +20,7 @@ from wrenchtime.core.plan.records import (
     Settings,
     Setup,
 )
+from wrenchtime.core.plan.routine_records import Lifetime, Routine
 
 # fmt: off
 SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")
@@ -35,6 +36,11 @@ PRIORITIES = Sheet(
     "Priorities", "priorities", Priority, "priority",
     "The costs assumed for jobs that have none of their own.", unique=True)
 SCHEDULE = Sheet("Schedule", "schedule", Booking, "booking", "When each job is done.", unique=True)
+ROUTINES = Sheet(
+    "Routines", "routines", Routine, "routine",
+    "Work that comes round again: services, inspections and renewals.", unique=True)
+LIFETIMES = Sheet(
+    "Lifetimes", "lifetimes", Lifetime, "life", "How long parts lasted, to fit their lives from.")
 BASELINE = Sheet(
     "Baseline", "baseline", Booking, "booking", "The schedule as it was frozen.",
     unique=True, optional=True)
@@ -55,13 +61,15 @@ TABLES = (
     SETUPS,
     PRIORITIES,
     SCHEDULE,
+    ROUTINES,
+    LIFETIMES,
     BASELINE,
     SCENARIOS,
     IMPORTED,
 )
 SHEETS = (SETTINGS, *TABLES)
 SHEET_NAMED = {sheet.name: sheet for sheet in SHEETS}
-NAMED_SHEETS = (JOBS, CREWS, TIMETABLES, ASSETS, SETUPS)
+NAMED_SHEETS = (JOBS, CREWS, TIMETABLES, ASSETS, SETUPS, ROUTINES)
 """The sheets whose ids other cells refer to."""
 
 
@@ -76,6 +84,8 @@ class Plan:
     setups: tuple[Setup, ...] = ()
     priorities: tuple[Priority, ...] = ()
     schedule: tuple[Booking, ...] = ()
+    routines: tuple[Routine, ...] = ()
+    lifetimes: tuple[Lifetime, ...] = ()
     baseline: tuple[Booking, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     imported: tuple[Imported, ...] = ()

@@ -18,10 +18,15 @@ _UNITS = {
     5
     * WORKING_DAY_HOURS: "w wk wks week weeks woche wochen sm sem semaine semaines semanas semana",
     20 * WORKING_DAY_HOURS: "mo mon mons month months monat monate mois mes meses",
-    24: "ed eday edays ft ftag ftage",
+    24: "ed eday edays ft ftag ftage je jre jres diat diast",
     168: "ew ewk ewks",
 }
 UNIT_HOURS = {word: float(hours) for hours, words in _UNITS.items() for word in words.split()}
+
+ELAPSED = re.compile(
+    r"\d\s*(e(min|h|d|w)|ftag|ft\b|j[ée]|jre|d[íi]as?t|jours? [ée])", re.IGNORECASE
+)
+"""MS Project's units of clock time, as for curing."""
 
 _CURRENCY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
@@ -97,6 +102,7 @@ def parse_hours(cell: Cell, reading: Reading) -> float:
         return round(cell.total_seconds()) / 3600
     if isinstance(cell, str):
         text = _GROUPING.sub("", unicodedata.normalize("NFKC", as_text(cell))).rstrip("?* ")
+        text = re.sub(r"jours? [ée]coul[ée]s?", "je", text)
         if clock := _CLOCK.fullmatch(text):
             return sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups()))
         amounts = [(number, plain(unit)) for number, unit in _AMOUNT.findall(text)]

@@ -164,7 +164,8 @@ class Job(Record):
     actual_start: datetime | None = column("Actual start", Moment(), "When work really began.")
     remaining_hours: float | None = column(
         "Remaining (h)", Hours(), "What is left of a job in progress. Blank is all of it.")
-    routine: str = column("Routine", Name(), "The routine that it was released from.", "")
+    routine: str = column(
+        "Routine", Reference("Routines", must_exist=False), "The routine that it came from.", "")
     actual_end: datetime | None = column("Actual end", Moment(), "When work really ended.")
     keep_out: bool = column(
         "Keep out", YesNo(), "Leave it out of this schedule, and count it as deferred.", False)

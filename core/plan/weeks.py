@@ -1,5 +1,6 @@
 """A timetable's ordinary week as minutes that can be painted, and back as rows."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
@@ -54,17 +55,25 @@ def _shifts(week: Mask) -> Iterator[tuple[int, int]]:
 
 def with_ordinary_week(plan: Plan, name: str, week: Mask) -> Plan:
     """Replace the timetable's undated rows. Its dated ones follow them, and so still override."""
+    old = [row for row in plan.timetables if row.name == name and not is_dated(row)]
+    # A row with the planner's own cells beside it stays as it is for as long as its hours do.
+    kept = [row for row in old if row.extra and row.open and not (minutes_of([row]) & ~week).any()]
     days: dict[tuple[time, time], set[int]] = defaultdict(set)
-    for start, end in _shifts(week):
+    for start, end in _shifts(week & ~minutes_of(kept)):
         opens, closes = (time(*divmod(minute % DAY_MINUTES, 60)) for minute in (start, end))
         days[opens, closes].add(start // DAY_MINUTES % 7)
-    rows = [Period(name, frozenset(each), *clocks) for clocks, each in days.items()]
-    old = plan.timetables
-    first = next((position for position, row in enumerate(old) if row.name == name), len(old))
-    rest = [row for row in old[first:] if row.name != name or is_dated(row)]
-    return plan.with_records(
-        TIMETABLES, [*old[:first], *(rows or [Period(name, open=False)]), *rest]
-    )
+    spare = [row for row in old if row not in kept]
+    for (opens, closes), each in days.items():
+        alike = max(
+            spare, key=lambda row: (row.start == opens, len(row.days & each)), default=Period(name)
+        )
+        spare = [row for row in spare if row is not alike]
+        kept.append(alike.changed(days=frozenset(each), start=opens, end=closes, open=True))
+    rows = sorted(kept, key=lambda row: row.row or math.inf) or [Period(name, open=False)]
+    every = plan.timetables
+    first = next((position for position, row in enumerate(every) if row.name == name), len(every))
+    rest = [row for row in every[first:] if row.name != name or is_dated(row)]
+    return plan.with_records(TIMETABLES, [*every[:first], *rows, *rest])
 
 
 def with_holiday(plan: Plan, names: Iterable[str], first_day: date, last_day: date) -> Plan:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.plan.calendars import Counts, Mask
-from wrenchtime.core.scheduling.model import Costs, Openings, Task
+from wrenchtime.core.scheduling.model import LEFT_OUT, Costs, Openings, Task
 from wrenchtime.core.scheduling.occupancy import Occupancy, running_total
 
 PARTS = ("waiting", "late", "early", "deferral", "downtime", "setups", "extra")
@@ -44,6 +44,15 @@ def own_charges(occupancy: Occupancy, task: Task) -> Iterator[Charge]:
             yield Charge("late", task.name, task.late_cost * lateness)
         else:
             yield Charge("early", task.name, task.early_cost * -lateness)
+
+
+def own_cost(task: Task, start: int, steps: int) -> float:
+    """What a job costs at a start, or left out, apart from what it shares with others."""
+    if start == LEFT_OUT:
+        return cost_of_leaving_out(task, steps)
+    lateness = 0 if task.due is None else task.end(start) - task.due
+    waiting = task.waiting_cost * max(0, start - task.release)
+    return waiting + max(task.late_cost * lateness, -task.early_cost * lateness)
 
 
 def stretch_begins(holding: Counts) -> Mask:

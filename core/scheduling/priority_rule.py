@@ -7,11 +7,11 @@ from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.occupancy import Occupancy
 
 
-def by_priority(model: Model, kept: Sequence[int] = ()) -> Occupancy:
+def by_priority(model: Model, kept: Sequence[int] = (), not_before: int = 0) -> Occupancy:
     """Pins, then required jobs, then by Priority and Due: each at its earliest start.
 
     With `kept`, that schedule is mended instead: each job that still fits keeps its start, and
-    the rule places the others and any that are required.
+    the rule places the others and any that are required, from `not_before` on.
     """
     occupancy = Occupancy(model)
     for task in model.tasks:
@@ -25,7 +25,7 @@ def by_priority(model: Model, kept: Sequence[int] = ()) -> Occupancy:
         if is_open and start in occupancy.fitting(task).starts:
             occupancy.move(task, start)
     wanted = [t for t in ranked if not kept or t.must_be_placed or kept[t.index] != LEFT_OUT]
-    _place_earliest(occupancy, wanted)
+    _place_earliest(occupancy, wanted, not_before)
     return occupancy
 
 
@@ -41,11 +41,11 @@ def _urgency(task: Task) -> tuple[float, ...]:
     )
 
 
-def _place_earliest(occupancy: Occupancy, ranked: list[Task]) -> None:
+def _place_earliest(occupancy: Occupancy, ranked: list[Task], not_before: int = 0) -> None:
     for task in _predecessors_first(occupancy.model, ranked):
         if not occupancy.is_placed(task):
             starts = occupancy.fitting(task).starts
-            if len(starts):
+            if len(starts := starts[starts >= not_before]):
                 occupancy.move(task, int(starts[0]))
 
 

@@ -1,11 +1,11 @@
 """Where the week stands: the backlog in crew-weeks, what has moved, and compliance."""
 
 from collections import defaultdict
-from datetime import datetime
 from typing import NamedTuple
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.calendars import weekly_hours
+from wrenchtime.core.plan.history import ends_of_done_jobs
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import JobType, Status
@@ -61,16 +61,9 @@ def backlog(plan: Plan) -> list[CrewBacklog]:
     ]
 
 
-def _ended(plan: Plan) -> dict[str, datetime]:
-    """When each done job ended: as recorded, or else as it was booked."""
-    booked = {row.job: row.end for row in (*plan.baseline, *plan.schedule) if row.end}
-    ends = ((job, job.actual_end or booked.get(job.name)) for job in plan.jobs)
-    return {job.name: end for job, end in ends if end and job.status == Status.DONE}
-
-
 def schedule_compliance(plan: Plan) -> Compliance:
     """Of the jobs that the baseline promised by End, those done by End."""
-    end, ended = horizon_of(plan).end, _ended(plan)
+    end, ended = horizon_of(plan).end, ends_of_done_jobs(plan)
     counted = {job.name for job in plan.jobs if job.status != Status.CANCELLED}
     promised = [
         row.job for row in plan.baseline if row.job in counted and row.end and row.end <= end
@@ -80,7 +73,7 @@ def schedule_compliance(plan: Plan) -> Compliance:
 
 def preventive_compliance(plan: Plan) -> Compliance:
     """Of the preventive jobs due in the horizon, or overdue at its start, those done by Due."""
-    horizon, ended = horizon_of(plan), _ended(plan)
+    horizon, ended = horizon_of(plan), ends_of_done_jobs(plan)
     met = counted = 0
     for job in plan.jobs:
         due = job.due or job.deadline

@@ -7,6 +7,7 @@ from typing import Any
 from wrenchtime.core import wording
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
+from wrenchtime.core.plan.history import ends_of_done_jobs, with_last_done_written
 from wrenchtime.core.plan.kinds import Number, YesNo
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking, Job, Status
@@ -58,7 +59,10 @@ def rolled(plan: Plan, question: RollQuestion) -> tuple[Plan, dict[str, str]]:
         for row in plan.schedule
         if row.start and row.start < start and row.job in plan.job_named
     ]
-    changes: dict[str, dict[str, Any]] = {}
+    # A done job's booking is about to go, and it may be the only record of when it was done.
+    changes: dict[str, dict[str, Any]] = {
+        job: {"actual_end": end} for job, end in ends_of_done_jobs(plan).items()
+    }
     for job in (job for job in plan.jobs if not job.is_closed):
         change = progress_by(outcome, job, start)
         runs_over = change.get("status") == Status.IN_PROGRESS and job.status == Status.READY
@@ -71,7 +75,8 @@ def rolled(plan: Plan, question: RollQuestion) -> tuple[Plan, dict[str, str]]:
             change["pinned_start"] = None
         if change or job.keep_out:
             changes[job.name] = change | {"keep_out": False}
-    after = with_bookings(with_jobs_changed(plan, changes), (Booking(row.job) for row in past))
+    after = _with_lags_as_releases(with_last_done_written(with_jobs_changed(plan, changes)), start)
+    after = with_bookings(after, (Booking(row.job) for row in past))
     after = replace(
         after, baseline=tuple(row for row in plan.baseline if row.start and row.start >= start)
     )
@@ -79,6 +84,24 @@ def rolled(plan: Plan, question: RollQuestion) -> tuple[Plan, dict[str, str]]:
         start=start, end=horizon.end + shift, step_minutes=horizon.step_minutes
     )
     return after, {row.job: _fate(after.job_named[row.job]) for row in past}
+
+
+def _with_lags_as_releases(plan: Plan, start: datetime) -> Plan:
+    """A done job satisfies its links, but what is left of a wait such as curing must still pass."""
+    changes = {}
+    for job in (job for job in plan.jobs if not job.is_closed):
+        done = ((plan.job_named[link.job], link) for link in job.after if link.kind[1] == "S")
+        times = (
+            (other.actual_end if link.kind[0] == "F" else other.actual_start, link)
+            for other, link in done
+            if other.is_closed
+        )
+        ready = max(
+            (time + timedelta(hours=link.lag_hours) for time, link in times if time), default=start
+        )
+        if ready > max(start, job.release or start):
+            changes[job.name] = {"release": ready}
+    return with_jobs_changed(plan, changes)
 
 
 def _fate(job: Job) -> str:
@@ -99,8 +122,8 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
         {"start": start, "end": end, "open_jobs": len(carried), "jobs": fates},
         [Table("The work that was scheduled", ("Job", "Description", "What happens"), rows)],
         notes=[
-            f"This period closes with schedule compliance {schedule_compliance(closing)} and "
-            f"preventive compliance {preventive_compliance(closing)}.",
+            f"Schedule compliance: {schedule_compliance(closing)}. "
+            f"Preventive compliance: {preventive_compliance(closing)}.",
             "Pins in the past are lifted, and lead times become release dates.",
         ],
         proposals=[Proposal("rolled", after)],

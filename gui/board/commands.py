@@ -44,7 +44,10 @@ class BoardCommands:
         }
 
     def menus(self) -> dict[str, Commands]:
-        return {"Week": self._for_week()}
+        events = {
+            "Opportunity…": (partial(self.open_study, "routines.opportunity:OPPORTUNITY"), "Ctrl+U")
+        }
+        return {"What now?": events, "Week": self._for_week()}
 
     def _for_week(self) -> Commands:
         return {

@@ -183,7 +183,7 @@ class BoardPage(QWidget):
         # A better schedule from the search must not take the bar out of the planner's hand.
         if self.gantt.drag and self.editable_outcome:
             return
-        shown, self.outcome = self.editable_outcome, outcome
+        shown, self.outcome = self.editable_outcome if self.gantt.is_live else None, outcome
         if not (
             shown
             and shown.by_rule
@@ -221,7 +221,7 @@ class BoardPage(QWidget):
     def _notice(self) -> str:
         assessment, outcome = self.document.assessment, self.outcome
         if assessment.plan is self.document.plan and not assessment.outcome:
-            return "The data has problems. They are listed below (F8); a click goes to the cell."
+            return "The data has problems. Press F8 to list them; a click goes to the cell."
         if not outcome or outcome.occupancy.placed():
             return ""
         return (

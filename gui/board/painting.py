@@ -325,7 +325,9 @@ class GanttPainter:
             painter.setPen(QColor(colours.text))
             box = QRectF(left + 4, 1, axis.x(end) - left - 5, half)
             shorter = (" ".join(title.split()[:words]) for words in (3, 2, 1))
-            fitting = (t for t in shorter if painter.fontMetrics().horizontalAdvance(t) <= box.width())
+            fitting = (
+                t for t in shorter if painter.fontMetrics().horizontalAdvance(t) <= box.width()
+            )
             painter.drawText(box, backdrop.LEFT_MIDDLE, next(fitting, ""))
         painter.setFont(self.view.small_font)
         painter.setPen(QColor(colours.faint))

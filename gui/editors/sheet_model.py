@@ -176,7 +176,22 @@ class SheetModel(QAbstractTableModel):
                 [*starts, *entries],
                 reading or self.document.reading,
             )
+            split = self._split_off(entries)
             self.document.apply(title, plan)
+            if split in plan.names.get(self.sheet.name, ()):
+                self.document.said.emit(
+                    f"{split} has other rows. To rename them all, right-click and choose Rename."
+                )
+
+    def _split_off(self, entries: Sequence[Entry]) -> str:
+        """The name that one of a crew's or timetable's rows is about to lose, if any."""
+        position, column, _ = entries[0]
+        is_rename = (
+            len(entries) == 1 and column is self.sheet.columns[0] and position < len(self.records)
+        )
+        return (
+            self.sheet.label(self.records[position]) if is_rename and not self.sheet.unique else ""
+        )
 
     def reveal(self, positions: Iterable[int]) -> None:
         """Show these rows whatever the filters say."""

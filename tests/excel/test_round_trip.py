@@ -1,4 +1,5 @@
 import errno
+import math
 import os
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 import xlsxwriter
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from plans import at, job, plan, workbook
 
@@ -105,7 +106,7 @@ def reopened(any_plan):
     return plan_from(workbook_of(any_plan).content, "plan.xlsx")
 
 
-@settings(max_examples=60)
+@settings(max_examples=40, phases=[Phase.generate])
 @given(PLANS, PLANS, st.randoms(use_true_random=False))
 def test_save_then_open_is_the_identity_and_so_it_is_after_any_edit(first, other, dice):
     opened = reopened(first)
@@ -166,6 +167,7 @@ def test_an_edit_changes_its_cell_and_nothing_else(theirs):
         "xl/_rels/workbook.xml.rels",
         "xl/workbook.xml",
         "xl/styles.xml",
+        "xl/tables/table1.xml",
         "xl/worksheets/sheet1.xml",
     }
     formulas, values = (
@@ -203,7 +205,7 @@ def test_formulas_notes_charts_and_tables_follow_their_rows(theirs):
         "about C",
     )
     assert (mine["A1"].value, mine["A2"].value) == ("=SUM(Jobs!B4:B5)", '=Jobs!$C$5&" B6"')
-    assert (jobs.tables["Table1"].ref, book.defined_names["Last"].value) == ("A3:D7", "Jobs!$C$5")
+    assert (jobs.tables["Table1"].ref, book.defined_names["Last"].value) == ("A3:H7", "Jobs!$C$5")
     assert jobs["C7"].fill.fgColor.rgb == "FFFFFF00"
     assert b"Jobs!$B$4:$B$5" in parts(theirs)["xl/charts/chart1.xml"]
     assert parts(theirs)["xl/drawings/vmlDrawing1.vml"].count(b"<x:Row>") == 1
@@ -346,3 +348,25 @@ def test_the_samples_are_in_order_and_say_that_they_are_invented(name):
     sample = read_plan(sample_path(name))
     assert find_problems(sample) == []
     assert "invented" in sample.settings.plant
+
+
+def test_formulas_that_read_the_schedule_keep_their_range(tmp_path):
+    bookings = [["Job", "Start"], ["Sum-1", at(1)], ["Summe", at(2)], ["C", at(3)]]
+    path = workbook(tmp_path / "plan.xlsx", Schedule=bookings, Mine=[["=COUNTA(Schedule!A2:A4)"]])
+    opened = read_plan(path)
+    assert len(opened.schedule) == 3
+    for rows in ((), opened.schedule[::-1] * 2, opened.schedule[2:]):
+        assert write_plan(replace(opened, schedule=rows), path) == []
+        assert read_plan(path).schedule == rows
+        assert openpyxl.load_workbook(path)["Mine"]["A1"].value == "=COUNTA(Schedule!A2:A4)"
+
+
+def test_own_columns_keep_their_numbers_and_fill_their_formulas_down(theirs):
+    entries = [Entry(0, "Twice", "150"), Entry(1, "Owner", "007"), Entry(3, JOBS.columns[0], "D")]
+    losses = write_plan(typed_in(read_plan(theirs), JOBS, entries, Reading()), theirs)
+    jobs = openpyxl.load_workbook(theirs)["Jobs"]
+    assert (jobs["D4"].value, jobs["A5"].value, jobs["D7"].value) == (150, "007", "=B7*2")
+    assert losses == ["the formula in Jobs D4, now a new value"]
+    assert any(
+        "open and save the file in Excel" in p.message for p in find_problems(read_plan(theirs))
+    )

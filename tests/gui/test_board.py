@@ -168,6 +168,14 @@ def test_the_weekly_routine(hands, window):
     hands.press("R")
     hands.menu("Next week")
     frame = window.findChild(StudyDialog).frame
-    assert "schedule compliance 50%" in hands.run_study(frame).notes[0]
+    assert "Schedule compliance: 50%" in hands.run_study(frame).notes[0]
     hands.click(frame.apply_button)
     assert (hands.plan.settings.start, hands.plan.jobs[0].hours_left) == (at(168), 3)
+
+
+def test_undoing_a_bad_cell_wakes_the_board_again(hands, board, window):
+    window.document.apply("Typing", hands.plan.with_settings(end=at(-1)))
+    assert "problems" in board.gantt.notice
+    hands.press("Ctrl+Z")
+    hands.drag_bar("B", -6)
+    assert (board.gantt.notice, starts(hands.plan)["B"]) == ("", 4)

@@ -10,7 +10,7 @@ from plans import at, workbook
 from wrenchtime.core import Link, Need, find_problems, read_plan, schedule, write_plan
 from wrenchtime.core.importing.formats import read_list
 from wrenchtime.core.importing.importer import read_backlog
-from wrenchtime.core.importing.merging import as_new_plan
+from wrenchtime.core.importing.merging import as_new_plan, into_plan
 from wrenchtime.core.importing.table import Choices
 from wrenchtime.core.importing.vocabulary import status_meant
 from wrenchtime.core.plan.edits import with_jobs_changed
@@ -245,6 +245,14 @@ def test_one_bad_row_does_not_sink_the_file():
         ("CAN", "Cancelled"),
         ("nicht erledigt", "Ready"),
         ("ZZ", None),
+        ("Closed - no fault found", "Done"),
+        ("Cancelled - not required", "Cancelled"),
+        ("Awaiting parts - order complete", "Waiting"),
+        ("Not approved", "Waiting"),
+        ("To be completed", "Ready"),
+        ("Can start", "Ready"),
+        ("50% complete", None),
+        ("Planning Complete", None),
     ],
 )
 def test_statuses(text, status):
@@ -277,6 +285,13 @@ def test_the_horizon_fits_the_dates_and_passes_over_a_few_that_are_years_off():
             ["--default-duration", "90 min"],
             "duration_hours",
             1.5,
+        ),
+        (
+            "Activity ID;Original Duration\nA1;2",
+            "--duration-unit",
+            ["--duration-unit", "d"],
+            "duration_hours",
+            16,
         ),
         ("Job;Text;Allow\nA;Oil;2", "--map", ["--map", "allow=Duration"], "duration_hours", 2),
     ],
@@ -328,3 +343,40 @@ def test_next_weeks_list_updates_by_id_and_keeps_the_planners_edits(run, tmp_pat
     assert (after.jobs[1].duration_hours, after.jobs[3].status) == (4, Status.DONE)
     assert [(crew.name, crew.size) for crew in after.crews] == [("Fitter", 3), ("Welder", 1)]
     assert not schedule(after, iterations=200).left_out
+
+
+def test_ms_project_habits():
+    jobs = backlog_of(
+        "ID,Task Name,Duration,Predecessors,Resource Names,Priority,% Complete,Work\n"
+        "1,Reline,5 days,,,500,0%,\n"
+        "2,   Cast,1 day,,Mason,1000,50%,24 hrs\n"
+        "3,   Cure,3 edays,2,,100,0%,\n"
+    ).jobs
+    assert [(j.name, j.priority, j.needs, j.hours_left, j.status) for j in jobs] == [
+        ("2", 1, (Need("Mason", 3),), 4, Status.IN_PROGRESS),
+        ("3", 5, (), 72, Status.READY),
+    ]
+
+
+def test_headers_that_mean_two_things():
+    jobs = backlog_of(
+        "Number;Short description;Hours;Unit;Trade;Completed?;System status;User status\n"
+        "101;Seal;3;D;MECH;no;REL;PLAN COMP\n"
+        "102;Motor;2;Crude;MECH/ELEC;;REL;\n"
+        "103;Lamp;1;Crude;E/I;Yes;REL;\n"
+        "104;Fuse;1;Crude;ELEC;;TECO CNF;NO PART\n"
+    ).jobs
+    assert [(j.name, j.duration_hours, j.asset, len(j.needs)) for j in jobs] == [
+        ("101", 3, "D", 1),
+        ("102", 2, "Crude", 2),
+    ]
+
+
+def test_a_reopened_job_is_reopened_though_excel_dropped_its_zeros():
+    plan = None
+    for operation, status in (("0010", "REL"), ("0010", "TECO"), ("10", "REL")):
+        backlog = backlog_of(f"Order;Operation;Hours;Status\n7;{operation};1;{status}\n")
+        plan = (
+            into_plan(plan, backlog, Choices()) if plan else as_new_plan(backlog, Choices())
+        ).plan
+    assert [(job.name, job.status) for job in plan.jobs] == [("7-0010", Status.READY)]

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plans import at, job, plan, random_plan, starts
+from plans import DAYS, at, job, plan, random_plan, starts
 
 from wrenchtime.core import Crew, Progress, read_plan, schedule, write_plan
 from wrenchtime.core.plan.records import Scenario, Status
@@ -138,3 +138,15 @@ def test_any_painted_week_reads_back_the_same(seed):
     flips[dice.integers(0, WEEK_MINUTES // 15, seed) * 15] = 1
     week = (np.cumsum(flips) + seed // 2) % 2 == 1
     assert (ordinary_week(with_ordinary_week(plan(), "Days", week), "Days") == week).all()
+
+
+def test_a_lag_outlasts_the_week():
+    week = plan(job("A", 8), job("B", after="A FS+96"), hours=168, booked={"A": 103})
+    assert rolled(week, RollQuestion(assume_done=True))[0].jobs[1].release == at(111 + 96)
+
+
+def test_painting_keeps_the_notes_beside_rows_that_it_does_not_touch():
+    noted = replace(DAYS, extra={"Note": "agreed"})
+    week = ordinary_week(plan(), "Days")
+    week[5 * 1440 + 420 : 5 * 1440 + 900] = True
+    assert with_ordinary_week(plan(timetables=[noted]), "Days", week).timetables[0] == noted

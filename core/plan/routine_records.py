@@ -1,0 +1,105 @@
+"""The rows of the sheets behind the longer questions: routines and the lives of parts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.kinds import Choice, Hours, Moment, Name, Number, Reference, Text, YesNo
+from wrenchtime.core.plan.lists import Need, Needs
+
+
+class Policy(StrEnum):
+    AGE = "Age"
+    BLOCK = "Block"
+    MODIFIED_BLOCK = "Modified block"
+    MINIMAL_REPAIR = "Minimal repair"
+    INSPECTION = "Inspection"
+    DELAY_TIME = "Delay time"
+
+
+class Family(StrEnum):
+    WEIBULL = "Weibull"
+    GAMMA = "Gamma"
+    LOGNORMAL = "Lognormal"
+    EXPONENTIAL = "Exponential"
+
+
+class Pattern(StrEnum):
+    ON_OFF = "On and off"
+    QUEUE = "Queue"
+
+
+SPAN = Hours(most=1e12, above_zero=True)
+_MONEY = Number()
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Routine(Record):
+    name: str = column("Routine", Name(), "A task that comes round again.", "", required=True)
+    description: str = column("Description", Text(), "What is to be done.", "")
+    asset: str = column(
+        "Asset", Reference("Assets", must_exist=False),
+        "If it has Running h/week, this row's ages and intervals are running hours.", "")
+    setup: str = column("Setup", Reference("Setups"), "The set-up that it needs.", "")
+    duration_hours: float | None = column("Duration (h)", Hours(), "How long it takes once.")
+    needs: tuple[Need, ...] = column("Needs", Needs(), "Such as Mechanic 2; Crane 1.", ())
+    stops_asset: bool = column("Stops asset", YesNo(), "Whether the asset must be down.", False)
+    cost: float = column("Cost", _MONEY, "For doing it once, without its set-ups.", 0)
+    every_hours: float | None = column("Every (h)", SPAN, "The interval in use.")
+    limit_hours: float | None = column(
+        "Limit (h)", SPAN,
+        "The longest interval allowed. Blank is Every if it has no Policy, and otherwise none.")
+    window_hours: float | None = column(
+        "Window (h)", Hours(most=1e12),
+        "How early it may be done. Blank is 15% of the interval, and at least four days.")
+    last_done: datetime | None = column(
+        "Last done", Moment(), "A later job of this routine that is Done takes its place.")
+    package: str = column("Package", Name(), "Routines with the same name are done together.", "")
+    policy: Policy | None = column(
+        "Policy", Choice(Policy), "How cost depends on the interval. Blank is a fixed limit.")
+    life: Family | None = column(
+        "Life", Choice(Family), "The kind of life, given by Shape and Scale or by mean and SD.")
+    shape: float | None = column(
+        "Shape", Number(least=0.02, most=10_000), "Above 1, a Weibull or Gamma part wears out.")
+    scale_hours: float | None = column("Scale (h)", SPAN, "The life's scale; a Lognormal's median.")
+    mean_life_hours: float | None = column("Mean life (h)", SPAN, "Used if Scale is blank.")
+    life_sd_hours: float | None = column("Life SD (h)", SPAN, "Used if Shape is blank.")
+    failure_cost: float | None = column("Failure cost", _MONEY, "The whole cost of one failure.")
+    repair_hours: float | None = column("Repair time (h)", Hours(), "The mean, after a failure.")
+    repair_sd_hours: float | None = column("Repair SD (h)", Hours(), "Blank is a fixed time.")
+    interruption_cost: float = column(
+        "Interruption cost", _MONEY, "Extra, when doing it interrupts production.", 0)
+    wait_hours: float | None = column(
+        "Wait for idle (h)", SPAN, "The mean wait until production stops by itself.")
+    mean_run_hours: float | None = column(
+        "Mean run (h)", SPAN, "How long production runs at a time. Blank reads its timetable.")
+    mean_idle_hours: float | None = column(
+        "Mean idle (h)", SPAN, "How long production stands at a time. Blank reads its timetable.")
+    pattern: Pattern = column(
+        "Production", Choice(Pattern),
+        "On and off: stops are known ahead. Queue: it is idle whenever it runs out of work.",
+        Pattern.ON_OFF)
+    undetected_cost: float | None = column(
+        "Undetected cost/h", _MONEY, "Inspection: for each hour that a failure goes unnoticed.")
+    delay_hours: float | None = column(
+        "Defect to failure (h)", SPAN, "Delay time: the mean warning that a defect gives.")
+    defect_cost: float = column(
+        "Defect cost", _MONEY, "Delay time: for mending a defect that was found in time.", 0)
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.every_hours and self.window_hours and self.window_hours > self.every_hours:
+            yield "window_hours", "must not be longer than Every"
+
+
+@dataclass(frozen=True)
+class Lifetime(Record):
+    routine: str = column(
+        "Routine", Reference("Routines", must_exist=False), "The routine that renews this part.",
+        "", required=True)
+    age_hours: float | None = column("Age (h)", SPAN, "The age that it reached.", required=True)
+    failed: bool = column(
+        "Failed", YesNo(), "no if it was still working, or was renewed before it failed.", True)
+# fmt: on

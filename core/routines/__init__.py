@@ -1,0 +1,1 @@
+"""Routines: how often each is worth doing, which go together, and when they fall due."""

@@ -1,0 +1,26 @@
+"""Costs per hour as the yearly sums that a planner thinks in."""
+
+from wrenchtime.core import wording
+from wrenchtime.core.plan.plan import Plan
+
+YEAR_HOURS = 8766
+
+
+def per_year(rate: float) -> float:
+    return rate * YEAR_HOURS
+
+
+def against_today(plan: Plan, subject: str, rate: float, today: float | None) -> str:
+    cost = (
+        f"{subject} {wording.money(per_year(rate))} {plan.settings.currency}".rstrip() + " a year"
+    )
+    if today is None:
+        return f"{cost}."
+    if abs(today - rate) <= 1e-6 * today:
+        return f"{cost}, the same as today."
+    change = f"{wording.money(per_year(abs(today - rate)))} {'less' if rate < today else 'more'}"
+    return f"{cost}: {change} than today's {wording.money(per_year(today))}."
+
+
+def gap_in_words(rate: float, bound: float) -> str:
+    return f"Nothing could be more than {max(0, 1 - bound / rate) if rate else 0:.2%} cheaper"

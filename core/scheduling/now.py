@@ -1,0 +1,26 @@
+"""The "now" of the studies that react to events."""
+
+from datetime import datetime
+from typing import Any
+
+from wrenchtime.core.plan.columns import column
+from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.horizon import Horizon
+from wrenchtime.core.plan.kinds import Moment
+from wrenchtime.core.plan.problems import PlanError
+
+
+def now_column() -> Any:
+    return column(
+        "Now", Moment(), "Blank is the clock's time, or Start if that is outside the horizon."
+    )
+
+
+def step_of_now(horizon: Horizon, now: datetime | None) -> int:
+    step = horizon.step_up(now or datetime.now())
+    if 0 <= step < horizon.steps:
+        return step
+    if now is None:
+        return 0
+    span = f"{short_moment(horizon.start)} to {short_moment(horizon.end)}"
+    raise PlanError(f"Now: {now:%Y-%m-%d %H:%M} is outside the horizon, {span}.")
