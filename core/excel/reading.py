@@ -180,7 +180,9 @@ class _Reader:
         layout.has_footer = any(
             not is_blank(cell_at(row, p)) for row in below for p in columns.values()
         )
-        for number, _ in sorted(place for place in grid.unchecked if place[1] in columns.values())[:1]:
+        for number, _ in sorted(place for place in grid.unchecked if place[1] in columns.values())[
+            :1
+        ]:
             self._note(sheet, number, None, _STALE_FORMULAS)
         return rows
 

@@ -98,7 +98,8 @@ class CycleSearch:
             own[node, held.stop :] = np.inf
         for node in range(len(own) - 1, 0, -1):
             own[tree.parent[node]] += np.minimum.accumulate(own[node, ::-1])[::-1]
-        return float(own[0].min()), float(grid[own[0].argmin()])
+        # Where the top set-up is free, any short interval does as well: take the longest.
+        return float(own[0].min()), float(grid[own[0] <= own[0].min() * _SLACK][-1])
 
     def priced(self, base: float, multiples: Multiples) -> Cycle:
         """From the routines' own curves, not from the table."""

@@ -214,5 +214,12 @@ def with_routines(plan: Plan, changed: Iterable[Routine]) -> Plan:
 
 def life_columns(life: Life) -> dict[str, Any]:
     """A life as the Routines sheet holds it."""
-    figures = {"shape": life.shape, "scale_hours": life.scale, "mean_life_hours": life.mean, "life_sd_hours": life.sd}
-    return {"life": life.family} | {name: float(f"{x:.7g}") if 0 < x < 1e12 else None for name, x in figures.items()}
+    figures = {
+        "shape": life.shape,
+        "scale_hours": life.scale,
+        "mean_life_hours": life.mean,
+        "life_sd_hours": life.sd,
+    }
+    return {"life": life.family} | {
+        name: float(f"{x:.7g}") if 0 < x < 1e12 else None for name, x in figures.items()
+    }

@@ -51,10 +51,8 @@ MOMENTS = st.datetimes(datetime(1990, 1, 1), datetime(2100, 1, 1)).map(
 def values_of(column):
     kind = column.kind
     if isinstance(kind, kinds.Number):
-        whole = st.integers(int(kind.least), int(min(kind.most, 10**6)))
-        return (
-            whole if kind.whole else whole | st.floats(kind.least, kind.most, allow_subnormal=False)
-        )
+        whole = st.integers(math.ceil(kind.least) + kind.above_zero, int(min(kind.most, 10**6)))
+        return whole if kind.whole else whole | st.floats(kind.least or 1e-6, kind.most)
     by_kind = {
         kinds.Name: IDS,
         kinds.Reference: IDS,
