@@ -1,6 +1,6 @@
 """How fast the studies answer: python benchmarks/studies.py [FOLDER]
 
-FOLDER may hold lifetimes/ (CSV files of time and failed, with fits.csv) and plants/ (workbooks).
+FOLDER holds public/lifetimes/ (CSV files of time and failed, with fits.csv) and plants/.
 """
 
 import csv
@@ -110,5 +110,5 @@ if __name__ == "__main__":
     table, data = Results(), Path(sys.argv[1]) if len(sys.argv) > 1 else None
     routines(table)
     if data:
-        published_fits(table, data / "lifetimes")
+        published_fits(table, data / "public" / "lifetimes")
     sys.exit(table.missed)

@@ -28,6 +28,18 @@ COMMANDS = {
     "release": ("routines.release:RELEASE", "make jobs of the routines that fall due"),
     "forecast": ("routines.release:FORECAST", "set a year of routines against the crews"),
     "opportunity": ("routines.opportunity:OPPORTUNITY", "find what is worth doing in a stop"),
+    "break-in": ("uncertainty.emergencies:BREAK_IN", "add an emergency and mend the schedule"),
+    "dispatch": ("uncertainty.emergencies:DISPATCH", "order the emergencies that are waiting"),
+    "risk": ("uncertainty.risk:RISK", "play the schedule with overruns and breakdowns"),
+    "buffers": ("uncertainty.buffers:BUFFERS", "find the gap to leave after uncertain jobs"),
+    "crew-size": ("uncertainty.crew_size:CREW_SIZE", "size each crew for its breakdowns"),
+    "which-rule": ("uncertainty.which_rule:WHICH_RULE", "simulate rules for dispatching"),
+    "organisation": ("uncertainty.organisation:ORGANISATION", "simulate ways to share a crew"),
+    "slots": ("uncertainty.slots:SLOTS", "set an asset's stops against its defects"),
+    "production": ("uncertainty.production:PRODUCTION", "order a production run and its services"),
+    "level": ("weekly.levelling:LEVELLING", "even out the crews' loads"),
+    "utilisation": ("weekly.objectives:UTILISATION", "show how much of the crews is used"),
+    "compare": ("weekly.objectives:COMPARE_OBJECTIVES", "compare objectives side by side"),
 }
 
 

@@ -65,6 +65,7 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
     flagged = [f"{breach.job} {breach.text}" for breach in outcome.breaches]
     data = outcome.figures | {
         "bound": None if outcome.bound is None else round(outcome.bound, 2),
+        "proven_best": outcome.is_proven_best,
         "priority_rule": rule.figures,
         "wages": round(outcome.wages, 2),
         "jobs_with_assumed_costs": outcome.jobs_with_assumed_costs,

@@ -5,7 +5,7 @@ command line its options.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -110,6 +110,8 @@ class Study:
     """Empty if it changes nothing."""
     is_instant: bool = False
     """Whether it is quick enough to run without being asked."""
+    buttons: Mapping[str, Callable[[Any], Record]] = field(default_factory=dict)
+    """Ways to run it, each of which first changes the question."""
 
     def run(
         self, plan: Plan, question: Record | None = None, progress: Progress | None = None

@@ -13,8 +13,7 @@ from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.modelling import build_model
-from wrenchtime.core.scheduling.outcome import Outcome, booked_outcome
-from wrenchtime.core.scheduling.priority_rule import by_priority
+from wrenchtime.core.scheduling.outcome import Outcome, booked_outcome, rule_outcome
 from wrenchtime.gui.worker import Worker
 
 # Up to this size a plan is assessed in a blink, so an edit shows its effect in the same frame.
@@ -45,7 +44,7 @@ def assessment_of(plan: Plan, progress: Progress) -> Assessment:
     progress.on_best(Assessment(plan, problems, outcome))  # The board need not wait for the rule.
     let_window_draw(plan, progress)
     progress.check(0.5, "")
-    by_rule = Outcome(outcome.model, tuple(by_priority(outcome.model).starts))
+    by_rule = rule_outcome(outcome.model)
     return Assessment(plan, problems, replace(outcome, by_rule=by_rule.worked_out()).worked_out())
 
 

@@ -10,23 +10,25 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.scheduling.solving import schedule
+from wrenchtime.core.scheduling.solving import Method, schedule
 from wrenchtime.core.weekly.baseline import moves_between, repair
 from wrenchtime.gui.document import Document, let_window_draw
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.widgets import button, combo, label, row
 from wrenchtime.gui.worker import Worker
 
-_SECONDS = {"2 s": 2, "10 s": 10, "30 s": 30, "2 min": 120, "10 min": 600}
+_SECONDS = {"2 s": 2, "10 s": 10, "30 s": 30, "2 min": 120, "10 min": 600, "Exact": 120}
 _REPAIR_SECONDS = 2
 
 
 class Solver(QWidget):
     started = Signal()
+    landed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._title = document, ""
+        self._bounded: tuple[Plan | None, float | None] = None, None
         self.worker = Worker(self)
         self._status, self._bar = label(role="faint"), QProgressBar(textVisible=False, maximum=1000)
         self._bar.setFixedWidth(110)
@@ -34,7 +36,7 @@ class Solver(QWidget):
             _SECONDS, lambda: preferences().setValue("search time", self.time.currentText())
         )
         self.time.setCurrentText(str(preferences().value("search time", "10 s")))
-        self.time.setToolTip("How long to search")
+        self.time.setToolTip("How long to search. Exact proves a small plan, in up to two minutes.")
         self.button = button(
             "Schedule", self.toggle, "primary", "Find the best schedule, or stop (F5)"
         )
@@ -46,6 +48,10 @@ class Solver(QWidget):
         document.changed.connect(self._drop_outdated)
         self._show_busy(False)
 
+    def bound_for(self, plan: Plan) -> float | None:
+        """The bound from the last search, if that ended in this very plan."""
+        return self._bounded[1] if plan is self._bounded[0] else None
+
     def toggle(self) -> None:
         if self.worker.is_busy:
             self.worker.stop()
@@ -53,9 +59,12 @@ class Solver(QWidget):
             self._document.said.emit("There is nothing to schedule yet. Add jobs in the Jobs tab.")
         else:
             seconds = _SECONDS[self.time.currentText()]
+            method: Method = "exact" if self.time.currentText() == "Exact" else "best"
             self._start(
                 "Schedule",
-                lambda plan, progress: schedule(plan, seconds=seconds, progress=progress),
+                lambda plan, progress: schedule(
+                    plan, method=method, seconds=seconds, progress=progress
+                ),
             )
 
     def repair(self) -> None:
@@ -67,10 +76,11 @@ class Solver(QWidget):
         self.button.setFocus()  # This commits a cell that is still being typed in.
         plan, self._title = self._document.plan, title
 
-        def work(progress: Progress) -> Plan:
+        def work(progress: Progress) -> tuple[Plan, float | None]:
             let_window_draw(plan, progress)
             showing = replace(progress, on_best=lambda best: progress.on_best(best.worked_out()))
-            return solve(plan, showing).plan
+            outcome = solve(plan, showing)
+            return outcome.plan, outcome.bound
 
         self.worker.start(work)
         known = self._document.outcome
@@ -78,9 +88,11 @@ class Solver(QWidget):
             self.worker.improved.emit(replace(known.by_rule, by_rule=known.by_rule))
         self.started.emit()
 
-    def _land(self, plan: Plan) -> None:
-        document, before = self._document, self._document.plan
+    def _land(self, result: tuple[Plan, float | None]) -> None:
+        (plan, bound), document, before = result, self._document, self._document.plan
+        self._bounded = before if plan == before else plan, bound
         document.apply(self._title, plan)
+        self.landed.emit()
         is_repair = self._title != "Schedule"
         if before.baseline or is_repair:
             moves = moves_between(

@@ -33,9 +33,9 @@ def _study(title: str, manual: str, name: str) -> Page:
     return Page(title, manual, partial(StudyFrame, name=name))
 
 
-def _crews_page(document: Document) -> QWidget:
-    crews, absences = (SheetEditor(document, sheet) for sheet in (sheets.CREWS, sheets.ABSENCES))
-    return split("crews", (crews, 420), (absences, 220), vertical=True)
+def _two_tables(upper: Sheet, lower: Sheet, document: Document) -> QWidget:
+    parts = (SheetEditor(document, upper), 400), (SheetEditor(document, lower), 240)
+    return split(upper.name, *parts, vertical=True)
 
 
 TABS = {
@@ -46,13 +46,33 @@ TABS = {
         _study("Backlog", "weekly-routine", "weekly.review:REVIEW"),
     ),
     "Crews": (
-        Page("Crews", "editing", _crews_page, (sheets.CREWS, sheets.ABSENCES)),
+        Page(
+            "Crews",
+            "editing",
+            partial(_two_tables, sheets.CREWS, sheets.ABSENCES),
+            (sheets.CREWS, sheets.ABSENCES),
+        ),
+        _study("Levelling", "levelling", "weekly.levelling:LEVELLING"),
+        _table(sheets.BREAKDOWNS, "breakdowns"),
+        _study("Crew size", "breakdowns", "uncertainty.crew_size:CREW_SIZE"),
+        _study("Which rule?", "breakdowns", "uncertainty.which_rule:WHICH_RULE"),
+        _study("Which organisation?", "breakdowns", "uncertainty.organisation:ORGANISATION"),
         _table(sheets.SCENARIOS, "weekly-routine"),
         _study("Compare scenarios", "weekly-routine", "weekly.scenarios:COMPARE_SCENARIOS"),
     ),
     "Setups": (Page("Setups", "editing", setups_page, (sheets.SETUPS,)),),
     "Timetables": (Page("Timetables", "editing", TimetablesPage, (sheets.TIMETABLES,)),),
-    "Assets": (_table(sheets.ASSETS),),
+    "Assets": (
+        _table(sheets.ASSETS),
+        Page(
+            "Defects and stops",
+            "slots",
+            partial(_two_tables, sheets.DEFECTS, sheets.STOPS),
+            (sheets.DEFECTS, sheets.STOPS),
+        ),
+        _study("Slots", "slots", "uncertainty.slots:SLOTS"),
+        _study("Production run", "production", "uncertainty.production:PRODUCTION"),
+    ),
     "Routines": (
         _table(sheets.ROUTINES, "routines"),
         _table(sheets.LIFETIMES, "lives"),
@@ -76,7 +96,7 @@ class Tab(QWidget):
         self._stack, self.list = QStackedWidget(), QListWidget()
         self.list.setProperty("role", "pages")
         self.list.addItems([page.title for page in pages])
-        self.list.setFixedWidth(self.fontMetrics().horizontalAdvance("Compare scenarios") + 32)
+        self.list.setFixedWidth(self.fontMetrics().horizontalAdvance("Which organisation?") + 32)
         self.list.setCurrentRow(0)
         self.list.currentRowChanged.connect(self.show_page)
         self.setLayout(row(self.list, self._stack, margin=8, grow=self._stack))

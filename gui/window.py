@@ -101,6 +101,9 @@ class MainWindow(QMainWindow):
         self._has_just_opened = False
 
     def _on_refused(self, error: PlanError) -> None:
+        if not error.problems[0].sheet:
+            self.banner.say(str(error))
+            return
         self.problem_count.setChecked(True)
         self._say(f"Mend the data first: {count_in_words(list(error.problems))}, listed above.")
 

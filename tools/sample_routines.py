@@ -136,6 +136,17 @@ WEARING = (
         },
     ),
 )
+KEG_HEADS = (
+    ("Renew keg filling head seals", "Keg line", "", 1, "Mechanic 1", 90, None, 1),
+    {
+        "policy": Policy.AGE,
+        "life": Family.WEIBULL,
+        "mean_life_hours": 22,
+        "life_sd_hours": 6,
+        "failure_cost": 700,
+        "repair_hours": 3,
+    },
+)
 
 
 def routines(start):
@@ -146,7 +157,7 @@ def routines(start):
             cost, every, last_done=start - timedelta(days=days), **more,
         )  # fmt: skip
 
-    rows = [*((row, {}) for row in FIXED), *WEARING]
+    rows = [*((row, {}) for row in FIXED), *WEARING, KEG_HEADS]
     return tuple(routine(number, *row) for number, row in enumerate(rows, 101))
 
 

@@ -7,7 +7,7 @@ from sample_routines import lifetimes, routines
 
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
-from wrenchtime.core.plan.lists import Link, Needs
+from wrenchtime.core.plan.lists import Link, Need, Needs
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import (
     Absence,
@@ -22,6 +22,7 @@ from wrenchtime.core.plan.records import (
     Setup,
     Status,
 )
+from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 
 START = datetime(2027, 3, 1)
 WEEKDAYS = frozenset(range(5))
@@ -265,6 +266,41 @@ CREWS = (
     Crew("Welder", "Lates", 1, 0, 85),
     Crew("Scissor lift", "", 1, 12, kind=CrewKind.EQUIPMENT),
 )
+EMERGENCIES = tuple(
+    Job(
+        name,
+        work,
+        JobType.EMERGENCY,
+        asset,
+        duration_hours=hours,
+        needs=(Need("Electrician", 2),),
+        priority=1,
+        waiting_cost=cost,
+        release=START,
+    )
+    for name, work, asset, hours, cost in (
+        ("EM-31", "Restore tripped cellar feeder", "Substation", 3, 210),
+        ("EM-32", "Replace burnt-out sump pump starter", "Effluent plant", 1, 120),
+        ("EM-33", "Dock door 4 stuck open", "Warehouse", 2, 40),
+    )
+)
+KEG_RUNS = tuple(
+    Job(
+        f"RUN-{number}",
+        f"Fill kegs: {beer}",
+        JobType.PRODUCTION,
+        "Keg line",
+        duration_hours=hours,
+        timetable="Days",
+        due=START + timedelta(days=4, hours=15),
+        waiting_cost=0,
+        late_cost=150,
+        deferral_cost=3000,
+    )
+    for number, (beer, hours) in enumerate(
+        (("lager", 7), ("pils", 6), ("stout", 4), ("wheat", 3), ("pale ale", 3), ("cider", 2)), 1
+    )
+)
 
 
 def needs_of(codes):
@@ -309,7 +345,7 @@ def _jobs():
                 else Status.READY,
             )
         )
-    return tuple(jobs)
+    return (*jobs, *EMERGENCIES, *KEG_RUNS)
 
 
 def week():
@@ -330,6 +366,23 @@ def week():
         assets=ASSETS,
         setups=SETUPS,
         priorities=BUILT_IN_PRIORITIES,
+        breakdowns=(
+            Breakdown("Mechanic", 9, 2, None, 260),
+            Breakdown("Mechanic", 1, 7, 3, 900),
+            Breakdown("Electrician", 7, 1.2, 0.8, 320),
+        ),
+        defects=(
+            Defect("Steam boiler", 8, 168, 0.05, 12),
+            Defect("Steam boiler", 8, 720, 0.2, 14, 48),
+            Defect("Steam boiler", 3, 336, 0.3, 4),
+            Defect("Ammonia plant", 6, 504, 0.15, 10, 72),
+        ),
+        stops=(
+            Stop("Steam boiler", "One more 8-hour stop a month", 8, 0.23),
+            Stop("Steam boiler", "Brewing in two shifts", timetable="Bottling"),
+            Stop("Ammonia plant", "", 8, 0.23, usable_percent=90),
+            Stop("Ammonia plant", "One more 8-hour stop a month", 8, 0.23),
+        ),
         routines=routines(START),
         lifetimes=lifetimes(),
         scenarios=(

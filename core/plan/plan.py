@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Record, Sheet
+from wrenchtime.core.plan.lists import Link
 from wrenchtime.core.plan.records import (
     Absence,
     Asset,
@@ -21,6 +23,7 @@ from wrenchtime.core.plan.records import (
     Setup,
 )
 from wrenchtime.core.plan.routine_records import Lifetime, Routine
+from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 
 # fmt: off
 SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")
@@ -41,6 +44,14 @@ ROUTINES = Sheet(
     "Work that comes round again: services, inspections and renewals.", unique=True)
 LIFETIMES = Sheet(
     "Lifetimes", "lifetimes", Lifetime, "life", "How long parts lasted, to fit their lives from.")
+BREAKDOWNS = Sheet(
+    "Breakdowns", "breakdowns", Breakdown, "breakdown", "The unplanned work that each crew gets.")
+DEFECTS = Sheet(
+    "Defects", "defects", Defect, "defect",
+    "Faults that can wait, but need the asset to stop for long enough.", optional=True)
+STOPS = Sheet(
+    "Stops", "stops", Stop, "stop",
+    "An asset's stops, where its timetable does not tell, and options to compare.", optional=True)
 BASELINE = Sheet(
     "Baseline", "baseline", Booking, "booking", "The schedule as it was frozen.",
     unique=True, optional=True)
@@ -63,6 +74,9 @@ TABLES = (
     SCHEDULE,
     ROUTINES,
     LIFETIMES,
+    BREAKDOWNS,
+    DEFECTS,
+    STOPS,
     BASELINE,
     SCENARIOS,
     IMPORTED,
@@ -86,6 +100,9 @@ class Plan:
     schedule: tuple[Booking, ...] = ()
     routines: tuple[Routine, ...] = ()
     lifetimes: tuple[Lifetime, ...] = ()
+    breakdowns: tuple[Breakdown, ...] = ()
+    defects: tuple[Defect, ...] = ()
+    stops: tuple[Stop, ...] = ()
     baseline: tuple[Booking, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     imported: tuple[Imported, ...] = ()
@@ -118,6 +135,16 @@ class Plan:
     @cached_property
     def setup_named(self) -> dict[str, Setup]:
         return {setup.name: setup for setup in self.setups}
+
+    @cached_property
+    def links(self) -> dict[str, tuple[Link, ...]]:
+        """What each open job follows: its After, and the job before it in its asset's Run order."""
+        links = {job.name: job.after for job in self.jobs if not job.is_closed}
+        ordered = (job for job in self.jobs if job.run_order is not None and not job.is_closed)
+        for before, job in pairwise(sorted(ordered, key=lambda job: (job.asset, job.run_order))):
+            if before.asset == job.asset and before.name not in (link.job for link in job.after):
+                links[job.name] += (Link(before.name),)
+        return links
 
     def setup_chain(self, name: str) -> list[Setup]:
         """A set-up and all above it, nearest first. It stops short of a loop or an unknown name."""

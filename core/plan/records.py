@@ -31,6 +31,7 @@ FORMAT = 1
 class Objective(StrEnum):
     COST = "cost"
     FINISH = "finish"
+    IDLE = "idle"
 
 
 class JobType(StrEnum):
@@ -89,7 +90,8 @@ class Settings(Record):
         "Jobs start on this grid. Blank is the coarsest of 60, 30 and 15 that fits the durations.")
     objective: Objective = column(
         "Objective", Choice(Objective),
-        "cost finds the cheapest schedule; finish does every job as soon as possible.",
+        "cost finds the cheapest schedule; finish does every job as soon as possible; idle keeps "
+        "people and equipment busy and jobs undelayed.",
         Objective.COST)
     plant: str = column("Plant", Text(), "The plant's name, for titles.", "")
     currency: str = column("Currency", Kind(), "Shown beside totals, such as EUR.", "")
@@ -102,6 +104,14 @@ class Settings(Record):
         "Move cost", _MONEY,
         "What moving one job off the frozen baseline must save. Blank is as much as deferring "
         "a typical job costs.")
+    now: datetime | None = column(
+        "Now", Moment(), "Once set, work booked before it stays, and nothing new starts before it.")
+    idle_equipment_weight: float = column(
+        "Idle equipment weight", _MONEY, "Objective idle: for each idle hour of equipment.", 1)
+    idle_people_weight: float = column(
+        "Idle people weight", _MONEY, "Objective idle: for each idle hour of a person.", 1)
+    delay_weight: float = column(
+        "Delay weight", _MONEY, "Objective idle: for each hour from Release to start.", 1)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
@@ -169,6 +179,13 @@ class Job(Record):
     actual_end: datetime | None = column("Actual end", Moment(), "When work really ended.")
     keep_out: bool = column(
         "Keep out", YesNo(), "Leave it out of this schedule, and count it as deferred.", False)
+    buffer_hours: float | None = column(
+        "Buffer (h)", Hours(), "Working time to keep free after it, in case it overruns.")
+    run_order: int | None = column(
+        "Run order", Number(whole=True), "Jobs on one asset follow each other in this order.")
+    aim_from: datetime | None = column(
+        "Aim from", Moment(), "The scheduler tries to start it from here, to level the load.")
+    aim_to: datetime | None = column("Aim to", Moment(), "And before this.")
 
     @property
     def is_closed(self) -> bool:
@@ -205,6 +222,8 @@ class Crew(Record):
     extra_cost: float = column(
         "Extra cost/h", _MONEY, "Per person-hour used, for overtime and contractors.", 0)
     kind: CrewKind = column("Kind", Choice(CrewKind), "People, or equipment.", CrewKind.PEOPLE)
+    loading_percent: float | None = column(
+        "Loading (%)", Percent(), "The share of these hours to fill. Blank is as in Settings.")
 
 
 @dataclass(frozen=True)

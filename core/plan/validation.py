@@ -92,7 +92,7 @@ def _hint(name: str, known: set[str]) -> str:
 
 
 def _link_loops(plan: Plan) -> Iterator[Problem]:
-    waits = {j.name: [k.job for k in j.after] for j in plan.jobs if j.after and not j.is_closed}
+    waits = {name: [link.job for link in links] for name, links in plan.links.items() if links}
     yield from _loop_problems(plan, JOBS, "after", waits)
 
 

@@ -11,8 +11,7 @@ import numpy as np
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.scheduling.model import Task
-from wrenchtime.core.scheduling.outcome import Outcome, assess
-from wrenchtime.core.scheduling.priority_rule import by_priority
+from wrenchtime.core.scheduling.outcome import Outcome, assess, rule_outcome
 
 
 class Stint(NamedTuple):
@@ -36,9 +35,7 @@ def outcome_to_report(plan: Plan) -> Outcome:
     outcome = assess(plan)
     if not outcome.occupancy.placed():
         raise PlanError("There is no schedule to report yet. Schedule first.")
-    return replace(
-        outcome, by_rule=Outcome(outcome.model, tuple(by_priority(outcome.model).starts))
-    )
+    return replace(outcome, by_rule=rule_outcome(outcome.model))
 
 
 def title_of(outcome: Outcome) -> str:

@@ -156,7 +156,11 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
     plans: dict[str, dict[Tree, Cycle]] = {
         name: {} for name in (CHEAPEST, *([] if question.base else _UNITS))
     }
-    bound, exact_seconds, off_calendar = unplanned, float(_EXACT_SECONDS), dict.fromkeys(plans, 0)
+    bound, exact_seconds, off_calendar = (
+        unplanned,
+        0.0 if is_large else _EXACT_SECONDS,
+        dict.fromkeys(plans, 0),
+    )
     for number, tree in enumerate(trees):
         part = progress.part(
             0.2 + 0.8 * number / len(trees),
@@ -165,11 +169,11 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
         )
         part.check(0, "")
         search = CycleSearch(
-            tree, [spans[terms] for terms in tree.routines], 700 if is_large else 8000, part
+            tree, [spans[terms] for terms in tree.routines], 500 if is_large else 8000, part
         )
         began = time.perf_counter()
         best = plans[CHEAPEST][tree] = _cheapest(
-            search, question, exact_seconds, 8 if is_large else 40
+            search, question, exact_seconds, 6 if is_large else 40
         )
         exact_seconds -= time.perf_counter() - began
         for name in list(plans)[1:]:

@@ -54,7 +54,7 @@ class Rhythm:
         return min(self.interval, max(_WINDOW_SHARE * self.interval, _SHORTEST_WINDOW_HOURS))
 
     def cost_of_shifting(self, hours: float) -> float:
-        """Per hour, for doing it so much earlier (−) or later once, and keeping the rhythm after."""
+        """Per hour, for doing it so much earlier (−) or later once, then keeping the rhythm."""
         terms = self.terms
         setups = 0 if terms.routine.package else sum(terms.chain.values())
         if not terms.routine.policy:  # Early, it wastes life; late, it is given as much to hold it.

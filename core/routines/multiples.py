@@ -121,7 +121,13 @@ class CycleSearch:
     def with_best_base(self, base: float, multiples: Multiples, *, exact: bool = False) -> Cycle:
         high = min(float((self.longest / multiples).min()), 2 * base)
         rate = (self._exact_rate if exact else self._quick_rate)(multiples)
-        best, least = lowest(rate, min(base, high) / 2, high, points=33, looks=5 if exact else 2)
+        best, least = lowest(
+            rate,
+            min(base, high) / 2,
+            high,
+            points=33,
+            looks=(5 if len(multiples) < 50 else 3) if exact else 2,
+        )
         return Cycle(least, best, multiples)
 
     def _options(self, base: float) -> tuple[Multiples, Values]:

@@ -115,7 +115,7 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     }:
         raise PlanError(f"Asset: no job, routine or row of Assets is called {asset}.")
     horizon = horizon_of(plan)
-    first = step_of_now(horizon, question.now)
+    first = step_of_now(plan, question.now)
     last, began = min(first + horizon.steps_down(hours), horizon.steps), horizon.moment(first)
     if last == first:
         raise PlanError(
@@ -136,7 +136,7 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     model = build_model(replace(plan, jobs=(*plan.jobs, stop, *routines)))
     current = by_priority(model, starts_of(model, plan.schedule), not_before=first)
     choices = _choices(current, asset, first, last)
-    goal = Goal(replace(model, plan=model.plan.with_settings(objective="cost")), current)
+    goal = Goal(model, is_plain=True)
     starts, solved = (
         ExactModel(goal, current.starts, choices, progress).solve(_SECONDS)
         if choices

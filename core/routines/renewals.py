@@ -8,6 +8,11 @@ from wrenchtime.core.routines.lives import Ages, Life, Values
 _CELLS, _MEAN_LIVES = 600, 6
 
 
+def _smooth(ages: Values, values: Values, axis: int = 0) -> Ages:
+    with np.errstate(over="ignore"):  # Harmless, where the values are all but zero.
+        return interpolate.PchipInterpolator(ages, values, axis)
+
+
 def _renewal_function(failed_by: Values, failed_by_middles: Values) -> Values:
     """Solves H = F + F∗dH on an even grid, by Xie's midpoint rule, as a recursive filter."""
     feedback = np.diff(failed_by_middles, prepend=0)
@@ -22,7 +27,7 @@ class Renewals:
         failed = life.failed_by(ages)
         renewals = _renewal_function(failed, life.failed_by((ages[:-1] + ages[1:]) / 2))
         # First failures are known exactly, so only the later ones are interpolated.
-        self._later, self._last = interpolate.PchipInterpolator(ages, renewals - failed), ages[-1]
+        self._later, self._last = _smooth(ages, renewals - failed), ages[-1]
 
     def by(self, ages: Ages) -> Ages:
         within = np.minimum(ages, self._last)
@@ -42,7 +47,7 @@ class Defects:
         tables = [self._tabulate(delay, span) for span in (fine, coarse)]
         table = np.hstack([tables[0], tables[1][:, tables[1][0] > fine * 1.01]])
         self._values, self._last = (
-            interpolate.PchipInterpolator(table[0], table[1:], axis=1),
+            _smooth(table[0], table[1:], axis=1),
             coarse,
         )
 
@@ -104,7 +109,7 @@ class SkippedReplacements:
     def _by_share(self, intervals: Ages, each: float, failure_cost: float) -> Ages:
         if (each, failure_cost) not in self._savings:
             table = each * self._skipped - failure_cost * self._more_failures
-            self._savings[each, failure_cost] = interpolate.PchipInterpolator(self.intervals, table)
+            self._savings[each, failure_cost] = _smooth(self.intervals, table)
         return self._savings[each, failure_cost](np.minimum(intervals, self.intervals[-1]))
 
     def saving(self, intervals: Ages, each: float, failure_cost: float) -> Ages:

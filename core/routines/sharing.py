@@ -1,4 +1,4 @@
-"""The MILP behind both packages and cycles: each routine picks an option, and set-ups are shared."""
+"""The MILP behind packages and cycles: each routine picks an option, and set-ups are shared."""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -132,7 +132,7 @@ class Delivery:
             0  # A service due just as the uptime is reached is not done.
         )
 
-        def read(table: Values, places: Values) -> Values:
+        def read(table: Values, places: Values) -> Ages:
             return (
                 np.array([np.interp(places, ages, row) for row in table]).T * (places > 0)[:, None]
             )

@@ -68,9 +68,8 @@ class ExactModel:
     def _one_start_each(self) -> None:
         for task, starts in self.starts.items():
             self.problem += pulp.lpSum(starts.values()) == 1
-            anchor = self.goal.anchors[task.index]
             for start, chosen in starts.items():
-                moved = self.goal.move_cost * (LEFT_OUT != anchor != start)
+                moved = self.goal.cost_of_move(task, start)
                 self._cost.append((chosen, own_cost(task, start, self.model.steps) + moved))
 
     def _times(self, index: int, at_end: bool) -> list[tuple[int, Variable]]:
@@ -180,16 +179,16 @@ class ExactModel:
 
     def _total_cost(self) -> Any:
         others = [task for task in self.model.tasks if task not in self.starts]
-        fixed = sum(charge.amount for charge in charges(self.fixed, others))
-        moved = sum(
-            LEFT_OUT != self.goal.anchors[t.index] != self.fixed.starts[t.index] for t in others
+        shared = (
+            c.amount
+            for c in charges(self.fixed, others)
+            if c.part in ("downtime", "setups", "extra")
         )
-        return (
-            pulp.LpAffineExpression(self._cost)
-            + self._constant
-            + fixed
-            + moved * self.goal.move_cost
+        fixed = sum(shared) + sum(
+            own_cost(t, self.fixed.starts[t.index], self.model.steps) for t in others
         )
+        moved = sum(self.goal.cost_of_move(task, self.fixed.starts[task.index]) for task in others)
+        return pulp.LpAffineExpression(self._cost) + self._constant + fixed + moved
 
     def _finish(self) -> Any:
         finish = self._variable("Integer", most=None)
@@ -213,7 +212,8 @@ class ExactModel:
             self.problem += missing <= sum(best[task.index] == LEFT_OUT for task in required)
         objective = self._finish() if self.goal.wants_finish else self._total_cost()
         best, solved = self._minimise(objective, seconds, best)
-        return best, solved._replace(is_proven=solved.is_proven and is_sure)
+        # A bound among schedules that leave out too many required jobs says nothing of the best.
+        return best, solved if is_sure else Solved(solved.has_answer, False, -np.inf)
 
     def _minimise(
         self, objective: Any, seconds: float, known: list[int]

@@ -1,15 +1,19 @@
-"""Which of two schedules is better."""
+"""What the search is after, and which of two schedules is better."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
 from wrenchtime.core.plan.records import Booking, Objective
-from wrenchtime.core.scheduling.model import LEFT_OUT, Model
+from wrenchtime.core.scheduling.idling import idle_and_delay, with_idle_costs
+from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import price
+from wrenchtime.core.scheduling.pricing import cost_of_leaving_out, price
+from wrenchtime.core.scheduling.priority_rule import by_priority
 
 
 class Score(NamedTuple):
@@ -21,7 +25,15 @@ class Score(NamedTuple):
     finish: int
     """Zero unless the objective is `finish`."""
     cost: float
-    """The total, plus the cost of moves off the baseline."""
+    """The total, or idle and delay, plus the cost of moves off the anchors."""
+
+
+class Anchor(NamedTuple):
+    """Where the baseline or levelling wants a job to start, and the cost of any other start."""
+
+    first: int
+    last: int
+    cost: float
 
 
 def starts_of(model: Model, bookings: Iterable[Booking]) -> list[int]:
@@ -35,31 +47,113 @@ def starts_of(model: Model, bookings: Iterable[Booking]) -> list[int]:
     return starts
 
 
+def _with_buffers(model: Model) -> Model:
+    """Each job made longer by its Buffer, unless that would leave it nowhere to go."""
+
+    def padded(task: Task) -> Task:
+        buffer = (
+            model.horizon.steps_up(task.job.hours_left + (task.job.buffer_hours or 0)) - task.length
+        )
+        is_tied = (
+            task.pin is not None
+            or task.rushed
+            or task.holds_up_pin
+            or any(t.to_end for t in task.follows)
+        )
+        if buffer <= 0 or is_tied or not task.length:
+            return task
+        longer = replace(task, length=task.length + buffer, buffer=buffer)
+        return longer if len(longer.openings().starts) else task
+
+    has_buffers = any(task.job.buffer_hours for task in model.tasks)
+    return replace(model, tasks=list(map(padded, model.tasks))) if has_buffers else model
+
+
 class Goal:
-    def __init__(self, model: Model, by_rule: Occupancy) -> None:
-        self.model = model
-        self.wants_finish = model.plan.settings.objective == Objective.FINISH
-        self.anchors = starts_of(model, model.plan.baseline)
-        typical = median(task.deferral_cost for task in model.tasks) if model.tasks else 0
-        move_cost = model.plan.settings.move_cost
-        self.move_cost = max(typical, 1.0) if move_cost is None else move_cost
-        # The priority rule places rushed jobs first, so its ends are "as early as it can".
-        self.rush_by = {
-            task.index: by_rule.ends[task.index] for task in by_rule.placed() if task.rushed
+    def __init__(self, model: Model, *, is_plain: bool = False) -> None:
+        """A plain goal is the total cost alone, whatever the plan's objective and buffers."""
+        self.priced = model
+        self.objective = Objective.COST if is_plain else model.plan.settings.objective
+        self.wants_finish = self.objective == Objective.FINISH
+        model = with_idle_costs(model) if self.objective == Objective.IDLE else model
+        self.model = model if is_plain else _with_buffers(model)
+        """What the search works on: the jobs with the objective's prices and their buffers."""
+
+    @cached_property
+    def _rule(self) -> Occupancy:
+        return by_priority(self.model)
+
+    @property
+    def by_rule(self) -> list[int]:
+        return list(self._rule.starts)
+
+    @cached_property
+    def rush_by(self) -> dict[int, int]:
+        """The priority rule places rushed jobs first, so its ends are "as early as it can"."""
+        rushed = [task for task in self.model.tasks if task.rushed]
+        return {
+            task.index: self._rule.ends[task.index] for task in rushed if self._rule.is_placed(task)
         }
 
-    def score(self, occupancy: Occupancy) -> Score:
-        model, starts, ends = self.model, occupancy.starts, occupancy.ends
-        strain = sum(max(0, ends[index] - end) for index, end in self.rush_by.items())
+    @cached_property
+    def anchors(self) -> dict[int, Anchor]:
+        model, anchors = self.model, {}
+        is_idle = self.objective == Objective.IDLE
+        costs = [
+            cost_of_leaving_out(t, model.steps) if is_idle else t.deferral_cost for t in model.tasks
+        ]
+        typical, typed = max(median(costs or [0]), 1.0), model.plan.settings.move_cost
+        for task, start in zip(model.tasks, starts_of(model, model.plan.baseline), strict=True):
+            job, horizon = task.job, model.horizon
+            if start != LEFT_OUT:
+                anchors[task.index] = Anchor(start, start, typical if typed is None else typed)
+            elif (
+                job.aim_from
+                and job.aim_to
+                and horizon.start < job.aim_to > job.aim_from < horizon.end
+            ):
+                first, last = (
+                    max(0, horizon.step_up(job.aim_from)),
+                    min(horizon.step_up(job.aim_to), model.steps) - 1,
+                )
+                # Enough to outweigh the waiting that the aim asks for, and a set-up of its own.
+                cost = (
+                    typical
+                    + (task.waiting_cost + task.early_cost) * model.steps
+                    + sum(model.setups[s].cost for s in task.setups)
+                )
+                anchors[task.index] = Anchor(first, max(first, last), cost)
+        return anchors
+
+    @property
+    def is_only_the_objective(self) -> bool:
+        """Whether only the objective steers the search, so that its optimum is the plan's."""
+        is_padded = any(task.buffer for task in self.model.tasks)
+        return not (self.anchors or self.rush_by or is_padded or self.model.allowance is not None)
+
+    def cost_of_move(self, task: Task, start: int) -> float:
+        anchor = self.anchors.get(task.index)
+        return anchor.cost if anchor and not anchor.first <= start <= anchor.last else 0.0
+
+    def mended(self, bookings: Sequence[Booking]) -> list[int]:
+        return by_priority(self.model, starts_of(self.model, bookings)).starts
+
+    def score(self, starts: Sequence[int]) -> Score:
+        model, occupancy = self.priced, Occupancy(self.priced, starts)
+        strain = sum(max(0, occupancy.ends[index] - end) for index, end in self.rush_by.items())
         if model.allowance is not None:
             rooms = [occupancy.weekly_room(crew) for crew in range(len(model.crews))]
             strain -= int(np.minimum(rooms, 0).sum())
-        moved = sum(
-            LEFT_OUT != kept != start for kept, start in zip(self.anchors, starts, strict=True)
+        cost = (
+            idle_and_delay(occupancy)
+            if self.objective == Objective.IDLE
+            else sum(price(occupancy).values())
         )
         return Score(
             sum(task.must_be_placed and starts[task.index] == LEFT_OUT for task in model.tasks),
             strain,
-            max([0, *ends]) if self.wants_finish else 0,
-            round(sum(price(occupancy).values()) + moved * self.move_cost, 6),
+            max([0, *occupancy.ends]) if self.wants_finish else 0,
+            round(
+                cost + sum(self.cost_of_move(model.tasks[i], starts[i]) for i in self.anchors), 6
+            ),
         )

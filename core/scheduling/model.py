@@ -98,6 +98,10 @@ class Task:
     late_cost: float
     early_cost: float
     deferral_cost: float = 0.0
+    buffer: int = 0
+    """How much of `length` is only held free. Set in the search's own model alone."""
+    spill_cost: float = 0.0
+    """For each step worked after End. Likewise."""
     rushed: bool = False
     """It goes as early as it can: it is in progress, or its date is out of reach."""
     holds_up_pin: bool = False
@@ -232,9 +236,13 @@ class Model:
 
         The share is taken of regular hours. Overtime is there on top, at its price.
         """
-        share = self.plan.settings.loading_percent / 100
-        if share >= 1 or not self.crews:
+
+        def share(shift: Shift) -> float:
+            percent = shift.row.loading_percent or self.plan.settings.loading_percent
+            return 1.0 if shift.row.extra_cost else percent / 100
+
+        if all(share(shift) == 1 for crew in self.crews for shift in crew.shifts):
             return None
         weeks = np.arange(0, self.steps, self.week_steps)
-        usable = [crew.present - (1 - share) * crew.regular for crew in self.crews]
+        usable = np.array([sum(share(s) * s.heads for s in crew.shifts) for crew in self.crews])
         return np.floor(np.add.reduceat(usable, weeks, axis=1) + 1e-6).astype(np.int64)

@@ -32,6 +32,11 @@ class _Builder:
         self.plan = plan
         self.horizon = horizon_of(plan)
         self.steps = self.horizon.steps
+        self.now = max(0, self.horizon.step_up(plan.settings.now)) if plan.settings.now else 0
+        booked = (
+            (row.job, self.horizon.step_nearest(row.start)) for row in plan.schedule if row.start
+        )
+        self.begun = {job: step for job, step in booked if 0 <= step < min(self.now, self.steps)}
         self.priorities = PriorityCosts(plan)
         longest = max((job.hours_left for job in plan.jobs if not job.is_closed), default=0)
         # A one-shift job takes a little over four times its duration on the clock.
@@ -62,8 +67,8 @@ class _Builder:
             name: why for name, (_, job) in open_jobs.items() if (why := self._why_set_aside(job))
         }
         waits_for = {
-            name: [link.job for link in job.after]
-            for name, (_, job) in open_jobs.items()
+            name: [link.job for link in self.plan.links[name]]
+            for name in open_jobs
             if name not in set_aside
         }
         tasks: dict[str, Task] = {}
@@ -112,6 +117,11 @@ class _Builder:
         running = job.status == Status.IN_PROGRESS
         release = horizon.step_up(job.release) if job.release else 0
         pin = horizon.step_nearest(job.pinned_start) if job.pinned_start and not running else None
+        earliest = 0 if running else max(0, release, horizon.steps_up(job.lead_hours or 0))
+        has_begun = (
+            pin is None and job.name in self.begun and (not running or job.remaining_hours is None)
+        )
+        pin = self.begun[job.name] if has_begun else pin
         latest_end = self.calendars.steps - 1 if settings.carry_over or running else self.steps
         has_deadline = job.deadline is not None and job.deadline <= horizon.end
         produces = bool(length and job.asset) and job.type == JobType.PRODUCTION
@@ -131,7 +141,7 @@ class _Builder:
             produces=produces,
             setups=tuple(self.setup_index[setup.name] for setup in chain if setup.cost),
             release=release,
-            earliest=0 if running else max(0, release, horizon.steps_up(job.lead_hours or 0)),
+            earliest=earliest if pin is not None and pin >= 0 else max(earliest, self.now),
             latest_start=self.steps - bool(length),
             latest_end=latest_end,
             due=horizon.position(job.due) if job.due else None,
@@ -143,7 +153,7 @@ class _Builder:
             waiting_cost=0 if running else self.priorities.waiting(job) * horizon.step_hours,
             late_cost=self.priorities.late(job) * horizon.step_hours,
             early_cost=(job.early_cost or 0) * horizon.step_hours,
-            rushed=running or (pin is not None and pin < 0),
+            rushed=running if pin is None else pin < 0,
         )
 
     def _calendar(self, job: Job) -> Calendar:
@@ -168,7 +178,7 @@ class _Builder:
         return self.asset_index[name]
 
     def _tie(self, task: Task, earlier: dict[str, Task], set_aside: dict[str, str]) -> None:
-        for link in () if task.in_progress else task.job.after:
+        for link in () if task.in_progress else self.plan.links[task.name]:
             if link.job in set_aside:
                 task.blocked_by = task.blocked_by or link.job
             elif link.job in earlier:

@@ -13,12 +13,17 @@ from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.scheduling import reasons
-from wrenchtime.core.scheduling.goal import starts_of
+from wrenchtime.core.scheduling.goal import Goal, starts_of
+from wrenchtime.core.scheduling.idling import idle_and_delay, utilisation
 from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.occupancy import Occupancy
 from wrenchtime.core.scheduling.pricing import price
 from wrenchtime.core.scheduling.rules import Breach, breaches, when
+
+
+def reaches(objective: float, bound: float | None) -> bool:
+    return bound is not None and objective <= bound + 1e-6 * max(1, abs(bound))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +53,14 @@ class Outcome:
 
     @property
     def objective(self) -> float:
-        wants_finish = self.model.plan.settings.objective == Objective.FINISH
-        return self.finish_hours if wants_finish else self.total
+        objective = self.model.plan.settings.objective
+        if objective == Objective.IDLE:
+            return idle_and_delay(self.occupancy)
+        return self.finish_hours if objective == Objective.FINISH else self.total
+
+    @property
+    def is_proven_best(self) -> bool:
+        return reaches(self.objective, self.bound)
 
     @cached_property
     def left_out(self) -> tuple[str, ...]:
@@ -87,6 +98,9 @@ class Outcome:
             "required_left_out": len(self.required_left_out),
             "finish_hours": self.finish_hours,
             "objective": round(self.objective, 2),
+            "utilisation": {
+                kind.lower(): each.share for kind, each in utilisation(self.occupancy).items()
+            },
         }
 
     @cached_property
@@ -194,6 +208,11 @@ def booked_outcome(model: Model) -> Outcome:
         if task.pin is not None and starts[task.index] == LEFT_OUT:
             starts[task.index] = task.pin
     return Outcome(model, tuple(starts))
+
+
+def rule_outcome(model: Model) -> Outcome:
+    """The priority rule's schedule."""
+    return Outcome(model, tuple(Goal(model).by_rule))
 
 
 def assess(plan: Plan) -> Outcome:

@@ -52,7 +52,12 @@ def own_cost(task: Task, start: int, steps: int) -> float:
         return cost_of_leaving_out(task, steps)
     lateness = 0 if task.due is None else task.end(start) - task.due
     waiting = task.waiting_cost * max(0, start - task.release)
-    return waiting + max(task.late_cost * lateness, -task.early_cost * lateness)
+    spilt = max(0, task.length - int(task.calendar.rank[steps] - task.calendar.rank[start]))
+    return (
+        waiting
+        + max(task.late_cost * lateness, -task.early_cost * lateness)
+        + task.spill_cost * spilt
+    )
 
 
 def stretch_begins(holding: Counts) -> Mask:

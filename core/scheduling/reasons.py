@@ -54,6 +54,8 @@ def why_left_out(occupancy: Occupancy, task: Task) -> str:
     start, doing = int(fitting.starts[costs.argmin()]), float(costs.min())
     deferring = cost_of_leaving_out(task, model.steps)
     compared = f"doing it costs {wording.money(doing)}, deferring it {wording.money(deferring)}"
+    if doing < deferring and any(each.job.buffer_hours for each in model.tasks):
+        return f"fits on {when(occupancy, start)}, but only without the gaps that Buffer keeps free"
     if doing < deferring or task.must_be_placed:
         return f"not placed yet, but fits on {when(occupancy, start)}: {compared}"
     dearest = max(change_from(occupancy, [(task, start)]), key=lambda c: c.amount, default=None)
@@ -65,6 +67,8 @@ def why_late(occupancy: Occupancy, task: Task) -> str:
     assert task.job.due is not None
     if task.due <= 0:
         return f"was already due on {short_moment(task.job.due)} when the schedule starts"
+    if task.pin is not None and not task.job.pinned_start:
+        return f"began on {when(occupancy, task.pin)}"
     if task.pin is not None:
         return f"pinned to {when(occupancy, task.pin)}"
     openings = task.openings()
@@ -86,7 +90,11 @@ def why_here(occupancy: Occupancy, task: Task) -> list[str]:
     """What keeps a placed job from starting sooner, and what the next best start would cost."""
     here, openings = occupancy.starts[task.index], task.openings()
     sooner = openings.where(openings.starts < here)
-    lines = ["Pinned here by the planner."] if task.pin is not None else []
+    lines = (
+        []
+        if task.pin is None
+        else ["Pinned here by the planner." if task.job.pinned_start else "It has begun."]
+    )
     with occupancy.trying([(task, LEFT_OUT)]):
         if len(sooner.starts):
             obstacle = _obstacle(occupancy, task, sooner, "any sooner")
@@ -129,6 +137,10 @@ def _alternative(occupancy: Occupancy, task: Task, start: int) -> str:
 
 def _why_no_sooner(occupancy: Occupancy, task: Task) -> str:
     if task.earliest > 0:
+        if task.earliest > max(
+            task.release, occupancy.model.horizon.steps_up(task.job.lead_hours or 0)
+        ):
+            return f"it is now {when(occupancy, task.earliest)}"
         cause = "it is released" if task.earliest == task.release else "its lead time ends"
         return f"{cause} on {when(occupancy, task.earliest)}"
     crews = [wording.people(need.people, need.crew) for need in task.job.needs]
@@ -219,5 +231,7 @@ def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str)
         return f"{task.job.asset} is not free for {duration} {period}: production has it to itself"
     if not task.must_be_placed and not (fits & occupancy.keeps_loading(task, openings)).any():
         names = wording.listed([need.crew for need in task.job.needs])
-        return f"would load {names} beyond {model.plan.settings.loading_percent:g}%"
+        own = (model.crews[crew].shifts[0].row.loading_percent for crew, _ in task.needs)
+        percent = min(each or model.plan.settings.loading_percent for each in own)
+        return f"would load {names} beyond {percent:g}%"
     return ""

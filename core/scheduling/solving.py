@@ -2,19 +2,20 @@
 
 import time
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.goal import Goal, starts_of
+from wrenchtime.core.scheduling import proving
+from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.warmup import wait_until_compiled
 
-Method = Literal["best", "priority"]
+Method = Literal["best", "priority", "exact"]
+_SEARCH_BEFORE_PROOF_SECONDS = 0.2
 
 
 def schedule(
@@ -32,29 +33,44 @@ def schedule(
     `progress` gets each better Outcome, and can stop the search at any moment.
     Raises PlanError on bad data.
     """
+    if method not in get_args(Method):
+        raise ValueError(f"method must be one of {', '.join(get_args(Method))}")
     progress = progress or Progress()
     require_valid(plan)
-    model = build_model(plan)
-    began = time.perf_counter()
-    rule = by_priority(model)
-    by_rule = Outcome(model, tuple(rule.starts))
+    model, began = build_model(plan), time.perf_counter()
+    goal = Goal(model)
+    by_rule = Outcome(model, tuple(goal.by_rule))
     if method == "priority":
         return replace(by_rule, by_rule=by_rule)
 
-    def outcome(starts: list[int]) -> Outcome:
-        return Outcome(model, tuple(starts), by_rule)
+    def outcome(starts: list[int], bound: float | None = None) -> Outcome:
+        return Outcome(model, tuple(starts), by_rule, bound)
 
-    goal = Goal(model, rule)
-    known = [starts_of(model, bookings) for bookings in (plan.schedule, plan.baseline) if bookings]
-    first = min([rule, *(by_priority(model, kept) for kept in known)], key=goal.score)
-    progress.on_best(outcome(first.starts))
-    seconds_left = seconds - (time.perf_counter() - began)
-    is_settled = all(task.pin is not None for task in model.tasks)
-    if is_settled or not wait_until_compiled(progress):
-        return outcome(first.starts)
+    known = [goal.mended(bookings) for bookings in (plan.schedule, plan.baseline) if bookings]
+    best = min([goal.by_rule, *known], key=goal.score) if known else goal.by_rule
+    progress.on_best(outcome(best))
+    seconds -= time.perf_counter() - began
+    if all(task.pin is not None for task in model.tasks):
+        return outcome(best, outcome(best).objective)
+    if method == "exact":
+        proving.refuse_if_too_large(goal)
+        return outcome(*proving.solve_exactly(goal, best, seconds, progress))
+    if not wait_until_compiled(progress):
+        return outcome(best)
 
     # Imported late: numba takes a moment to load, and the first schedule does not need it.
     from wrenchtime.core.scheduling.search.driver import improve
 
-    budget = Budget(seconds_left, iterations, progress)
-    return outcome(improve(goal, first, budget, seed, lambda s: progress.on_best(outcome(s))))
+    def search(starts: list[int], seconds: float) -> list[int]:
+        budget = Budget(seconds, iterations, progress)
+        return improve(goal, starts, budget, seed, lambda better: progress.on_best(outcome(better)))
+
+    deadline, bound = time.perf_counter() + seconds, None
+    if iterations is None and proving.is_provable(goal):
+        best = search(best, min(_SEARCH_BEFORE_PROOF_SECONDS, seconds / 4))
+        best, bound = proving.solve_exactly(
+            goal, best, (deadline - time.perf_counter()) * 0.6, progress
+        )
+        if outcome(best, bound).is_proven_best:
+            return outcome(best, bound)
+    return outcome(search(best, deadline - time.perf_counter()), bound)

@@ -1,12 +1,14 @@
 """A schedule in a few sentences, beside the priority rule's."""
 
+import math
+
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import Objective
-from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.scheduling.outcome import Outcome, reaches
 
 
-def summary_of(outcome: Outcome, rule: Outcome) -> list[str]:
+def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> list[str]:
     """What is scheduled, then what that saves, then what the saving rests on."""
     model = outcome.model
     placed = len(model.tasks) - len(outcome.left_out)
@@ -18,6 +20,14 @@ def summary_of(outcome: Outcome, rule: Outcome) -> list[str]:
     lines = [f"{counts}.", _saving(outcome, rule)]
     if (more := len(rule.required_left_out) - len(outcome.required_left_out)) > 0:
         lines.append(f"The rule leaves out {wording.counted(more, 'more required job')}.")
+    bound = outcome.bound if bound is None else bound
+    if reaches(outcome.objective, bound):
+        lines[1] += " Proven best."
+    elif bound and outcome.objective > 0:
+        lines.append(
+            f"Nothing could be more than {math.ceil(100 - 100 * bound / outcome.objective)}% "
+            "better."
+        )
     if assumed := outcome.jobs_with_assumed_costs:
         lines.append(f"Costs are assumed from priorities for {wording.counted(assumed, 'job')}.")
     return lines
@@ -35,6 +45,8 @@ def _saving(outcome: Outcome, rule: Outcome) -> str:
     else:
         share = f" ({abs(saved) / rule.objective:.0%})" if rule.objective else ""
         figure = f"Costs {wording.money(outcome.total)} {settings.currency}".rstrip()
+        if settings.objective == Objective.IDLE:
+            figure = f"Idle and delay come to {wording.hours(outcome.objective)}"
         change = f"{wording.money(abs(saved))}{share} {'less' if saved > 0 else 'more'}"
     if abs(saved) < 0.005:
         return f"{figure}, the same as by priority number."

@@ -61,7 +61,7 @@ def repair(plan: Plan, seconds: float, progress: Progress) -> Outcome:
     """Mend the schedule around its pins, moving other jobs only where that is needed or pays."""
 
     def with_own_baseline(outcome: Outcome) -> Outcome:
-        return replace(outcome, model=replace(outcome.model, plan=plan))
+        return replace(outcome, model=replace(outcome.model, plan=plan), bound=None)
 
     passing_on = replace(progress, on_best=lambda best: progress.on_best(with_own_baseline(best)))
     anchored = replace(plan, baseline=plan.schedule)

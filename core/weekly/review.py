@@ -41,11 +41,16 @@ class Compliance(NamedTuple):
         )
 
 
-def regular_hours_a_week(plan: Plan) -> dict[str, float]:
+def plannable_hours_a_week(plan: Plan) -> dict[str, float]:
     start, hours = horizon_of(plan).start, dict.fromkeys((row.name for row in plan.crews), 0.0)
     for row in plan.crews:
         if not row.extra_cost:
-            hours[row.name] += (row.size or 0) * weekly_hours(plan, row.timetable, start)
+            hours[row.name] += (
+                (row.size or 0)
+                * weekly_hours(plan, row.timetable, start)
+                * (row.loading_percent or plan.settings.loading_percent)
+                / 100
+            )
     return hours
 
 
@@ -54,10 +59,9 @@ def backlog(plan: Plan) -> list[CrewBacklog]:
     for job in plan.jobs:
         for crew, people in () if job.is_closed else job.needs:
             hours[crew, job.status == Status.WAITING] += people * job.hours_left
-    share = plan.settings.loading_percent / 100
     return [
-        CrewBacklog(crew, hours[crew, False], hours[crew, True], share * regular)
-        for crew, regular in regular_hours_a_week(plan).items()
+        CrewBacklog(crew, hours[crew, False], hours[crew, True], regular)
+        for crew, regular in plannable_hours_a_week(plan).items()
     ]
 
 

@@ -81,7 +81,7 @@ def rolled(plan: Plan, question: RollQuestion) -> tuple[Plan, dict[str, str]]:
         after, baseline=tuple(row for row in plan.baseline if row.start and row.start >= start)
     )
     after = after.with_settings(
-        start=start, end=horizon.end + shift, step_minutes=horizon.step_minutes
+        start=start, now=None, end=horizon.end + shift, step_minutes=horizon.step_minutes
     )
     return after, {row.job: _fate(after.job_named[row.job]) for row in past}
 

@@ -33,6 +33,8 @@ class TimeAxis(QObject):
         super().__init__(parent)
         self.horizon = Horizon(datetime(2027, 1, 4), datetime(2027, 1, 11), 60)
         self.left, self.span, self.width = 0.0, 168.0, 800
+        self.now: datetime | None = None
+        """The plan's own Now, if it has one."""
         self.last = 168.0
         """The end of what there is to see: End, or a job that runs past it."""
 

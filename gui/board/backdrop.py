@@ -47,7 +47,7 @@ def draw_grid(painter: QPainter, axis: TimeAxis, top: float, bottom: float) -> N
 
 def draw_today(painter: QPainter, axis: TimeAxis, top: float, bottom: float) -> float | None:
     """Returns where the line is, if it is in view."""
-    step = axis.horizon.position(datetime.now())
+    step = axis.horizon.position(axis.now or datetime.now())
     if not axis.left <= step <= axis.right:
         return None
     x = float(axis.x(step))

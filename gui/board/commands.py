@@ -44,10 +44,21 @@ class BoardCommands:
         }
 
     def menus(self) -> dict[str, Commands]:
+        def study(name: str, *keys: str) -> tuple[Any, ...]:
+            return partial(self.open_study, name), *keys
+
         events = {
-            "Opportunity…": (partial(self.open_study, "routines.opportunity:OPPORTUNITY"), "Ctrl+U")
+            "Break-in…": study("uncertainty.emergencies:BREAK_IN", "Ctrl+B"),
+            "Dispatch…": study("uncertainty.emergencies:DISPATCH"),
+            "Opportunity…": study("routines.opportunity:OPPORTUNITY", "Ctrl+U"),
         }
-        return {"What now?": events, "Week": self._for_week()}
+        judging = {
+            "Risk…": study("uncertainty.risk:RISK"),
+            "Buffers…": study("uncertainty.buffers:BUFFERS"),
+            "Utilisation…": study("weekly.objectives:UTILISATION"),
+            "Compare objectives…": study("weekly.objectives:COMPARE_OBJECTIVES"),
+        }
+        return {"Events": events, "Judge": judging, "Week": self._for_week()}
 
     def _for_week(self) -> Commands:
         return {

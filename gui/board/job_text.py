@@ -9,7 +9,7 @@ from wrenchtime.core.scheduling.rules import when
 
 def job_card(outcome: Outcome, task: Task) -> list[str]:
     job, occupancy = task.job, outcome.occupancy
-    facts = [job.asset, job.type or "", f"priority {task.rank}", "pinned" * (task.pin is not None)]
+    facts = [job.asset, job.type or "", f"priority {task.rank}", "pinned" * bool(job.pinned_start)]
     crews = wording.listed([wording.people(need.people, need.crew) for need in job.needs])
     start, end = (when(occupancy, occupancy.time_of(task.index, at)) for at in (False, True))
     dates = (("Release", job.release), ("Due", job.due), ("Deadline", job.deadline))

@@ -127,6 +127,7 @@ class BoardPage(QWidget):
         document.assessed.connect(self._show_document)
         self.solver.worker.improved.connect(self._show)
         self.solver.worker.refused.connect(self._show_document)
+        self.solver.landed.connect(self._summarise)
         gantt.selection_changed.connect(self._on_selection)
         gantt.dropped.connect(self.commands.drop)
         gantt.opened.connect(self.show_why)
@@ -233,7 +234,7 @@ class BoardPage(QWidget):
     def _summarise(self) -> None:
         outcome, lines = self.outcome, []
         if outcome and outcome.by_rule and outcome.occupancy.placed():
-            lines = summary_of(outcome, outcome.by_rule)
+            lines = summary_of(outcome, outcome.by_rule, self.solver.bound_for(outcome.model.plan))
         elif outcome and outcome.occupancy.placed():
             return  # The comparison follows in a moment.
         self.summary.setText("\n".join(lines[:2]) or "Not scheduled yet.")
@@ -242,6 +243,7 @@ class BoardPage(QWidget):
 
     def _follow_horizon(self, outcome: Outcome) -> None:
         horizon = outcome.model.horizon
+        self.axis.now = outcome.model.plan.settings.now
         self._needs_fitting |= horizon != self.axis.horizon
         self.axis.horizon, self.axis.last = horizon, max([horizon.steps, *outcome.occupancy.ends])
         self._dates.setText(

@@ -231,7 +231,7 @@ class GanttPainter:
                 painter.setPen(QPen(QColor(colours.text), 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(box.adjusted(-0.5, -1, 0, 1))
-            if task.pin is not None:
+            if task.job.pinned_start:
                 painter.setPen(QPen(QColor(colours.paper), 1.2))
                 painter.setBrush(QColor(colours.text))
                 painter.drawEllipse(box.topLeft() + QPointF(1, 2), 3.8, 3.8)

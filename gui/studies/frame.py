@@ -1,7 +1,9 @@
 """A study on screen: its question, Run, the answer with its picture, and Apply."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pkgutil import resolve_name
+from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
@@ -51,6 +53,10 @@ class StudyFrame(QWidget):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._bar = having(QProgressBar(), textVisible=False, maximum=1000, maximumWidth=140)
         self._picture, self.tables = QStackedWidget(), QTabWidget(tabBarAutoHide=True)
+        others = [
+            button(title, partial(self._run_changed, change))
+            for title, change in self.study.buttons.items()
+        ]
         body = split(f"study {name}", (self._picture, 300), (self.tables, 240), vertical=True)
         self.setLayout(
             stack(
@@ -58,6 +64,7 @@ class StudyFrame(QWidget):
                 row(self.form, None),
                 row(
                     self.run_button,
+                    *others,
                     self._bar,
                     self._status,
                     None,
@@ -95,6 +102,11 @@ class StudyFrame(QWidget):
         is_due = self.study.is_instant and self.isVisible() and not self.finding
         if is_due and not self.worker.is_busy and not self.form.faults():
             self.run()
+
+    def _run_changed(self, change: Callable[[Any], Record]) -> None:
+        self.worker.abandon()
+        self.form.fill(change(self.form.record()))
+        self.run()
 
     def _submit(self) -> None:
         if not self.worker.is_busy:
@@ -165,6 +177,7 @@ class StudyFrame(QWidget):
         for table in (table for table in finding.tables if table.rows):
             view = table_view(table)
             self.tables.addTab(view, table.title)
+            view.clicked.connect(partial(self._choose_proposal, table))
             if table.pictures_of:
                 view.selectionModel().currentRowChanged.connect(
                     lambda now, _, t=table: self._show_row(t, now)
@@ -172,6 +185,10 @@ class StudyFrame(QWidget):
                 if not self._pictures:
                     view.selectRow(0)
         self.tables.setVisible(self.tables.count() > 0)
+
+    def _choose_proposal(self, table: Table, cell: QModelIndex) -> None:
+        """In a side-by-side table, a click on a column picks what Apply will adopt."""
+        self.proposals.setCurrentText(table.headers[cell.column()])
 
     def _show_row(self, table: Table, cell: QModelIndex) -> None:
         if table.pictures_of and cell.isValid():
@@ -201,6 +218,8 @@ class StudyDialog(QDialog):
         self.setWindowTitle(self.frame.study.title)
         self.setLayout(stack(self.frame, margin=12))
         self.resize(980, 640)
+        for field in list(self.frame.form.fields.values())[:1]:
+            field.setFocus()
         self.frame.applied.connect(self.accept)
         self.finished.connect(self.frame.worker.shut_down)
         self.finished.connect(self.deleteLater)

@@ -1,4 +1,4 @@
-"""Figures are from van Dijkhuizen (1998), chapters 4 and 5. The simulations use numpy's own draws."""
+"""Figures are from van Dijkhuizen (1998), chapters 4 and 5. Simulations use numpy's draws."""
 
 from dataclasses import replace
 

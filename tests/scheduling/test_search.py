@@ -73,7 +73,7 @@ def test_the_running_total_equals_a_price_from_scratch(seed):
     larger = random_plan(seed, jobs=25, hours=40)
     oracle, model = Oracle(larger), build_model(larger)
     rule = by_priority(model)
-    lane = Lane(model, build_plant(Goal(model, rule)), np.random.default_rng(seed))
+    lane = Lane(model, build_plant(Goal(model)), np.random.default_rng(seed))
     lane.begin_from(rule.starts)
 
     def from_scratch(steps):
@@ -109,8 +109,8 @@ def test_with_every_real_life_case_the_search_breaks_no_more_than_the_rule(seed)
     for breach in outcome.breaches:
         task = outcome.model.task_named[breach.job]
         assert task.job.pinned_start or breach.is_excused, breach
-    goal = Goal(outcome.model, outcome.by_rule.occupancy)
-    assert goal.score(outcome.occupancy) <= goal.score(outcome.by_rule.occupancy)
+    goal = Goal(outcome.model)
+    assert goal.score(outcome.starts) <= goal.score(outcome.by_rule.starts)
     assert all(outcome.reason(name) for name in (*outcome.left_out, *outcome.late))
     assert assess(outcome.plan).total == pytest.approx(outcome.total)
 

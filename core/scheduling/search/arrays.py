@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.goal import Anchor, Goal
 from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.occupancy import Occupancy
 from wrenchtime.core.scheduling.pricing import cost_of_leaving_out
@@ -24,8 +24,9 @@ def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.
 
 # A pair such as needs_from and needs_to is the job's slice of the array of that name.
 JOB = record(
-    floats="waiting late early due omitted move_cost",
-    ints="length calendar earliest latest_start latest_end release asset anchor rush_by crew "
+    floats="waiting late early due omitted move_cost spill",
+    ints="length buffer calendar earliest latest_start latest_end release asset rush_by crew "
+    "anchor_from anchor_to "
     "needs_from needs_to chain_from chain_to follows_from leads_from leads_to",
     flags="can_pause stops produces pinned loads",
 )
@@ -90,7 +91,7 @@ def pinned_board(model: Model) -> Board:
     return Board(
         start=np.array(pins.starts, np.int32),
         end=np.array(pins.ends, np.int32),
-        free=_rows([crew.present for crew in model.crews], model.steps) - pins.busy,
+        free=rows_of([crew.present for crew in model.crews], model.steps) - pins.busy,
         stopping=per_step(pins.stopping, len(model.assets)),
         producing=per_step(pins.producing, len(model.assets)),
         holding=per_step(pins.holding, len(model.setups)),
@@ -99,24 +100,24 @@ def pinned_board(model: Model) -> Board:
     )
 
 
-def _rows(rows: list[Array], width: int) -> Array:
+def rows_of(rows: list[Array], width: int) -> Array:
     return np.array(rows, np.int32).reshape(len(rows), width)
 
 
-def _extend(flat: list[Any], items: Iterable[Any]) -> tuple[int, int]:
+def extend(flat: list[Any], items: Iterable[Any]) -> tuple[int, int]:
     """Append the items and give their slice."""
     first = len(flat)
     flat.extend(items)
     return first, len(flat)
 
 
-def _records(dtype: np.dtype[np.void], rows: list[dict[str, Any]]) -> Array:
+def records(dtype: np.dtype[np.void], rows: list[dict[str, Any]]) -> Array:
     return np.array([tuple(row[name] for name in dtype.names or ()) for row in rows], dtype)
 
 
 def dearest_effect(model: Model, task: Task) -> float:
     """No less than this job can change the total by, wherever it goes."""
-    cost = cost_of_leaving_out(task, model.steps) + task.waiting_cost * model.steps
+    cost = abs(cost_of_leaving_out(task, model.steps)) + task.waiting_cost * model.steps
     if task.due is not None:
         cost += (task.late_cost + task.early_cost) * (abs(task.due) + task.latest_end)
     if task.asset is not None:
@@ -131,7 +132,9 @@ def build_plant(goal: Goal) -> Plant:
     model = goal.model
     # Strain must outweigh any cost, and a required job any strain. Beyond a few dozen jobs'
     # worth nothing is gained, and sums would lose their cents.
-    effects = sorted(dearest_effect(model, task) + goal.move_cost for task in model.tasks)
+    effects = sorted(
+        dearest_effect(model, task) + goal.cost_of_move(task, LEFT_OUT) for task in model.tasks
+    )
     strain_cost = sum(effects[-30:]) or 1.0
     can_strain = bool(goal.rush_by) or model.allowance is not None
     most_work = max(task.length * sum(p for _, p in task.needs) for task in model.tasks)
@@ -146,12 +149,12 @@ def build_plant(goal: Goal) -> Plant:
     jobs = []
     for task in model.tasks:
         job = _job_fields(goal, task, required_cost) | {"calendar": calendars[task.calendar]}
-        job["needs_from"], job["needs_to"] = _extend(needs, task.needs)
-        job["chain_from"], job["chain_to"] = _extend(chain, task.setups)
+        job["needs_from"], job["needs_to"] = extend(needs, task.needs)
+        job["chain_from"], job["chain_to"] = extend(chain, task.setups)
         follows = ((t.before, t.lag, t.from_end, t.to_end) for t in task.follows)
         leads = ((t.after, t.lag, t.to_end, t.from_end) for t in task.leads)
-        job["follows_from"], _ = _extend(ties, follows)
-        job["leads_from"], job["leads_to"] = _extend(ties, leads)
+        job["follows_from"], _ = extend(ties, follows)
+        job["leads_from"], job["leads_to"] = extend(ties, leads)
         jobs.append(job)
         on_asset[task.asset].append(task.index)
         for setup in task.setups:
@@ -161,15 +164,15 @@ def build_plant(goal: Goal) -> Plant:
     needed = {asset.timetable: asset.needed for asset in model.assets}
     timetables = {name: index for index, name in enumerate(needed)}
     assets = [
-        (asset.downtime_cost, timetables[asset.timetable], *_extend(mates, on_asset[index]))
+        (asset.downtime_cost, timetables[asset.timetable], *extend(mates, on_asset[index]))
         for index, asset in enumerate(model.assets)
     ]
     setups = [
-        (setup.cost, setup.stays_up, *_extend(mates, under_setup[index]))
+        (setup.cost, setup.stays_up, *extend(mates, under_setup[index]))
         for index, setup in enumerate(model.setups)
     ]
     surcharges: list[tuple[float, Array]] = []
-    crews = [_extend(surcharges, crew.surcharges) for crew in model.crews]
+    crews = [extend(surcharges, crew.surcharges) for crew in model.crews]
     padded = [
         np.pad(c.steps, (0, span + 1 - len(c.steps)), constant_values=NEVER) for c in calendars
     ]
@@ -177,7 +180,7 @@ def build_plant(goal: Goal) -> Plant:
         steps=model.steps,
         week_steps=model.week_steps,
         strain_cost=float(strain_cost),
-        jobs=_records(JOB, jobs),
+        jobs=records(JOB, jobs),
         needs=np.array(needs, NEED),
         chain=np.array(chain, np.int32),
         ties=np.array(ties, TIE),
@@ -185,17 +188,16 @@ def build_plant(goal: Goal) -> Plant:
         crews=np.array(crews, CREW),
         assets=np.array(assets, ASSET),
         setups=np.array(setups, SETUP),
-        rank=_rows([calendar.rank for calendar in calendars], span + 1),
-        workable=_rows(padded, span + 1),
-        needed=_rows(list(needed.values()), model.steps),
+        rank=rows_of([calendar.rank for calendar in calendars], span + 1),
+        workable=rows_of(padded, span + 1),
+        needed=rows_of(list(needed.values()), model.steps),
         surcharge_cost=np.array([rise for rise, _ in surcharges], float) * model.horizon.step_hours,
-        surcharge_heads=_rows([heads for _, heads in surcharges], model.steps),
+        surcharge_heads=rows_of([heads for _, heads in surcharges], model.steps),
     )
 
 
 def _job_fields(goal: Goal, task: Task, required_cost: float) -> dict[str, Any]:
-    steps, anchor = goal.model.steps, goal.anchors[task.index]
-    move_cost = 0.0 if anchor == LEFT_OUT else goal.move_cost
+    steps, anchor = goal.model.steps, goal.anchors.get(task.index, Anchor(-1, -1, 0.0))
     has_due = task.due is not None
     return {
         "waiting": task.waiting_cost,
@@ -203,16 +205,19 @@ def _job_fields(goal: Goal, task: Task, required_cost: float) -> dict[str, Any]:
         "early": task.early_cost * has_due,
         "due": task.due or 0.0,
         "omitted": cost_of_leaving_out(task, steps)
-        + move_cost
+        + anchor.cost
         + task.must_be_placed * required_cost,
-        "move_cost": move_cost,
+        "move_cost": anchor.cost,
+        "spill": task.spill_cost,
+        "buffer": task.buffer,
         "length": min(task.length, NEVER),
         "earliest": min(task.earliest, steps + 1),
         "latest_start": -1 if task.is_barred else task.latest_start,
         "latest_end": task.latest_end,
         "release": task.release,
         "asset": -1 if task.asset is None else task.asset,
-        "anchor": anchor,
+        "anchor_from": anchor.first,
+        "anchor_to": anchor.last,
         "rush_by": goal.rush_by.get(task.index, NEVER),
         "crew": task.needs[0][0] if task.needs else len(goal.model.crews),
         "can_pause": task.can_pause,

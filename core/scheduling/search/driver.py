@@ -14,7 +14,6 @@ from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model import Model
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.search.anneal import Pace, adopt, anneal, new_trail
 from wrenchtime.core.scheduling.search.arrays import Array, Plant, build_plant, pinned_board
 from wrenchtime.core.scheduling.search.budget import Budget
@@ -91,7 +90,7 @@ class _Search:
     def offer(self, starts: Array) -> None:
         """Keep a stage's result if the rules, priced from scratch, agree that it is no worse."""
         candidates = (starts.tolist(), self.best)
-        self.best = min(candidates, key=lambda s: self.goal.score(Occupancy(self.goal.model, s)))
+        self.best = min(candidates, key=self.goal.score)
 
     def shorten(self, plant: Plant, until: float) -> None:
         model, jobs = self.goal.model, len(plant.jobs)
@@ -150,24 +149,24 @@ class _Search:
 
 
 def improve(
-    goal: Goal, first: Occupancy, budget: Budget, seed: int, on_best: Callable[[list[int]], None]
+    goal: Goal, first: list[int], budget: Budget, seed: int, on_best: Callable[[list[int]], None]
 ) -> list[int]:
     """The starts of the best schedule found from a workable first one."""
     plant = build_plant(goal)
     with ThreadPoolExecutor(budget.lanes, "search") as pool:
-        search = _Search(goal, budget, np.random.default_rng(seed), pool, on_best, first.starts)
+        search = _Search(goal, budget, np.random.default_rng(seed), pool, on_best, first)
         if goal.wants_finish:
             search.shorten(plant, until=_SHARE_FOR_ORDERS)
             # No order gives a job a start ahead of what it follows, though some links allow it.
             search.cheapen_within(plant, shorter_by=1, until=0.92)
             search.cheapen_within(plant, shorter_by=0, until=1)
         else:
-            search.cheapen(plant, np.array(first.starts), until=1)
+            search.cheapen(plant, np.array(first), until=1)
     return search.best
 
 
 def load_kernels() -> None:
     """Compile every kernel, or load it from the cache, by solving a plan of one job."""
     model = build_model(Plan(Settings(objective=Objective.FINISH), (Job("1", duration_hours=1),)))
-    rule = by_priority(model)
-    improve(Goal(model, rule), rule, Budget(0, 100, Progress()), 0, lambda _: None)
+    goal = Goal(model)
+    improve(goal, goal.by_rule, Budget(0, 100, Progress()), 0, lambda _: None)

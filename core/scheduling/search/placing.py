@@ -16,6 +16,17 @@ def end_from(plant: Plant, job: Array, start: int) -> int:
 
 
 @inner
+def work_end(plant: Plant, job: Array, start: int, end: int) -> int:
+    """Where the work itself ends. A buffer holds its crews and links a little longer."""
+    if job.buffer == 0:
+        return end
+    return int(
+        plant.workable[job.calendar, plant.rank[job.calendar, start] + job.length - job.buffer - 1]
+        + 1
+    )
+
+
+@inner
 def ranks_worked(plant: Plant, job: Array, start: int) -> range:
     """The ranks of the steps that it works, up to End."""
     first = plant.rank[job.calendar, start]
@@ -32,6 +43,7 @@ def book(plant: Plant, board: Board, job: Array, start: int, end: int, sign: int
             board.free[crew, step] -= people
             if job.loads:
                 board.room[crew, step // plant.week_steps] -= people
+    end = work_end(plant, job, start, end)
     if job.asset >= 0:
         for step in range(start, min(end, plant.steps)):
             board.stopping[job.asset, step] += sign * job.stops
@@ -45,9 +57,12 @@ def book(plant: Plant, board: Board, job: Array, start: int, end: int, sign: int
 @inner
 def own_cost(plant: Plant, job: Array, start: int, end: int) -> float:
     cost = job.waiting * max(0, start - job.release)
-    cost += max(job.late * (end - job.due), job.early * (job.due - end))
-    if start != job.anchor:
+    lateness = work_end(plant, job, start, end) - job.due
+    cost += max(job.late * lateness, -job.early * lateness)
+    if not job.anchor_from <= start <= job.anchor_to:
         cost += job.move_cost
+    if end > plant.steps:
+        cost += job.spill * (plant.rank[job.calendar, end] - plant.rank[job.calendar, plant.steps])
     if end > job.rush_by:
         cost += plant.strain_cost * (end - job.rush_by)
     return float(cost)
@@ -107,9 +122,10 @@ def _setup_cost(plant: Plant, board: Board, job: Array, start: int, end: int) ->
 @inner
 def shared_cost(plant: Plant, board: Board, job: Array, start: int, end: int) -> float:
     """What a job that is off the board would add to the costs that jobs share."""
-    cost = _extra_cost(plant, board, job, start) + _setup_cost(plant, board, job, start, end)
+    done = work_end(plant, job, start, end)
+    cost = _extra_cost(plant, board, job, start) + _setup_cost(plant, board, job, start, done)
     if job.stops:
-        cost += _downtime_cost(plant, board, job, start, end)
+        cost += _downtime_cost(plant, board, job, start, done)
     if job.loads:
         cost += _loading_cost(plant, board, job, start, end)
     return cost
@@ -241,7 +257,7 @@ def cheapest_start(
             cost += shared_cost(plant, board, job, start, end)
             if cost < to_beat:
                 best, to_beat = start, cost
-        elif start >= job.anchor and (job.early == 0 or end >= job.due):
+        elif start >= job.anchor_from and (job.early == 0 or end >= job.due + job.buffer):
             break  # Its own cost only rises from here.
         first_start = start + 1
     return best, to_beat

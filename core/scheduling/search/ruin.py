@@ -53,6 +53,10 @@ def _step_near(plant: Plant, job: Array, step: int, offset: int) -> int:
 def _target(plant: Plant, board: Board, dice: Dice, index: int, reach: int) -> int:
     """Somewhere worth trying for a job: beside a mate, nearby, at its best date, or anywhere."""
     job, kind = plant.jobs[index], chance(dice)
+    if job.move_cost and chance(dice) < 0.5:
+        return _step_near(
+            plant, job, job.anchor_from + below(dice, job.anchor_to - job.anchor_from + 1), 0
+        )
     first, last = _some_mates(plant, dice, job)
     if kind < 0.35 and last > first:
         mate = plant.mates[first + below(dice, last - first)]

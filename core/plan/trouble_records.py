@@ -1,0 +1,62 @@
+"""The rows of the sheets about what goes wrong: breakdowns, defects, and the stops to mend them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.kinds import Hours, Name, Number, Percent, Reference
+
+_SPAN = Hours(above_zero=True)
+_RATE = Number(most=1e6)
+_ASSET = Reference("Assets", must_exist=False)
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Breakdown(Record):
+    crew: str = column("Crew", Reference("Crews"), "Who repairs it, one person.", "", required=True)
+    per_week: float | None = column(
+        "Per week", _RATE, "How many come, spread over the crew's duty hours.", required=True)
+    mean_hours: float | None = column("Mean repair (h)", _SPAN, "On average.", required=True)
+    sd_hours: float | None = column(
+        "Repair SD (h)", Hours(), "Blank is as much as the mean: exponential repairs.")
+    waiting_cost: float = column("Waiting cost/h", Number(), "Until the repair begins.", 0)
+
+    @property
+    def spread_hours(self) -> float:
+        return (self.mean_hours or 0) if self.sd_hours is None else self.sd_hours
+
+
+@dataclass(frozen=True)
+class Defect(Record):
+    asset: str = column("Asset", _ASSET, "Where such defects arise.", "", required=True)
+    stop_hours: float | None = column(
+        "Stop needed (h)", _SPAN, "The shortest stop in which one can be mended.", required=True)
+    allowed_hours: float | None = column(
+        "Time allowed (h)", _SPAN, "After this it is overdue.", required=True)
+    per_week: float | None = column("Per week", _RATE, "How many arise.", required=True)
+    work_hours: float | None = column("Work (h)", _SPAN, "Person-hours. Blank is Stop needed.")
+    lead_hours: float = column("Lead time (h)", Hours(), "The wait for parts, on average.", 0)
+
+
+@dataclass(frozen=True)
+class Stop(Record):
+    asset: str = column("Asset", _ASSET, "What stops.", "", required=True)
+    option: str = column(
+        "Option", Name(),
+        "Blank rows are today's stops, in place of the timetable's. A named option adds to those.",
+        "")
+    hours: float | None = column("Length (h)", _SPAN, "How long one stop is.")
+    per_week: float | None = column("Per week", _RATE, "One a month is 0.23.")
+    usable_hours: float | None = column("Usable (h)", Hours(), "For work. Blank is all of it.")
+    usable_percent: float = column("Can be used (%)", Percent(), "Of such stops.", 100)
+    timetable: str = column(
+        "Timetable", Reference("Timetables"), "For an option: run to this one instead.", "")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        for name in () if self.timetable and not self.hours else ("hours", "per_week"):
+            if getattr(self, name) is None and name not in self.bad:
+                yield name, "must be filled in"
+        if self.hours and (self.usable_hours or 0) > self.hours:
+            yield "usable_hours", "must not be more than Length"
+# fmt: on

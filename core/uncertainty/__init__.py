@@ -1,0 +1,1 @@
+"""What chance does to a plan: breakdowns, overruns, failures and too few stops."""
