@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 # What each command does, and where its code is: a module here, or a study in the core.
 COMMANDS = {
@@ -43,6 +44,12 @@ COMMANDS = {
 }
 
 
+def declarer(command: str) -> Any:
+    """The function that declares a command's options and gives its handler."""
+    module = COMMANDS[command][0]
+    return import_module(f"{__name__}.{'studies' if ':' in module else module}").declare
+
+
 def _window_parser() -> argparse.ArgumentParser:
     listing = "\n".join(f"  {name:<14}{about}" for name, (_, about) in COMMANDS.items())
     parser = argparse.ArgumentParser(
@@ -62,9 +69,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments and arguments[0] in COMMANDS:
         from wrenchtime.cli.running import run_command
 
-        module, about = COMMANDS[arguments[0]]
-        declare = import_module(f"{__name__}.{'studies' if ':' in module else module}").declare
-        return run_command(arguments[0], about, declare, arguments[1:])
+        name = arguments[0]
+        return run_command(name, COMMANDS[name][1], declarer(name), arguments[1:])
     parser = _window_parser()
     if len(arguments) > 1 and not arguments[0].startswith("-"):
         parser.error(f"{arguments[0]} is not a command; choose from {', '.join(COMMANDS)}")

@@ -48,8 +48,7 @@ def cluster(clusterer: Clusterer, method: Method, seconds: float, progress: Prog
     if method == Method.DYNAMIC:
         raise PlanError(
             f"{clusterer.tree.name} has {len(clusterer.frequencies)} different limits, and the "
-            "dynamic "
-            f"program takes at most {MOST_FREQUENCIES_FOR_SUBSETS}. Choose best or milp."
+            f"dynamic program takes at most {MOST_FREQUENCIES_FOR_SUBSETS}. Choose best or milp."
         )
     known = min(clusterer.bottom_up(), clusterer.top_down(), key=lambda each: each.rate)
     if method == Method.MILP:

@@ -61,16 +61,17 @@ def schedule(
     # Imported late: numba takes a moment to load, and the first schedule does not need it.
     from wrenchtime.core.scheduling.search.driver import improve
 
-    def search(starts: list[int], seconds: float) -> list[int]:
+    def search(starts: list[int], seconds: float) -> tuple[list[int], float | None]:
         budget = Budget(seconds, iterations, progress)
         return improve(goal, starts, budget, seed, lambda better: progress.on_best(outcome(better)))
 
     deadline, bound = time.perf_counter() + seconds, None
     if iterations is None and proving.is_provable(goal):
-        best = search(best, min(_SEARCH_BEFORE_PROOF_SECONDS, seconds / 4))
+        best, _ = search(best, min(_SEARCH_BEFORE_PROOF_SECONDS, seconds / 4))
         best, bound = proving.solve_exactly(
             goal, best, (deadline - time.perf_counter()) * 0.6, progress
         )
         if outcome(best, bound).is_proven_best:
             return outcome(best, bound)
-    return outcome(search(best, deadline - time.perf_counter()), bound)
+    best, relaxed = search(best, deadline - time.perf_counter())
+    return outcome(best, max((each for each in (bound, relaxed) if each is not None), default=None))

@@ -24,10 +24,9 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> l
     if reaches(outcome.objective, bound):
         lines[1] += " Proven best."
     elif bound and outcome.objective > 0:
-        lines.append(
-            f"Nothing could be more than {math.ceil(100 - 100 * bound / outcome.objective)}% "
-            "better."
-        )
+        gap = math.ceil(100 - 100 * bound / outcome.objective)
+        shown = wording.money if model.plan.settings.objective == Objective.COST else wording.hours
+        lines.append(f"Lower bound {shown(bound)}: nothing can be over {gap}% better.")
     if assumed := outcome.jobs_with_assumed_costs:
         lines.append(f"Costs are assumed from priorities for {wording.counted(assumed, 'job')}.")
     return lines

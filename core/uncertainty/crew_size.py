@@ -62,9 +62,8 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
                 f"time, and it has {queue.size}."
             )
         loading = max(2, math.floor(100 * (1 - queue.load / max(queue.size, 1))))
-        for (
-            row
-        ) in queue.shifts:  # A crew that also does planned work is never cut to fit its breakdowns.
+        # A crew that also does planned work is never cut to fit its breakdowns.
+        for row in queue.shifts:
             resized[id(row)] = row.changed(
                 size=max(best, row.size or 0) if queue.has_planned_work else best
             )

@@ -1,5 +1,7 @@
 import random
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -16,9 +18,11 @@ from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.rules import breaches
 from wrenchtime.core.scheduling.search.anneal import Pace
 from wrenchtime.core.scheduling.search.arrays import build_plant
-from wrenchtime.core.scheduling.search.driver import Lane
+from wrenchtime.core.scheduling.search.bounds import cost_bounds, least_finish
+from wrenchtime.core.scheduling.search.lanes import Lane, Team
 from wrenchtime.samples import sample_path
 
+MIX = np.array([0.3, 0.6, 0.8, 1])
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
@@ -31,12 +35,72 @@ def test_the_search_finds_the_cheapest_of_all_schedules(seed):
     assert outcome.total == pytest.approx(oracle.least_cost())
 
 
+@pytest.mark.parametrize("seed", range(200, 260))
+def test_no_schedule_beats_the_bound_even_when_it_is_aimed_too_high(seed):
+    tiny = random_plan(seed)
+    least, goal = Oracle(tiny).least_cost(), Goal(build_model(tiny))
+    bounds = cost_bounds(goal.model, build_plant(goal), goal.by_rule, 3 * least + 100)
+    assert max(islice(bounds, 300)) <= least + 1e-6
+
+
+def test_the_bound_prices_a_crew_that_is_short():
+    # One fitter, three one-hour jobs that wait at 30, 20 and 10: the best is 0 + 20 + 2 × 10.
+    queue = plan(*(job(f"J{rate}", waiting_cost=rate) for rate in (30, 20, 10)))
+    assert 36 <= schedule(queue, iterations=500).bound <= 40 + 1e-6
+
+
+def test_the_finish_is_bounded_by_links_and_by_work():
+    finish = {"settings": {"objective": "finish"}, "crews": [Crew("Fitter", size=2)]}
+    chain = plan(job("A", 3), job("B", 4, after="A FS+2"), **finish)
+    assert least_finish(build_model(chain)) == 9
+    assert least_finish(build_model(plan(*(job(name, 2) for name in "ABCDE"), **finish))) == 5
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_lanes_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, monkeypatch):
+    monkeypatch.setattr("wrenchtime.core.scheduling.search.lanes._LEAST_JOBS_PER_ZONED_LANE", 5)
+    larger = random_plan(seed, jobs=40, hours=60)
+    oracle, goal = Oracle(larger), Goal(build_model(larger))
+    team = Team(goal.model, build_plant(goal), goal.by_rule, 3, np.random.default_rng(seed))
+
+    def from_scratch(steps):
+        placed = {t.name: int(steps[t.index]) for t in goal.model.tasks if steps[t.index] >= 0}
+        return sum(oracle.price(placed)[0].values())
+
+    with ThreadPoolExecutor(3) as pool:
+        for temperature in (300.0, 30.0, 1.0) * 8:
+            team.anneal(pool, Pace(150, temperature, 6, MIX), is_counted=True)
+            for lane in team.lanes:
+                saved = from_scratch(lane.board.start) - from_scratch(goal.by_rule)
+                assert lane.total == pytest.approx(saved, abs=1e-3)
+    assert from_scratch(team.best()) < from_scratch(goal.by_rule)
+
+
+def test_the_currency_does_not_change_the_search():
+    def in_units_of(scale):
+        dice = random.Random(1)
+        costs = ("waiting_cost", "late_cost", "deferral_cost")
+        jobs = [
+            job(
+                f"J{n}",
+                dice.randint(1, 4),
+                due=9,
+                **{c: scale * dice.randint(9, 99) for c in costs},
+            )
+            for n in range(30)
+        ]
+        return schedule(plan(*jobs, crews=[Crew("Fitter", size=3)]), iterations=3000).starts
+
+    assert in_units_of(1) == in_units_of(1024)
+
+
 @pytest.mark.parametrize("seed", range(100, 140))
 def test_the_search_finds_the_soonest_finish(seed):
     tiny = random_plan(seed, objective="finish")
     oracle, outcome = Oracle(tiny), schedule(tiny, iterations=20_000)
     assert oracle.price(starts(outcome.plan))
     assert (len(outcome.left_out), outcome.finish_hours) == oracle.soonest_finish()
+    assert (outcome.bound or 0) <= outcome.finish_hours
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -82,9 +146,7 @@ def test_the_running_total_equals_a_price_from_scratch(seed):
 
     first, seen = from_scratch(rule.starts), set()
     for temperature in (300.0, 30.0, 3.0) * 5:
-        lane.anneal(
-            Pace(200, temperature, 6, np.array([0.3, 0.6, 0.8, 1]), np.arange(25, dtype="i4"))
-        )
+        lane.anneal(Pace(200, temperature, 6, MIX))
         assert first + lane.total == pytest.approx(from_scratch(lane.board.start))
         assert first + lane.best_total == pytest.approx(from_scratch(lane.trail.best))
         seen.add(round(lane.total))

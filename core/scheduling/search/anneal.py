@@ -18,9 +18,10 @@ from wrenchtime.core.scheduling.search.jit import Dice, below, chance, entry, in
 from wrenchtime.core.scheduling.search.placing import put, rise_from_placing, take
 from wrenchtime.core.scheduling.search.recreate import recreate
 from wrenchtime.core.scheduling.search.roster import Roster, anyone, enrol, strike
-from wrenchtime.core.scheduling.search.ruin import ruin
+from wrenchtime.core.scheduling.search.ruin import KINDS, ruin
 
 TOTALS = record(floats="now best", ints="changed")
+KIND = record(floats="gain effort")
 _OFFERS = 3
 
 
@@ -34,6 +35,8 @@ class Trail(NamedTuple):
     is_changed: Array
     rises: Array
     """The change in the total that each of the last moves proposed."""
+    kinds: Array
+    """What each kind of ruin has saved, and how many jobs it has touched to do so."""
 
 
 def new_trail(board: Board) -> Trail:
@@ -44,6 +47,7 @@ def new_trail(board: Board) -> Trail:
         np.zeros(jobs, np.int32),
         np.zeros(jobs, np.bool_),
         np.zeros(1024),
+        np.zeros(len(KINDS), KIND),
     )
 
 
@@ -54,8 +58,6 @@ class Pace(NamedTuple):
     """How many workable steps from a move's two moments a lifted job looks for a place."""
     mix: Array
     """The cumulative share of each kind of ruin."""
-    seeds: Array
-    """The jobs that a move may begin from."""
 
 
 @inner
@@ -115,23 +117,36 @@ def _offer_left_out(
 
 @entry
 def anneal(
-    plant: Plant, board: Board, roster: Roster, draft: Draft, trail: Trail, dice: Dice, pace: Pace
+    plant: Plant,
+    board: Board,
+    roster: Roster,
+    draft: Draft,
+    trail: Trail,
+    dice: Dice,
+    pace: Pace,
+    seeds: Array,
+    bell: Array,
 ) -> None:
+    """Try moves that begin from the seed jobs, until enough are done or the bell is rung."""
     tally = draft.tally[0]
     for iteration in range(pace.iterations):
+        if bell[0]:
+            break
         tally.rise, tally.touched, tally.lifted, tally.waiting, tally.failed = 0.0, 0, 0, 0, False
         tally.reach = pace.reach if chance(dice) < 0.98 else plant.steps
         roll, kind = chance(dice), 0
         while roll > pace.mix[kind]:
             kind += 1
         bearable = -pace.temperature * math.log(1.0 - chance(dice))
-        ruin(plant, board, roster, draft, dice, pace.seeds[below(dice, len(pace.seeds))], kind)
+        ruin(plant, board, roster, draft, dice, seeds[below(dice, len(seeds))], kind)
         for is_last in (False, True):
             recreate(plant, board, roster, draft, dice)
             if not is_last and not tally.failed:
                 _offer_left_out(plant, board, roster, draft, dice, tally.rise - bearable)
         trail.rises[iteration % len(trail.rises)] = 0.0 if tally.failed else tally.rise
+        trail.kinds[kind].effort += tally.touched
         if tally.rise <= bearable and not tally.failed:
+            trail.kinds[kind].gain += max(0.0, -tally.rise)
             _keep(plant, board, roster, draft, trail)
         else:
             _undo(plant, board, draft)

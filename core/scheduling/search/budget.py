@@ -25,8 +25,12 @@ class Budget:
     began: float = field(default_factory=time.perf_counter)
 
     @property
+    def is_counted(self) -> bool:
+        return self.iterations is not None
+
+    @property
     def lanes(self) -> int:
-        return usable_cores() if self.iterations is None else _COUNTED_LANES
+        return _COUNTED_LANES if self.is_counted else usable_cores()
 
     @property
     def share_spent(self) -> float:

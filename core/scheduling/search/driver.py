@@ -11,53 +11,23 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Objective, Settings
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.goal import Goal
-from wrenchtime.core.scheduling.model import Model
+from wrenchtime.core.scheduling.model import LEFT_OUT
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.search.anneal import Pace, adopt, anneal, new_trail
+from wrenchtime.core.scheduling.pricing import price
 from wrenchtime.core.scheduling.search.arrays import Array, Plant, build_plant, pinned_board
+from wrenchtime.core.scheduling.search.bounds import cost_bounds, least_finish
 from wrenchtime.core.scheduling.search.budget import Budget
-from wrenchtime.core.scheduling.search.draft import empty_draft
 from wrenchtime.core.scheduling.search.jit import new_dice
+from wrenchtime.core.scheduling.search.lanes import Team
 from wrenchtime.core.scheduling.search.orders import breed, empty_population
-from wrenchtime.core.scheduling.search.roster import empty_roster
+from wrenchtime.core.scheduling.search.pacing import Pacer
 
-_ROUND_SECONDS = 0.02
+_ROUND_SECONDS = 0.012
 _SHOW_SECONDS = 0.3
 _SHARE_FOR_ORDERS = 0.88
-
-
-class Lane:
-    """One core's copy of the schedule."""
-
-    def __init__(self, model: Model, plant: Plant, generator: np.random.Generator) -> None:
-        self.plant = plant
-        self.board = pinned_board(model)
-        self.roster = empty_roster(model, plant)
-        self.draft = empty_draft(len(model.tasks))
-        self.draft.movable[:] = ~plant.jobs["pinned"]
-        self.trail = new_trail(self.board)
-        self.dice = new_dice(generator)
-
-    def adopt(self, starts: Array) -> None:
-        adopt(self.plant, self.board, self.roster, self.trail, np.asarray(starts, np.int32))
-
-    def begin_from(self, starts: Array) -> None:
-        """Take this schedule as the best so far, and count totals from it."""
-        self.trail.totals["best"] = np.inf
-        self.adopt(starts)
-        self.trail.totals["now"] = self.trail.totals["best"] = 0.0
-
-    def anneal(self, pace: Pace) -> None:
-        anneal(self.plant, self.board, self.roster, self.draft, self.trail, self.dice, pace)
-
-    @property
-    def total(self) -> float:
-        return float(self.trail.totals[0]["now"])
-
-    @property
-    def best_total(self) -> float:
-        return float(self.trail.totals[0]["best"])
+_SHARE_FOR_BOUND = 0.02
+_BOUND_ROUNDS_WHEN_COUNTED = 40
 
 
 @dataclass
@@ -111,27 +81,15 @@ class _Search:
         self.offer(best)
 
     def cheapen(self, plant: Plant, starts: Array, until: float) -> None:
-        lanes = [Lane(self.goal.model, plant, self.generator) for _ in range(self.budget.lanes)]
-        for lane in lanes:
-            lane.begin_from(starts)
-        jobs = plant.jobs
-        seeds = np.flatnonzero(~jobs["pinned"]).astype(np.int32)
-        reach = int(4 * max(1.0, float(np.median(jobs["length"]))))
-        mix = np.array([0.4, 0.75, 0.95, 1.0])
-        scale, shown = 0.0, 0.0
+        team = Team(self.goal.model, plant, starts, self.budget.lanes, self.generator)
+        pacer, shown = Pacer(plant), 0.0
         for size, done in self.rounds(until, first_size=200):
-            pace = Pace(size, scale * 0.1 * 0.02**done, reach, mix, seeds)
-            for work in [self.pool.submit(lane.anneal, pace) for lane in lanes]:
-                work.result()
-            if done < 0.05 or not scale:
-                rises = np.concatenate([lane.trail.rises for lane in lanes])
-                rises = rises[(rises > 1e-9) & (rises < plant.strain_cost / 2)]
-                scale = float(np.median(rises)) if len(rises) else scale
-            leader = min(lanes, key=lambda lane: lane.best_total)
-            if leader.best_total < shown:
-                shown = leader.best_total
-                self.show(leader.trail.best)
-        self.offer(min(lanes, key=lambda lane: lane.best_total).trail.best)
+            team.anneal(self.pool, pacer.pace(size, done), is_counted=self.budget.is_counted)
+            pacer.learn([lane.trail for lane in team.lanes], done)
+            if team.leader.best_total < shown:
+                shown = team.leader.best_total
+                self.show(team.leader.trail.best)
+        self.offer(team.best())
 
     def cheapen_within(self, plant: Plant, shorter_by: int, until: float) -> None:
         """Anneal with every job held to the best finish so far, or to an earlier one."""
@@ -144,14 +102,32 @@ class _Search:
             for task in occupancy.placed():
                 is_cut = occupancy.ends[task.index] > finish
                 if task.pin is None and (is_cut or not all(map(occupancy.keeps, task.follows))):
-                    occupancy.move(task, -1)
+                    occupancy.move(task, LEFT_OUT)
         self.cheapen(plant._replace(jobs=jobs), np.array(occupancy.starts), until)
+
+    def bound(self, plant: Plant) -> float | None:
+        model, budget = self.goal.priced, self.budget
+        if self.goal.wants_finish and LEFT_OUT not in self.best:
+            return least_finish(model) * model.horizon.step_hours
+        if self.goal.objective != Objective.COST or budget.progress.stopped:
+            return None
+        total, bound = sum(price(Occupancy(model, self.best)).values()), 0.0
+        deadline = time.perf_counter() + budget.seconds * _SHARE_FOR_BOUND
+        for done, bound in enumerate(cost_bounds(model, plant, self.best, total)):
+            is_spent = (
+                done == _BOUND_ROUNDS_WHEN_COUNTED
+                if budget.is_counted
+                else time.perf_counter() > deadline
+            )
+            if is_spent or budget.progress.stopped:
+                return bound
+        return bound
 
 
 def improve(
     goal: Goal, first: list[int], budget: Budget, seed: int, on_best: Callable[[list[int]], None]
-) -> list[int]:
-    """The starts of the best schedule found from a workable first one."""
+) -> tuple[list[int], float | None]:
+    """The starts of the best schedule found from a workable first one, and a lower bound."""
     plant = build_plant(goal)
     with ThreadPoolExecutor(budget.lanes, "search") as pool:
         search = _Search(goal, budget, np.random.default_rng(seed), pool, on_best, first)
@@ -161,12 +137,12 @@ def improve(
             search.cheapen_within(plant, shorter_by=1, until=0.92)
             search.cheapen_within(plant, shorter_by=0, until=1)
         else:
-            search.cheapen(plant, np.array(first), until=1)
-    return search.best
+            search.cheapen(plant, np.array(first), until=1 - _SHARE_FOR_BOUND)
+    return search.best, search.bound(plant)
 
 
 def load_kernels() -> None:
     """Compile every kernel, or load it from the cache, by solving a plan of one job."""
-    model = build_model(Plan(Settings(objective=Objective.FINISH), (Job("1", duration_hours=1),)))
-    goal = Goal(model)
-    improve(goal, goal.by_rule, Budget(0, 100, Progress()), 0, lambda _: None)
+    for objective in (Objective.COST, Objective.FINISH):
+        goal = Goal(build_model(Plan(Settings(objective=objective), (Job("1", duration_hours=1),))))
+        improve(goal, goal.by_rule, Budget(0, 100, Progress()), 0, lambda _: None)

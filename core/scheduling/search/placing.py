@@ -219,11 +219,8 @@ def next_fit(
         end = plant.workable[job.calendar, last] + 1 if job.length else start
         if start > last_start or end > last_end:
             break
-        if (
-            end < first_end
-            or end > board.border[start]
-            or (end - start > job.length and not job.can_pause)
-        ):
+        is_broken = end - start > job.length and not job.can_pause
+        if is_broken or end < first_end or end > board.border[start]:
             rank += 1
             continue
         # Look from the back: one full step rules out every start up to it.

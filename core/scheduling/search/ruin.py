@@ -16,9 +16,11 @@ from wrenchtime.core.scheduling.search.draft import (
 from wrenchtime.core.scheduling.search.jit import Dice, below, chance, inner
 from wrenchtime.core.scheduling.search.roster import NOBODY, Roster, anyone
 
-SHOVE, NEIGHBOURS, STRETCH, REORDER = range(4)
+SHOVE, NEIGHBOURS, STRETCH, REORDER = KINDS = range(4)
 MOST_MATES_SEEN = 96
 _MOST_IN_STRETCH = 12
+_MOST_IN_RUN = 58
+_TRIES_FOR_OWN_ZONE = 4
 
 
 @inner
@@ -139,7 +141,7 @@ def _reorder(
     """Lift a run of jobs in one crew, change its order, and close it up again."""
     job, tally = plant.jobs[seed], draft.tally[0]
     crew, start, other = _some_crew(plant, dice, job), board.start[seed], seed
-    for _ in range(2 + int(24 * chance(dice) ** 3)):
+    for _ in range(2 + int(_MOST_IN_RUN * chance(dice) ** 4)):
         if not is_free_to_touch(draft, other):
             break
         push(board, draft, other, EARLIEST, start)
@@ -165,7 +167,10 @@ def ruin(
     """Draft a move of one kind around the seed job."""
     job, tally = plant.jobs[seed], draft.tally[0]
     is_placed = board.start[seed] != LEFT_OUT
-    tally.there = _target(plant, board, dice, seed, tally.reach)
+    for _ in range(_TRIES_FOR_OWN_ZONE):
+        tally.there = _target(plant, board, dice, seed, tally.reach)
+        if board.border[tally.there] > tally.there:
+            break
     if chance(dice) < 0.5:  # Starting with another job displaces less.
         other = anyone(roster, dice, job.crew, tally.there)
         tally.there = tally.there if other == NOBODY else board.start[other]
