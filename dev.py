@@ -114,6 +114,7 @@ def test(arguments: list[str]) -> int:
         ([PYTHON, "-m", "ruff", "check", "."], {}),
         ([PYTHON, "-m", "ruff", "format", "--check", "."], {}),
         ([PYTHON, "-m", "mypy", "-p", "wrenchtime"], {"MYPYPATH": tree}),
+        ([PYTHON, "-m", "mypy", "dev.py", "installer"], {}),
         ([PROGRAMS / "lint-imports", "--no-cache"], {"PYTHONPATH": tree}),
         ([PYTHON, "-m", "pytest", *arguments], {}),
     ]

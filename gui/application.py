@@ -1,5 +1,6 @@
 """Starts the window, and catches what nobody expected."""
 
+import ctypes
 import gc
 import sys
 import threading
@@ -38,6 +39,8 @@ def _collect_garbage() -> None:
 
 def prepare(application: QApplication) -> None:
     application.setApplicationName("Wrenchtime")
+    if sys.platform == "win32":  # Or the taskbar shows Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Wrenchtime")
     application.setWindowIcon(QIcon(str(files("wrenchtime.resources") / "icon.svg")))
     # Qt calls into Python hundreds of times a frame, and each call waits for a busy worker's turn.
     sys.setswitchinterval(0.0002)

@@ -5,11 +5,13 @@ from functools import partial
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from wrenchtime.gui import theme
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
+from wrenchtime.gui.manual import CONTENTS
 from wrenchtime.gui.preferences import preferences, recent_files
 from wrenchtime.gui.reporting import REPORTS
 from wrenchtime.gui.widgets import action, menu_text
@@ -91,6 +93,10 @@ def build_menus(window: "MainWindow") -> list[QAction]:
         look.setChecked(mode == preferences().value("theme", "System"))
 
     help_menu = bar.addMenu("&Help")
+    helping = add(help_menu, "&Help on this page", window.show_help, "F1", always=True)
+    helping.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+    add(help_menu, "&Tutorial", partial(window.manual.open_page, "tutorial"), always=True)
+    add(help_menu, "&Contents", partial(window.manual.open_page, CONTENTS), always=True)
     about = f"Wrenchtime {version('wrenchtime')}\nAn offline planner for plant maintenance."
     add(help_menu, "&About", lambda: QMessageBox.about(window, "Wrenchtime", about), always=True)
     return needing_a_plan

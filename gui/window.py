@@ -4,7 +4,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QStackedWidget,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.plan import SHEET_NAMED
@@ -14,6 +21,7 @@ from wrenchtime.gui.board.page import BoardPage
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
 from wrenchtime.gui.filing import Filing
+from wrenchtime.gui.manual import Manual
 from wrenchtime.gui.menus import build_menus
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.problems import ProblemsPanel, count_in_words
@@ -53,6 +61,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.problem_count)
         self.problem_count.hide()
         self._has_just_opened = False
+        self.manual = Manual(self)
         self._needing_a_plan = build_menus(self)
         self._connect()
         self.setAcceptDrops(True)
@@ -111,6 +120,14 @@ class MainWindow(QMainWindow):
         preferences().setValue("theme", mode)
         theme.apply_theme(mode)
         self.problems.refresh()
+
+    def show_help(self) -> None:
+        """Open the manual at whatever is in front."""
+        tab = self.tabs.currentWidget()
+        page = tab.manual if isinstance(tab, Tab) else "board"
+        active = QApplication.activeWindow()
+        of_dialog = active.property("manual") if active else None
+        self.manual.open_page(of_dialog or (page if self.document.name else "tutorial"))
 
     def show_page(self, title: str) -> QWidget:
         """Bring a page to the front, by its title or by the name of a sheet that it edits."""

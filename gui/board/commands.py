@@ -44,19 +44,19 @@ class BoardCommands:
         }
 
     def menus(self) -> dict[str, Commands]:
-        def study(name: str, *keys: str) -> tuple[Any, ...]:
-            return partial(self.open_study, name), *keys
+        def study(name: str, manual: str, *keys: str) -> tuple[Any, ...]:
+            return partial(self.open_study, name, manual), *keys
 
         events = {
-            "Break-in…": study("uncertainty.emergencies:BREAK_IN", "Ctrl+B"),
-            "Dispatch…": study("uncertainty.emergencies:DISPATCH"),
-            "Opportunity…": study("routines.opportunity:OPPORTUNITY", "Ctrl+U"),
+            "Break-in…": study("uncertainty.emergencies:BREAK_IN", "emergencies", "Ctrl+B"),
+            "Dispatch…": study("uncertainty.emergencies:DISPATCH", "emergencies"),
+            "Opportunity…": study("routines.opportunity:OPPORTUNITY", "opportunity", "Ctrl+U"),
         }
         judging = {
-            "Risk…": study("uncertainty.risk:RISK"),
-            "Buffers…": study("uncertainty.buffers:BUFFERS"),
-            "Utilisation…": study("weekly.objectives:UTILISATION"),
-            "Compare objectives…": study("weekly.objectives:COMPARE_OBJECTIVES"),
+            "Risk…": study("uncertainty.risk:RISK", "risk"),
+            "Buffers…": study("uncertainty.buffers:BUFFERS", "buffers"),
+            "Utilisation…": study("weekly.objectives:UTILISATION", "levelling"),
+            "Compare objectives…": study("weekly.objectives:COMPARE_OBJECTIVES", "levelling"),
         }
         return {"Events": events, "Judge": judging, "Week": self._for_week()}
 
@@ -70,8 +70,9 @@ class BoardCommands:
             "Next week…": (partial(self.open_study, "weekly.rolling:ROLL"),),
         }
 
-    def open_study(self, name: str) -> StudyDialog:
+    def open_study(self, name: str, manual: str = "weekly-routine") -> StudyDialog:
         dialog = StudyDialog(self._page, self._document, name)
+        dialog.setProperty("manual", manual)
         dialog.show()
         return dialog
 

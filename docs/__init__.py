@@ -1,0 +1,1 @@
+"""The manual, which F1 opens."""

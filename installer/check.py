@@ -1,0 +1,119 @@
+"""The release check: installs, uses, upgrades and uninstalls the built installer under Wine.
+
+It leaves build/installer/window.png, which someone must look at.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path, PureWindowsPath
+
+from fetching import WORK, require, run
+from wine import Wine
+
+from build import SETUP
+
+USER = "Zoé Müller"
+PACKAGES = "wine wine64 xvfb xauth xdotool imagemagick fonts-dejavu-core gcc-mingw-w64-x86-64-win32"
+LISTED = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Wrenchtime"
+
+
+def expect(holds: object, what: str) -> None:
+    print("ok    " if holds else "FAILED", what, flush=True)
+    if not holds:
+        sys.exit(1)
+
+
+def files_in(folder: Path) -> dict[Path, float]:
+    return {path: path.stat().st_mtime for path in folder.rglob("*") if path.is_file()}
+
+
+def window_named(title: str) -> str:
+    search = ["xdotool", "search", "--sync", "--onlyvisible", "--name", title]
+    return subprocess.check_output(search, text=True, timeout=90).split()[0]
+
+
+def try_window(wine: Wine, folder: Path) -> None:
+    wine.start(folder / "Wrenchtime.exe", "sample:week")
+    window = window_named("week.*Wrenchtime")
+    time.sleep(3)
+    run("xdotool", "windowfocus", window, "key", "F5")
+    time.sleep(3)
+    run("import", "-window", "root", WORK / "window.png")
+    is_compiled = any(wine.drive.glob("users/*/AppData/Local/Wrenchtime/Cache/search-*/ready"))
+    expect(not is_compiled, "the screenshot was taken while the search was still compiling")
+    run("xdotool", "key", "F1")
+    expect(window_named("manual"), "F1 opens the manual")
+    time.sleep(2)
+    run("import", "-window", "root", WORK / "manual.png")
+    expect(not any(wine.drive.rglob("errors.log")), "the window logged no error")
+    wine.kill()
+
+
+def try_commands(wine: Wine, folder: Path, plan: Path) -> None:
+    def on_windows(path: Path) -> str:
+        return str("C:\\" / PureWindowsPath(path.relative_to(wine.drive)))
+
+    def wrenchtime(*arguments: str) -> dict[str, object]:
+        command = on_windows(folder / "bin" / "wrenchtime.cmd")
+        return dict(json.loads(wine.call("cmd", "/c", "call", command, *arguments, "--json")))
+
+    found = wrenchtime("schedule", "sample:week", "--seconds", "2", "-o", on_windows(plan))
+    by_rule = wrenchtime("schedule", "sample:week", "--method", "priority")
+    expect(float(str(found["total"])) < float(str(by_rule["total"])), "the search beats the rule")
+    expect(wrenchtime("packages", on_windows(plan))["cost_per_hour"], "a MILP study answers")
+    expect(wrenchtime("intervals", on_windows(plan))["routines"], "a SciPy study answers")
+    wrenchtime("report", on_windows(plan), "-o", on_windows(pdf := plan.with_suffix(".pdf")))
+    expect(pdf.read_bytes().startswith(b"%PDF"), "a PDF is written")
+
+
+def check(wine: Wine) -> None:
+    def registry(key: str) -> str:
+        return wine.call("reg", "query", key, "/s", may_fail=True)
+
+    wine.complete(WORK / "stage" / "runtime" / "Lib" / "site-packages" / "PySide6")
+    wine.call(SETUP, "/S")
+    home = wine.drive / "users" / USER
+    folder = home / "AppData" / "Local" / "Programs" / "Wrenchtime"
+    installed = files_in(folder)
+    expect(installed, f"it installs silently for {USER}")
+    expect(any(home.rglob("Wrenchtime.lnk")), "it is in the Start menu")
+    expect("Wrenchtime\\bin" in registry(r"HKCU\Environment"), "the command is on PATH")
+    opens_with = registry(r"HKCU\Software\Classes\.xlsx")
+    expect(opens_with.count("Wrenchtime.Plan") == 1, "it is offered for .xlsx, and not the default")
+    try_window(wine, folder)
+    try_commands(wine, folder, home / "Semaine 9.xlsx")
+    expect(files_in(folder) == installed, "using it writes nothing in its own folder")
+
+    kept = folder / "runtime" / "my plan.xlsx"
+    kept.write_bytes((home / "Semaine 9.xlsx").read_bytes())
+    wine.call(SETUP, "/S")
+    expect(set(files_in(folder)) == {*installed, kept}, "it upgrades in place")
+    expect(registry(r"HKCU\Environment").count("Wrenchtime") == 1, "PATH names it once")
+    wine.call(folder / "Uninstall Wrenchtime.exe", "/S")
+    wine.wait()
+    expect(list(files_in(folder)) == [kept], "uninstalling leaves the plan and nothing else")
+    left = "".join(map(registry, (LISTED, r"HKCU\Environment", r"HKCU\Software\Classes")))
+    expect("Wrenchtime" not in left, "uninstalling clears the registry")
+
+
+def main() -> int:
+    require("wine xvfb-run xdotool import x86_64-w64-mingw32-gcc", PACKAGES)
+    if not SETUP.exists():
+        sys.exit("Run installer/build.py first.")
+    if "--on-screen" not in sys.argv:
+        again = ["xvfb-run", "-a", "-s", "-screen 0 1400x820x24", sys.executable, *sys.argv]
+        return subprocess.run([*again, "--on-screen"], check=False).returncode
+    os.environ.pop("QT_QPA_PLATFORM", None)
+    wine = Wine(WORK / "prefix", USER)
+    try:
+        check(wine)
+    finally:
+        wine.kill()
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

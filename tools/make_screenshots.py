@@ -1,0 +1,75 @@
+"""Takes the manual's screenshots from the real window. With no display, use xvfb-run."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+from wrenchtime.core import Need
+from wrenchtime.gui.application import prepare
+from wrenchtime.gui.studies.frame import StudyFrame
+from wrenchtime.gui.window import MainWindow
+from wrenchtime.samples import sample_path
+
+IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+
+
+def settle(is_busy: Callable[[], bool] = lambda: False) -> None:
+    QTest.qWait(600)
+    while is_busy():
+        QTest.qWait(100)
+    QTest.qWait(600)
+
+
+def save(widget: QWidget, name: str) -> None:
+    settle()
+    widget.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def answer(frame: StudyFrame) -> None:
+    settle(lambda: frame.worker.is_busy)
+    frame.run()
+    settle(lambda: frame.worker.is_busy)
+
+
+def take(window: MainWindow) -> None:
+    window.filing.open(sample_path("week"))
+    settle()
+    window.solver.toggle()
+    settle(lambda: window.solver.worker.is_busy)
+    save(window, "board")
+
+    board = window.board
+    assert board.outcome
+    sharing = (task for task in board.outcome.occupancy.placed() if task.setups and task.stops)
+    board.go_to(max(sharing, key=lambda task: task.length).name)
+    board.show_why()
+    save(window, "why")
+
+    dialog = board.commands.open_study("uncertainty.emergencies:BREAK_IN")
+    form, needs = dialog.frame.form, (Need("Mechanic", 2),)
+    form.fill(replace(form.record(), description="Filler jammed", hours=3, needs=needs))
+    answer(dialog.frame)
+    save(dialog, "break-in")
+    dialog.reject()
+
+    intervals = window.show_page("Intervals")
+    assert isinstance(intervals, StudyFrame)
+    answer(intervals)
+    save(window, "intervals")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["WRENCHTIME_HOME"] = home
+        IMAGES.mkdir(exist_ok=True)
+        prepare(application := QApplication([]))
+        (main := MainWindow()).show()
+        main.set_theme("Light")
+        take(main)
+        main.document.history.setClean()
+        main.close()
