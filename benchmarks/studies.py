@@ -7,18 +7,24 @@ import csv
 import random
 import sys
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
 from measuring import Results, timed
+from plants import START, invented_plant
 
-from wrenchtime.core import Plan, Setup
+from wrenchtime.core import Job, Plan, Settings, Setup, read_plan, schedule
 from wrenchtime.core.plan.routine_records import Family, Policy, Routine
+from wrenchtime.core.plan.trouble_records import Breakdown
 from wrenchtime.core.routines.cycle import CYCLE
 from wrenchtime.core.routines.fitting import Sample
 from wrenchtime.core.routines.intervals import INTERVALS
 from wrenchtime.core.routines.packages import PACKAGES
 from wrenchtime.core.routines.promises import PROMISES, PromiseQuestion
+from wrenchtime.core.uncertainty.production import PRODUCTION
+from wrenchtime.core.uncertainty.risk import RISK, RiskQuestion
+from wrenchtime.core.weekly.levelling import LEVELLING
 
 
 def invented_routines(count, setups, trees, with_policy, limits=None):
@@ -90,6 +96,36 @@ def routines(results):
     results.add("one promise, slowest of 0.3 to 100 mean lives of uptime", slowest, 2)
 
 
+def uncertainty(results):
+    week = invented_plant(300, 1)
+    breakdowns = (Breakdown("Mechanic", 6, 2, 1, 200), Breakdown("Electrician", 4, 1.5, 1, 200))
+    week = schedule(replace(week, breakdowns=breakdowns), iterations=50_000).plan
+    seconds, _ = timed(partial(RISK.run, week, RiskQuestion(10_000, 25)))
+    results.add("Risk: 10,000 plays of 300 jobs, 25% spread, ten breakdowns", seconds, 5)
+    service = Routine(
+        "PM",
+        asset="Mill",
+        duration_hours=7,
+        cost=20,
+        policy=Policy.AGE,
+        life=Family.WEIBULL,
+        mean_life_hours=500,
+        life_sd_hours=150,
+        repair_hours=30,
+        failure_cost=100,
+    )
+    order = {"type": "Production", "asset": "Mill", "late_cost": 20}
+    due = START + timedelta(hours=5070)
+    runs = (Job(f"J{n}", duration_hours=(90, 10)[n % 2], due=due, **order) for n in range(100))
+    mill = Plan(Settings(start=START), tuple(runs), routines=(service,))
+    results.add("Production run: 100 jobs, all rules", timed(partial(PRODUCTION.run, mill))[0], 10)
+
+
+def levelling(results, name, plan):
+    seconds, _ = timed(partial(LEVELLING.run, plan, LEVELLING.question(bucket_hours=168)), 1)
+    results.add(f"Levelling: {name} by week", seconds, 10)
+
+
 def published_fits(results, folder):
     def rows(name):
         return list(csv.DictReader((folder / f"{name}.csv").read_text().splitlines()))
@@ -109,6 +145,10 @@ def published_fits(results, folder):
 if __name__ == "__main__":
     table, data = Results(), Path(sys.argv[1]) if len(sys.argv) > 1 else None
     routines(table)
+    uncertainty(table)
+    levelling(table, "4,000 invented jobs", invented_plant(4000, 13))
     if data:
+        largest = max((data / "plants").glob("*.xlsx"), key=lambda book: book.stat().st_size)
+        levelling(table, largest.stem, read_plan(largest))
         published_fits(table, data / "public" / "lifetimes")
     sys.exit(table.missed)

@@ -58,6 +58,7 @@ class Manual(QDialog):
             if isinstance(table, QTextTable):
                 look = table.format()
                 look.setCellPadding(4)
+                look.setTopMargin(8)
                 look.setBorderCollapse(True)
                 look.setBorderStyle(QTextTableFormat.BorderStyle.BorderStyle_Solid)
                 table.setFormat(look)

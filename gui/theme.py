@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
 MODES = ("System", "Light", "Dark")
@@ -77,6 +77,9 @@ QLabel[role="headline"] {{ font-size: 11pt; font-weight: 600; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="faint"] {{ color: {faint}; }}
 QLabel[role="error"] {{ color: {error}; }}
+QLineEdit {{ background: {paper}; border: 1px solid {line}; border-radius: 3px; padding: 2px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QTableView QLineEdit, QAbstractSpinBox QLineEdit {{ border: 0; border-radius: 0; padding: 0; }}
 QLineEdit[bad="true"] {{ background: {error_wash}; }}
 QFrame[role="banner"] {{ background: {warning_wash}; }}
 QProgressBar {{ border: 0; background: {line}; max-height: 6px; border-radius: 3px; }}
@@ -93,6 +96,17 @@ def tint(colour: str, opacity: float) -> QColor:
     tinted = QColor(colour)
     tinted.setAlphaF(opacity)
     return tinted
+
+
+def arrow_down() -> QIcon:
+    """In a grey that shows on both themes; the style's own arrow is black."""
+    picture = QPixmap(64, 64)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor("#86909c"))
+        painter.drawPolygon([QPoint(16, 24), QPoint(48, 24), QPoint(32, 44)])
+    return QIcon(picture)
 
 
 def apply_theme(mode: str) -> None:

@@ -61,8 +61,10 @@ def commands() -> str:
         for option in parser._actions:
             value = option.metavar or "|".join(map(str, option.choices or ()))
             usage = " ".join([*option.option_strings[:1], str(value)]).strip()
+            about = (option.help or "").replace("%%", "%")
+            needed = " (required)" * (option.required and bool(option.option_strings))
             if option.dest not in ("plan", "adopt"):
-                lines.append(f"- `{usage}` {(option.help or '').replace('%%', '%')}".rstrip())
+                lines.append(f"- `{usage}`{needed} {about}".rstrip())
         parts += ["\n".join(lines) + "\n"] * bool(lines)
     return "\n".join(parts)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from wrenchtime.core import Need
@@ -18,11 +18,17 @@ from wrenchtime.samples import sample_path
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
 
+def pause() -> None:
+    """QTest.qWait would keep Python's lock, and starve the search."""
+    QTimer.singleShot(500, (loop := QEventLoop()).quit)
+    loop.exec()
+
+
 def settle(is_busy: Callable[[], bool] = lambda: False) -> None:
-    QTest.qWait(600)
+    pause()
     while is_busy():
-        QTest.qWait(100)
-    QTest.qWait(600)
+        pause()
+    pause()
 
 
 def save(widget: QWidget, name: str) -> None:

@@ -200,9 +200,7 @@ def _write_own_column(
     rows: Iterable[tuple[Record, Placed]],
     style: int | None,
 ) -> None:
-    """A new row gets the column's formula, as in an Excel table, unless it was given its own
-    value.
-    """
+    """A new row with no value of its own gets the column's formula, as in an Excel table."""
     formula_row, computed = None, set[Cell]()
     for record, (row, old) in rows:
         value = record.extra.get(header)

@@ -185,7 +185,7 @@ class _Merger:
         )
         if result.new_crews:
             sizes = wording.listed([f"{crew.name} {crew.size}" for crew in result.new_crews], 12)
-            result.notes.append(f"The list gives no crew sizes. Check these in Crews: {sizes}.")
+            result.notes.append(f"The list gives no crew sizes. Check these guesses: {sizes}.")
         if timetables:
             names = wording.listed(timetables)
             result.notes.append(

@@ -40,7 +40,8 @@ def outcome_to_report(plan: Plan) -> Outcome:
 
 def title_of(outcome: Outcome) -> str:
     horizon, plant = outcome.model.horizon, outcome.model.plan.settings.plant
-    return f"{plant or 'Maintenance schedule'}, {horizon.start:%Y-%m-%d} to {horizon.end:%Y-%m-%d}"
+    last = horizon.end - timedelta(minutes=1)
+    return f"{plant or 'Maintenance'}, {horizon.start:%Y-%m-%d} to {last:%Y-%m-%d}"
 
 
 def in_time_order(outcome: Outcome) -> Iterator[tuple[Task, datetime, datetime]]:

@@ -57,9 +57,7 @@ class Clusterer:
         return len(set(self.tree.node.tolist())) == 1
 
     def _merge_neighbours(self, members: Sequence[int], places: Places, top: int = 0) -> None:
-        """The best packages made of frequencies next to each other, counting set-ups from `top`
-        down.
-        """
+        """The best packages of neighbouring frequencies, counting set-ups from `top` down."""
         groups: dict[int, list[int]] = defaultdict(list)
         for member in members:
             groups[int(places[member])].append(member)
@@ -127,9 +125,7 @@ class Clusterer:
         return self._result(nearest[np.array(chosen)[tree.node], self.needed], "dynamic program")
 
     def lower_bound(self) -> float:
-        """Dual ascent: each routine in turn is charged the least that any frequency still asks of
-        it.
-        """
+        """Dual ascent: each routine in turn pays the least that any frequency still asks of it."""
         unpaid, total = np.outer(self.tree.setup_cost, self.frequencies), 0.0
         for member in np.argsort(self.needed, kind="stable"):
             allowed, chain = slice(self.needed[member] + 1), self.tree.chains[member]

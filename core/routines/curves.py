@@ -18,9 +18,7 @@ _WORTHWHILE = 0.001
 def lowest(
     cost: Callable[[Values], Values], low: float, high: float, points: int = 160, looks: int = 5
 ) -> tuple[float, float]:
-    """Where a cost is least between two positive bounds, and what it is: a scan, then closer
-    looks.
-    """
+    """Where a cost is least between two positive bounds, and what it is, by ever closer scans."""
     for _ in range(looks):
         places = np.geomspace(low, high, points)
         costs = cost(places)

@@ -252,6 +252,8 @@ def _finding(
         ],
         "run_to_failure": [terms.name for terms in failing],
     }
+    if today is None:
+        notes.append("Some routines have no Every (h), so there is no cost for today to compare.")
     headers = ("Routine", "Description", "Set-up tree", "Today", "Every", "Multiple", "Weeks")
     return Finding(
         against_today(plan, "In a cycle these routines cost", rate, today),

@@ -17,9 +17,13 @@ from wrenchtime.core.routines.terms import Terms, for_each, terms_of
 _HOUR = timedelta(hours=1)
 _CENTURY_HOURS = 876_600
 _WINDOW_SHARE, _SHORTEST_WINDOW_HOURS = 0.15, 96
-# A routine due this close to its package's date is on it; doing it a whole turn early would be
-# waste.
+# A routine due this near its package's date is on it: a whole turn early would be waste.
 _NEAR_ENOUGH = 0.15
+
+
+def within_a_century(hours: float) -> float:
+    """Further off than that, a date could overflow."""
+    return max(-_CENTURY_HOURS, min(hours, _CENTURY_HOURS))
 
 
 @dataclass
@@ -76,7 +80,7 @@ class Rhythm:
         reach = min(max(self.window, 0.05 * self.interval), 0.9 * self.interval)
 
         def moment(hours: float) -> datetime:
-            return start + timedelta(minutes=math.floor(hours * 60 + 1e-6))
+            return start + timedelta(minutes=math.floor(within_a_century(hours) * 60 + 1e-6))
 
         name = unused_id(f"{routine.name} {moment(due):%Y-%m-%d}", taken)
         taken.add(name)

@@ -16,7 +16,8 @@ from wrenchtime.core.plan.routine_records import Lifetime, Policy, Routine
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.study import Block, Finding, Proposal, Strip, Study, Table
 
-_STRIP_ROWS = 14
+_STRIP_ROWS = 40
+_DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,9 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             ]
         )
         blocks += [
-            Block(row, _year(a), _year(b), "Failed" if failed else "Still working")
+            Block(
+                row, (a - until) / _DAY, (b - until) / _DAY, "Failed" if failed else "Still working"
+            )
             for a, b, failed in spans
             if row < _STRIP_ROWS
         ]
@@ -101,7 +104,7 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
     new = (routine for name, routine in routines.items() if name not in plan.names["Routines"])
     kept = (life for life in plan.lifetimes if life.routine not in routines)
     notes = ["A preventive job, or the end of the history, ends a life without a failure."]
-    notes += [] if done else ["No job is marked Done, so all were taken as past work."]
+    doubt = "" if done else " No job is Done, so go on only if this list is past work."
     if replaced := sum(life.routine in routines for life in plan.lifetimes):
         notes.append(
             f"Apply replaces {wording.counted(replaced, 'row')} that these routines have in "
@@ -110,10 +113,17 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
     failures = sum(life.failed for life in lives)
     return Finding(
         f"{wording.counted(len(lives), 'life', 'lives')} on "
-        f"{wording.counted(len(events), 'asset')}, {failures:,} ending in a failure.",
+        f"{wording.counted(len(events), 'asset')}, {failures:,} ending in a failure.{doubt}",
         {"lives": [{"routine": x.routine, "age": x.age_hours, "failed": x.failed} for x in lives]},
         [Table("By asset", ("Asset", "Routine", "Renewals", "Failed", "Still working"), rows)],
-        [Strip("Lives", "Year", [row[0] for row in rows[:_STRIP_ROWS]], blocks)],
+        [
+            Strip(
+                "Lives",
+                f"Days, up to {until:%Y-%m-%d}",
+                [row[0] for row in rows[:_STRIP_ROWS]],
+                blocks,
+            )
+        ],
         notes,
         [
             Proposal(
@@ -121,10 +131,6 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             )
         ],
     )
-
-
-def _year(moment: datetime) -> float:
-    return moment.year + (moment - datetime(moment.year, 1, 1)) / timedelta(days=365.25)
 
 
 HISTORY = Study(

@@ -233,6 +233,12 @@ def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
             "For a window, give Mean run and Mean idle, or the asset a timetable: "
             f"{wording.listed(unknown)}."
         )
+    if held := [
+        a.terms.name
+        for a in advice
+        if (a.interval or 0) >= a.terms.limit and a.terms.routine.policy
+    ]:
+        notes.append(f"Held by Limit (h), though longer would be cheaper: {wording.listed(held)}.")
     saving = sum(each.saving or 0 for each in advice)
     headline = (
         f"Better intervals save {wording.money(saving)} {plan.settings.currency}".rstrip()

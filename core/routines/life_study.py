@@ -140,6 +140,10 @@ def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
             "Where wear-out is not shown, a life without it is used: renewing early would not help."
         )
     new = [routine for routine in changed if routine.name not in routines]
+    if new:
+        notes.append(
+            f"Not in Routines yet, so Apply adds: {wording.listed([r.name for r in new])}."
+        )
     applied = with_routines(plan, changed)
     headers = (
         "Routine",
@@ -148,12 +152,12 @@ def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
         "95% bounds",
         "Scale",
         "95% bounds",
-        "Worse than best by",
+        "Misfit (under 2 is a tie)",
         "Failed",
         "Wears out",
     )
     return Finding(
-        f"Of {wording.counted(len(data), 'part')}, the data show wear-out for {wearing:,}.",
+        f"Wear-out shows in {wearing:,} of {wording.counted(len(data), 'part')}.",
         {"routines": data},
         [Table("Fits, best first", headers, rows, lambda row: _probability_plot(*shown[row]))],
         notes=notes,

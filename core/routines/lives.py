@@ -112,4 +112,4 @@ class Life:
 
     def __str__(self) -> str:
         shape = "" if self.family == Family.EXPONENTIAL else f"shape {self.shape:.3g}, "
-        return f"{self.family}, {shape}scale {float(f'{self.scale:.4g}'):,g} h"
+        return f"{self.family}, {shape}scale {float(f'{self.scale:.4g}'):,.10g} h"

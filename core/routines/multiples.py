@@ -61,9 +61,7 @@ class CycleSearch:
     def __init__(
         self, tree: Tree, spans: Sequence[tuple[float, float]], points: int, progress: Progress
     ) -> None:
-        """`spans` gives each routine's best interval with no set-up paid, and the longest it may
-        have.
-        """
+        """`spans` gives each routine's best interval with no set-up paid, and its longest."""
         self.tree, self.progress = tree, progress
         self.ideal, self.longest = np.array(spans).T
         self.grid = np.geomspace(self.ideal.min() / 16, self.longest.max(), points)
@@ -71,9 +69,7 @@ class CycleSearch:
         self._rows = np.arange(len(spans))[:, None]
 
     def _rates(self, intervals: Ages) -> Values:
-        """[routine, …] at these intervals, read from the table. Infinite beyond a routine's
-        longest.
-        """
+        """[routine, …] at these intervals, from the table. Infinite beyond a routine's longest."""
         place = np.interp(np.log(intervals), np.log(self.grid), np.arange(len(self.grid)))
         left = np.minimum(place.astype(int), len(self.grid) - 2)
         below, above = self._table[self._rows, left], self._table[self._rows, left + 1]
@@ -187,9 +183,7 @@ class CycleSearch:
         return multiples
 
     def nudged(self, base: float, multiples: Multiples) -> Multiples:
-        """Change one routine's multiple at a time for as long as that pays, counting every
-        coincidence.
-        """
+        """Change one multiple at a time while that pays, counting every coincidence."""
         tree, multiples = self.tree, multiples.copy()
         if len(multiples) > _MOST_ROUTINES_TO_NUDGE:
             return multiples

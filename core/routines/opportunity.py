@@ -168,6 +168,11 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     notes += ["The saving rests on costs assumed from priorities."] * bool(
         chosen and after.jobs_with_assumed_costs
     )
+    if not chosen:
+        notes.append(
+            f"The stop begins {short_moment(began)}. A job must fit inside it with its set-ups, "
+            "while its crews are there, and cost less than where it is now."
+        )
     blocks = [
         Block(
             row,

@@ -1,6 +1,4 @@
-"""The Promises study: the service interval with which so much uptime is surest to be delivered
-soon.
-"""
+"""The Promises study: the service interval that is surest to deliver so much uptime soon."""
 
 import math
 from collections.abc import Callable
@@ -127,7 +125,7 @@ def _promise(plan: Plan, question: PromiseQuestion, progress: Progress) -> Findi
     how = f"With a service every {shown(best)}" if best < never else "With no service"
     applied = terms.with_interval(best, policy=terms.routine.policy or Policy.AGE)
     return Finding(
-        f"{how} you are {question.confidence:g}% sure of {uptime:,g} running hours within "
+        f"{how} you are {question.confidence:g}% sure of {uptime:,.10g} running hours within "
         f"{wording.hours(needed['Surest'])}.",
         {
             "interval": best if best < never else None,

@@ -18,7 +18,7 @@ from wrenchtime.core.plan.kinds import Number
 from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.plan.records import Job
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.routines.due_dates import Rhythm, rhythms_of
+from wrenchtime.core.routines.due_dates import Rhythm, rhythms_of, within_a_century
 from wrenchtime.core.routines.terms import for_each
 from wrenchtime.core.study import (
     Block,
@@ -81,7 +81,7 @@ def _release(plan: Plan, question: ReleaseQuestion, progress: Progress) -> Findi
         for j in jobs
     ]
     upcoming = sorted(rhythms.values(), key=lambda rhythm: rhythm.first)
-    dates = {r.terms.name: horizon.start + min(r.first, 876_600) * hour for r in upcoming}
+    dates = {r.terms.name: horizon.start + within_a_century(r.first) * hour for r in upcoming}
     next_rows = [
         [
             r.terms.name,
@@ -96,6 +96,12 @@ def _release(plan: Plan, question: ReleaseQuestion, progress: Progress) -> Findi
         notes.append(
             f"With no Last done, these count as due in this horizon: {wording.listed(undated, 5)}."
         )
+    if overdue := [
+        f"{n} (since {due:%Y-%m-%d})" for n, due in dates.items() if due < horizon.start
+    ]:
+        notes.append(f"Already overdue: {wording.listed(overdue, 5)}.")
+    if idle := [routine.name for routine in plan.routines if routine.name not in dates]:
+        notes.append(f"With no Every (h), these never fall due: {wording.listed(idle, 5)}.")
     shown = list(dict.fromkeys(job.routine for job in jobs))[:_STRIP_ROWS]
     blocks = [
         Block(

@@ -123,9 +123,7 @@ class Delivery:
 
     @cached_property
     def _cases(self) -> list[tuple[str, Values, Values, Values]]:
-        """For each state at the start: its name, and the services, failures and chance of each
-        outcome.
-        """
+        """For each opening state: its name, and each outcome's services, failures and chance."""
         (ages, new, after_failure), interval = self._sums, self.interval
         room = self.uptime - interval * np.arange(int(self.uptime / interval) + 3)
         room[np.abs(room) < 1e-9 * self.uptime] = (

@@ -31,9 +31,7 @@ class FirstIdle:
 
 @dataclass(frozen=True)
 class LongestStop:
-    """Production runs and stands for exponential times, and the longest stop in the window is
-    used.
-    """
+    """Production runs and stands for exponential times. The window's longest stop is used."""
 
     between_stops: float
     mean_stop: float

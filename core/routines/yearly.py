@@ -23,4 +23,5 @@ def against_today(plan: Plan, subject: str, rate: float, today: float | None) ->
 
 
 def gap_in_words(rate: float, bound: float) -> str:
-    return f"Nothing could be more than {max(0, 1 - bound / rate) if rate else 0:.2%} cheaper"
+    gap = 1 - bound / rate if rate else 0
+    return f"Nothing could be more than {gap:.2%} cheaper" if gap >= 5e-5 else "Nothing is cheaper"

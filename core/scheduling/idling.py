@@ -40,9 +40,7 @@ def _weight(settings: Settings, kind: CrewKind) -> float:
 
 
 def idle_and_delay(occupancy: Occupancy) -> float:
-    """Weighted idle hours of equipment and people, plus hours from Release to start of the jobs
-    placed.
-    """
+    """Weighted idle hours of equipment and people, plus the placed jobs' hours since Release."""
     settings = occupancy.model.plan.settings
     idle = sum(
         _weight(settings, kind) * int((use.available - use.used).sum())

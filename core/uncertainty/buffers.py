@@ -198,11 +198,13 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
     notes = [
         f"Apply gives {wording.counted(count, 'job')} a Buffer, in whole steps. Schedule again "
         "to keep them, and Risk shows what they bought."
+        if count
+        else "No job is worth a Buffer of a whole step."
     ]
     if any(each.best_gap < 0 for each in handovers):
         notes.append("A gap below 0 says that idling is dearer than delay; no gap is then kept.")
     return Finding(
-        f"{best} is cheapest: {wording.money(options[best])} in delay and idling, against "
+        f"Cheapest is “{best}”: {wording.money(options[best])} in delay and idling, against "
         f"{wording.money(options['No gaps'])} with no gaps."
         if best != "No gaps"
         else "Leave no gaps: idling costs more here than delay does.",

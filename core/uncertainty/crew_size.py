@@ -18,7 +18,7 @@ from wrenchtime.core.study import (
     Study,
     Table,
 )
-from wrenchtime.core.uncertainty.queues import Queue, queues_of
+from wrenchtime.core.uncertainty.queues import Queue, free_waiting, queues_of
 
 
 def _sizes(queue: Queue) -> range:
@@ -127,7 +127,7 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
                 lambda row: _picture(owners[row]),
             )
         ],
-        notes=notes,
+        notes=free_waiting(*queues) + notes,
         proposals=proposals[::-1]
         if is_shared and all(each["keeps_up"] for each in data)
         else proposals,

@@ -101,6 +101,8 @@ def _to_interrupt(fixed: Occupancy, task: Task, now: int) -> list[Task]:
 def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Finding:
     plan = _at_now(plan, question.now)
     horizon, now = horizon_of(plan), plan.settings.now or datetime.min
+    if (known := assess(plan)).model.tasks and not known.occupancy.placed():
+        raise PlanError("There is no schedule to break into yet. Schedule first.")
     job = Job(
         unused_id(f"EM {now:%m%d-%H%M}", plan.job_named),
         question.description or "Emergency",
@@ -119,6 +121,9 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     stopped = _to_interrupt(fixed, task, horizon.step_up(now)) if question.interrupt else []
     with fixed.trying((other, LEFT_OUT) for other in stopped):
         start = _first_start(fixed, task)
+    if start == LEFT_OUT and not plan.settings.carry_over:
+        found = _break_in(plan.with_settings(carry_over=True), question, progress)
+        return replace(found, notes=["It runs past End, so Carry over is set.", *found.notes])
     if start == LEFT_OUT:
         raise PlanError(f"The emergency cannot be fitted in: it {why_left_out(fixed, task)}.")
     # What is left of an interrupted job goes on as soon as it can.
@@ -140,6 +145,8 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     moves = moves_between(plan, plan.schedule, after.plan.schedule)
     change = {PART_TITLES[part]: cost - before.parts[part] for part, cost in after.parts.items()}
     notes = [f"Interrupted: {wording.listed([other.name for other in stopped])}."] * bool(stopped)
+    if plan.crews and not question.needs:
+        notes.append("Needs is blank, so it takes nobody and waits for no shift.")
     notes.append(f"Now is set to {short_moment(now)}: what has begun by then stays where it is.")
     return Finding(
         f"{job.description} starts {short_moment(horizon.moment(start))}. "

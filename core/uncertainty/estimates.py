@@ -18,7 +18,8 @@ class Estimate(NamedTuple):
     high: float
 
     def shown(self, words: Callable[[float], str]) -> str:
-        return f"{words(self.value)} ± {words(max(self.high - self.value, self.value - self.low))}"
+        half = max(self.high - self.value, self.value - self.low)
+        return words(self.value) + f" ± {words(half)}" * bool(half)
 
     def as_data(self) -> dict[str, float]:
         return self._asdict()

@@ -19,7 +19,7 @@ from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.pricing import cost_of_leaving_out
 from wrenchtime.core.study import Finding, Study, Table, bars
 from wrenchtime.core.uncertainty.estimates import Values, mean_of
-from wrenchtime.core.uncertainty.queues import Queue, queues_of
+from wrenchtime.core.uncertainty.queues import Queue, free_waiting, queues_of
 
 _BATCHES, _MOST_EVENTS = 20, 120_000
 ONE_CREW = "One crew"
@@ -201,7 +201,7 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
         for name, total, against in results
     ]
     return Finding(
-        f"{best} is best for {queue.crew}: {change.shown(wording.money)} a week against one crew."
+        f"Best for {queue.crew} is “{best}”: {change.shown(wording.money)} a week against one crew."
         if change.high < 0
         else f"For {queue.crew}, nothing is clearly better than one crew that takes breakdowns "
         "first.",
@@ -222,6 +222,7 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
             )
         ],
         [
+            *free_waiting(queue),
             "± is a 95% confidence interval. Planned work undone is priced at its deferral cost.",
             *["The crew is too small to split."] * (not apart),
         ],

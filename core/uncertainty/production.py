@@ -110,9 +110,7 @@ class Order:
         return 200 + 20 * len(self.jobs)
 
     def estimates(self) -> list[float]:
-        """Three quick intervals: the age policy's; with lateness; and with half a job lost to each
-        failure.
-        """
+        """Quick intervals: the age policy's; with lateness; with half a job lost per failure."""
         life = self.terms.life
 
         def cost(intervals: Ages, late_cost: float, lost: float) -> Ages:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wrenchtime.core import wording
 from wrenchtime.core.plan.calendars import DAY_MINUTES
 from wrenchtime.core.plan.plan import BREAKDOWNS, CREWS, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
@@ -153,6 +154,15 @@ class Queue:
             gamma_draws(dice, means[kinds], sds[kinds]),
             costs[kinds],
         )
+
+
+def free_waiting(*queues: Queue) -> list[str]:
+    """A note on the crews whose breakdowns could wait for ever at no cost."""
+    names = [queue.crew for queue in queues if not any(row.waiting_cost for row in queue.kinds)]
+    note = (
+        f"Breakdowns has no Waiting cost/h for {wording.listed(names)}, so waiting counts as free."
+    )
+    return [note] * bool(names)
 
 
 def queues_of(plan: Plan, crew: str = "") -> list[Queue]:

@@ -191,9 +191,10 @@ def _study(plan: Plan, question: SlotsQuestion, _: Progress) -> Finding:
     notes = [
         "Stops are taken to come at random, so on a regular timetable the real waits are shorter."
     ]
-    notes += ["Some defects come faster than the stops that they need."] * (
-        data[0]["wait_hours"] is None
-    )
+    if not data[0]["stops_per_week"]:
+        notes = [f"{asset} never stops. Give it a Timetable in Assets, or add rows to Stops."]
+    elif data[0]["wait_hours"] is None:
+        notes.append("Some defects come faster than the stops that they need.")
     return Finding(
         f"On {asset}, {data[0]['share_overdue']:.0%} of defects go overdue today.{better}",
         {"asset": asset, "options": data},

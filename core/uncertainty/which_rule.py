@@ -13,7 +13,7 @@ from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.study import Finding, Study, Table, bars
 from wrenchtime.core.uncertainty.estimates import Values, mean_of, percent, share_of
-from wrenchtime.core.uncertainty.queues import Queue, queues_of
+from wrenchtime.core.uncertainty.queues import Queue, free_waiting, queues_of
 
 _RUNS, _JOBS_A_RUN, _SETTLING = 40, 22_000, 2000
 _SMALL_QUEUES, _SMALL_QUEUE = 400, 5
@@ -135,8 +135,9 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
             )
         ],
         [
+            *free_waiting(queue),
             "± is a 95% confidence interval. All rules meet the same breakdowns, so differences "
-            "are surer than the costs."
+            "are surer than the costs.",
         ],
     )
 

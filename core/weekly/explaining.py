@@ -35,7 +35,9 @@ def _costs(plan: Plan, question: CostQuestion, _: Progress) -> Finding:
     }
     ranked = sorted(totals.items(), key=lambda item: -item[1])
     return Finding(
-        f"The schedule costs {wording.money(outcome.total)}.",
+        f"The schedule costs {wording.money(outcome.total)}."
+        if outcome.occupancy.placed()
+        else f"Nothing is scheduled yet. Leaving it all out costs {wording.money(outcome.total)}.",
         {
             "total": round(outcome.total, 2),
             "costs": {name: round(cost, 2) for name, cost in ranked},

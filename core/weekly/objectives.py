@@ -35,6 +35,8 @@ def _utilisation(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
     )
     if not uses:
         raise PlanError("There are no crews yet, so there is nothing to use.")
+    if not outcome.occupancy.placed():
+        raise PlanError("There is no schedule to measure yet. Schedule first.")
     firsts = np.arange(0, horizon.steps, horizon.steps_up(1))
     hourly = {}
     for kind, use in uses.items():
@@ -127,7 +129,7 @@ def _compare(plan: Plan, question: CompareQuestion, progress: Progress) -> Findi
         if each[0] is not None
     }
     return Finding(
-        f"{cheapest} costs least, at {wording.money(outcomes[cheapest].total)}.",
+        f"Scheduling for “{cheapest}” is cheapest, at {wording.money(outcomes[cheapest].total)}.",
         {
             "objectives": [
                 {"name": name, "unfinished": _unfinished(o), **o.figures}

@@ -132,6 +132,7 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
         },
     )
     return Finding(
+        f"{wording.hours(sum(row.ready_hours for row in crews))} of work is ready. "
         f"Schedule compliance: {kept}. Preventive compliance: {preventive}.",
         {
             "backlog": [

@@ -18,6 +18,7 @@ from wrenchtime.core.scheduling.solving import schedule
 from wrenchtime.core.study import Finding, Proposal, Study, Table, bars
 from wrenchtime.core.weekly.baseline import seconds_column
 
+_CHANCE_SHARE = 0.005  # Two searches of one plan can differ by this much.
 AS_IT_IS = "As it is"
 
 
@@ -112,13 +113,21 @@ def _compare(plan: Plan, question: ScenarioQuestion, progress: Progress) -> Find
     )
     saved = in_all[AS_IT_IS] - in_all[ranked[0]]
     headline = f"{ranked[0]} is best: {wording.signed_money(-saved)} with wages counted."
+    notes = ["Some costs are assumed from priorities."] * bool(
+        outcomes[AS_IT_IS].jobs_with_assumed_costs
+    )
+    is_as_complete = len(outcomes[ranked[0]].required_left_out) == len(
+        outcomes[AS_IT_IS].required_left_out
+    )
+    if is_as_complete and saved < _CHANCE_SHARE * outcomes[AS_IT_IS].total:
+        headline = "No scenario clearly pays for itself."
     more = {
         "Wages": [wording.money(outcome.wages) for outcome in outcomes.values()],
         "Total with wages": [wording.money(amount) for amount in in_all.values()],
     }
     changes: Any = [in_all[name] - in_all[AS_IT_IS] for name in names]
     return Finding(
-        "No scenario pays for itself." if ranked[0] == AS_IT_IS else headline,
+        headline,
         {
             "scenarios": [
                 {"scenario": n, "wages": round(o.wages, 2), **o.figures}
@@ -127,8 +136,7 @@ def _compare(plan: Plan, question: ScenarioQuestion, progress: Progress) -> Find
         },
         [side_by_side(outcomes, more)],
         [bars("Against the plan as it is", "Change in total with wages", names, {"": changes})],
-        ["Some costs are assumed from priorities."]
-        * bool(outcomes[AS_IT_IS].jobs_with_assumed_costs),
+        notes,
         [Proposal(name, replace(outcomes[name].plan, baseline=plan.baseline)) for name in ranked],
     )
 

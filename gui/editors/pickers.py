@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QScrollArea,
     QSpinBox,
-    QStyle,
     QTimeEdit,
     QWidget,
     QWidgetAction,
@@ -27,6 +26,7 @@ from wrenchtime.core.plan.kinds import Day, Moment
 from wrenchtime.core.plan.lists import MOST_PEOPLE, Links, Need, Needs
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED
 from wrenchtime.gui.document import Document
+from wrenchtime.gui.theme import arrow_down
 from wrenchtime.gui.widgets import button, having, label, panel, popup_menu, row, stack
 
 
@@ -48,8 +48,7 @@ class Field(QLineEdit):
             column.kind.target or column.kind.choices()
         )
         if self._has_picker:
-            arrow = self.style().standardIcon(QStyle.StandardPixmap.SP_TitleBarUnshadeButton)
-            opener = self.addAction(arrow, QLineEdit.ActionPosition.TrailingPosition)
+            opener = self.addAction(arrow_down(), QLineEdit.ActionPosition.TrailingPosition)
             opener.setToolTip("Choose (Alt+Down)")
             opener.triggered.connect(self.open_picker)
         # Only where the value must be one of these: elsewhere completing would change a new name.

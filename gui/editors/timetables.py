@@ -1,5 +1,6 @@
 """The Timetables page: pick one, paint its week, and add its holidays and exceptions."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -102,6 +103,9 @@ class TimetablesPage(QWidget):
 
     def _show_week(self) -> None:
         week = weeks.ordinary_week(self._document.plan, self.name)
+        self.grid.slot_minutes = max(
+            15, math.gcd(self._document.plan.settings.step_minutes or 60, 60)
+        )
         self.grid.show_week(week)
         self._week.setEnabled(bool(self.name))
         self._title.setText(self.name or "No timetable yet")

@@ -10,7 +10,6 @@ from wrenchtime.core.plan.dates import DAY_NAMES
 from wrenchtime.core.plan.weeks import WEEK_MINUTES, runs
 from wrenchtime.gui import theme
 
-_SLOT_MINUTES = 30
 _LEFT, _TOP = 44, 20
 
 
@@ -24,6 +23,7 @@ class WeekGrid(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.week: Mask = np.zeros(WEEK_MINUTES, bool)
+        self.slot_minutes = 60
         self._stroke: tuple[tuple[int, int], Mask] | None = None
         """Where the stroke began, and the week before it."""
         self.setMinimumSize(480, 190)
@@ -43,11 +43,10 @@ class WeekGrid(QWidget):
         )
 
     def _slot_at(self, point: QPointF) -> tuple[int, int]:
-        slot = self.rectangle(0, 0, _SLOT_MINUTES)
+        slot = self.rectangle(0, 0, self.slot_minutes)
         day, place = (point.y() - _TOP) // slot.height(), (point.x() - _LEFT) // slot.width()
-        return int(np.clip(day, 0, 6)), int(
-            np.clip(place, 0, DAY_MINUTES // _SLOT_MINUTES - 1)
-        ) * _SLOT_MINUTES
+        minute = np.clip(place * self.slot_minutes, 0, DAY_MINUTES - self.slot_minutes)
+        return int(np.clip(day, 0, 6)), int(minute)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -62,7 +61,9 @@ class WeekGrid(QWidget):
             sorted, zip((day, minute), self._slot_at(event.position()), strict=True)
         )
         week = before.reshape(7, DAY_MINUTES).copy()
-        week[days[0] : days[1] + 1, minutes[0] : minutes[1] + _SLOT_MINUTES] = not week[day, minute]
+        week[days[0] : days[1] + 1, minutes[0] : minutes[1] + self.slot_minutes] = not week[
+            day, minute
+        ]
         self.show_week(week.ravel())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -1,5 +1,6 @@
 """Draws a study's charts and strips."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -7,10 +8,11 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from wrenchtime.core.study import Chart, Picture, Strip
 from wrenchtime.gui import theme
+from wrenchtime.gui.widgets import having
 
 _SYMBOLS = ("o", "s", "t", "d", "star", "p")
 _DASHES = (
@@ -19,7 +21,8 @@ _DASHES = (
     Qt.PenStyle.DashDotLine,
     Qt.PenStyle.DotLine,
 )
-_LONGEST_TICK = 26
+_LONGEST_TICK = 32
+_AROUND_A_STRIP = 140
 
 
 def picture_widget(pictures: Sequence[Picture]) -> QWidget:
@@ -34,6 +37,7 @@ def picture_widget(pictures: Sequence[Picture]) -> QWidget:
         plot.setLabel("bottom", escape(picture.x_title))
         for side in ("left", "bottom"):
             plot.getAxis(side).enableAutoSIPrefix(False)
+            plot.getAxis(side).tickStrings = _with_separators
         legend = pg.LegendItem(colCount=4, labelTextColor=colours.text, horSpacing=24)
         if isinstance(picture, Chart):
             _draw_chart(plot, legend, picture)
@@ -54,9 +58,18 @@ def picture_widget(pictures: Sequence[Picture]) -> QWidget:
             text = mark.label.replace("{", "(").replace("}", ")")
             plot.addItem(pg.InfiniteLine(mark.x, pen=pen, label=text, labelOpts=style))
         canvas.ci.layout.setColumnStretchFactor(place, 1)
-    widget: QWidget = canvas
-    widget.setMinimumHeight(200)
-    return widget
+    rows = max(len(picture.rows) if isinstance(picture, Strip) else 0 for picture in pictures)
+    canvas.setMinimumHeight(max(200, _AROUND_A_STRIP + rows * canvas.fontMetrics().height()))
+    scrolled = having(QScrollArea(), widgetResizable=True, minimumHeight=204)
+    scrolled.setFrameShape(QScrollArea.Shape.NoFrame)
+    scrolled.setWidget(canvas)
+    canvas.wheelEvent = lambda event: event.ignore()  # The wheel scrolls, and does not zoom.
+    return scrolled
+
+
+def _with_separators(values: Sequence[float], _scale: float, spacing: float) -> list[str]:
+    decimals = max(0, math.ceil(-math.log10(spacing)))
+    return [f"{round(value, decimals) + 0:,.{decimals}f}" for value in values]
 
 
 def _ticks(ticks: Sequence[tuple[float, str]]) -> list[list[tuple[float, str]]]:

@@ -55,6 +55,7 @@ class _TableModel(QAbstractTableModel):
 
 def table_view(table: Table) -> QTableView:
     view = having(QTableView(), showGrid=False, alternatingRowColors=True, wordWrap=False)
+    view.setStyleSheet("QTableView::item { padding: 0 4px; }")
     view.setModel(model := _TableModel(table, view))
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)

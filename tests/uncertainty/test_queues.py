@@ -138,6 +138,19 @@ def test_a_break_in_moves_as_little_as_it_can_and_never_into_the_past(interrupt,
     assert starts(schedule(after, iterations=2000).plan)["far"] == 9
 
 
+def test_a_break_in_near_the_end_carries_over_and_none_is_taken_without_a_schedule():
+    late = BreakInQuestion("Leak", 3, (Need("Fitter"),), now=at(23), seconds=0.1)
+    after = BREAK_IN.run(plan(job("A"), booked={"A": 0}), late).proposals[0].plan
+    assert (after.settings.carry_over, sorted(starts(after).values())) == (True, [0, 23])
+    with pytest.raises(PlanError, match="Schedule first"):
+        BREAK_IN.run(plan(job("A")), late)
+
+
+def test_free_waiting_is_pointed_out():
+    free = plan(crews=[Crew("Fitter", size=2, rate=50)], breakdowns=[Breakdown("Fitter", 5, 3)])
+    assert "waiting counts as free" in CREW_SIZE.run(free).notes[0]
+
+
 def test_organisations_by_hand():
     # One person is on a 10 h job worth 7 an hour when a 2 h breakdown, at 100 an hour, comes at
     # hour 4.
@@ -198,9 +211,7 @@ def test_the_scheduler_keeps_the_gaps_and_risk_shows_what_they_bought():
 
 
 def simulate_slots(defects, slot_times, slot_hours, weeks, dice):
-    """Each kind of defect's waits, when a stop mends the most urgent of those that need the
-    longest.
-    """
+    """Each kind's waits, when a stop mends the most urgent of those that need the longest."""
     events = [(time, -1, hours) for time, hours in zip(slot_times, slot_hours, strict=True)]
     events += [
         (time, kind, 0)

@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import pytest
+from plans import job, plan
+from PySide6.QtWidgets import QApplication
+
+from wrenchtime.core import read_plan, schedule
+from wrenchtime.gui.studies.frame import StudyDialog
+from wrenchtime.gui.tabs import TABS
+from wrenchtime.samples import sample_path
+
+ANSWERS = {"seconds": 0.1, "routine": "PM-117", "uptime": 3000, "plays": 200}
+PAGES = [page for pages in TABS.values() for page in pages]
+STUDIES = [page.title for page in PAGES if not page.sheets]
+
+
+@pytest.fixture(scope="module")
+def week(compiled):
+    return schedule(read_plan(sample_path("week")), iterations=5000).plan
+
+
+@pytest.mark.parametrize("title", STUDIES)
+def test_each_study_answers_with_a_picture_and_applies_as_one_step(hands, window, week, title):
+    hands.open(week)
+    frame = window.show_page(title)
+    question = frame.form.record()
+    frame.form.fill(replace(question, **{k: v for k, v in ANSWERS.items() if hasattr(question, k)}))
+    finding = hands.run_study(frame)
+    assert frame.headline.text() == finding.headline != ""
+    assert finding.pictures or finding.tables[0].pictures_of(0)
+    window.grab()  # Painting is where a bad picture would fail.
+    if frame.study.apply_label:
+        hands.click(frame.apply_button)
+        assert hands.plan == finding.proposals[0].plan != week
+        hands.press("Ctrl+Z")
+        assert hands.plan == week
+
+
+def test_a_break_in_is_typed_seen_and_accepted(hands, window, qtbot):
+    hands.open(plan(job("A", 2, waiting_cost=1), booked={"A": 0}))
+    hands.press("Ctrl+B")
+    dialog = window.findChild(StudyDialog)
+    qtbot.waitUntil(dialog.isActiveWindow)
+    for text in ("Jam", "3", "Fitter 1"):
+        hands.type(text)
+        hands.press("Tab")
+    dialog.frame.form.fill(replace(dialog.frame.form.record(), seconds=0.1))
+    assert "1 job moved" in hands.run_study(dialog.frame).headline
+    hands.click(dialog.frame.apply_button)
+    assert sorted(row.start.hour for row in hands.plan.schedule) == [0, 3]
+
+
+def test_a_running_study_is_cancelled(hands, window, week):
+    hands.open(week)
+    frame = window.show_page("Compare scenarios")
+    frame.form.fill(replace(frame.form.record(), seconds=600))
+    hands.click(frame.run_button)
+    assert frame.run_button.text() == "Cancel"
+    hands.click(frame.run_button)
+    frame.worker.shut_down()
+    QApplication.processEvents()
+    assert (frame.run_button.text(), frame.finding) == ("Run", None)
+
+
+def test_f1_opens_the_page_for_what_is_in_front(hands, window, qtbot):
+    def page_after_f1():
+        hands.press("F1")
+        assert window.manual.browser.toPlainText()
+        window.manual.hide()
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        return window.manual.browser.source().fileName()
+
+    assert page_after_f1() == "tutorial.md"
+    hands.open(plan(job("A")))
+    assert page_after_f1() == "board.md"
+    for page in PAGES:
+        window.show_page(page.title)
+        assert page_after_f1() == f"{page.manual}.md"
+    hands.menu("Risk…")
+    qtbot.waitUntil((dialog := window.findChild(StudyDialog)).isActiveWindow)
+    assert page_after_f1() == "risk.md"
+    dialog.reject()

@@ -1,0 +1,56 @@
+"""What a release has promised. The files in fixtures/ are added to, and never changed."""
+
+import json
+from argparse import ArgumentParser
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import wrenchtime.core
+from wrenchtime.cli import declarer
+from wrenchtime.core import find_problems, read_plan, write_plan
+
+FIXTURES = Path(__file__).with_name("fixtures")
+RELEASED = json.loads((FIXTURES / "interface.json").read_text(encoding="utf-8"))
+
+
+def filled_cells(path):
+    cells = set()
+    for sheet in openpyxl.load_workbook(path):
+        headers, *rows = sheet.values
+        for number, row in enumerate(rows):
+            pairs = zip(headers, row, strict=True)
+            place = row[0] if sheet.title == "Settings" else number
+            cells |= {(sheet.title, place, header, v) for header, v in pairs if v is not None}
+    return cells
+
+
+@pytest.mark.parametrize(
+    "saved", sorted(FIXTURES.glob("format-*.xlsx")), ids=lambda path: path.stem
+)
+def test_a_workbook_of_each_format_opens_whole(saved, tmp_path):
+    plan = read_plan(saved)
+    assert find_problems(plan) == []
+    # Written without its source, it holds only what was understood.
+    write_plan(replace(plan, source=None), tmp_path / "again.xlsx")
+    assert filled_cells(saved) - filled_cells(tmp_path / "again.xlsx") == set()
+
+
+def test_released_names_are_still_exported():
+    assert set(RELEASED["names"]) <= set(wrenchtime.core.__all__)
+
+
+@pytest.mark.parametrize("command", RELEASED["flags"])
+def test_released_flags_are_still_taken(command):
+    declarer(command)(command, parser := ArgumentParser(add_help=False))
+    assert set(RELEASED["flags"][command].split()) <= set(parser._option_string_actions)
+
+
+@pytest.mark.parametrize("command", RELEASED["keys"])
+def test_released_json_keys_are_still_printed(command, run, compiled):
+    name, *options = command.split()
+    code, printed, _ = run(name, FIXTURES / "format-1.xlsx", *options)
+    assert code == 0
+    assert set(RELEASED["keys"][command].split()) <= set(printed)
