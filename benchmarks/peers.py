@@ -7,12 +7,20 @@ from instances import read_project
 from wrenchtime.core import Outcome, PlanError, Progress, schedule
 
 
+def _rank(outcome):
+    return len(outcome.required_left_out), outcome.objective
+
+
 def _checked(found):
     """Every contender's schedules are checked and priced by the same rules."""
-    _, last = found[-1]
+    kept = found[:1]
+    for seconds, outcome in found[1:]:
+        if _rank(outcome) <= _rank(kept[-1][1]):
+            kept.append((seconds, outcome))
+    _, last = kept[-1]
     if any(not breach.is_excused for breach in last.breaches):
         raise AssertionError(f"A contender broke a rule: {last.breaches[0]}")
-    return [(seconds, outcome.objective) for seconds, outcome in found], last
+    return [(seconds, outcome.objective) for seconds, outcome in kept], last
 
 
 def wrenchtime(case, seed, method="best"):

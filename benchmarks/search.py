@@ -35,11 +35,12 @@ def speed_up(plan, seconds):
 if __name__ == "__main__":
     results, week = Results(), invented_plant(300, 1)
     schedule(week, iterations=10)
+    # Seeds alone differ by about 2%.
     plain = median_cost(week, 4)
     dearer = median_cost(invented_plant(300, 1, cost_scale=1000), 4) / 1000
-    results.add("300 jobs, costs × 1,000: change in cost", 100 * (dearer / plain - 1), 1, "%")
+    results.add("300 jobs, costs × 1,000: change in cost", 100 * (dearer / plain - 1), 2, "%")
     finer = median_cost(invented_plant(300, 1, step_minutes=15), 4)
-    results.add("300 jobs, 15-minute step: change in cost", 100 * (finer / plain - 1), 1, "%")
+    results.add("300 jobs, 15-minute step: change in cost", 100 * (finer / plain - 1), 2, "%")
     quarter, began = invented_plant(4000, 13), time.perf_counter()
     schedule(quarter, seconds=3)
     results.add("4,000 jobs: overrun of the time limit", time.perf_counter() - began - 3, 1)

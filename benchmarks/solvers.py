@@ -85,7 +85,7 @@ def run_apart(*arguments):
 
 def figure(cases, run):
     """A plant's cost, or how far a set is above its best known values."""
-    reached = [min(value for _, value in trace) for trace in run.traces]
+    reached = [trace[-1][1] for trace in run.traces]
     known = [case.best_known for case in cases]
     if known[0] is None:
         return reached[0]
@@ -98,7 +98,7 @@ def cell(cases, runs):
     if not runs or None in runs:
         return "–"
     middle = median(figure(cases, run) for run in runs)
-    text = f"{middle:,.0f}" if cases[0].best_known is None else f"+{middle:.2%}"
+    text = f"{middle:,.0f}" if cases[0].best_known is None else f"{middle:+.2%}"
     left_out = max(run.required_left_out for run in runs)
     return text + f" ({left_out} required left out)" * bool(left_out)
 

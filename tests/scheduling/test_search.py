@@ -2,6 +2,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import islice
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from plans import at, job, plan, random_plan, starts
 
 from wrenchtime.core import Crew, Progress, assess, read_plan, schedule
 from wrenchtime.core.plan.records import JobType, Status
+from wrenchtime.core.scheduling.coarsening import coarser
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.occupancy import Occupancy
@@ -217,3 +219,21 @@ def test_the_finish_needs_an_order_that_no_priority_gives():
 def test_a_plan_with_nothing_to_move_is_scheduled():
     assert schedule(plan()).total == 0
     assert starts(schedule(plan(job("A", pinned_start=3))).plan) == {"A": 3}
+
+
+def test_a_needlessly_fine_step_is_searched_coarsely_and_then_used():
+    jobs = job("A", 2, release=0.25, waiting_cost=8), job("B", 1, waiting_cost=1)
+    fine = plan(*jobs, settings={"step_minutes": 15})
+    assert coarser(build_model(fine)).horizon.step_minutes == 60
+    assert coarser(build_model(replace(fine, jobs=(job("C", 1.5),)))).horizon.step_minutes == 30
+    assert coarser(build_model(replace(fine, jobs=(job("C", 1, pinned_start=0.25),)))) is None
+    # Only the fine grid lets A start at its Release; B then waits 2.25 h.
+    assert schedule(fine, iterations=20_000).total == pytest.approx(2.25)
+
+
+def test_no_schedule_shown_on_the_way_to_a_finish_lacks_a_job():
+    seen = []
+    progress = Progress(on_best=lambda outcome: seen.append(outcome.left_out))
+    with patch("wrenchtime.core.scheduling.search.driver._SHOW_SECONDS", 0):
+        schedule(read_plan(sample_path("shutdown")), iterations=2000, progress=progress)
+    assert set(seen) == {()}

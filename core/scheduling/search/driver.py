@@ -3,13 +3,14 @@
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Objective, Settings
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.coarsening import carried_over, coarser, rescaled
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model import LEFT_OUT
 from wrenchtime.core.scheduling.modelling import build_model
@@ -26,6 +27,7 @@ from wrenchtime.core.scheduling.search.pacing import Pacer
 _ROUND_SECONDS = 0.012
 _SHOW_SECONDS = 0.3
 _SHARE_FOR_ORDERS = 0.88
+_SHARE_FOR_COARSE = 0.9
 _SHARE_FOR_BOUND = 0.02
 _BOUND_ROUNDS_WHEN_COUNTED = 40
 
@@ -80,9 +82,9 @@ class _Search:
                     self.show(best)
         self.offer(best)
 
-    def cheapen(self, plant: Plant, starts: Array, until: float) -> None:
+    def cheapen(self, plant: Plant, starts: Array, until: float, cooled: float = 0) -> None:
         team = Team(self.goal.model, plant, starts, self.budget.lanes, self.generator)
-        pacer, shown = Pacer(plant), 0.0
+        pacer, shown = Pacer(plant, cooled), 0.0
         for size, done in self.rounds(until, first_size=200):
             team.anneal(self.pool, pacer.pace(size, done), is_counted=self.budget.is_counted)
             pacer.learn([lane.trail for lane in team.lanes], done)
@@ -103,7 +105,21 @@ class _Search:
                 is_cut = occupancy.ends[task.index] > finish
                 if task.pin is None and (is_cut or not all(map(occupancy.keeps, task.follows))):
                     occupancy.move(task, LEFT_OUT)
-        self.cheapen(plant._replace(jobs=jobs), np.array(occupancy.starts), until)
+        # Its schedules on the way lack the jobs that were cut, so they are not shown.
+        quiet = replace(self, on_best=lambda _: None)
+        quiet.cheapen(plant._replace(jobs=jobs), np.array(occupancy.starts), until)
+        self.best = quiet.best
+
+    def rough_out(self, coarse: Goal, until: float) -> None:
+        fine = self.goal.model
+        rough = replace(
+            self,
+            goal=coarse,
+            best=carried_over(self.best, fine, coarse.model),
+            on_best=lambda starts: self.on_best(rescaled(starts, coarse.model, fine)),
+        )
+        rough.cheapen(build_plant(coarse), np.array(rough.best), until)
+        self.offer(np.array(carried_over(rough.best, coarse.model, fine)))
 
     def bound(self, plant: Plant) -> float | None:
         model, budget = self.goal.priced, self.budget
@@ -136,6 +152,9 @@ def improve(
             # No order gives a job a start ahead of what it follows, though some links allow it.
             search.cheapen_within(plant, shorter_by=1, until=0.92)
             search.cheapen_within(plant, shorter_by=0, until=1)
+        elif coarse := coarser(goal.priced):
+            search.rough_out(Goal(coarse), until=_SHARE_FOR_COARSE)
+            search.cheapen(plant, np.array(search.best), until=1 - _SHARE_FOR_BOUND, cooled=0.95)
         else:
             search.cheapen(plant, np.array(first), until=1 - _SHARE_FOR_BOUND)
     return search.best, search.bound(plant)

@@ -19,7 +19,9 @@ _MEMORY = 0.9
 
 
 class Pacer:
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, cooled: float) -> None:
+        """`cooled` is the share of the cooling that an earlier stage has done."""
+        self._cooled = cooled
         self._too_dear = plant.strain_cost / 2
         typical_length = max(1.0, float(np.median(plant.jobs["length"])))
         self._reach = int(_REACH_IN_JOB_LENGTHS * typical_length)
@@ -27,14 +29,15 @@ class Pacer:
         self._gains, self._efforts = np.zeros((2, len(_USUAL_MIX)))
 
     def pace(self, iterations: int, done: float) -> Pace:
-        cooled = _FIRST_TEMPERATURE * (_LAST_TEMPERATURE / _FIRST_TEMPERATURE) ** done
+        cooled = self._cooled + done * (1 - self._cooled)
+        warmth = _FIRST_TEMPERATURE * (_LAST_TEMPERATURE / _FIRST_TEMPERATURE) ** cooled
         shares, yields = _USUAL_MIX.copy(), self._gains / np.maximum(self._efforts, 1)
         # Where a crew has no slack, only reordering gains anything, and it takes over.
         if yields[REORDER]:
             others = max(np.delete(yields, REORDER).max(), 1e-3 * yields[REORDER])
             shares[REORDER] *= np.clip((2 * yields[REORDER] / others) ** 2, 1, _MOST_BOOST)
         mix = np.cumsum(shares)
-        return Pace(iterations, self._typical_rise * cooled, self._reach, mix / mix[-1])
+        return Pace(iterations, self._typical_rise * warmth, self._reach, mix / mix[-1])
 
     def learn(self, trails: list[Trail], done: float) -> None:
         """Note what each kind of move has gained lately and, early on, the typical rise."""
