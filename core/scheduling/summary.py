@@ -23,7 +23,7 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> l
     bound = outcome.bound if bound is None else bound
     if reaches(outcome.objective, bound):
         lines[1] += " Proven best."
-    elif bound and outcome.objective > 0:
+    elif bound and bound >= 0.005 and outcome.objective > 0:
         gap = math.ceil(100 - 100 * bound / outcome.objective)
         shown = wording.money if model.plan.settings.objective == Objective.COST else wording.hours
         lines.append(f"Lower bound {shown(bound)}: nothing can be over {gap}% better.")
