@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import signal
 import sys
 import threading
@@ -60,10 +61,13 @@ def run_command(
     except (CancelledError, KeyboardInterrupt):
         print("Stopped.", file=sys.stderr)
         answer = Answer({"error": "Stopped."}, [], INTERRUPTED)
-    if options.json:
-        print(json.dumps(answer.data, indent=1, default=str))
-    elif answer.lines:
-        print("\n".join(answer.lines))
+    text = (
+        json.dumps(answer.data, indent=1, default=str) if options.json else "\n".join(answer.lines)
+    )
+    try:
+        print(text, end="\n" * bool(text), flush=True)
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return answer.exit_code
 
 

@@ -115,3 +115,10 @@ def test_heavy_libraries_load_on_first_use(statement, unloaded):
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     )
     assert unloaded.isdisjoint(loaded.stdout.split())
+
+
+def test_a_reader_that_stops_early_causes_no_traceback():
+    command = [sys.executable, "-m", "wrenchtime.cli", "review", "sample:week"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
