@@ -14,6 +14,8 @@ def window(qtbot, compiled):
         window.activateWindow()
     window.solver.time.setCurrentText("2 s")
     yield window
+    # The offscreen platform frees its clipboard after Python has ended, and would crash.
+    QApplication.clipboard().clear()
     window.document.history.setClean()
     window.close()
     window.deleteLater()
