@@ -15,11 +15,11 @@ _COARSE_MINUTES = (60, 30, 15)
 def coarser(model: Model) -> Model | None:
     """The same plan on the coarsest grid that keeps every duration, shift and pin as it is."""
     step = model.horizon.step_minutes
+    counts = (model.steps, *(n for task in model.tasks for n in (task.length, task.pin or 0)))
+    hours: list[Counts | Mask] = [crew.present for crew in model.crews]
+    hours += [c.workable[: model.steps] for c in {task.calendar for task in model.tasks}]
     for minutes in (each for each in _COARSE_MINUTES if each > step and each % step == 0):
         ratio = minutes // step
-        counts = (model.steps, *(n for task in model.tasks for n in (task.length, task.pin or 0)))
-        hours: list[Counts | Mask] = [crew.present for crew in model.crews]
-        hours += [c.workable[: model.steps] for c in {task.calendar for task in model.tasks}]
         if any(count % ratio for count in counts):
             continue
         if all((np.repeat(each[::ratio], ratio) == each).all() for each in hours):
