@@ -10,9 +10,8 @@ from wrenchtime.core.excel.reading import read_plan
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess
-from wrenchtime.core.scheduling.pricing import PART_TITLES
 from wrenchtime.core.scheduling.solving import Method, schedule
-from wrenchtime.core.scheduling.summary import summary_of
+from wrenchtime.core.scheduling.summary import cost_rows, summary_of
 
 _REASONS_PRINTED = 15
 
@@ -63,24 +62,27 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
         for job in jobs
     ]
     flagged = [f"{breach.job} {breach.text}" for breach in outcome.breaches]
+    summary, listed = summary_of(outcome, rule), outcome.listed_measures
     data = outcome.figures | {
         "bound": None if outcome.bound is None else round(outcome.bound, 2),
         "proven_best": outcome.is_proven_best,
         "priority_rule": rule.figures,
+        "unpinned_priority_rule": rule.unpinned.figures,
+        "listed": listed and {"measures": listed.as_data()},
+        "summary": summary.lines,
         "wages": round(outcome.wages, 2),
         "jobs_with_assumed_costs": outcome.jobs_with_assumed_costs,
         "reasons": reasons,
         "flagged": flagged,
     }
     costs = [
-        ["", "Schedule", "Priority rule"],
+        ["", "Schedule", "By priority"],
         *(
-            [title, f"{outcome.parts[p]:,.2f}", f"{rule.parts[p]:,.2f}"]
-            for p, title in PART_TITLES.items()
+            [title, f"{ours:,.2f}", f"{rules:,.2f}"]
+            for title, ours, rules in cost_rows(outcome, rule)
         ),
-        ["Total", f"{outcome.total:,.2f}", f"{rule.total:,.2f}"],
     ]
-    lines = [*summary_of(outcome, rule), "", *running.aligned(costs), ""]
+    lines = [*summary.lines, "", *running.aligned(summary.table), "", *running.aligned(costs), ""]
     lines += [f"Flagged: {text}" for text in flagged]
     lines += ["{job} is {state}: {reason}".format(**each) for each in reasons[:_REASONS_PRINTED]]
     if len(reasons) > _REASONS_PRINTED:
@@ -94,7 +96,7 @@ def _check(options: Namespace, _: Progress) -> Answer:
     found = [*outcome.problems(), *find_problems(plan)]
     broken = [problem for problem in found if not problem.is_warning]
     warnings = [problem for problem in found if problem.is_warning]
-    verdict = f"The schedule breaks no rule, and costs {outcome.total:,.2f}."
+    verdict = f"The schedule breaks no rule, and {outcome.model.total_noun}s {outcome.total:,.2f}."
     if broken:
         verdict = f"The schedule has {wording.counted(len(broken), 'problem')}."
     elif not plan.schedule:

@@ -5,12 +5,14 @@ command line its options.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from wrenchtime.core import wording
 from wrenchtime.core.plan.columns import Record
+from wrenchtime.core.plan.costs import has_assumed_costs
 from wrenchtime.core.plan.kinds import Reference
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -112,6 +114,8 @@ class Study:
     """Whether it is quick enough to run without being asked."""
     buttons: Mapping[str, Callable[[Any], Record]] = field(default_factory=dict)
     """Ways to run it, each of which first changes the question."""
+    prices_jobs: bool = False
+    """Whether its figures rest on the jobs' costs, which may be assumed."""
 
     def run(
         self, plan: Plan, question: Record | None = None, progress: Progress | None = None
@@ -128,7 +132,15 @@ class Study:
                     continue
                 if name not in plan.names[column.kind.target or ""]:
                     raise PlanError(f"{column.header}: {name} is not in {column.kind.target}.")
-        return self.solve(plan, question, progress or Progress())
+        finding = self.solve(plan, question, progress or Progress())
+        assumed = sum(has_assumed_costs(job) for job in plan.jobs if job.is_to_be_scheduled)
+        if not (self.prices_jobs and assumed):
+            return finding
+        note = (
+            f"Costs are assumed from priorities for {wording.counted(assumed, 'job')}. "
+            "Figures that rest on those are a score, not money."
+        )
+        return replace(finding, notes=[note, *finding.notes])
 
 
 def bars(title: str, y_title: str, names: Sequence[str], heights: Mapping[str, ArrayLike]) -> Chart:

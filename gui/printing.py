@@ -65,7 +65,7 @@ def _sections(outcome: Outcome) -> Iterator[_Section]:
             (t.name, t.job.description, short_moment(s), short_moment(e)) for t, s, e in shown
         ]
         yield _Section("Schedule", columns, rows, [task for task, _, _ in shown], part)
-    columns = {"Day": 600, "From": 330, "To": 330, "Job": 900, "Description": 2700, "Asset": 1150}
+    columns = {"Day": 600, "From": 330, "To": 330, "Job": 900, "Description": 2450, "Asset": 1600}
     for crew, by_day in contents.day_lists(outcome).items():
         rows = [
             (
@@ -74,14 +74,14 @@ def _sections(outcome: Outcome) -> Iterator[_Section]:
                 f"{e:%H:%M}",
                 t.name,
                 t.job.description,
-                t.job.asset,
+                outcome.model.plan.asset_title(t.job.asset),
                 t.job.setup,
                 str(people),
             )
             for day, stints in by_day.items()
             for s, e, t, people, _ in stints
         ]
-        yield _Section(f"Day list: {crew}", columns | {"Set-up": 1400, "People": 440}, rows)
+        yield _Section(f"Day list: {crew}", columns | {"Set-up": 1200, "People": 440}, rows)
     yield _Section(
         "Not scheduled",
         {"Job": 900, "Description": 2500, "Why": 4450},
@@ -103,7 +103,7 @@ def paint_pages(device: QPagedPaintDevice, outcome: Outcome) -> int:
         for section in _sections(outcome)
         for first in range(0, len(section.rows), _ROWS_A_PAGE)
     ]
-    footer = " ".join(summary_of(outcome, outcome.by_rule or outcome))
+    footer = " ".join(summary_of(outcome, outcome.by_rule or outcome).headline)
     with QPainter(device) as painter:
         scale = min(device.width() / _WIDTH, device.height() / _HEIGHT)
         painter.scale(scale, scale)

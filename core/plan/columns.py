@@ -42,10 +42,14 @@ def column(
     *,
     required: bool = False,
     spellings: tuple[str, ...] = (),
+    kw_only: bool = False,
 ) -> Any:
-    """Declare a record's field as a column. A blank cell reads as the default."""
+    """Declare a record's field as a column. A blank cell reads as the default.
+
+    A column that goes in among released ones is `kw_only`, so that their positions hold.
+    """
     declared = Column(header, kind, help, default, required, spellings)
-    return field(default=default, metadata={"column": declared})
+    return field(default=default, kw_only=kw_only, metadata={"column": declared})
 
 
 _COLUMNS: dict[type, tuple[Column, ...]] = {}

@@ -133,6 +133,19 @@ class Plan:
         return {job.name: job for job in self.jobs}
 
     @cached_property
+    def asset_named(self) -> dict[str, Asset]:
+        return {asset.name: asset for asset in self.assets}
+
+    def asset_title(self, name: str) -> str:
+        """An asset as people know it, with its id: Bag maker 4 (10055731)."""
+        description = self.asset_named[name].description if name in self.asset_named else ""
+        if not description or loose(description) in loose(name):
+            return name
+        return (
+            description if loose(name) in loose(description).split() else f"{description} ({name})"
+        )
+
+    @cached_property
     def setup_named(self) -> dict[str, Setup]:
         return {setup.name: setup for setup in self.setups}
 

@@ -34,6 +34,12 @@ class Objective(StrEnum):
     IDLE = "idle"
 
 
+class Purpose(StrEnum):
+    WEEK = "week"
+    SHUTDOWN = "shutdown"
+    DATES = "dates"
+
+
 class JobType(StrEnum):
     PREVENTIVE = "Preventive"
     CORRECTIVE = "Corrective"
@@ -112,6 +118,9 @@ class Settings(Record):
         "Idle people weight", _MONEY, "Objective idle: for each idle hour of a person.", 1)
     delay_weight: float = column(
         "Delay weight", _MONEY, "Objective idle: for each hour from Release to start.", 1)
+    purpose: Purpose | None = column(
+        "Planned for", Choice(Purpose),
+        "How an imported list's dates are read. A shutdown's End grows until all its jobs fit.")
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
@@ -186,10 +195,25 @@ class Job(Record):
     aim_from: datetime | None = column(
         "Aim from", Moment(), "The scheduler tries to start it from here, to level the load.")
     aim_to: datetime | None = column("Aim to", Moment(), "And before this.")
+    listed_start: datetime | None = column(
+        "Listed start", Moment(), "The start in the imported list. It is only for comparing.")
+    listed_end: datetime | None = column("Listed end", Moment(), "The end in the imported list.")
+    assumed_hours: float | None = column(
+        "Assumed duration (h)", Hours(),
+        "What the import put in Duration for want of an estimate. While the two are equal, "
+        "Duration counts as a guess.")
 
     @property
     def is_closed(self) -> bool:
         return self.status in (Status.DONE, Status.CANCELLED)
+
+    @property
+    def is_to_be_scheduled(self) -> bool:
+        return self.status in (Status.READY, Status.IN_PROGRESS)
+
+    @property
+    def has_assumed_duration(self) -> bool:
+        return self.assumed_hours is not None and self.assumed_hours == self.duration_hours
 
     @property
     def hours_left(self) -> float:
@@ -203,7 +227,7 @@ class Job(Record):
         return self.hours_left * (sum(need.people for need in self.needs) or 1)
 
     def needs_value(self, name: str) -> bool:
-        return name == "name" or self.status in (Status.READY, Status.IN_PROGRESS)
+        return name == "name" or self.is_to_be_scheduled
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.actual_start and self.actual_end and self.actual_end < self.actual_start:
@@ -224,6 +248,13 @@ class Crew(Record):
     kind: CrewKind = column("Kind", Choice(CrewKind), "People, or equipment.", CrewKind.PEOPLE)
     loading_percent: float | None = column(
         "Loading (%)", Percent(), "The share of these hours to fill. Blank is as in Settings.")
+    assumed_size: int | None = column(
+        "Assumed size", _PEOPLE,
+        "What the import guessed for Size. While the two are equal, Size counts as a guess.")
+
+    @property
+    def has_assumed_size(self) -> bool:
+        return self.assumed_size is not None and self.assumed_size == self.size
 
 
 @dataclass(frozen=True)
@@ -261,6 +292,8 @@ class Period(Record):
 @dataclass(frozen=True)
 class Asset(Record):
     name: str = column("Asset", Name(), "A machine, line or unit.", "", required=True)
+    description: str = column("Description", Kind(), "What people call it.", "", kw_only=True)
+    location: str = column("Location", Kind(), "Where it is.", "", kw_only=True)
     timetable: str = column(
         "Timetable", _TIMETABLE, "When production needs it. Blank is always.", "")
     downtime_cost: float = column(

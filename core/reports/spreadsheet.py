@@ -12,8 +12,7 @@ from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.reports import contents
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.scheduling.pricing import PART_TITLES
-from wrenchtime.core.scheduling.summary import summary_of
+from wrenchtime.core.scheduling.summary import cost_rows, summary_of
 
 _MOST_GANTT_COLUMNS = 200
 _MOST_LOAD_CHARTS = 40
@@ -120,7 +119,7 @@ class _Report:
             "To": 7,
             "Job": 14,
             "Description": 46,
-            "Asset": 20,
+            "Asset": 30,
         }
         sheet = self._sheet(
             "Day lists", columns | {"Set-up": 22, "People": 8, "Hours": 7, "Done": 7}
@@ -130,7 +129,8 @@ class _Report:
             for day, stints in days.items():
                 for start, end, task, people, hours in stints:
                     job, row = task.job, row + 1
-                    texts = (job.name, job.description, job.asset, job.setup)
+                    asset = self.outcome.model.plan.asset_title(job.asset)
+                    texts = (job.name, job.description, asset, job.setup)
                     self._write(
                         sheet, row, (crew, day, start.time(), end.time(), *texts, people, hours)
                     )
@@ -172,26 +172,22 @@ class _Report:
     def costs(self) -> None:
         outcome, rule = self.outcome, self.outcome.by_rule or self.outcome
         sheet = self._sheet("Costs", {"Part": 26, "Schedule": 14, "By priority number": 20})
-        rows = [
-            *(
-                (title, outcome.parts[part], rule.parts[part])
-                for part, title in PART_TITLES.items()
-            ),
-            ("Total", outcome.total, rule.total),
-            ("Wages, not in the total", outcome.wages, rule.wages),
-        ]
+        parts = cost_rows(outcome, rule)
+        rows = [*parts, ("Wages, not in the total", outcome.wages, rule.wages)]
         for row, cells in enumerate(rows, 1):
             self._write(sheet, row, cells, self.money)
-        for row, line in enumerate(summary_of(outcome, rule), len(rows) + 2):
-            self._write(sheet, row, (line,))
+        summary = summary_of(outcome, rule)
+        below = [*summary.table, [], *([line] for line in summary.lines)]
+        for row, texts in enumerate(below, len(rows) + 2):
+            self._write(sheet, row, texts)
         chart = self.book.add_chart({"type": "column"})
         for column, colour in ((1, _BLUE), (2, _GREY)):
             chart.add_series(
-                _series("Costs", 1, len(PART_TITLES), 0, column) | {"fill": {"color": colour}}
+                _series("Costs", 1, len(parts), 0, column) | {"fill": {"color": colour}}
             )
         chart.set_legend({"position": "bottom"})
         chart.set_size({"width": 640, "height": 320})
-        sheet.insert_chart(len(rows) + 7, 0, chart)
+        sheet.insert_chart(len(rows) + len(below) + 3, 0, chart)
 
     def not_scheduled(self) -> None:
         sheet = self._sheet("Not scheduled", {"Job": 14, "Description": 46, "Why": 90})

@@ -83,7 +83,7 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             )
         rows.append(
             [
-                asset,
+                plan.asset_title(asset),
                 name,
                 f"{len(renewals):,}",
                 f"{sum(x.failed for x in own):,}",

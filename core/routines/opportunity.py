@@ -124,7 +124,7 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     # The stop goes in as a pinned job, so that its downtime is paid whatever else is done.
     stop = Job(
         unused_id(f"Stop {asset} {began:%Y-%m-%d}", plan.job_named),
-        f"{asset} is down",
+        f"{plan.asset_title(asset)} is down",
         asset=asset,
         duration_hours=(last - first) * horizon.step_hours,
         stops_asset=True,
@@ -165,9 +165,7 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
             f"To free the crews, these move or drop out: {wording.listed(gave_way, 6)}. The "
             "saving allows for that."
         )
-    notes += ["The saving rests on costs assumed from priorities."] * bool(
-        chosen and after.jobs_with_assumed_costs
-    )
+    gain = "lower the score by" if after.jobs_with_assumed_costs else "save"
     if not chosen:
         notes.append(
             f"The stop begins {short_moment(began)}. A job must fit inside it with its set-ups, "
@@ -190,9 +188,10 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
         [Mark("Down", 0), Mark("Back up", hours)],
     )
     return Finding(
-        f"Do {wording.counted(len(chosen), 'job')} in this stop, and save {wording.money(saving)}."
+        f"Do {wording.counted(len(chosen), 'job')} in this stop, "
+        f"and {gain} {wording.money(saving)}."
         if chosen
-        else f"Nothing on {asset} is worth doing in this stop.",
+        else f"Nothing on {plan.asset_title(asset)} is worth doing in this stop.",
         {
             "saving": round(saving, 2),
             "chosen": [t.name for t in chosen],
@@ -251,4 +250,5 @@ OPPORTUNITY = Study(
     _opportunity,
     OpportunityQuestion,
     "Put in the schedule",
+    prices_jobs=True,
 )

@@ -184,7 +184,7 @@ def samples_of(plan: Plan) -> dict[str, Sample]:
 def terms_of(plan: Plan) -> list[Terms]:
     if not plan.routines:
         raise PlanError("There are no routines yet. Add them in the Routines sheet.")
-    assets, samples = {asset.name: asset for asset in plan.assets}, samples_of(plan)
+    assets, samples = plan.asset_named, samples_of(plan)
     return [
         Terms(plan, index, routine, assets.get(routine.asset, Asset()), samples.get(routine.name))
         for index, routine in enumerate(plan.routines)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask, Shift
+from wrenchtime.core.plan.costs import has_assumed_costs
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import CrewKind, Job, JobType, Status
@@ -225,6 +226,15 @@ class Model:
     @cached_property
     def task_named(self) -> dict[str, Task]:
         return {task.name: task for task in self.tasks}
+
+    @cached_property
+    def jobs_with_assumed_costs(self) -> int:
+        return sum(has_assumed_costs(task.job) for task in self.tasks)
+
+    @property
+    def total_noun(self) -> str:
+        """What to call the total. It is money only if all its costs were entered."""
+        return "score" if self.jobs_with_assumed_costs else "cost"
 
     @cached_property
     def week_steps(self) -> int:

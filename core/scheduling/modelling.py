@@ -45,7 +45,6 @@ class _Builder:
         self.present: dict[str, Counts] = {}
         self.crews = [self._crew(name) for name in dict.fromkeys(row.name for row in plan.crews)]
         self.crew_index = {crew.name: index for index, crew in enumerate(self.crews)}
-        self.asset_rows = {asset.name: asset for asset in plan.assets}
         self.asset_index: dict[str, int] = {}
         self.assets: list[AssetUse] = []
         self.setup_index = {setup.name: index for index, setup in enumerate(plan.setups)}
@@ -170,7 +169,7 @@ class _Builder:
 
     def _asset(self, name: str) -> int:
         if name not in self.asset_index:
-            row = self.asset_rows.get(name, Asset(name))
+            row = self.plan.asset_named.get(name, Asset(name))
             needed = self.calendars.open(row.timetable)[: self.steps]
             cost = row.downtime_cost * self.horizon.step_hours
             self.asset_index[name] = len(self.assets)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
-from wrenchtime.core.plan.costs import has_assumed_costs
 from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import JOBS, SCHEDULE, Plan
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
@@ -15,10 +15,11 @@ from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.scheduling import reasons
 from wrenchtime.core.scheduling.goal import Goal, starts_of
 from wrenchtime.core.scheduling.idling import idle_and_delay, utilisation
+from wrenchtime.core.scheduling.measures import Measures, listed_measures, measures_of
 from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import price
+from wrenchtime.core.scheduling.pricing import assumed_price, price
 from wrenchtime.core.scheduling.rules import Breach, breaches, when
 
 
@@ -46,6 +47,42 @@ class Outcome:
     @property
     def total(self) -> float:
         return sum(self.parts.values())
+
+    @cached_property
+    def assumed_parts(self) -> dict[str, float]:
+        return assumed_price(self.occupancy)
+
+    @property
+    def money(self) -> float:
+        """What of the total rests on costs that someone entered."""
+        return max(0.0, round(self.total - sum(self.assumed_parts.values()), 4))
+
+    @cached_property
+    def measures(self) -> Measures:
+        return measures_of(self.occupancy)
+
+    @cached_property
+    def listed_measures(self) -> Measures | None:
+        """What the imported list's own dates come to."""
+        return listed_measures(self.model)
+
+    @property
+    def unpinned(self) -> "Outcome":
+        """For the priority rule's schedule: the same with no job pinned or kept out.
+
+        Savings are measured against this. A drag pins, and must not move what it is measured by.
+        """
+        return self._rule_with_pins_lifted or self
+
+    @cached_property
+    def _rule_with_pins_lifted(self) -> "Outcome | None":
+        lifted = {
+            task.name: {"pinned_start": None, "keep_out": False}
+            for task in self.model.tasks
+            if task.job.pinned_start or task.job.keep_out
+        }
+        plan = self.model.plan
+        return rule_outcome(build_model(with_jobs_changed(plan, lifted))) if lifted else None
 
     @property
     def finish_hours(self) -> float:
@@ -78,9 +115,9 @@ class Outcome:
         ends_after = task.due is not None and self.occupancy.ends[task.index] > task.due
         return ends_after and self.starts[task.index] != LEFT_OUT
 
-    @cached_property
+    @property
     def jobs_with_assumed_costs(self) -> int:
-        return sum(has_assumed_costs(task.job) for task in self.model.tasks)
+        return self.model.jobs_with_assumed_costs
 
     @property
     def wages(self) -> float:
@@ -94,6 +131,8 @@ class Outcome:
         return {
             "total": round(self.total, 2),
             "parts": {part: round(cost, 2) for part, cost in self.parts.items()},
+            "money": round(self.money, 2),
+            "measures": self.measures.as_data(),
             "left_out": len(self.left_out),
             "required_left_out": len(self.required_left_out),
             "finish_hours": self.finish_hours,
@@ -110,6 +149,10 @@ class Outcome:
     def worked_out(self) -> Self:
         """Do the slow sums now, on this thread, so that the thread that shows them need not."""
         _ = self.parts, self.breaches, self.left_out, self.late, self.jobs_with_assumed_costs
+        if self.by_rule:
+            rule = self.by_rule.unpinned
+            _ = self.money, self.measures, rule.money, rule.measures, rule.listed_measures
+            _ = rule.required_left_out
         return self
 
     def reason(self, job: str) -> str:

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from wrenchtime.core.plan.calendars import Counts, Mask
+from wrenchtime.core.plan.costs import has_assumed_costs
 from wrenchtime.core.scheduling.model import LEFT_OUT, Costs, Openings, Task
 from wrenchtime.core.scheduling.occupancy import Occupancy, running_total
 
@@ -81,7 +83,9 @@ def charges(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Charge]:
     for index in sorted(assets):
         asset = model.assets[index]
         lost_steps = np.count_nonzero(occupancy.stopping[index][asset.needed])
-        yield Charge("downtime", asset.name, asset.downtime_cost * int(lost_steps))
+        yield Charge(
+            "downtime", model.plan.asset_title(asset.name), asset.downtime_cost * int(lost_steps)
+        )
     for index in sorted(setups):
         setup = model.setups[index]
         stretches = int(stretch_begins(occupancy.holding[index]).sum())
@@ -96,6 +100,23 @@ def price(occupancy: Occupancy) -> dict[str, float]:
     parts = dict.fromkeys(PARTS, 0.0)
     for charge in charges(occupancy, occupancy.model.tasks):
         parts[charge.part] += charge.amount
+    return parts
+
+
+def assumed_price(occupancy: Occupancy) -> dict[str, float]:
+    """The share of each part that rests on costs that nobody entered."""
+    parts = dict.fromkeys(PARTS, 0.0)
+    for task in (task for task in occupancy.model.tasks if has_assumed_costs(task.job)):
+        job = task.job
+        assumed = replace(
+            task,
+            waiting_cost=task.waiting_cost * (job.waiting_cost is None),
+            late_cost=task.late_cost * (job.late_cost is None),
+            deferral_cost=task.deferral_cost * (job.deferral_cost is None),
+            early_cost=0,
+        )
+        for charge in own_charges(occupancy, assumed):
+            parts[charge.part] += charge.amount
     return parts
 
 

@@ -54,6 +54,11 @@ def why_left_out(occupancy: Occupancy, task: Task) -> str:
     start, doing = int(fitting.starts[costs.argmin()]), float(costs.min())
     deferring = cost_of_leaving_out(task, model.steps)
     compared = f"doing it costs {wording.money(doing)}, deferring it {wording.money(deferring)}"
+    if model.jobs_with_assumed_costs:
+        compared = (
+            f"doing it adds {wording.money(doing)} to the score, "
+            f"deferring it {wording.money(deferring)}"
+        )
     if doing < deferring and any(each.job.buffer_hours for each in model.tasks):
         return f"fits on {when(occupancy, start)}, but only without the gaps that Buffer keeps free"
     if doing < deferring or task.must_be_placed:
@@ -128,11 +133,12 @@ def _cheapest(occupancy: Occupancy, task: Task, openings: Openings) -> int | Non
 def _alternative(occupancy: Occupancy, task: Task, start: int) -> str:
     changes = change_from(occupancy, [(task, start)])
     total = sum(charge.amount for charge in changes)
+    would = f"starting {when(occupancy, start)} would {occupancy.model.total_noun}"
     if abs(total) < 0.005:
-        return f"starting {when(occupancy, start)} would cost the same"
+        return f"{would} the same"
     amount = f"{wording.money(abs(total))} {'more' if total > 0 else 'less'}"
     details = "; ".join(map(change_in_words, changes[:2]))
-    return f"starting {when(occupancy, start)} would cost {amount} ({details})"
+    return f"{would} {amount} ({details})"
 
 
 def _why_no_sooner(occupancy: Occupancy, task: Task) -> str:
@@ -228,7 +234,8 @@ def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str)
         return f"needs {wording.listed(crews)}; they are not free together for {duration} {period}"
     fits &= occupancy.asset_is_free(task, openings)
     if not fits.any():
-        return f"{task.job.asset} is not free for {duration} {period}: production has it to itself"
+        asset = model.plan.asset_title(task.job.asset)
+        return f"{asset} is not free for {duration} {period}: production has it to itself"
     if not task.must_be_placed and not (fits & occupancy.keeps_loading(task, openings)).any():
         names = wording.listed([need.crew for need in task.job.needs])
         own = (model.crews[crew].shifts[0].row.loading_percent for crew, _ in task.needs)

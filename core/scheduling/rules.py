@@ -132,4 +132,4 @@ def _asset(occupancy: Occupancy, task: Task) -> Iterator[str]:
     for offset in np.flatnonzero(others)[:1]:
         moment = when(occupancy, span.start + offset)
         rival = "another job that needs it" if task.produces else "a production job"
-        yield f"shares {task.job.asset} with {rival} on {moment}"
+        yield f"shares {occupancy.model.plan.asset_title(task.job.asset)} with {rival} on {moment}"

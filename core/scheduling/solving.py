@@ -9,6 +9,7 @@ from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling import proving
 from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.growth import with_end_grown
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.search.budget import Budget
@@ -37,7 +38,7 @@ def schedule(
         raise ValueError(f"method must be one of {', '.join(get_args(Method))}")
     progress = progress or Progress()
     require_valid(plan)
-    model, began = build_model(plan), time.perf_counter()
+    model, began = build_model(with_end_grown(plan, progress)), time.perf_counter()
     goal = Goal(model)
     by_rule = Outcome(model, tuple(goal.by_rule))
     if method == "priority":

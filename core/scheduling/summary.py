@@ -1,52 +1,226 @@
-"""A schedule in a few sentences, beside the priority rule's."""
+"""A schedule in a few sentences and one table, beside the priority rule and the list's dates."""
 
 import math
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import NamedTuple
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import Objective
+from wrenchtime.core.scheduling.measures import Measures
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
+from wrenchtime.core.scheduling.pricing import PART_TITLES
+
+# A bound further off than this says more about the bound than about the schedule.
+_WIDEST_TELLING_GAP_PERCENT = 15
+_CENT = 0.005
 
 
-def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> list[str]:
-    """What is scheduled, then what that saves, then what the saving rests on."""
-    model = outcome.model
-    placed = len(model.tasks) - len(outcome.left_out)
-    counts = f"{placed:,} of {wording.counted(len(model.tasks), 'job')} scheduled"
-    if outcome.late:
-        counts += f", {len(outcome.late):,} late"
-    if outcome.required_left_out:
-        counts += f", {len(outcome.required_left_out):,} required left out"
-    lines = [f"{counts}.", _saving(outcome, rule)]
-    if (more := len(rule.required_left_out) - len(outcome.required_left_out)) > 0:
-        lines.append(f"The rule leaves out {wording.counted(more, 'more required job')}.")
+class Summary(NamedTuple):
+    headline: list[str]
+    """What is scheduled, and how that compares. It never rests on assumed costs."""
+    notes: list[str]
+    table: list[list[str]]
+    """The measures, under a row of headers."""
+
+    @property
+    def lines(self) -> list[str]:
+        return [*self.headline, *self.notes]
+
+
+def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> Summary:
+    """`rule` is the priority rule's schedule for the same plan."""
+    rule, settings = rule.unpinned, outcome.model.plan.settings
+    headline, notes = [_counts(outcome)], []
+    is_scored = bool(outcome.jobs_with_assumed_costs)
+    if settings.objective == Objective.FINISH:
+        headline.append(_finish(outcome, rule))
+    elif settings.objective == Objective.IDLE:
+        figure = f"Idle and delay come to {wording.hours(outcome.objective)}"
+        headline.append(_against_rule(figure, outcome.objective, rule.objective))
+    elif is_scored:
+        headline.append(_differences(outcome.measures, rule.measures))
+    else:
+        headline.append(_money("Costs", outcome, rule))
+    if (is_scored or settings.objective != Objective.COST) and (outcome.money or rule.money):
+        notes.append(_money("Entered costs come to", outcome, rule))
+    if is_scored:
+        notes.append(
+            f"Costs are assumed for {wording.counted(outcome.jobs_with_assumed_costs, 'job')}, "
+            f"so the total is a score, not money: {wording.money(outcome.total)} against "
+            f"{wording.money(rule.total)} by priority number. Lower is better."
+        )
+    if why := _why_dearer(outcome, rule):
+        notes.append(why)
+    elif (more := len(rule.required_left_out) - len(outcome.required_left_out)) > 0:
+        notes.append(f"The rule leaves out {wording.counted(more, 'more required job')}.")
+    guesses = _guesses(outcome)
     bound = outcome.bound if bound is None else bound
     if reaches(outcome.objective, bound):
-        lines[1] += " Proven best."
-    elif bound and bound >= 0.005 and outcome.objective > 0:
+        is_certain = not guesses and not (is_scored and settings.objective == Objective.COST)
+        headline[-1] += " Proven best." if is_certain else " Proven best on what is assumed."
+    elif bound and bound >= _CENT and outcome.objective > 0:
         gap = math.ceil(100 - 100 * bound / outcome.objective)
-        shown = wording.money if model.plan.settings.objective == Objective.COST else wording.hours
-        lines.append(f"Lower bound {shown(bound)}: nothing can be over {gap}% better.")
-    if assumed := outcome.jobs_with_assumed_costs:
-        lines.append(f"Costs are assumed from priorities for {wording.counted(assumed, 'job')}.")
-    return lines
+        if gap <= _WIDEST_TELLING_GAP_PERCENT:
+            notes.append(f"No schedule can be over {gap}% better.")
+    if guesses:
+        notes.append(f"It rests on {guesses}.")
+    return Summary(headline, notes, _table(outcome, rule))
 
 
-def _saving(outcome: Outcome, rule: Outcome) -> str:
-    settings, horizon = outcome.model.plan.settings, outcome.model.horizon
-    saved = rule.objective - outcome.objective
-    if settings.objective == Objective.FINISH:
-        end = short_moment(horizon.moment(outcome.finish_hours / horizon.step_hours))
-        figure, change = (
-            f"Finishes {end}",
-            f"{wording.hours(abs(saved))} {'sooner' if saved > 0 else 'later'}",
-        )
-    else:
-        share = f" ({abs(saved) / rule.objective:.0%})" if rule.objective else ""
-        figure = f"Costs {wording.money(outcome.total)} {settings.currency}".rstrip()
-        if settings.objective == Objective.IDLE:
-            figure = f"Idle and delay come to {wording.hours(outcome.objective)}"
-        change = f"{wording.money(abs(saved))}{share} {'less' if saved > 0 else 'more'}"
-    if abs(saved) < 0.005:
+def cost_rows(outcome: Outcome, rule: Outcome) -> list[tuple[str, float, float]]:
+    """Each part for both schedules: first the money, then what is assumed, then their sum."""
+    rule, currency = rule.unpinned, outcome.model.plan.settings.currency
+    if not outcome.jobs_with_assumed_costs:
+        parts = [(title, outcome.parts[p], rule.parts[p]) for p, title in PART_TITLES.items()]
+        return [*parts, (f"Total {currency}".strip(), outcome.total, rule.total)]
+    entered = [
+        (title, outcome.parts[p] - outcome.assumed_parts[p], rule.parts[p] - rule.assumed_parts[p])
+        for p, title in PART_TITLES.items()
+    ]
+    assumed = [
+        (f"{title}, assumed", outcome.assumed_parts[p], rule.assumed_parts[p])
+        for p, title in PART_TITLES.items()
+    ]
+    rows = [*entered, (f"Entered costs {currency}".strip(), outcome.money, rule.money), *assumed]
+    shown = [row for row in rows if max(row[1:]) >= _CENT]
+    return [*shown, ("Score, not money", outcome.total, rule.total)]
+
+
+def _counts(outcome: Outcome) -> str:
+    measures = outcome.measures
+    text = (
+        f"{measures.jobs:,} of {wording.counted(len(outcome.model.tasks), 'job')} scheduled, "
+        f"{wording.hours(measures.work_hours)} of work"
+    )
+    if measures.late:
+        text += f", {measures.late:,} late"
+    if outcome.required_left_out:
+        text += f", {len(outcome.required_left_out):,} required left out"
+    return f"{text}."
+
+
+def _finish(outcome: Outcome, rule: Outcome) -> str:
+    horizon, saved = outcome.model.horizon, rule.objective - outcome.objective
+    figure = f"Finishes {short_moment(horizon.moment(outcome.finish_hours / horizon.step_hours))}"
+    if abs(saved) < _CENT:
         return f"{figure}, the same as by priority number."
+    change = f"{wording.hours(abs(saved))} {'sooner' if saved > 0 else 'later'}"
     return f"{figure}: {change} than by priority number."
+
+
+def _money(opening: str, outcome: Outcome, rule: Outcome) -> str:
+    figure = f"{opening} {wording.money(outcome.money)} {outcome.model.plan.settings.currency}"
+    return _against_rule(figure.rstrip(), outcome.money, rule.money)
+
+
+def _against_rule(figure: str, ours: float, rules: float) -> str:
+    saved = rules - ours
+    if abs(saved) < _CENT:
+        return f"{figure}, the same as by priority number."
+    share = f" ({abs(saved) / rules:.0%})" if rules >= _CENT else ""
+    change = f"{wording.money(abs(saved))}{share} {'less' if saved > 0 else 'more'}"
+    return f"{figure}: {change} than by priority number."
+
+
+def _differences(ours: Measures, rules: Measures) -> str:
+    """Losses as well as gains."""
+
+    def count(change: int, one: str, many: str) -> Iterator[str]:
+        if change:
+            noun = one if abs(change) == 1 else many
+            yield f"{abs(change):,} {'more' if change > 0 else 'fewer'} {noun}"
+
+    def hours(change: float, noun: str) -> Iterator[str]:
+        if abs(change) >= _CENT:
+            yield f"{wording.hours(abs(change))} {'more' if change > 0 else 'less'} {noun}"
+
+    urgent = f"priority {ours.urgent_priority}"
+    found = [
+        *count(rules.urgent_left_out - ours.urgent_left_out, f"{urgent} job", f"{urgent} jobs"),
+        *count(ours.jobs - rules.jobs, "job in all", "jobs in all"),
+        *count(ours.late - rules.late, "late", "late"),
+        *hours(ours.stop_hours - rules.stop_hours, "stop"),
+        *count(ours.setups - rules.setups, "set-up", "set-ups"),
+        *hours(ours.overtime_hours - rules.overtime_hours, "overtime"),
+    ]
+    if not found:
+        return "As many jobs, and as many on time, as by priority number."
+    return f"Against priority number: {', '.join(found)}."
+
+
+def _why_dearer(outcome: Outcome, rule: Outcome) -> str:
+    """Empty if the rule is no better, in the objective or in money."""
+    model = outcome.model
+    is_worse = outcome.objective > rule.objective + _CENT
+    if not is_worse and outcome.money <= rule.money + _CENT:
+        return ""
+    objective = model.plan.settings.objective
+    is_later = is_worse and objective == Objective.FINISH
+    opening = f"It is {'later' if is_later else 'dearer'} than by priority number because"
+    if (more := len(rule.required_left_out) - len(outcome.required_left_out)) > 0:
+        return f"{opening} it does {wording.counted(more, 'more required job')}."
+    if not is_worse:
+        aims = {
+            Objective.COST: "it does more of the urgent work, or does it sooner",
+            Objective.FINISH: "it aims to finish soonest",
+            Objective.IDLE: "it aims to keep the crews busy",
+        }
+        return f"{opening} {aims[objective]}."
+    jobs = [task.job for task in model.tasks]
+    pinned, kept_out = sum(bool(j.pinned_start) for j in jobs), sum(j.keep_out for j in jobs)
+    held = [
+        *[f"{wording.counted(pinned, 'job')} pinned"] * bool(pinned),
+        *[f"{wording.counted(kept_out, 'job')} kept out"] * bool(kept_out),
+        *["the frozen baseline"] * bool(model.plan.baseline),
+        *["the levelled load"] * any(job.aim_from and job.aim_to for job in jobs),
+        *["the gaps that Buffer keeps free"] * any(job.buffer_hours for job in jobs),
+    ]
+    if held:
+        return f"{opening} of {wording.listed(held, len(held))}."
+    return f"{opening} it was not made for the plan as it is now. Schedule again."
+
+
+def _guesses(outcome: Outcome) -> str:
+    model = outcome.model
+    durations = sum(task.job.has_assumed_duration for task in model.tasks)
+    sizes = sum(crew.has_assumed_size for crew in model.plan.crews)
+    counts = ((durations, "assumed duration"), (sizes, "assumed crew size"))
+    return wording.listed([wording.counted(count, noun) for count, noun in counts if count])
+
+
+def _table(outcome: Outcome, rule: Outcome) -> list[list[str]]:
+    sides = {"Schedule": outcome.measures, "By priority": rule.measures}
+    if listed := rule.listed_measures:
+        sides["As listed"] = listed
+    ours = outcome.measures
+    urgent = f"Priority {ours.urgent_priority}"
+
+    def moment(when: datetime | None) -> str:
+        return f"{when.day} {when:%b %H:%M}" if when else ""
+
+    def number(count: int) -> str:
+        return f"{count:,}"
+
+    wants_finish = outcome.model.plan.settings.objective == Objective.FINISH
+    rows: list[tuple[str, str, Callable[..., str]]] = [
+        ("Jobs", "jobs", number),
+        ("Work", "work_hours", wording.hours),
+        *[("Finish", "finish", moment)] * wants_finish,
+        (f"{urgent} done", "urgent_done_by", moment),
+        (f"{urgent} left out", "urgent_left_out", number),
+        ("Late", "late", number),
+        ("Due, left out", "due_but_left_out", number),
+        (f"PMs on time, of {ours.pms:,}", "pms_on_time", number),
+        ("Stops", "stop_hours", wording.hours),
+        ("Set-ups", "setups", number),
+        ("Overtime", "overtime_hours", wording.hours),
+        ("Overbooked", "overload_hours", wording.hours),
+    ]
+    table = [["", *sides]]
+    for title, name, shown in rows:
+        values = [getattr(side, name) for side in sides.values()]
+        if any(values) or name == "jobs" or (name == "pms_on_time" and ours.pms):
+            table.append([title, *map(shown, values)])
+    return table

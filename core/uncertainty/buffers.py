@@ -258,4 +258,5 @@ BUFFERS = Study(
     BufferQuestion,
     "Keep the gaps",
     True,
+    prices_jobs=True,
 )

@@ -150,7 +150,7 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     notes.append(f"Now is set to {short_moment(now)}: what has begun by then stays where it is.")
     return Finding(
         f"{job.description} starts {short_moment(horizon.moment(start))}. "
-        f"{wording.counted(len(moves), 'job')} moved; the cost changes by "
+        f"{wording.counted(len(moves), 'job')} moved; the {after.model.total_noun} changes by "
         f"{wording.signed_money(after.total - before.total)}.",
         {
             "job": job.name,
@@ -270,7 +270,7 @@ def _dispatch(plan: Plan, question: DispatchQuestion, progress: Progress) -> Fin
                         crews[t],
                         t.name,
                         t.job.description,
-                        t.job.asset,
+                        plan.asset_title(t.job.asset),
                     ]
                     for t in queue
                 ],
@@ -318,6 +318,7 @@ BREAK_IN = Study(
     _break_in,
     BreakInQuestion,
     "Accept",
+    prices_jobs=True,
 )
 DISPATCH = Study(
     "Dispatch",
@@ -325,4 +326,5 @@ DISPATCH = Study(
     _dispatch,
     DispatchQuestion,
     "Put in the schedule",
+    prices_jobs=True,
 )

@@ -176,7 +176,8 @@ def _order(plan: Plan, question: ProductionQuestion) -> Order:
     )
     if terms is None:
         raise PlanError(
-            f"{asset} has no routine with the Policy Age. Add one, to say how it wears out."
+            f"{plan.asset_title(asset)} has no routine with the Policy Age. "
+            "Add one, to say how it wears out."
         )
     start, dues, hour = (
         horizon_of(plan).start,

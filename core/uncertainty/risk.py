@@ -160,7 +160,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
         "causes": [{"name": name, "cost": each.as_data()} for name, _, each in causes],
     }
     return Finding(
-        f"Planned at {wording.money(outcome.total)}, expect "
+        f"Planned at a {outcome.model.total_noun} of {wording.money(outcome.total)}, expect "
         f"{mean_of(costs).shown(wording.money)}. Four times in five it finishes by "
         f"{moment(finish['P80'].value)}.",
         data,
@@ -212,4 +212,5 @@ RISK = Study(
     "and Breakdowns.",
     _risk,
     RiskQuestion,
+    prices_jobs=True,
 )

@@ -192,11 +192,15 @@ def _study(plan: Plan, question: SlotsQuestion, _: Progress) -> Finding:
         "Stops are taken to come at random, so on a regular timetable the real waits are shorter."
     ]
     if not data[0]["stops_per_week"]:
-        notes = [f"{asset} never stops. Give it a Timetable in Assets, or add rows to Stops."]
+        notes = [
+            f"{plan.asset_title(asset)} never stops. "
+            "Give it a Timetable in Assets, or add rows to Stops."
+        ]
     elif data[0]["wait_hours"] is None:
         notes.append("Some defects come faster than the stops that they need.")
     return Finding(
-        f"On {asset}, {data[0]['share_overdue']:.0%} of defects go overdue today.{better}",
+        f"On {plan.asset_title(asset)}, "
+        f"{data[0]['share_overdue']:.0%} of defects go overdue today.{better}",
         {"asset": asset, "options": data},
         [
             Table(

@@ -61,7 +61,9 @@ def repair(plan: Plan, seconds: float, progress: Progress) -> Outcome:
     """Mend the schedule around its pins, moving other jobs only where that is needed or pays."""
 
     def with_own_baseline(outcome: Outcome) -> Outcome:
-        return replace(outcome, model=replace(outcome.model, plan=plan), bound=None)
+        settings = outcome.model.plan.settings  # A shutdown's End may have grown.
+        own = plan if settings == plan.settings else replace(plan, settings=settings)
+        return replace(outcome, model=replace(outcome.model, plan=own), bound=None)
 
     passing_on = replace(progress, on_best=lambda best: progress.on_best(with_own_baseline(best)))
     anchored = replace(plan, baseline=plan.schedule)
@@ -82,7 +84,8 @@ def _repair(plan: Plan, question: RepairQuestion, progress: Progress) -> Finding
     moves = moves_between(plan, plan.schedule, after.plan.schedule)
     change = wording.signed_money(after.total - before.total)
     return Finding(
-        f"{wording.counted(len(moves), 'job')} moved. Change in cost: {change}.",
+        f"{wording.counted(len(moves), 'job')} moved. "
+        f"Change in {after.model.total_noun}: {change}.",
         {"moved": [move._asdict() for move in moves], "total": round(after.total, 2)},
         [moves_table(plan, moves)],
         notes=[f"Still flagged: {breach.job} {breach.text}." for breach in after.breaches],
@@ -102,6 +105,7 @@ REPAIR = Study(
     _repair,
     RepairQuestion,
     "Accept",
+    prices_jobs=True,
 )
 FREEZE = Study(
     "Freeze baseline", "Fixes this schedule as the week's promise.", _freeze, NoQuestion, "Freeze"

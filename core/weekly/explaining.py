@@ -34,15 +34,24 @@ def _costs(plan: Plan, question: CostQuestion, _: Progress) -> Finding:
         for name, each in grouped(shares(outcome.occupancy), question.by).items()
     }
     ranked = sorted(totals.items(), key=lambda item: -item[1])
+    noun = outcome.model.total_noun
+    total = f"{noun}s {wording.money(outcome.total)}."
+    title = plan.asset_title if question.by == Grouping.ASSET else str
     return Finding(
-        f"The schedule costs {wording.money(outcome.total)}."
+        f"The schedule {total}"
         if outcome.occupancy.placed()
-        else f"Nothing is scheduled yet. Leaving it all out costs {wording.money(outcome.total)}.",
+        else f"Nothing is scheduled yet. Leaving it all out {total}",
         {
             "total": round(outcome.total, 2),
             "costs": {name: round(cost, 2) for name, cost in ranked},
         },
-        [Table("Costs", (question.by.title(), "Cost"), [[n, wording.money(c)] for n, c in ranked])],
+        [
+            Table(
+                "Costs",
+                (question.by.title(), noun.title()),
+                [[title(n), wording.money(c)] for n, c in ranked],
+            )
+        ],
     )
 
 
@@ -51,5 +60,12 @@ WHY = Study(
     "Says what holds a job, and what the next best start would cost.",
     _why,
     WhyQuestion,
+    prices_jobs=True,
 )
-COSTS = Study("Costs", "Breaks the schedule's cost down.", _costs, CostQuestion)
+COSTS = Study(
+    "Costs",
+    "Breaks the schedule's cost down.",
+    _costs,
+    CostQuestion,
+    prices_jobs=True,
+)

@@ -129,7 +129,10 @@ def _compare(plan: Plan, question: CompareQuestion, progress: Progress) -> Findi
         if each[0] is not None
     }
     return Finding(
-        f"Scheduling for “{cheapest}” is cheapest, at {wording.money(outcomes[cheapest].total)}.",
+        f"Scheduling for “{cheapest}” has the best score."
+        if outcomes[cheapest].jobs_with_assumed_costs
+        else f"Scheduling for “{cheapest}” is cheapest, "
+        f"at {wording.money(outcomes[cheapest].total)}.",
         {
             "objectives": [
                 {"name": name, "unfinished": _unfinished(o), **o.figures}
@@ -160,4 +163,5 @@ COMPARE_OBJECTIVES = Study(
     _compare,
     CompareQuestion,
     "Adopt",
+    prices_jobs=True,
 )

@@ -113,9 +113,12 @@ def _compare(plan: Plan, question: ScenarioQuestion, progress: Progress) -> Find
     )
     saved = in_all[AS_IT_IS] - in_all[ranked[0]]
     headline = f"{ranked[0]} is best: {wording.signed_money(-saved)} with wages counted."
-    notes = ["Some costs are assumed from priorities."] * bool(
-        outcomes[AS_IT_IS].jobs_with_assumed_costs
-    )
+    if outcomes[AS_IT_IS].jobs_with_assumed_costs:
+        best, now = outcomes[ranked[0]], outcomes[AS_IT_IS]
+        headline = (
+            f"{ranked[0]} scores best: {best.measures.jobs:,} jobs with {best.measures.late:,} "
+            f"late, against {now.measures.jobs:,} with {now.measures.late:,}."
+        )
     is_as_complete = len(outcomes[ranked[0]].required_left_out) == len(
         outcomes[AS_IT_IS].required_left_out
     )
@@ -136,8 +139,9 @@ def _compare(plan: Plan, question: ScenarioQuestion, progress: Progress) -> Find
         },
         [side_by_side(outcomes, more)],
         [bars("Against the plan as it is", "Change in total with wages", names, {"": changes})],
-        notes,
-        [Proposal(name, replace(outcomes[name].plan, baseline=plan.baseline)) for name in ranked],
+        proposals=[
+            Proposal(name, replace(outcomes[name].plan, baseline=plan.baseline)) for name in ranked
+        ],
     )
 
 
@@ -147,4 +151,5 @@ COMPARE_SCENARIOS = Study(
     _compare,
     ScenarioQuestion,
     "Adopt",
+    prices_jobs=True,
 )

@@ -25,7 +25,7 @@ class _Sides:
     """The two schedules. Sharing out their costs waits until someone drills down."""
 
     def __init__(self, outcome: Outcome) -> None:
-        self.outcomes = [outcome, *filter(None, [outcome.by_rule])]
+        self.outcomes = [outcome, outcome.by_rule.unpinned] if outcome.by_rule else [outcome]
 
     @cached_property
     def shares(self) -> list[list[Share]]:
@@ -84,12 +84,17 @@ class CostPanel(QWidget):
         if not self._sides:
             return
         outcomes, root = self._sides.outcomes, self.tree.invisibleRootItem()
-        total = self._add(root, "Total", [outcome.total for outcome in outcomes])
+        model = outcomes[0].model
+        currency, is_scored = model.plan.settings.currency, bool(model.jobs_with_assumed_costs)
+        title = "Score, not money" if is_scored else f"Total {currency}"
+        total = self._add(root, title.strip(), [outcome.total for outcome in outcomes])
         font = self.font()
         font.setBold(True)
         for place in range(3):
             total.setFont(place, font)
         self._fill(root, ())
+        if is_scored and any(money := [outcome.money for outcome in outcomes]):
+            self._add(root, f"Entered costs {currency}".strip(), money).setFont(0, font)
         wages = self._add(root, "Wages, not in the total", [outcome.wages for outcome in outcomes])
         wages.setDisabled(True)
 
@@ -103,9 +108,12 @@ class CostPanel(QWidget):
         return item
 
     def _fill(self, parent: QTreeWidgetItem, path: Path) -> None:
-        rows = self._sides.rows(self._levels, path) if self._sides else {}
-        for place, (name, amounts) in enumerate(rows.items()):
-            item = self._add(parent, name, amounts)
+        if not self._sides:
+            return
+        is_asset = self._levels[len(path)] == Grouping.ASSET
+        title = self._sides.outcomes[0].model.plan.asset_title if is_asset else str
+        for place, (name, amounts) in enumerate(self._sides.rows(self._levels, path).items()):
+            item = self._add(parent, title(name), amounts)
             if place < _MOST_ROWS:
                 item.setData(0, Qt.ItemDataRole.UserRole, [*path, name])
                 if len(path) + 1 < len(self._levels) and any(amounts):

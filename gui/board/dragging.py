@@ -72,7 +72,12 @@ class Drag:
         if self.is_resizing:
             place = f"Duration {wording.hours(task.length * self.scene.model.horizon.step_hours)}"
         who = task.name if len(move.tasks) == 1 else wording.counted(len(move.tasks), "job")
-        change = wording.signed_money(preview.total) if preview.changes else "no change in cost"
+        noun = self.scene.model.total_noun
+        change = (
+            f"{noun} {wording.signed_money(preview.total)}"
+            if preview.changes
+            else f"no change in {noun}"
+        )
         lines = [(f"{who} · {place} · {change}", "text")]
         lines += [
             (change_in_words(c), "good" if c.amount < 0 else "warning")

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from wrenchtime.core.plan.plan import SETTINGS
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.scheduling.summary import summary_of
+from wrenchtime.core.scheduling.summary import Summary, summary_of
 from wrenchtime.gui.board.axis import GUTTER, TimeAxis
 from wrenchtime.gui.board.commands import BoardCommands, Commands
 from wrenchtime.gui.board.costs import CostPanel
@@ -26,6 +26,7 @@ from wrenchtime.gui.board.fills import FILLS
 from wrenchtime.gui.board.gantt import Gantt
 from wrenchtime.gui.board.legend import Legend
 from wrenchtime.gui.board.loads import Loads
+from wrenchtime.gui.board.measures import MeasuresPanel
 from wrenchtime.gui.board.scene import ROW_MODES, Scene
 from wrenchtime.gui.board.unscheduled import Unscheduled
 from wrenchtime.gui.document import Document
@@ -54,12 +55,11 @@ class BoardPage(QWidget):
             QTextBrowser(),
         )
         self.commands = BoardCommands(self)
-        self.summary, self._assumed = (
-            label(role="heading", wrap=True),
-            label(role="faint", wrap=True),
-        )
+        self.summary = label(role="heading", wrap=True)
         self._legend, self._time_bar = Legend(self.gantt), QScrollBar(Qt.Orientation.Horizontal)
         self.details = QTabWidget()
+        self.measures = MeasuresPanel()
+        self.details.addTab(self.measures, "Results")
         self.details.addTab(self.costs, "Cost")
         self.details.addTab(self.why, "Why here?")
         self._lay_out(self._toolbar())
@@ -115,9 +115,9 @@ class BoardPage(QWidget):
         under.setContentsMargins(GUTTER, 0, self.gantt.scroll_bar.sizeHint().width(), 0)
         left = stack(charts, under, self._legend, grow=charts)
         left.setSpacing(2)
-        lists = split("side", (self.details, 270), (self.unscheduled, 260), vertical=True)
-        side = panel(stack(self.summary, self._assumed, lists, grow=lists))
-        body = split("board", (panel(left), 1010), (side, 330))
+        lists = split("side", (self.details, 350), (self.unscheduled, 220), vertical=True)
+        side = panel(stack(self.summary, lists, grow=lists))
+        body = split("board", (panel(left), 960), (side, 380))
         self.setLayout(stack(row(*toolbar), body, margin=6, grow=body))
 
     def _connect(self) -> None:
@@ -232,14 +232,15 @@ class BoardPage(QWidget):
         )
 
     def _summarise(self) -> None:
-        outcome, lines = self.outcome, []
+        outcome, summary = self.outcome, Summary(["Not scheduled yet."], [], [])
         if outcome and outcome.by_rule and outcome.occupancy.placed():
-            lines = summary_of(outcome, outcome.by_rule, self.solver.bound_for(outcome.model.plan))
+            summary = summary_of(
+                outcome, outcome.by_rule, self.solver.bound_for(outcome.model.plan)
+            )
         elif outcome and outcome.occupancy.placed():
             return  # The comparison follows in a moment.
-        self.summary.setText("\n".join(lines[:2]) or "Not scheduled yet.")
-        self._assumed.setText(" ".join(lines[2:]))
-        self._assumed.setVisible(len(lines) > 2)
+        self.summary.setText("\n".join(summary.headline))
+        self.measures.show_summary(summary)
 
     def _follow_horizon(self, outcome: Outcome) -> None:
         horizon = outcome.model.horizon

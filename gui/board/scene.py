@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.weeks import runs
 from wrenchtime.core.scheduling.model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -37,7 +38,8 @@ class Scene:
         self.breached = {self.model.task_named[breach.job].index for breach in outcome.breaches}
         starts, ends = self.occupancy.starts, self.occupancy.ends
         placed = sorted(self.occupancy.placed(), key=lambda t: (starts[t.index], -ends[t.index]))
-        self.found = {task.index for task in placed if matches(task, words)} if words else None
+        plan = self.model.plan
+        self.found = {t.index for t in placed if matches(plan, t, words)} if words else None
         """The jobs that the search box matches; None if it is empty."""
         people = [crew.present > 0 for crew in self.model.crews if crew.kind == "People"]
         self.anyone: Mask | None = np.logical_or.reduce(people) if people else None
@@ -107,8 +109,9 @@ class Scene:
         on_asset = defaultdict(list)
         for task in placed:
             on_asset[task.job.asset].append(task)
-        names = sorted(on_asset, key=lambda name: (not name, name.casefold()))
-        return [Row(name or "No asset", on_asset[name], self.anyone) for name in names]
+        title = self.model.plan.asset_title
+        names = sorted(on_asset, key=lambda name: (not name, title(name).casefold()))
+        return [Row(title(name) or "No asset", on_asset[name], self.anyone) for name in names]
 
     def _by_setup(self, placed: list[Task]) -> list[Row]:
         plan, under = self.model.plan, defaultdict(list)
@@ -143,9 +146,9 @@ class Scene:
         return self.rows[max(0, first - 1) : last]
 
 
-def matches(task: Task, words: str) -> bool:
-    job = task.job
-    texts = (job.name, job.description, job.asset, job.setup, job.type or "", *map(str, job.needs))
+def matches(plan: Plan, task: Task, words: str) -> bool:
+    job, asset = task.job, plan.asset_title(task.job.asset)
+    texts = (job.name, job.description, asset, job.setup, job.type or "", *map(str, job.needs))
     line = " ".join(texts).casefold()
     return all(word in line for word in words.casefold().split())
 

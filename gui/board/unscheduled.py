@@ -173,7 +173,9 @@ class Unscheduled(QWidget):
         if outcome:
             for title, names in (("Left out", outcome.left_out), ("Late", outcome.late)):
                 tasks = (outcome.model.task_named[name] for name in names)
-                shown = (task for task in tasks if not words or matches(task, words))
+                shown = (
+                    task for task in tasks if not words or matches(outcome.model.plan, task, words)
+                )
                 self._groups[title] = [
                     t.name for t in sorted(shown, key=lambda t: (not t.required, t.rank))
                 ]

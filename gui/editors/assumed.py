@@ -1,9 +1,16 @@
-"""What a blank cell is taken to be, for showing it as assumed."""
+"""Which cells are guesses, and what a blank one is taken to be."""
 
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.columns import Column, Record
-from wrenchtime.core.plan.records import Job, Settings
+from wrenchtime.core.plan.records import Crew, Job, Settings
 from wrenchtime.gui.document import Document
+
+
+def holds_a_guess(record: Record, column: Column | str) -> bool:
+    field = "" if isinstance(column, str) else column.field
+    if isinstance(record, Job):
+        return field == "duration_hours" and record.has_assumed_duration
+    return isinstance(record, Crew) and field == "size" and record.has_assumed_size
 
 
 def assumed_text(document: Document, record: Record, column: Column) -> str:

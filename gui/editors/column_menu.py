@@ -92,10 +92,15 @@ class ColumnControls:
     def _value_filter(self, menu: QMenu, place: int) -> QWidgetAction:
         model, header = self._model, self._headers()[place]
         counts = Counter(text_of(record, model.columns[place]) for record in model.records)
-        values, kept = sorted(counts)[:_MOST_VALUES], model.filters.get(header, counts.keys())
+        column = model.columns[place]
+        titles = {text_of(each, column): model.shown_text(each, column) for each in model.records}
+        values, kept = (
+            sorted(counts, key=titles.__getitem__)[:_MOST_VALUES],
+            model.filters.get(header, counts.keys()),
+        )
         boxes, states = QListWidget(), (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
         for value in values:
-            item = QListWidgetItem(f"{value or '(blank)'}  ({counts[value]:,})", boxes)
+            item = QListWidgetItem(f"{titles[value] or '(blank)'}  ({counts[value]:,})", boxes)
             item.setCheckState(states[value in kept])
 
         def tick_all(is_ticked: bool) -> None:

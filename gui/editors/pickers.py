@@ -140,9 +140,12 @@ class Field(QLineEdit):
             QLineEdit(placeholderText="Search"),
         )
         every = suggestions(self._document, self._column)
-        jobs = self._document.plan.job_named if self._column.kind.target == "Jobs" else {}
+        plan, target = self._document.plan, self._column.kind.target
+        jobs = plan.job_named if target == "Jobs" else {}
+        title = plan.asset_title if target == ASSETS.name else str
         lines = {
-            f"{name}  {jobs[name].description}" if name in jobs else name: name for name in every
+            f"{name}  {jobs[name].description}" if name in jobs else title(name): name
+            for name in every
         }
 
         def narrow(text: str) -> None:

@@ -10,11 +10,11 @@ from wrenchtime.core.plan.cells import Cell, Reading, as_text
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.edits import Entry, typed_in
 from wrenchtime.core.plan.kinds import Number
-from wrenchtime.core.plan.plan import JOBS, SETTINGS
+from wrenchtime.core.plan.plan import ASSETS, JOBS, SETTINGS
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.editors.assumed import assumed_text
+from wrenchtime.gui.editors.assumed import assumed_text, holds_a_guess
 from wrenchtime.gui.widgets import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -127,26 +127,32 @@ class SheetModel(QAbstractTableModel):
                 colours.warning_wash if problem.is_warning else colours.error_wash
             )
         record = self.records[position]
-        text = text_of(record, column)
         if role == Role.EditRole:
-            return text
+            return text_of(record, column)
+        text, is_guess = self.shown_text(record, column), holds_a_guess(record, column)
         assumed = (
             "" if text or isinstance(column, str) else assumed_text(self.document, record, column)
         )
         if role == Role.DisplayRole:
             return f"{'▲' if problem.is_warning else '✖'} {text}" if problem else text or assumed
         if role == Role.ToolTipRole:
-            told = (
-                problem.sentence if problem else "Assumed, since it is blank." if assumed else text
-            )
+            told = "Assumed, since it is blank." if assumed else text
+            told = "Assumed, since the list gave none. Type the real one." if is_guess else told
+            told = problem.sentence if problem else told
             return tooltip(told) if told else None
-        if assumed and role == Role.ForegroundRole:
+        if (assumed or is_guess) and role == Role.ForegroundRole:
             return QColor(theme.current().faint)
-        if assumed and role == Role.FontRole:
+        if (assumed or is_guess) and role == Role.FontRole:
             font = QFont()
             font.setItalic(True)
             return font
         return None
+
+    def shown_text(self, record: Record, column: Column | str) -> str:
+        """An asset shows with its name. Editing and copying take its id alone."""
+        text = text_of(record, column)
+        is_asset = isinstance(column, Column) and column.kind.target == ASSETS.name
+        return self.document.plan.asset_title(text) if is_asset else text
 
     def problem_at(self, index: Index) -> Problem | None:
         position, column = self.place(index)
@@ -261,7 +267,11 @@ class SheetModel(QAbstractTableModel):
                 text_of(record, c) not in kept for c, kept in filters
             ):
                 return False
-            line = " ".join(text_of(record, c) for c in self.columns).casefold() if words else ""
+            line = (
+                " ".join(self.shown_text(record, c) for c in self.columns).casefold()
+                if words
+                else ""
+            )
             return all(word in line for word in words)
 
         rows = [

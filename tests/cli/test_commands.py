@@ -99,7 +99,7 @@ def test_the_text_answer_says_that_a_saving_rests_on_assumed_costs(capsys):
     assert main(["schedule", "sample:week", "--iterations", "2000"]) == 0
     printed = capsys.readouterr().out
     assert "less than by priority number" in printed
-    assert "Costs are assumed" in printed
+    assert "a score, not money" in printed
 
 
 @pytest.mark.parametrize(
