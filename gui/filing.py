@@ -113,7 +113,7 @@ class Filing(QObject):
                 add_recent_file(path)
 
     def import_list(self, path: Path | None = None) -> None:
-        from wrenchtime.gui.importing import ImportWizard
+        from wrenchtime.gui.importing.wizard import ImportWizard
 
         path = path or self.choose_to_read("Import a list")
         if not path:

@@ -1,16 +1,14 @@
 """Opens a workbook as a plan. What cannot be understood is kept, and marked."""
 
-import gc
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, Grid, cell_at, read_file, read_grids
 from wrenchtime.core.excel.headers import Spellings, distinct, is_totals_row, squashed
 from wrenchtime.core.excel.source import Layout, Source
@@ -52,19 +50,7 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     return plan_from(read_file(Path(path)), Path(path).name)
 
 
-@contextmanager
-def _without_collecting_garbage() -> Iterator[None]:
-    """Reading makes no cycles, and looking for them among so many new objects is slow."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_collecting_garbage()
+@without_collecting_garbage()
 def plan_from(content: bytes, name: str) -> Plan:
     if not content.startswith((ZIP, OLD_EXCEL)):
         raise NotAPlanError(f"{name} is not a workbook. If it is a list of jobs, import it.")

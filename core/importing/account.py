@@ -1,44 +1,37 @@
 """An import's result in words: what became of every row, and what changed in the plan."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 
 from wrenchtime.core import wording
-from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.importer import Backlog, Skipped
 from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.plan.dates import show_weekdays
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.problems import Problem
+from wrenchtime.core.plan.records import Period, Purpose
+
+_MOST_TOLD_APART = 3
+"""More lines of one kind than this are given as one."""
 
 
 def headline(backlog: Backlog) -> str:
-    jobs, work = wording.counted(len(backlog.jobs), "job"), wording.hours(backlog.work_hours)
-    rows = wording.counted(len(backlog.table.rows), "row")
-    return f"Of {rows}: {jobs} imported ({work} of work), {len(backlog.skipped):,} skipped."
+    rows, jobs = wording.counted(len(backlog.table.rows), "row"), backlog.jobs
+    assumed = sum(job.work_hours for job in jobs if job.has_assumed_duration)
+    work = f"{wording.hours(sum(job.work_hours for job in jobs))} of work"
+    work += f", {wording.hours(assumed)} of it assumed" * bool(assumed)
+    skipped = len(backlog.skipped)
+    return f"Of {rows}: {wording.counted(len(jobs), 'job')} imported ({work}), {skipped:,} skipped."
 
 
-def account(backlog: Backlog, merge: Merge, *, is_update: bool) -> dict[str, list[str]]:
-    """Lines under headings. A heading with nothing to say is left out."""
-    repeats = Counter(skipped.why for skipped in backlog.skipped)
-    rows_with = {
-        why: [str(s.row) for s in backlog.skipped if s.why == why]
-        for why in repeats
-        if repeats[why] > 5
-    }
+def account(backlog: Backlog, merge: Merge) -> dict[str, list[str]]:
+    """Lines under headings, to follow the doubts. A heading with nothing to say is left out."""
     sections = {
-        "Assumed": [*backlog.notes, *merge.notes],
-        "Skipped": [
-            *(
-                f"{len(rows):,} rows ({wording.listed(rows, 8)}): each {why}"
-                for why, rows in rows_with.items()
-            ),
-            *(
-                f"Row {row}{f' ({job})' if job else ''}: {why}"
-                for row, job, why in backlog.skipped
-                if why not in rows_with
-            ),
-        ],
-        "Cells not understood": [
-            f"Row {p.row}, {p.column}: {p.sentence}" for p in backlog.warnings
-        ],
+        "The plan": notes(backlog, merge),
+        "Skipped": _skipped(backlog.skipped),
+        "Cells not understood": _cells(backlog.warnings),
     }
-    if is_update:
+    if merge.is_update:
         sections |= {
             "New": [f"{job} {merge.plan.job_named[job].description}" for job in merge.new],
             "Changed": [f"{job}: {'; '.join(changes)}" for job, changes in merge.changed.items()],
@@ -48,3 +41,77 @@ def account(backlog: Backlog, merge: Merge, *, is_update: bool) -> dict[str, lis
             ],
         }
     return {heading: lines for heading, lines in sections.items() if lines}
+
+
+def shift_in_words(period: Period) -> str:
+    if not (period.start and period.end):
+        return "round the clock, every day"
+    return f"{show_weekdays(period.days)} {period.start:%H:%M}-{period.end:%H:%M}"
+
+
+def notes(backlog: Backlog, merge: Merge) -> list[str]:
+    """What was done as a matter of course."""
+    plan, tally, found = merge.plan, backlog.reader.tally, []
+    statuses = Counter(plan.job_named[name].status for name in merge.listed)
+    if statuses:
+        found.append(f"{', '.join(f'{each}: {n:,}' for each, n in statuses.most_common())}.")
+    if merge.not_begun:
+        count = wording.counted(merge.not_begun, "job")
+        found.append(f"Listed as in progress, but not yet begun, and so Ready: {count}.")
+    if not merge.is_update:
+        horizon = horizon_of(plan)
+        found.append(
+            f"The schedule runs from {horizon.start:%Y-%m-%d} to {horizon.end:%Y-%m-%d} in steps "
+            f"of {horizon.step_minutes} minutes. Change that in Settings."
+        )
+    if plan.settings.purpose == Purpose.SHUTDOWN:
+        found.append("The list's dates are only for comparing. End grows until all the work fits.")
+    for period in plan.timetables:
+        if period.name in merge.added.timetables:
+            found.append(f"The list gives no shifts. {period.name} is {shift_in_words(period)}.")
+    if setups := merge.added.setups:
+        found.append(f"These set-ups cost nothing until you say: {wording.listed(setups)}.")
+    if "name" not in backlog.table.columns:
+        found.append("The list has no ids, so its rows were numbered.")
+    if encoding := backlog.file.guessed_encoding:
+        found.append(f"The file does not state its encoding. It was read as {encoding}.")
+    if tally["lags in days"]:
+        found.append(
+            "A lag in days was counted at 8 h a day, and lags are clock hours. Check After."
+        )
+    if tally["whole days"]:
+        found.append("A finish date with no time was taken as the end of that day.")
+    return found
+
+
+def _rows(numbers: list[int]) -> str:
+    return f"{len(numbers):,} rows ({wording.listed(list(map(str, numbers)), 5)})"
+
+
+def _skipped(skipped: list[Skipped]) -> list[str]:
+    alike = defaultdict(list)
+    for each in skipped:
+        alike[re.sub(r"row \d+", "an earlier row", each.why)].append(each)
+    lines = []
+    for why, group in alike.items():
+        if len(group) > _MOST_TOLD_APART:
+            lines.append(f"{_rows([each.row for each in group])}: each {why}")
+        else:
+            lines += [f"Row {s.row}{f' ({s.job})' if s.job else ''}: {s.why}" for s in group]
+    return lines
+
+
+def _cells(warnings: list[Problem]) -> list[str]:
+    alike = defaultdict(list)
+    for problem in warnings:
+        # What a message says before it names anything, and how it ends, tell its kind.
+        words = problem.message.split()
+        alike[problem.column, words[0], words[-1].isalpha() and words[-1]].append(problem)
+    lines = []
+    for first, *rest in alike.values():
+        if len(rest) >= _MOST_TOLD_APART:
+            rows = _rows([problem.row or 0 for problem in (first, *rest)])
+            lines.append(f"{first.column}, {rows}, such as: {first.sentence}")
+        else:
+            lines += [f"Row {p.row}, {p.column}: {p.sentence}" for p in (first, *rest)]
+    return lines

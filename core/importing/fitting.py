@@ -1,39 +1,42 @@
-"""What a list does not say: the horizon, and the crews and shifts to start from."""
+"""What a list does not say: the horizon, the step, and the crews to start from."""
 
 import math
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, time, timedelta
 
 from wrenchtime.core.plan.graphs import in_order
-from wrenchtime.core.plan.horizon import next_monday
+from wrenchtime.core.plan.horizon import fitting_step_minutes, next_monday
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Crew, Job
-from wrenchtime.core.plan.template import DAY_SHIFT
 
-_SHIFT_HOURS_A_WEEK = 40
+DAY_SHIFT_HOURS_A_WEEK = 40
 _WEEK = timedelta(weeks=1)
 _LONGEST_GAP = timedelta(weeks=9)
 _LONGEST_FIT = timedelta(weeks=26)
 _LARGEST_GUESSED_CREW = 12
+_PACKING = 0.8
+"""Nobody fills a week without gaps."""
+_MOST_ROUNDING, _MOST_FINE_STEPS = 0.02, 5000
 
 
 def monday_of(moment: datetime) -> datetime:
     return datetime.combine(moment.date() - timedelta(days=moment.weekday()), time())
 
 
-def fit_horizon(jobs: Sequence[Job]) -> tuple[datetime, datetime]:
+def fit_horizon(jobs: Sequence[Job], start: datetime | None = None) -> tuple[datetime, datetime]:
     """Whole weeks around most of the planned dates, and long enough for the longest chain."""
-    dates = sorted(
-        d for job in jobs for d in (job.release, job.due, job.deadline, job.pinned_start) if d
-    )
-    kept = _main_cluster(dates) or [next_monday()]
-    start = monday_of(kept[0])
-    weeks = max((kept[-1] - start) // _WEEK + 1, _weeks_for_chains(jobs, start, kept[-1]))
+    dates = (d for job in jobs for d in (job.release, job.due, job.deadline, job.pinned_start))
+    kept = main_cluster(sorted(d for d in dates if d and d >= (start or d)))
+    start = start or monday_of(kept[0] if kept else next_monday())
+    last = max([start, *kept[-1:]])
+    chain = math.ceil(longest_chain_hours(jobs, start, last) / DAY_SHIFT_HOURS_A_WEEK)
+    weeks = max((last - start) // _WEEK + 1, min(chain, _LONGEST_FIT // _WEEK))
     return start, start + weeks * _WEEK
 
 
-def _main_cluster(dates: list[datetime]) -> list[datetime]:
+def main_cluster(dates: list[datetime]) -> list[datetime]:
     """The most dates that fit in half a year with no long gap; of equals, the nearest to today."""
     clusters: list[list[datetime]] = []
     for moment in dates:
@@ -45,6 +48,7 @@ def _main_cluster(dates: list[datetime]) -> list[datetime]:
         (cluster, first, bisect_right(cluster, cluster[first] + _LONGEST_FIT))
         for cluster in clusters
         for first in range(len(cluster))
+        if not first or cluster[first] != cluster[first - 1]
     ]
     if not spans:
         return []
@@ -52,37 +56,53 @@ def _main_cluster(dates: list[datetime]) -> list[datetime]:
     return cluster[first:last]
 
 
-def _weeks_for_chains(jobs: Sequence[Job], start: datetime, last: datetime) -> int:
-    """The weeks that the longest chain of links takes on one shift, were its crews free."""
+def longest_chain_hours(jobs: Sequence[Job], start: datetime, last: datetime) -> float:
+    """The working hours of the longest chain of links, were its crews free.
+
+    A release between `start` and `last` counts as the hours of a day shift up to it.
+    """
     named = {job.name: job for job in jobs}
     times: dict[str, tuple[float, float]] = {}
     for name in in_order({job.name: [link.job for link in job.after] for job in jobs}):
         job, begins = named[name], 0.0
         if job.release and start < job.release <= last:
             weeks, days = divmod((job.release - start) / timedelta(days=1), 7)
-            begins = weeks * _SHIFT_HOURS_A_WEEK + 8 * min(math.ceil(days - 0.3), 5)
+            begins = weeks * DAY_SHIFT_HOURS_A_WEEK + 8 * min(math.ceil(days - 0.3), 5)
         for link in job.after:
-            bound = times[link.job][link.kind[0] == "F"] + min(
-                link.lag_hours, 8 + link.lag_hours / 3
-            )
+            lag = min(link.lag_hours, 8 + link.lag_hours / 3)
+            bound = times[link.job][link.kind[0] == "F"] + lag
             begins = max(begins, bound - job.hours_left * (link.kind[1] == "F"))
         times[name] = begins, begins + job.hours_left
-    longest = max((end for _, end in times.values()), default=0)
-    return min(math.ceil(longest / _SHIFT_HOURS_A_WEEK), _LONGEST_FIT // _WEEK)
+    return max((end for _, end in times.values()), default=0)
 
 
-def guess_crews(jobs: Sequence[Job], weeks: float, sizes: Mapping[str, int]) -> list[Crew]:
-    """A day shift for each crew: enough for its largest job and, within reason, for its backlog."""
-    largest: dict[str, int] = defaultdict(int)
-    hours: dict[str, float] = defaultdict(float)
+def fit_step_minutes(plan: Plan, span: timedelta) -> int:
+    """Finer than a plan's usual steps where jobs take minutes, or rounding would eat the week."""
+    step = fitting_step_minutes(plan)
+    minutes = Counter(round(job.hours_left * 60, 4) for job in plan.jobs if job.is_to_be_scheduled)
+    total = sum(each * count for each, count in minutes.items())
+    rounding = sum(-each % step * count for each, count in minutes.items())
+    has_room = span <= _MOST_FINE_STEPS * timedelta(minutes=5)
+    return 5 if has_room and rounding > _MOST_ROUNDING * total else step
+
+
+def guess_crews(
+    jobs: Sequence[Job],
+    timetable: str,
+    hours_for: Callable[[Job], float],
+    sizes: Mapping[str, int],
+) -> list[Crew]:
+    """Enough for each crew's largest job and, within reason, to do each in the hours it has."""
+    largest: dict[str, int] = {}
+    busy: dict[str, float] = {}
     for job in jobs:
+        share = job.hours_left / hours_for(job) if job.is_to_be_scheduled else 0
         for crew, people in job.needs:
-            largest[crew] = max(largest[crew], people)
-            hours[crew] += people * job.hours_left
+            largest[crew] = max(largest.get(crew, 0), people)
+            busy[crew] = busy.get(crew, 0) + people * share
     crews = []
     for name in largest:
-        # Nobody packs a week without gaps, so a fifth is allowed for them.
-        for_backlog = math.ceil(hours[name] / (0.8 * weeks * _SHIFT_HOURS_A_WEEK))
-        guess = max(largest[name], min(for_backlog, _LARGEST_GUESSED_CREW))
-        crews.append(Crew(name, DAY_SHIFT.name, sizes.get(name, guess)))
+        guess = max(largest[name], min(math.ceil(busy[name] / _PACKING), _LARGEST_GUESSED_CREW))
+        assumed = None if name in sizes else guess
+        crews.append(Crew(name, timetable, sizes.get(name, guess), assumed_size=assumed))
     return crews

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from lxml import etree, html
 
+from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, Grid, check_rows, read_grids
 from wrenchtime.core.importing.decoding import decode
-from wrenchtime.core.importing.vocabulary import list_spellings
+from wrenchtime.core.importing.header_words import header_row
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.problems import PlanError
 
@@ -30,6 +31,7 @@ class ListFile(NamedTuple):
     """What the format itself implies."""
 
 
+@without_collecting_garbage()
 def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFile:
     if content.startswith((ZIP, OLD_EXCEL)):
         return ListFile(name, read_grids(content, name, lambda _: True))
@@ -117,7 +119,7 @@ def _ruled(text: str) -> list[list[Cell]]:
     split: list[list[str]] = [
         line.strip("|").split("|") if line.count("|") else [line] for line in lines
     ]
-    header = lines[list_spellings().header_row(split)[0]]
+    header = lines[header_row(split)[0]]
     borders = [position for position, sign in enumerate(header) if sign == "|"]
     rows: list[list[Cell]] = []
     for line in lines:
@@ -145,7 +147,7 @@ def _separated(text: str, name: str) -> tuple[list[list[Cell]], str]:
 
     def fit(separator: str) -> tuple[int, int]:
         rows = split(text[:_SAMPLE] + "\n", separator)
-        return list_spellings().header_row(rows)[1], sum(len(row) > 1 for row in rows)
+        return header_row(rows)[1], sum(len(row) > 1 for row in rows)
 
     stated = re.match(r'"?sep=(.)', text)
     separator = stated[1] if stated else max(_SEPARATORS, key=fit)

@@ -1,24 +1,33 @@
 """Reads a list into jobs, and accounts for every row of it."""
 
-import re
+import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from datetime import datetime
+from statistics import median
+from typing import Any, NamedTuple
 
 from wrenchtime.core import wording
-from wrenchtime.core.excel.headers import is_totals_row, squashed
+from wrenchtime.core.bulk import without_collecting_garbage
+from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.formats import ListFile
-from wrenchtime.core.importing.linking import Network, links_of
+from wrenchtime.core.importing.furniture import furniture_in
+from wrenchtime.core.importing.linking import Network, links_of, operations_in_turn
+from wrenchtime.core.importing.list_cells import CellReader, as_id
 from wrenchtime.core.importing.outline import summary_rows
-from wrenchtime.core.importing.rows import DEFAULT_CREW, QuestionError, RowError, RowReader, as_id
-from wrenchtime.core.importing.table import Choices, Table, find_table
-from wrenchtime.core.importing.vocabulary import list_spellings
-from wrenchtime.core.plan.cells import as_text, is_blank, loose
-from wrenchtime.core.plan.lists import Need
+from wrenchtime.core.importing.rows import RowReader
+from wrenchtime.core.importing.statuses import CLOSED
+from wrenchtime.core.importing.table import Table, find_table
+from wrenchtime.core.importing.value_maps import Value
+from wrenchtime.core.importing.vocabulary import words_for, words_in
+from wrenchtime.core.plan.cells import is_blank
 from wrenchtime.core.plan.problems import PlanError, Problem
-from wrenchtime.core.plan.records import Job, Status
+from wrenchtime.core.plan.records import Asset, Job, Status
 
-_NO_DURATION = "has no duration"
+USUAL_HOURS = 2.0
+"""For work with no estimate, in a list that has none to go by."""
+_SHORTEST_ASSUMED_HOURS, _LONGEST_ASSUMED_HOURS = 1, 8
+_SHORTEST_OVERHEAD_HOURS = 40
 
 
 class Skipped(NamedTuple):
@@ -31,175 +40,164 @@ class Skipped(NamedTuple):
 class Backlog:
     """The jobs in a list. Every row under its header is a job here, or is skipped."""
 
+    file: ListFile
     table: Table
+    reader: CellReader
+    """It knows which cells were not understood, and counts what was assumed."""
+    values: dict[str, dict[str, Value]]
     jobs: list[Job] = field(default_factory=list)
+    assets: list[Asset] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     closed: dict[str, Status] = field(default_factory=dict)
     """The jobs that the list reports as done or cancelled."""
-    notes: list[str] = field(default_factory=list)
-    """What was assumed."""
-    warnings: list[Problem] = field(default_factory=list)
-    """Cells that were not understood, in rows that were imported."""
+    row_of: dict[str, int] = field(default_factory=dict)
+    chains: dict[str, list[str]] = field(default_factory=dict)
+    """The orders whose operations were made to follow each other."""
+    overheads: list[str] = field(default_factory=list)
+    """The orders whose operations were left side by side."""
+    guessed_unit: float | None = None
+    made_on: datetime | None = None
+    """When its newest job was raised."""
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """Cells that were not understood, in rows that were imported."""
+        return sorted(self.reader.warnings, key=lambda problem: problem.row or 0)
+
+    @property
+    def guessed_hours(self) -> float:
+        """The work whose duration came neither from the list nor from the planner."""
+        is_ours = self.reader.choices.default_hours is None
+        return sum(job.work_hours for job in self.jobs if is_ours and job.has_assumed_duration)
 
     @property
     def work_hours(self) -> float:
-        return sum(job.work_hours for job in self.jobs)
+        return sum(job.work_hours for job in self.jobs) - self.guessed_hours
 
 
 def read_backlog(file: ListFile, choices: Choices) -> Backlog:
     """Raises QuestionError where only the planner can tell, and PlanError if it holds no job."""
-    table = find_table(file, choices)
+    return backlog_in(file, find_table(file, choices), choices)
+
+
+@without_collecting_garbage()
+def backlog_in(file: ListFile, table: Table, choices: Choices) -> Backlog:
     if not table.columns.keys() & {"name", "description", "operation_text"}:
         raise PlanError(
             f"{file.name}: no column in row {table.header_row} is known as a job's id or "
             f"description. Its headers are: {wording.listed(table.headers, 12)}."
         )
-    backlog = Backlog(table, notes=list(table.notes))
-    rows = _rows_with_data(backlog)
+    passed_over = furniture_in(table)
+    skipped = [Skipped(row, "", why) for row, why in passed_over.items()]
     # Page headers and totals must not count as evidence for how dates and numbers are written.
-    reader = RowReader(
-        replace(table, rows={r: table.rows[r] for r in rows}), choices, file.decimal_comma
-    )
-    network = Network(summaries=summary_rows(reader, rows))
-    _read_jobs(backlog, reader, network)
+    data = replace(table, rows={n: row for n, row in table.rows.items() if n not in passed_over})
+    reader = CellReader(data if skipped else table, choices, file.decimal_comma)
+    rows = RowReader(reader)
+    backlog = Backlog(file, table, reader, rows.values, skipped=skipped)
+    network = Network(summaries=summary_rows(reader, list(data.rows)))
+    fields = _read_rows(backlog, rows, network)
+    _assume_durations(reader, fields)
+    _chain_operations(backlog, rows, network, fields)
     links = links_of(reader, network)
-    backlog.jobs = _with_one_spelling([replace(job, after=links[job.name]) for job in backlog.jobs])
+    backlog.jobs = [Job(name, after=links[name], **each) for name, each in fields.items()]
+    backlog.assets, backlog.guessed_unit = list(rows.assets.values()), rows.efforts.guessed_unit
+    backlog.made_on = reader.latest("created")
     backlog.skipped.sort()
-    backlog.warnings = sorted(reader.warnings, key=lambda problem: problem.row or 0)
-    backlog.notes += _assumptions(file, reader)
-    lacks_durations = any(skipped.why == _NO_DURATION for skipped in backlog.skipped)
-    if not backlog.jobs and (lacks_durations or not backlog.closed):
-        raise _nothing_imported(backlog)
+    if not backlog.jobs and not backlog.closed:
+        why = [Problem(f"skipped: {s.why}", table.sheet, s.row) for s in backlog.skipped[:20]]
+        raise PlanError([Problem("The list has no jobs.", table.sheet), *why])
     return backlog
 
 
-def _rows_with_data(backlog: Backlog) -> list[int]:
-    table, rows = backlog.table, []
-    headers = {squashed(header) for header in table.headers}
-    for number, row in table.rows.items():
-        texts = [text for cell in row if (text := as_text(cell))]
-        has_effort = any(table.text(number, role) for role in ("duration_hours", "work"))
-        like_header = sum(squashed(text) in headers for text in texts[:4] if not text[0].isdigit())
-        if like_header > 1 and len(list_spellings().match(row, guess=False)) * 2 > len(
-            table.columns
-        ):
-            why = "repeats the header"
-        elif _adds_up(table, number, texts[0]):
-            why = "is a row of totals"
-        elif len(table.headers) > 2 and len(texts) == 1 and not has_effort:
-            why = "is a title or a note"
-        elif not any(
-            table.text(number, r) for r in ("name", "operation", "description", "operation_text")
-        ):
-            why = "has no id and no description"
-        else:
-            rows.append(number)
-            continue
-        backlog.skipped.append(Skipped(number, "", why))
-    return rows
-
-
-def _adds_up(table: Table, row: int, first_text: str) -> bool:
-    if re.fullmatch(r"\*+", first_text):  # How SAP marks its sums.
-        return not table.text(row, "description")
-    return is_totals_row(table.rows[row]) and not re.search(r"\d", table.text(row, "name"))
-
-
-def _read_jobs(backlog: Backlog, reader: RowReader, network: Network) -> None:
-    table, order = reader.table, ""
-    first_row: dict[str, int] = {}
-    for position, row in enumerate(table.rows, 1):
-        steps = [
-            as_id(text) for role in ("operation", "suboperation") if (text := table.text(row, role))
-        ]
+def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str, dict[str, Any]]:
+    reader, table, order = backlog.reader, backlog.reader.table, ""
+    fields: dict[str, dict[str, Any]] = {}
+    first_row, repeats = backlog.row_of, Counter[str]()
+    for position, (row, cells) in enumerate(table.rows.items(), 1):
+        steps = [as_id(t) for role in ("operation", "suboperation") if (t := table.text(row, role))]
         # Some lists give the order on its first operation only.
         order = as_id(table.text(row, "name")) or (order if steps else "")
-        name = "-".join([order, *steps]) if order else _made_up_id(backlog, row, position)
-        network.listed[row] = name
-        status = reader.status(row)
-        try:
-            if row in network.summaries:
-                raise RowError("is a summary row")
-            if status in (Status.DONE, Status.CANCELLED) and not reader.choices.is_history:
-                network.closed.add(row)
-                backlog.closed[name] = status
-                raise RowError("is complete" if status == Status.DONE else "is cancelled")
-            if name in first_row and table.rows[row] == table.rows[first_row[name]]:
-                raise RowError(f"repeats row {first_row[name]}")
-            if len(table.rows[row]) > table.width and not all(
-                map(is_blank, table.rows[row][table.width :])
-            ):
-                raise RowError("has more cells than the header, so they may be shifted")
-            job = reader.job(row, _unused(name, first_row), status)
-        except RowError as error:
-            backlog.skipped.append(Skipped(row, name, str(error)))
+        name = "-".join([order, *steps]) if order else _stand_in_id(reader, row, position)
+        network.listed[row], status, why = name, rows.statuses.status(row), ""
+        if row in network.summaries:
+            why = "is a summary row"
+        elif status in CLOSED and not reader.choices.is_history:
+            network.closed.add(row)
+            backlog.closed[name] = status
+            why = "is complete" if status == Status.DONE else "is cancelled"
+        elif name in first_row and cells == table.rows[first_row[name]]:
+            why = f"repeats row {first_row[name]}"
+        elif len(cells) > table.width and not all(map(is_blank, cells[table.width :])):
+            why = "has more cells than the header, so they may be shifted"
+        if why:
+            backlog.skipped.append(Skipped(row, name, why))
         else:
-            if job.name != name:
-                message = f"is also on row {first_row[name]}; this one became {job.name}"
-                reader.warnings.append(reader.problem(row, "name", message))
-            first_row[job.name], network.jobs[row] = row, job.name
-            backlog.jobs.append(job)
+            unused = name
+            while unused in first_row:
+                repeats[name] += 1
+                unused = f"{name} #{repeats[name] + 1}"
+            if unused != name:
+                reader.tally["repeated ids"] += 1
+                message = f"is also on row {first_row[name]}; this one became {unused}"
+                role = "name" if order else "second_id"
+                reader.warnings.append(reader.problem(row, role, message))
+            first_row[unused], network.jobs[row] = row, unused
+            fields[unused] = rows.fields(row, status)
         if order and steps:
             network.orders[order].append(row)
+    return fields
 
 
-def _made_up_id(backlog: Backlog, row: int, position: int) -> str:
-    if "name" in backlog.table.columns:
-        return f"Row {row}"
-    if position == 1:
-        backlog.notes.append("The list has no ids, so its rows were numbered.")
-    return str(position)
+def _stand_in_id(reader: CellReader, row: int, position: int) -> str:
+    table = reader.table
+    if second := as_id(table.text(row, "second_id")):
+        return "/".join(filter(None, (second, as_id(table.text(row, "call")))))
+    return f"Row {row}" if "name" in table.columns else str(position)
 
 
-def _unused(name: str, taken: dict[str, int]) -> str:
-    unused, count = name, 1
-    while unused in taken:
-        count += 1
-        unused = f"{name} #{count}"
-    return unused
+def _assume_durations(reader: CellReader, fields: dict[str, dict[str, Any]]) -> None:
+    """Open work with no estimate gets the list's middle one, marked as assumed."""
+    table, hours = reader.table, reader.choices.default_hours
+    lacking = [
+        f for f in fields.values() if f["duration_hours"] is None and f["status"] not in CLOSED
+    ]
+    if lacking and hours is None:
+        if not any(
+            table.text(row, role) for role in ("duration_hours", "work") for row in table.rows
+        ):
+            raise QuestionError(
+                "default_hours", Problem("The list gives no durations", table.sheet)
+            )
+        known = [each["duration_hours"] for each in fields.values() if each["duration_hours"]]
+        middle = math.ceil(2 * median(known or [USUAL_HOURS])) / 2
+        hours = min(max(middle, _SHORTEST_ASSUMED_HOURS), _LONGEST_ASSUMED_HOURS)
+    for each in lacking:
+        each["duration_hours"] = each["assumed_hours"] = hours
 
 
-def _with_one_spelling(jobs: list[Job]) -> list[Job]:
-    """Fitter, fitter and FITTER are one crew."""
-    spelt: dict[str, str] = {}
-
-    def needs(job: Job) -> tuple[Need, ...]:
-        people: Counter[str] = Counter()
-        for crew, count in job.needs:
-            people[spelt.setdefault(loose(crew), crew)] += count
-        return tuple(Need(*need) for need in people.items())
-
-    return [job if (tidy := needs(job)) == job.needs else replace(job, needs=tidy) for job in jobs]
-
-
-def _assumptions(file: ListFile, reader: RowReader) -> list[str]:
-    notes, tally = list(reader.notes), reader.tally
-    if len(file.grids) > 1:
-        notes.append(f'Of {len(file.grids)} sheets, "{reader.table.sheet}" was read.')
-    if file.guessed_encoding:
-        notes.append(
-            f"The file does not state its encoding. It was read as {file.guessed_encoding}."
-        )
-    if count := tally["no crew"]:
-        notes.append(f"{wording.counted(count, 'job')} named no crew, and went to {DEFAULT_CREW}.")
-    if count := tally["default durations"]:
-        hours = wording.hours(reader.choices.default_hours or 0)
-        notes.append(f"{wording.counted(count, 'job')} had no duration, and got {hours}.")
-    if tally["lags in days"]:
-        notes.append(
-            "A lag in days was counted at 8 h a day, and lags are clock hours. Check After."
-        )
-    if tally["whole days"]:
-        notes.append("A finish date with no time was taken as the end of that day.")
-    if reader.unknown_statuses:
-        statuses = wording.listed(sorted(reader.unknown_statuses), 6)
-        notes.append(f"These statuses are not known, and were taken as Ready: {statuses}.")
-    return notes
+def _chain_operations(
+    backlog: Backlog, rows: RowReader, network: Network, fields: dict[str, dict[str, Any]]
+) -> None:
+    wanted = backlog.reader.choices.links_operations
+    for order, names in operations_in_turn(network).items():
+        operations = [fields[name] for name in names]
+        # Where only the order is said to be under way, that is its first open operation.
+        if all(each["status"] == Status.IN_PROGRESS for each in operations):
+            for name in names[1:]:
+                is_own = rows.statuses.is_own(backlog.row_of[name])
+                if not is_own and "remaining_hours" not in fields[name]:
+                    fields[name]["status"] = Status.READY
+        if wanted is None and _are_overheads(backlog, names, operations):
+            backlog.overheads.append(order)
+        elif wanted is not False:
+            network.chains[order] = names
+    backlog.chains = network.chains
 
 
-def _nothing_imported(backlog: Backlog) -> PlanError:
-    sheet = backlog.table.sheet
-    if any(skipped.why == _NO_DURATION for skipped in backlog.skipped):
-        return QuestionError("default_hours", Problem("The list gives no durations", sheet))
-    skipped = [Problem(f"skipped: {each.why}", sheet, each.row) for each in backlog.skipped[:20]]
-    return PlanError([Problem("The list has no jobs.", sheet), *skipped])
+def _are_overheads(backlog: Backlog, names: list[str], operations: list[dict[str, Any]]) -> bool:
+    """Supervision and the tool store last throughout, and do not wait for each other."""
+    if median(each["duration_hours"] or 0 for each in operations) < _SHORTEST_OVERHEAD_HOURS:
+        return False
+    order_text = backlog.table.text(backlog.row_of[names[0]], "description")
+    texts = (f"{order_text} {each['description']}" for each in operations)
+    return 2 * sum(bool(words_in(text) & words_for("overheads")) for text in texts) >= len(names)

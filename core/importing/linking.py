@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from wrenchtime.core.importing.rows import RowReader
+from wrenchtime.core.importing.list_cells import CellReader
 from wrenchtime.core.plan.cells import CellError, Reading
 from wrenchtime.core.plan.graphs import loops
 from wrenchtime.core.plan.lists import Link, Links
@@ -25,22 +25,23 @@ class Network:
     summaries: dict[int, list[int]] = field(default_factory=dict)
     closed: set[int] = field(default_factory=set)
     orders: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    chains: dict[str, list[str]] = field(default_factory=dict)
+    """For each order whose operations are to follow each other, their ids in turn."""
 
 
-def links_of(reader: RowReader, network: Network) -> dict[str, tuple[Link, ...]]:
+def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]]:
     links: dict[str, list[Link]] = {name: [] for name in network.jobs.values()}
-    for rows in network.orders.values():
-        operations = sorted(
-            (network.jobs[row] for row in rows if row in network.jobs), key=_naturally
-        )
+    for operations in network.chains.values():
         for before, after in pairwise(operations):
             links[after].append(Link(before))
+    if "after" not in reader.table.columns:
+        return {name: tuple(each) for name, each in links.items()}
     meant = dict(network.orders)
     meant |= {
         name: network.summaries.get(row, [row]) for row, name in reversed(network.listed.items())
     }
     reading = Reading(names={"Jobs": spellings_of(list(meant))})
-    for row in network.listed if "after" in reader.table.columns else ():
+    for row in network.listed:
         followers = [
             network.jobs[r] for r in network.summaries.get(row, [row]) if r in network.jobs
         ]
@@ -60,11 +61,20 @@ def links_of(reader: RowReader, network: Network) -> dict[str, tuple[Link, ...]]
     return {name: tuple(dict.fromkeys(each)) for name, each in links.items()}
 
 
+def operations_in_turn(network: Network) -> dict[str, list[str]]:
+    """For each order with several imported operations, their ids by number."""
+    names = {
+        o: [network.jobs[r] for r in rows if r in network.jobs]
+        for o, rows in network.orders.items()
+    }
+    return {order: sorted(each, key=_naturally) for order, each in names.items() if len(each) > 1}
+
+
 def _naturally(name: str) -> list[str]:
     return [part.zfill(12) for part in re.split(r"(\d+)", name)]
 
 
-def _stated_links(reader: RowReader, row: int, reading: Reading) -> tuple[Link, ...]:
+def _stated_links(reader: CellReader, row: int, reading: Reading) -> tuple[Link, ...]:
     text, shares = _SHARE_LAG.subn("", reader.table.text(row, "after"))
     reader.tally["lags in days"] += bool(re.search(r"[+-]\s*[\d.,]+\s*[dtjw]", text, re.IGNORECASE))
     if shares:
@@ -79,7 +89,7 @@ def _stated_links(reader: RowReader, row: int, reading: Reading) -> tuple[Link, 
     return links
 
 
-def _break_loops(reader: RowReader, network: Network, links: dict[str, list[Link]]) -> None:
+def _break_loops(reader: CellReader, network: Network, links: dict[str, list[Link]]) -> None:
     row_of = {name: row for row, name in network.jobs.items()}
     while found := loops(
         {name: [link.job for link in each] for name, each in links.items() if each}

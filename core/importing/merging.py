@@ -3,62 +3,61 @@
 import json
 import re
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 
-from wrenchtime.core import wording
-from wrenchtime.core.importing.fitting import fit_horizon, guess_crews
+from wrenchtime.core.bulk import without_collecting_garbage
+from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
-from wrenchtime.core.importing.table import Choices
+from wrenchtime.core.importing.purposes import dated
+from wrenchtime.core.importing.supplies import Supplies, empty_plan_for, with_supplies
 from wrenchtime.core.plan.cells import Reading, as_text
-from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.lists import Need
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Asset, Crew, Imported, Job, Setup, Status
-from wrenchtime.core.plan.template import DAY_SHIFT, new_plan
+from wrenchtime.core.plan.records import Imported, Job, Purpose, Status
+
+_COLUMNS = JOBS.columns[1:]
+_TO_JSON = json.JSONEncoder(ensure_ascii=False)
+# They follow the list, but a planner has no need to be told.
+_QUIET = ("Assumed duration (h)", "Listed start", "Listed end")
 
 
 @dataclass
 class Merge:
     plan: Plan
+    is_update: bool
+    listed: list[str] = field(default_factory=list)
+    """The plan's ids for the list's jobs."""
     new: list[str] = field(default_factory=list)
     changed: dict[str, list[str]] = field(default_factory=dict)
     """For each job, what changed, as in "Priority: 3 → 1"."""
     kept: dict[str, list[str]] = field(default_factory=dict)
     """For each job, the planner's edits that stand against a change in the list."""
     gone: list[str] = field(default_factory=list)
-    new_crews: list[Crew] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    not_begun: int = 0
+    """Jobs that the list calls in progress, though their start is still ahead."""
+    added: Supplies = field(default_factory=Supplies)
 
 
+@without_collecting_garbage()
 def as_new_plan(backlog: Backlog, choices: Choices) -> Merge:
-    start, end = fit_horizon(backlog.jobs)
-    empty = replace(new_plan(), timetables=()).with_settings(start=start, end=end)
-    merge = _Merger(empty, backlog).merge(choices, None)
-    merge.plan = with_horizon_written(merge.plan)
-    merge.notes.append(
-        f"The schedule runs from {start:%Y-%m-%d} to {end:%Y-%m-%d} in steps of "
-        f"{merge.plan.settings.step_minutes} minutes. Change that in Settings."
-    )
-    if later := sum(bool(job.release and job.release > end) for job in backlog.jobs):
-        merge.notes.append(
-            f"Not yet due, since they start after that: {wording.counted(later, 'job')}."
-        )
-    return merge
+    return _Merger(empty_plan_for(backlog, choices), backlog, choices, is_update=False).merge(None)
 
 
+@without_collecting_garbage()
 def into_plan(plan: Plan, backlog: Backlog, choices: Choices, gone: Status | None = None) -> Merge:
     """Update by id. Jobs that an earlier list had and this one lacks get the status `gone`."""
     if "name" not in backlog.table.columns:
         raise PlanError(
             "The list has no column of ids, so its rows cannot be matched to the plan's."
         )
-    return _Merger(plan, backlog).merge(choices, gone)
+    return _Merger(plan, _with_ids_of(plan, backlog), choices, is_update=True).merge(gone)
 
 
 def _cells(job: Job) -> dict[str, str]:
     """What differs from a blank row, as text by header."""
-    own = {c.header: job.text(c) for c in JOBS.columns[1:] if getattr(job, c.field) != c.default}
+    values = vars(job)
+    own = {c.header: job.text(c) for c in _COLUMNS if values[c.field] != c.default}
     return own | {header: as_text(cell)[:100] for header, cell in job.extra.items()}
 
 
@@ -80,6 +79,8 @@ def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
 
     listed = {job.name for job in backlog.jobs}
     known = {unpadded(name): name for name in plan.job_named if name not in listed}
+    if not known:
+        return backlog
 
     def meant(name: str) -> str:
         return name if name in plan.job_named else known.get(unpadded(name), name)
@@ -98,14 +99,18 @@ def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
 
 
 class _Merger:
-    def __init__(self, plan: Plan, backlog: Backlog) -> None:
-        self.plan, self.backlog = plan, _with_ids_of(plan, backlog)
-        self.result = Merge(plan)
+    def __init__(self, plan: Plan, backlog: Backlog, choices: Choices, *, is_update: bool) -> None:
+        self.plan, self.backlog, self.choices = plan, backlog, choices
+        self.result = Merge(plan, is_update)
         self.before = _remembered(plan)
 
-    def merge(self, choices: Choices, gone: Status | None) -> Merge:
+    def merge(self, gone: Status | None) -> Merge:
         plan, result = self.plan, self.result
-        listed = {job.name: self._in_plan_spelling(job) for job in self.backlog.jobs}
+        purpose = self.choices.purpose or plan.settings.purpose or Purpose.DATES
+        jobs = dated(self.backlog.jobs, purpose, horizon_of(plan).start)
+        pairs = zip(jobs, self.backlog.jobs, strict=True)
+        result.not_begun = sum(ours.status != theirs.status for ours, theirs in pairs)
+        listed = {j.name: self._in_terms_of_plan(j) if result.is_update else j for j in jobs}
         seen = {skipped.job for skipped in self.backlog.skipped} | listed.keys()
         cells, jobs = {name: _cells(job) for name, job in listed.items()}, []
         for job in plan.jobs:
@@ -124,17 +129,25 @@ class _Merger:
                 result.gone.append(job.name)
                 job = job.changed(status=gone) if gone else job
             jobs.append(job)
+        result.listed = list(listed)
         result.new = [name for name in listed if name not in plan.job_named]
         jobs += [listed[name] for name in result.new]
         rows = {row.job: row for row in plan.imported if row.job in plan.job_named}
         for name, each in cells.items():
-            text = json.dumps(each, ensure_ascii=False)[:32_000]
-            rows[name] = rows.get(name, Imported(name)).changed(cells=text)
-        result.plan = replace(plan, jobs=tuple(jobs), imported=tuple(rows.values()))
-        self._add_what_jobs_name(list(listed.values()), choices)
+            text = _TO_JSON.encode(each)[:32_000]
+            rows[name] = rows[name].changed(cells=text) if name in rows else Imported(name, text)
+        plan = replace(plan, jobs=tuple(jobs), imported=tuple(rows.values()))
+        result.plan, result.added = with_supplies(plan, result.listed, self.backlog, self.choices)
         return result
 
-    def _in_plan_spelling(self, job: Job) -> Job:
+    def _in_terms_of_plan(self, job: Job) -> Job:
+        """With the plan's spelling of crews and assets, and no new guess in place of a duration."""
+        had = self.plan.job_named.get(job.name)
+        if had and had.duration_hours and job.has_assumed_duration:
+            if had.assumed_hours is None:
+                job = job.changed(duration_hours=had.duration_hours, assumed_hours=None)
+            elif self.choices.default_hours is None:
+                job = job.changed(duration_hours=had.assumed_hours, assumed_hours=had.assumed_hours)
         known = Reading(names=self.plan.names).known
         needs = tuple(Need(known("Crews", crew) or crew, people) for crew, people in job.needs)
         return replace(job, needs=needs, asset=known("Assets", job.asset) or job.asset)
@@ -153,45 +166,11 @@ class _Merger:
                 self.result.kept.setdefault(job.name, []).append(kept)
                 continue
             change = f"{header}: {mine or 'blank'} → {new or 'blank'}"
-            self.result.changed.setdefault(job.name, []).append(change)
+            if header not in _QUIET:
+                self.result.changed.setdefault(job.name, []).append(change)
             if header in fields:
                 job = job.changed(**{fields[header]: getattr(listed, fields[header])})
             else:
                 extra = {**job.extra, header: listed.extra.get(header)}
                 job = replace(job, extra={h: cell for h, cell in extra.items() if cell is not None})
         return job
-
-    def _add_what_jobs_name(self, listed: list[Job], choices: Choices) -> None:
-        result = self.result
-        plan, horizon = result.plan, horizon_of(result.plan)
-        jobs = [plan.job_named[job.name] for job in listed]
-        weeks = (horizon.end - horizon.start) / timedelta(weeks=1)
-        guessed = guess_crews(jobs, max(weeks, 1), choices.crew_sizes)
-        result.new_crews = [crew for crew in guessed if crew.name not in plan.names["Crews"]]
-
-        def unknown(sheet: str, names: list[str]) -> list[str]:
-            return [name for name in dict.fromkeys(names) if name and name not in plan.names[sheet]]
-
-        shifts = [crew.timetable for crew in result.new_crews]
-        timetables = unknown("Timetables", shifts + [job.timetable for job in jobs])
-        setups = unknown("Setups", [job.setup for job in jobs])
-        assets = unknown("Assets", [job.asset for job in jobs if job.stops_asset])
-        result.plan = replace(
-            plan,
-            crews=(*plan.crews, *result.new_crews),
-            timetables=(*plan.timetables, *(replace(DAY_SHIFT, name=name) for name in timetables)),
-            setups=(*plan.setups, *map(Setup, setups)),
-            assets=(*plan.assets, *map(Asset, assets)),
-        )
-        if result.new_crews:
-            sizes = wording.listed([f"{crew.name} {crew.size}" for crew in result.new_crews], 12)
-            result.notes.append(f"The list gives no crew sizes. Check these guesses: {sizes}.")
-        if timetables:
-            names = wording.listed(timetables)
-            result.notes.append(
-                f"The list gives no shifts. {names}: Mon-Fri 07:00-15:00, in Timetables."
-            )
-        if setups:
-            result.notes.append(
-                f"These set-ups cost nothing until you say: {wording.listed(setups)}."
-            )

@@ -1,9 +1,9 @@
 """Which rows of a project's task list are summaries, and of which rows."""
 
-from wrenchtime.core.importing.rows import RowReader
+from wrenchtime.core.importing.list_cells import CellReader
 
 
-def summary_rows(reader: RowReader, rows: list[int]) -> dict[int, list[int]]:
+def summary_rows(reader: CellReader, rows: list[int]) -> dict[int, list[int]]:
     """Each summary row, with all the rows under it."""
     flagged = {row for row in rows if reader.is_yes(row, "summary")}
     levels = _levels(reader, rows) or [int(row not in flagged) for row in rows]
@@ -18,7 +18,7 @@ def summary_rows(reader: RowReader, rows: list[int]) -> dict[int, list[int]]:
     return under
 
 
-def _levels(reader: RowReader, rows: list[int]) -> list[int]:
+def _levels(reader: CellReader, rows: list[int]) -> list[int]:
     table = reader.table
     stated = [table.text(row, "outline_level") for row in rows]
     if all(text.isdecimal() for text in stated):

@@ -1,85 +1,68 @@
-"""What a list's columns can mean, and the words by which headers and statuses are known."""
+"""What a list's columns can mean, and the data files that hold the words for them."""
 
 import tomllib
-from enum import StrEnum
 from functools import cache
 from importlib.resources import files
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
-from wrenchtime.core.excel.headers import Spellings
 from wrenchtime.core.plan.cells import plain
-from wrenchtime.core.plan.kinds import Hours
 from wrenchtime.core.plan.plan import JOBS
-from wrenchtime.core.plan.records import JobType, Status
 
-Meaning = TypeVar("Meaning", bound=StrEnum)
 
-ROLES = {column.field: column.header for column in JOBS.columns} | {
-    "duration_hours": "Duration",
-    "operation": "Operation",
-    "suboperation": "Sub-operation",
-    "operation_text": "Operation text",
-    "preventive": "Preventive (yes or no)",
-    "duration_unit": "Unit of duration",
-    "work": "Work (duration × people)",
-    "work_unit": "Unit of work",
-    "unit": "Unit",
-    "people": "People",
-    "crew": "Crew",
-    "resources": "Resource names",
-    "release_time": "Release time",
-    "due_time": "Due time",
-    "user_status": "User status",
-    "percent_complete": "Percent complete",
-    "done": "Done (yes or no)",
-    "summary": "Summary row",
-    "outline_level": "Outline level",
-    "outline_number": "Outline number",
-}
-"""Each role that a column can play, with its name for the planner."""
+class Role(NamedTuple):
+    """One thing that a column can mean. headers.toml explains the fields."""
+
+    title: str
+    holds: str
+    headers: list[str]
+    may: frozenset[str]
+    known: list[str]
 
 
 @cache
-def _words() -> dict[str, Any]:
-    return tomllib.loads((files("wrenchtime.resources") / "vocabulary.toml").read_text("utf-8"))
+def vocabulary(name: str) -> dict[str, Any]:
+    return tomllib.loads((files("wrenchtime.resources") / f"{name}.toml").read_text("utf-8"))
+
+
+def words_in(text: str) -> frozenset[str]:
+    return frozenset(plain(text).split())
 
 
 @cache
-def list_spellings() -> Spellings:
-    own = {column.field: [column.header] for column in JOBS.columns}
-    known = {role: own.get(role, []) + _words()["headers"].get(role, []) for role in ROLES}
-    timed = [column.field for column in JOBS.columns if isinstance(column.kind, Hours)]
-    return Spellings(known, timed=[*timed, "work"])
+def words_for(name: str) -> frozenset[str]:
+    return words_in(vocabulary("values")["words"][name])
 
 
-def _meaning(text: str, group: str, meanings: type[Meaning]) -> Meaning | None:
-    padded = f" {plain(text)} "
-    for meaning, phrases in _words()[group].items():
-        if any(f" {plain(phrase)} " in padded for phrase in phrases):
-            return meanings(meaning)
-    return None
+def is_short_for(short: str, word: str) -> bool:
+    """Descr, descriptn and dscrptn are all short for description."""
+    if len(short) < 3 or len(short) >= len(word) or short[0] != word[0]:
+        return False
+    letters = iter(word)
+    if not all(letter in letters for letter in short):
+        return False
+    same = next((n for n in range(len(short)) if short[n] != word[n]), len(short))
+    # Past the point where they part, a short form keeps most consonants, and no vowel but the last.
+    consonants = sum(letter not in "aeiou" for letter in word[1:]) + 1
+    rest = short[same:].removesuffix(word[-1]) if len(short) > 4 else short[same:]
+    is_skeleton = not set(rest) & set("aeiou") and 3 * len(short) >= 2 * consonants
+    return same == len(short) or is_skeleton
 
 
-@cache
-def status_meant(text: str) -> Status | None:
-    """None if it is not known. A job is taken as closed only where the text plainly says so."""
-    words, status = plain(text), _meaning(text, "statuses", Status)
-    if (
-        all(len(code) <= 4 and code.isupper() for code in text.split())
-        and "NOT" not in text.split()
-    ):
-        return status  # A row of SAP's codes, any of which may decide.
-    phrases = {plain(p): Status(s) for s, each in _words()["statuses"].items() for p in each}
-    opening = [p for p in phrases if p == words or (f"{words} ".startswith(f"{p} ") and len(p) > 3)]
-    if opening:
-        return phrases[max(opening, key=len)]
-    negation, _, rest = words.partition(" ")
-    if negation in _words()["words"]["negations"] and rest in phrases:
-        return Status.READY
-    return status if status in (Status.WAITING, Status.READY) else None
+def _roles() -> dict[str, Role]:
+    """Each column of the Jobs sheet is a role too, known by its own header."""
+    own = {column.field: column.header for column in JOBS.columns}
+    declared = vocabulary("headers")["roles"]
+    roles = {}
+    for name in own | declared:
+        entry = declared.get(name, {})
+        roles[name] = Role(
+            entry.get("title") or own[name],
+            entry.get("holds", "anything"),
+            entry.get("headers", []),
+            frozenset(entry.get("may", "").split()),
+            [*([own[name]] if name in own else []), *entry.get("known", [])],
+        )
+    return roles
 
 
-@cache
-def type_meant(text: str) -> JobType | None:
-    """None for codes such as PM02, which each plant defines for itself."""
-    return _meaning(text, "types", JobType)
+ROLES = _roles()

@@ -98,7 +98,11 @@ class Record:
     def changed(self, **values: Any) -> Self:
         """A copy with these values, which also replace any bad cells in their place."""
         bad = {name: cell for name, cell in self.bad.items() if name not in values}
-        return replace(self, bad=bad, **values)
+        if unknown := values.keys() - vars(self).keys():
+            raise TypeError(f"{type(self).__name__} has no field {unknown.pop()}")
+        copy = object.__new__(type(self))  # Six times as quick as `replace`, which counts in bulk.
+        vars(copy).update(vars(self), bad=bad, **values)
+        return copy
 
     def faults(self) -> Iterator[tuple[str, str]]:
         """Each field that is wrong, with why, judged from this record alone."""

@@ -17,36 +17,53 @@ def _numbered(lines: Iterable[str], first: int) -> dict[str, int]:
 
 _MONTHS = _numbered(
     (
-        "jan january januar janner janv janvier ene enero",
-        "feb february februar fev fevr fevrier febrero",
-        "mar march marz maerz mrz mars marzo",
-        "apr april avr avril abr abril",
-        "may mai mayo",
-        "jun june juni juin junio",
-        "jul july juli juil juillet julio",
-        "aug august aou aout ago agosto",
-        "sep sept september septembre septiembre",
-        "oct october okt oktober octobre octubre",
-        "nov november novembre noviembre",
-        "dec december dez dezember decembre dic diciembre",
+        "jan january januar janner janv janvier ene enero janeiro januari gen gennaio",
+        "feb february februar fev fevr fevrier febrero fevereiro februari febbraio",
+        "mar march marz maerz mrz mars marzo marco mrt maart",
+        "apr april avr avril abr abril aprile",
+        "may mai mayo maio mei mag maggio",
+        "jun june juni juin junio junho giu giugno",
+        "jul july juli juil juillet julio julho lug luglio",
+        "aug august aou aout ago agosto augustus",
+        "sep sept september septembre septiembre set setembro settembre",
+        "oct october okt oktober octobre octubre out outubro ott ottobre",
+        "nov november novembre noviembre novembro",
+        "dec december dez dezember decembre dic diciembre dezembro dicembre",
     ),
     first=1,
 )
 _WEEKDAYS = _numbered(
     (
-        "mo mon monday montag lun lundi lunes",
-        "tu tue tues tuesday di dienstag mar mardi martes",
-        "we wed wednesday mi mittwoch mer mercredi mie miercoles",
-        "th thu thur thurs thursday do donnerstag jeu jeudi jue jueves",
-        "fr fri friday freitag ven vendredi vie viernes",
-        "sa sat saturday samstag sam samedi sab sabado",
-        "su sun sunday so sonntag dim dimanche dom domingo",
+        "mo mon monday montag lun lundi lunes seg segunda ma maandag lunedi",
+        "tu tue tues tuesday di dienstag mar mardi martes ter terca dinsdag martedi",
+        "we wed wednesday mi mittwoch mer mercredi mie miercoles qua quarta wo woensdag mercoledi",
+        "th thu thur thurs thursday do donnerstag jeu jeudi jue jueves "
+        "qui quinta donderdag gio giovedi",
+        "fr fri friday freitag ven vendredi vie viernes sex sexta vr vrijdag venerdi",
+        "sa sat saturday samstag sam samedi sab sabado za zaterdag sabato",
+        "su sun sunday so sonntag dim dimanche dom domingo zo zondag domenica",
     ),
     first=0,
 )
 _DAY_GROUPS = {"daily": range(7), "all": range(7), "weekdays": range(5), "weekend": (5, 6)}
 # "A" is how P6 marks an actual date.
-_FILLERS = {"de", "del", "of", "at", "um", "a", "t", "st", "nd", "rd", "th", "er", "uhr"}
+_FILLERS = {
+    "de",
+    "del",
+    "of",
+    "at",
+    "um",
+    "a",
+    "t",
+    "st",
+    "nd",
+    "rd",
+    "th",
+    "er",
+    "uhr",
+    "as",
+    "feira",
+}
 _TIME = re.compile(
     r"(?<![\d:])(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?=\s*[ap]\.?\s?m\b))"
     r"\s*(?:([ap])\.?\s?m\b\.?)?\s*(?:z\b|utc\b|[+-]\d\d:?\d\d$)?",

@@ -158,7 +158,9 @@ class Rank(Number):
 
 
 _YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero", "failed"}
+_YES |= {"sim", "verdadeiro", "waar", "vero"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "falso", "suspended", "censored"}
+_NO |= {"nao", "nee", "onwaar"}
 
 
 class YesNo(Kind):

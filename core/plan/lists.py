@@ -37,12 +37,12 @@ _SEPARATOR = re.compile(r"[;\n]")
 _COUNT_LAST = re.compile(r"(?P<crew>.+?)(?:\s+[x×]\s*|\s*[×*:(]\s*|\s+)(?P<people>-?[\d.,]+)\)?")
 _COUNT_FIRST = re.compile(r"(?P<people>\d+)\s*[x×*]?\s+(?P<crew>.+)")
 
-# English, German, French and Spanish. The French and Spanish FF is the English one.
+# English, German, French, Spanish, Portuguese and Italian. Several share a spelling.
 _LINK_KINDS = {
-    "FS": ("FS", "EA", "FD", "FC"),
-    "SS": ("SS", "AA", "DD", "CC"),
-    "FF": ("FF", "EE"),
-    "SF": ("SF", "AE", "DF", "CF"),
+    "FS": ("FS", "EA", "FD", "FC", "TI", "FI"),
+    "SS": ("SS", "AA", "DD", "CC", "II"),
+    "FF": ("FF", "EE", "TT"),
+    "SF": ("SF", "AE", "DF", "CF", "IT", "IF"),
 }
 _KIND_OF = {spelling: kind for kind, spellings in _LINK_KINDS.items() for spelling in spellings}
 _LAG = r"(?P<sign>[+−-])?\s*(?P<lag>[\d.,:]+\s*[^\W\d]*[.?]?)"

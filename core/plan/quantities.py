@@ -11,12 +11,15 @@ from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Read
 WORKING_DAY_HOURS = 8
 
 _UNITS = {
-    1 / 3600: "sec secs second seconds sek",
-    1 / 60: "m mn min mins minute minutes minuten minuto minutos emin emins",
-    1: "h hr hrs hour hours std stunde stunden heure heures hre hora horas hor eh ehr ehrs",
-    WORKING_DAY_HOURS: "d dy day days t tag tage tg j jr jrs jour jours dia dias",
-    5
-    * WORKING_DAY_HOURS: "w wk wks week weeks woche wochen sm sem semaine semaines semanas semana",
+    1 / 3600: "sec secs second seconds sek sekunden secondes seg segundos seconden secondi",
+    1 / 60: "m mn min mins minute minutes minuten minuto minutos minuti emin emins",
+    1: "h hr hrs hour hours std stunde stunden heure heures hre hora horas hor "
+    "hs uur uren ora ore eh ehr ehrs",
+    WORKING_DAY_HOURS: "d dy day days t tag tage tg j jr jrs jour jours dia dias "
+    "dag dagen gg giorno giorni",
+    5 * WORKING_DAY_HOURS: (
+        "w wk wks week weeks woche wochen sm sem semaine semaines semanas semana weken settimane"
+    ),
     20 * WORKING_DAY_HOURS: "mo mon mons month months monat monate mois mes meses",
     24: "ed eday edays ft ftag ftage je jre jres diat diast",
     168: "ew ewk ewks",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
-from wrenchtime.core.plan.records import Objective
+from wrenchtime.core.plan.records import JobType, Objective
 from wrenchtime.core.scheduling.measures import Measures
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
 from wrenchtime.core.scheduling.pricing import PART_TITLES
@@ -45,7 +45,7 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
         headline.append(_money("Costs", outcome, rule))
     if (is_scored or settings.objective != Objective.COST) and (outcome.money or rule.money):
         notes.append(_money("Entered costs come to", outcome, rule))
-    if is_scored:
+    if is_scored and settings.objective == Objective.COST:
         notes.append(
             f"Costs are assumed for {wording.counted(outcome.jobs_with_assumed_costs, 'job')}, "
             f"so the total is a score, not money: {wording.money(outcome.total)} against "
@@ -63,7 +63,9 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
     elif bound and bound >= _CENT and outcome.objective > 0:
         gap = math.ceil(100 - 100 * bound / outcome.objective)
         if gap <= _WIDEST_TELLING_GAP_PERCENT:
-            notes.append(f"No schedule can be over {gap}% better.")
+            lowered = {Objective.COST: outcome.model.total_noun, Objective.FINISH: "length"}
+            noun = lowered.get(settings.objective, "idle and delay")
+            notes.append(f"No schedule can lower the {noun} by over {gap}%.")
     if guesses:
         notes.append(f"It rests on {guesses}.")
     return Summary(headline, notes, _table(outcome, rule))
@@ -203,6 +205,7 @@ def _table(outcome: Outcome, rule: Outcome) -> list[list[str]]:
     def number(count: int) -> str:
         return f"{count:,}"
 
+    has_dues = any(t.job.due and t.job.type == JobType.PREVENTIVE for t in outcome.model.tasks)
     wants_finish = outcome.model.plan.settings.objective == Objective.FINISH
     rows: list[tuple[str, str, Callable[..., str]]] = [
         ("Jobs", "jobs", number),
@@ -212,7 +215,7 @@ def _table(outcome: Outcome, rule: Outcome) -> list[list[str]]:
         (f"{urgent} left out", "urgent_left_out", number),
         ("Late", "late", number),
         ("Due, left out", "due_but_left_out", number),
-        (f"PMs on time, of {ours.pms:,}", "pms_on_time", number),
+        (f"PMs {'on time' if has_dues else 'scheduled'}, of {ours.pms:,}", "pms_on_time", number),
         ("Stops", "stop_hours", wording.hours),
         ("Set-ups", "setups", number),
         ("Overtime", "overtime_hours", wording.hours),

@@ -2,6 +2,7 @@
 
 from html import escape
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTextBrowser
 
 from wrenchtime.core.scheduling.summary import Summary
@@ -9,6 +10,10 @@ from wrenchtime.gui import theme
 
 
 class MeasuresPanel(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
     def show_summary(self, summary: Summary) -> None:
         colours, rows = theme.current(), []
         for place, (title, *figures) in enumerate(summary.table):

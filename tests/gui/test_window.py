@@ -214,46 +214,6 @@ def test_every_page_fits_a_small_laptop(hands, window):
     assert window.minimumSizeHint().height() <= 700
 
 
-def test_the_wizard_asks_lets_a_guess_be_fixed_and_remembers(hands, window, tmp_path):
-    path = tmp_path / "list.csv"
-    path.write_text(
-        "Order,Text,Trade,Allow,Start\n1,Grease,Fitter,2,3/2/27\n2,Align,Fitter,3,3/4/27\n"
-    )
-
-    def choose(wizard, box, text):
-        box.setCurrentText(text)
-        box.activated.emit(box.currentIndex())
-        box.textActivated.emit(text)
-        hands.wait_for(wizard.worker)
-
-    def first_time(wizard):
-        hands.wait_for(wizard.worker)
-        assert "no durations" in wizard.complaint.text()
-        assert not wizard.next.isEnabled()
-        choose(wizard, wizard.preview.cellWidget(0, 3), "Duration")
-        assert "3 February or 2 March" in wizard.complaint.text()
-        choose(wizard, wizard.answers["day_first"], "Month first")
-        hands.click(wizard.next)
-        wizard.crew_sizes["Fitter"].setValue(4)
-        hands.click(wizard.next)
-
-    hands.in_dialog(first_time)
-    window.filing.open(path)
-    assert (hands.plan.jobs[1].duration_hours, hands.plan.crews[0].size) == (3, 4)
-
-    def next_week(wizard):
-        hands.wait_for(wizard.worker)
-        hands.click(wizard.next)
-        assert wizard.is_update
-        hands.click(wizard.next)
-
-    path.write_text("Order,Text,Trade,Allow,Start\n2,Align,Fitter,5,3/4/27\n")
-    hands.in_dialog(next_week)
-    window.filing.import_list(path)
-    assert [each.duration_hours for each in hands.plan.jobs] == [2, 5]
-    assert window.document.history.undoText() == "Import"
-
-
 @pytest.mark.parametrize(
     ("title", "suffix"), [("an Excel", ".xlsx"), ("a PDF", ".pdf"), ("dates", ".csv")]
 )

@@ -5,14 +5,13 @@ from datetime import datetime, time
 
 import openpyxl
 import pytest
+from lists import backlog_of
 from plans import at, workbook
 
-from wrenchtime.core import Link, Need, find_problems, read_plan, schedule, write_plan
-from wrenchtime.core.importing.formats import read_list
-from wrenchtime.core.importing.importer import read_backlog
+from wrenchtime.core import Link, Need, read_plan, schedule, write_plan
+from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.merging import as_new_plan, into_plan
-from wrenchtime.core.importing.table import Choices
-from wrenchtime.core.importing.vocabulary import status_meant
+from wrenchtime.core.importing.value_words import status_meant
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status
 
@@ -30,16 +29,6 @@ ROWS = [
     ["00071", "Lüfter, groß; prüfen", "MECH", "2", "1:30", "B", "02.03.2027", "North"],
     ["00072", "=Réglage", "ELEC", "1", "45 min", "3", "16.03.2027", ""],
 ]
-
-
-def backlog_of(content, **choices):
-    content = content.encode() if isinstance(content, str) else content
-    backlog = read_backlog(
-        read_list(content, "list.xls", choices.get("encoding")), Choices(**choices)
-    )
-    assert len(backlog.jobs) + len(backlog.skipped) == len(backlog.table.rows)
-    assert not [p for p in find_problems(as_new_plan(backlog, Choices()).plan) if not p.is_warning]
-    return backlog
 
 
 def separated(separator, ending="\n"):
@@ -114,11 +103,19 @@ def test_every_form_gives_the_same_jobs(form, tmp_path):
         book.save(path)
     jobs = backlog_of(FORMS.get(form) or path.read_bytes()).jobs
     assert [
-        (j.name, j.description, j.needs, j.duration_hours, j.priority, j.release, j.extra)
+        (j.name, j.description, j.needs, j.duration_hours, j.priority, j.listed_start, j.extra)
         for j in jobs
     ] == [
-        ("00071", "Lüfter, groß; prüfen", (Need("MECH", 2),), 1.5, 2, at(24), {"Planner": "North"}),
-        ("00072", "=Réglage", (Need("ELEC", 1),), 0.75, 3, at(360), {}),
+        (
+            "00071",
+            "Lüfter, groß; prüfen",
+            (Need("MECH", 2),),
+            1.5,
+            2,
+            at(24),
+            {"Priority in list": "B", "Planner": "North"},
+        ),
+        ("00072", "=Réglage", (Need("ELEC", 1),), 0.75, 3, at(360), {"Priority in list": "3"}),
     ]
 
 
@@ -146,9 +143,9 @@ def test_an_orders_operations_follow_each_other(header):
     assert [(j.name, j.duration_hours, j.after, j.status) for j in backlog.jobs] == [
         ("900-0030", 1.5, (Link("900-0020"),), Status.READY),
         ("900-0020", 1.25, (), Status.WAITING),
-        ("901-0010", 0, (), Status.READY),
+        ("901-0010", 1.5, (), Status.READY),
     ]
-    assert (backlog.jobs[0].release, backlog.work_hours) == (at(31.5), 5.5)
+    assert (backlog.jobs[0].listed_start, backlog.work_hours) == (at(31.5), 5.5)
     assert backlog.skipped == [(3, "900-0010", "is complete")]
 
 
@@ -229,10 +226,12 @@ def test_one_bad_row_does_not_sink_the_file():
         'WO,Description,Hours,Due date,Predecessors\n1,"2" valve,1,someday,3\n2,Fan,lots\n'
         '3,Belt,2,,1\n3,Belt,2,,1\n3,Other,2\n4,"Oil,1\n5,Seal,1,,,x,y\n6,Fine,1\n'
     )
-    assert [job.name for job in backlog.jobs] == ["1", "3", "3 #2", "4", "6"]
-    assert [skipped.row for skipped in backlog.skipped] == [3, 5, 8]
+    assert [job.name for job in backlog.jobs] == ["1", "2", "3", "3 #2", "4", "6"]
+    assert [skipped.row for skipped in backlog.skipped] == [5, 8]
+    assert backlog.jobs[1].has_assumed_duration
+    assert backlog.jobs[1].extra == {"Hours in list": "lots"}
     assert backlog.jobs[0].extra == {"Due date in list": "someday"}
-    assert len(backlog.warnings) == 3
+    assert len(backlog.warnings) == 4
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,45 @@
+"""The planner's answers about a list, and the way that an import asks for one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from wrenchtime.core.plan.problems import PlanError, Problem
+from wrenchtime.core.plan.records import Purpose
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whatever is left out is worked out from the file."""
+
+    sheet: str | None = None
+    header_row: int | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """By header. An empty role keeps the column as the planner's own."""
+    unused_roles: frozenset[str] = frozenset()
+    """What no column of this list means."""
+    values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For status, priority and type: what each of the list's texts means."""
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
+    default_hours: float | None = None
+    unit_hours: float | None = None
+    """Of durations that name no unit."""
+    links_operations: bool | None = None
+    """Whether an order's operations follow each other. They do, except overheads."""
+    is_history: bool = False
+    """Keep the rows that are complete, as Done."""
+    encoding: str | None = None
+    purpose: Purpose | None = None
+    start: datetime | None = None
+    shifts: str | None = None
+    """The preset timetable that new crews work."""
+    crew_sizes: Mapping[str, int] = field(default_factory=dict)
+
+
+class QuestionError(PlanError):
+    """The import cannot go on until the planner sets one of the choices."""
+
+    def __init__(self, choice: str, problem: Problem) -> None:
+        super().__init__([problem])
+        self.choice = choice

@@ -1,0 +1,245 @@
+"""What could be wrong with an import, gravest first, each with a way to settle it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from enum import StrEnum
+from statistics import median
+from typing import NamedTuple
+
+from wrenchtime.core import wording
+from wrenchtime.core.importing.effort import DEFAULT_CREW
+from wrenchtime.core.importing.header_words import ideas_in
+from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.importing.purposes import WEEK
+from wrenchtime.core.importing.statuses import STATUS_SIGNS
+from wrenchtime.core.importing.table import other_lists
+from wrenchtime.core.importing.value_maps import KINDS, Basis, Value
+from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.plan.calendars import weekly_hours
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.records import Job, Purpose, Status
+
+_LONG_JOB_HOURS, _LONG_USUAL_HOURS, _SHORT_USUAL_HOURS = 200, 40, 0.05
+_LARGE_GANG, _MANY_CREWS = 30, 60
+_MOST_COLUMNS_NAMED = 30
+_VAGUE = frozenset(("count", "id", "craft", "crew", "time", "hours", "total", "required", "people"))
+"""Ideas that leave it open whether a column holds hours or people."""
+
+
+class Remedy(StrEnum):
+    """Where a doubt is settled. The wizard and the command line each say how."""
+
+    COLUMNS = "columns"
+    STATUS = "status"
+    PRIORITY = "priority"
+    TYPE = "type"
+    DEFAULT_HOURS = "default_hours"
+    UNIT = "unit_hours"
+    DATES = "day_first"
+    DECIMALS = "decimal_comma"
+    OPERATIONS = "links_operations"
+    HISTORY = "is_history"
+    SHEET = "sheet"
+    PURPOSE = "purpose"
+    CREWS = "crew_sizes"
+    JOBS = "jobs"
+
+
+class Doubt(NamedTuple):
+    text: str
+    how_many: int
+    remedy: Remedy
+
+
+def doubts_about(backlog: Backlog, merge: Merge) -> list[Doubt]:
+    jobs = [merge.plan.job_named[name] for name in merge.listed]
+    open_jobs = [job for job in jobs if job.is_to_be_scheduled]
+    return [
+        *_about_what_is_open(backlog, open_jobs),
+        *_about_values(backlog, "status"),
+        *_about_values(backlog, "priority"),
+        *_about_sizes(backlog, open_jobs),
+        *_about_cells(backlog),
+        *_about_columns(backlog),
+        *_about_links(backlog),
+        *_about_the_horizon(merge, open_jobs),
+        *_about_crews(backlog, merge),
+        *_about_values(backlog, "type"),
+    ]
+
+
+def _jobs(count: int) -> str:
+    return wording.counted(count, "job")
+
+
+def _about_what_is_open(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
+    table, reader = backlog.table, backlog.reader
+    if others := other_lists(backlog.file, table) if reader.choices.sheet is None else ():
+        text = f'Only the sheet "{table.sheet}" was read, and not {wording.listed(others, 5)}.'
+        yield Doubt(text, len(others), Remedy.SHEET)
+    if reader.choices.is_history:
+        return
+    if not backlog.jobs:
+        yield Doubt("Nothing in the list is open.", len(backlog.closed), Remedy.HISTORY)
+    if STATUS_SIGNS.isdisjoint(table.columns) and "needs" not in table.columns:
+        text = "No column was read as a status, so all the work is taken as open."
+        yield Doubt(text, len(jobs), Remedy.COLUMNS)
+    if count := reader.tally["done by their end"]:
+        text = f'Taken as done, having a date under "{table.header("actual_end")}": {_jobs(count)}.'
+        yield Doubt(text, count, Remedy.COLUMNS)
+    if ended := sum(bool(job.actual_end) for job in jobs):
+        text = f"Open by their status, but with an actual end: {_jobs(ended)}. They stay open."
+        yield Doubt(text, ended, Remedy.STATUS)
+    running = sum(job.status == Status.IN_PROGRESS for job in jobs)
+    if running > max(10, len(jobs) / 4):
+        text = f"{_jobs(running)} of {len(jobs):,} are in progress, and so go before all others."
+        yield Doubt(text, running, Remedy.STATUS)
+
+
+def _with_counts(values: list[Value], *, meanings: bool = False) -> str:
+    texts = [f'"{v.text[:40]}"{f" as {v.meaning}" * meanings} ({v.rows:,})' for v in values]
+    return wording.listed(texts, 6)
+
+
+def _about_values(backlog: Backlog, kind: str) -> Iterator[Doubt]:
+    unknown_means = {
+        "status": "hold nothing back",
+        "priority": "have no priority",
+        "type": "have no type",
+    }
+    for role in (role for role in backlog.values if KINDS[role] == kind):
+        header, values = backlog.table.header(role), backlog.values[role]
+        if unknown := [value for value in values.values() if value.basis == Basis.UNKNOWN]:
+            taken = "are taken as Ready" if role == "status" else unknown_means[kind]
+            text = f'Under "{header}", these are not known, and {taken}: {_with_counts(unknown)}.'
+            yield Doubt(text, sum(value.rows for value in unknown), Remedy(kind))
+        if guessed := [value for value in values.values() if value.basis == Basis.GUESSED]:
+            text = f'Under "{header}", these were guessed: {_with_counts(guessed, meanings=True)}.'
+            yield Doubt(text, sum(value.rows for value in guessed), Remedy(kind))
+    unchosen = [v for v in backlog.values.get(kind, {}).values() if v.basis != Basis.CHOSEN]
+    letters = [value for value in unchosen if re.fullmatch("[A-E]", value.text)]
+    if kind == "priority" and letters and any(value.text.isdecimal() for value in unchosen):
+        text = "Priorities come as numbers and as letters. A was taken as 1, B as 2, and so on."
+        yield Doubt(text, sum(value.rows for value in letters), Remedy.PRIORITY)
+
+
+def _about_sizes(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
+    hours = [job.hours_left for job in jobs if job.hours_left and not job.has_assumed_duration]
+    if backlog.guessed_unit:
+        unit = "minutes" if backlog.guessed_unit == 1 / 60 else "seconds"
+        text = f"The durations name no unit. By their size, they were read as {unit}."
+        yield Doubt(text, len(hours), Remedy.UNIT)
+    elif len(hours) > 2 and not _SHORT_USUAL_HOURS < median(hours) <= _LONG_USUAL_HOURS:
+        text = f"The middle job takes {wording.hours(median(hours))}. Is the unit right?"
+        yield Doubt(text, len(hours), Remedy.UNIT)
+    if long := sorted(
+        (j for j in jobs if j.hours_left > _LONG_JOB_HOURS), key=lambda j: -j.hours_left
+    ):
+        names = wording.listed([f"{job.name} ({wording.hours(job.hours_left)})" for job in long])
+        yield Doubt(f"Over {_LONG_JOB_HOURS} h each: {names}.", len(long), Remedy.JOBS)
+    if large := [job for job in jobs if any(need.people > _LARGE_GANG for need in job.needs)]:
+        names = wording.listed(
+            [f"{job.name} ({max(n.people for n in job.needs):,})" for job in large]
+        )
+        yield Doubt(f"Over {_LARGE_GANG} people each: {names}.", len(large), Remedy.JOBS)
+    if assumed := [job for job in backlog.jobs if job.has_assumed_duration]:
+        each = wording.hours(assumed[0].hours_left)
+        text = f"No estimate for {_jobs(len(assumed))}. Each is assumed to take {each}."
+        yield Doubt(text, len(assumed), Remedy.DEFAULT_HOURS)
+
+
+def _about_cells(backlog: Backlog) -> Iterator[Doubt]:
+    table, reader = backlog.table, backlog.reader
+    if swapped := sorted(f'"{table.header(role)}"' for role in reader.swapped - {"created"}):
+        text = (
+            f"Under {wording.listed(swapped)}, Excel has swapped day and month in the dates that "
+            "it could read. They were swapped back."
+        )
+        yield Doubt(text, len(backlog.jobs), Remedy.JOBS)
+    if count := reader.tally["repeated ids"]:
+        text = f"{wording.counted(count, 'row')} with an earlier row's id got #2, #3 and so on."
+        yield Doubt(text, count, Remedy.COLUMNS)
+    remedies = {table.header(role): Remedy(choice) for role, choice in reader.ambiguous.items()}
+    ids = {table.header(role) for role in ("name", "second_id") if role in table.columns}
+    for header, count in Counter(p.column for p in reader.warnings if p.column not in ids).items():
+        how = "two readings, and so unread" if header in remedies else "not understood"
+        text = f'Under "{header}", {how}: {wording.counted(count, "cell")}.'
+        yield Doubt(text, count, remedies.get(header, Remedy.JOBS))
+    if shifted := sum("shifted" in each.why for each in backlog.skipped):
+        text = f"Skipped for having more cells than the header: {wording.counted(shifted, 'row')}."
+        yield Doubt(text, shifted, Remedy.JOBS)
+
+
+def _about_columns(backlog: Backlog) -> Iterator[Doubt]:
+    table = backlog.table
+    if guessed := [role for role in table.columns if role in table.guessed]:
+        pairs = [f'"{table.header(role)}" as {ROLES[role].title}' for role in guessed]
+        yield Doubt(f"Columns guessed: {wording.listed(pairs, 8)}.", len(pairs), Remedy.COLUMNS)
+    unread = [p for p in table.unread if table.headers[p] not in backlog.reader.choices.roles]
+    if not unread:
+        return
+    names = wording.listed([table.headers[place] for place in unread], _MOST_COLUMNS_NAMED)
+    text = f"Columns not read, and only kept beside the jobs: {names}."
+    strange = [p for p in map(table.profiles.__getitem__, unread) if ideas_in(p.header) <= _VAGUE]
+    amounts = [profile for profile in strange if profile.is_amounts]
+    if amounts and table.columns.keys().isdisjoint(("duration_hours", "work")):
+        text += f" Could {' or '.join(p.header for p in amounts[:3])} be the duration?"
+    gangs = [profile for profile in amounts if profile.fit("people") > 0.95]
+    if gangs and table.columns.keys().isdisjoint(("people", "needs", "resources")):
+        text += f" Could {' or '.join(p.header for p in gangs[:3])} be the people?"
+    yield Doubt(text, len(unread), Remedy.COLUMNS)
+
+
+def _about_links(backlog: Backlog) -> Iterator[Doubt]:
+    if backlog.chains and backlog.reader.choices.links_operations is None:
+        hours = {job.name: job.hours_left for job in backlog.jobs}
+        lengths = {order: sum(map(hours.__getitem__, ops)) for order, ops in backlog.chains.items()}
+        links = sum(len(operations) - 1 for operations in backlog.chains.values())
+        longest = max(lengths, key=lengths.__getitem__)
+        text = (
+            f"{wording.counted(links, 'link')} added, so that each order's operations follow each "
+            f"other. The longest, {longest}, then takes {wording.hours(lengths[longest])}."
+        )
+        yield Doubt(text, links, Remedy.OPERATIONS)
+    if backlog.overheads:
+        orders = wording.listed(backlog.overheads)
+        text = f"The operations of {orders} look like overheads, and were left side by side."
+        yield Doubt(text, len(backlog.overheads), Remedy.OPERATIONS)
+
+
+def _about_the_horizon(merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
+    plan, horizon = merge.plan, horizon_of(merge.plan)
+    if plan.settings.purpose == Purpose.SHUTDOWN or merge.is_update:
+        return
+    if later := sum(bool(job.release and job.release > horizon.end) for job in jobs):
+        text = f"Not yet due, since they start after {horizon.end:%Y-%m-%d}: {_jobs(later)}."
+        yield Doubt(text, later, Remedy.PURPOSE)
+    if plan.settings.purpose is None and jobs and horizon.end < datetime.now() - WEEK:
+        text = f"The list's own dates put the schedule in the past, from {horizon.start:%Y-%m-%d}."
+        yield Doubt(text, len(jobs), Remedy.PURPOSE)
+    shifts = {crew.timetable for crew in plan.crews}
+    open_hours = max((weekly_hours(plan, name, horizon.start) for name in shifts), default=168)
+    open_hours *= (horizon.end - horizon.start) / WEEK
+    if long := sum(
+        bool(j.needs) and j.status == Status.READY and j.hours_left > open_hours for j in jobs
+    ):
+        text = (
+            f"Longer than the {wording.hours(open_hours)} that can be worked: {_jobs(long)}. "
+            "Only Carry over, in Settings, lets such a job begin."
+        )
+        yield Doubt(text, long, Remedy.JOBS)
+
+
+def _about_crews(backlog: Backlog, merge: Merge) -> Iterator[Doubt]:
+    if count := backlog.reader.tally["no crew"]:
+        text = f"No crew is named for {_jobs(count)}, which went to {DEFAULT_CREW}."
+        yield Doubt(text, count, Remedy.COLUMNS)
+    if len(merge.added.crews) > _MANY_CREWS:
+        count = len(merge.added.crews)
+        yield Doubt(f"It names {count:,} crews. Is that the right column?", count, Remedy.COLUMNS)
+    if guessed := [crew for crew in merge.added.crews if crew.has_assumed_size]:
+        sizes = wording.listed([f"{crew.name} {crew.size}" for crew in guessed], 12)
+        yield Doubt(f"These crew sizes are guesses: {sizes}.", len(guessed), Remedy.CREWS)

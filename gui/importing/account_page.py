@@ -1,0 +1,42 @@
+"""The wizard's last page: what could be wrong, and then what became of every row."""
+
+from html import escape
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTextBrowser
+
+from wrenchtime.core.importing.doubts import Remedy
+from wrenchtime.gui import theme
+from wrenchtime.gui.importing.proposal import ProposedImport
+
+_MOST_LINES = 300
+
+
+class AccountPage(QTextBrowser):
+    remedy_wanted = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setOpenLinks(False)
+        self.document().setDocumentMargin(10)
+        self.anchorClicked.connect(lambda url: self.remedy_wanted.emit(url.toString()))
+
+    def show_proposal(self, made: ProposedImport) -> None:
+        rows = [
+            f"<tr style='background:{theme.current().warning_wash}'><td>{escape(doubt.text)}</td>"
+            f"<td align='right' width='90'>{_link(doubt.remedy)}</td></tr>"
+            for doubt in made.doubts
+        ]
+        table = f"<table width='100%' cellspacing=2 cellpadding=4>{''.join(rows)}</table>"
+        parts = [
+            f"<b>Check first</b>{table}" if rows else "<b>Nothing in the list looks doubtful.</b>"
+        ]
+        for heading, lines in made.account.items():
+            shown = list(map(escape, lines[:_MOST_LINES]))
+            shown += [f"… and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
+            parts.append(f"<p><b>{heading}</b><br>{'<br>'.join(shown)}</p>")
+        self.setHtml("".join(parts))
+
+
+def _link(remedy: Remedy) -> str:
+    return "Later, in Jobs" if remedy == Remedy.JOBS else f"<a href='{remedy}'>Change</a>"

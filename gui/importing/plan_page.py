@@ -1,0 +1,152 @@
+"""The wizard's third page: what is being planned, from when, and with how many people."""
+
+from collections import Counter
+from datetime import date, datetime, time
+from functools import partial
+from typing import Any, cast
+
+from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtWidgets import QDateEdit, QFormLayout, QHeaderView, QRadioButton, QSpinBox, QWidget
+
+from wrenchtime.core import wording
+from wrenchtime.core.importing.account import shift_in_words
+from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.importing.purposes import suggested_shifts
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.lists import MOST_PEOPLE
+from wrenchtime.core.plan.records import Purpose, Status
+from wrenchtime.core.plan.weeks import PRESETS
+from wrenchtime.gui.importing.controls import Picker, cell, plain_table
+from wrenchtime.gui.importing.proposal import ProposedImport
+from wrenchtime.gui.widgets import having, label, panel, row, stack
+
+_AIMS = {
+    Purpose.WEEK: ("Next week", "One week, with all that is ready competing for it."),
+    Purpose.SHUTDOWN: (
+        "A shutdown",
+        "All the work, finished as soon as it can be. The list's dates are only for comparing.",
+    ),
+    Purpose.DATES: (
+        "The list's own dates",
+        "Up to 26 weeks around those dates. No job starts before its own.",
+    ),
+    None: ("Update the open plan", "Jobs are matched by id. Your pins and edits stay."),
+}
+_GONE = {"Keep them": None, "Mark them done": Status.DONE, "Cancel them": Status.CANCELLED}
+_OPERATIONS = {"In turn, except overheads": None, "All in turn": True, "In any order": False}
+_SHIFTS = {f"{name}: {shift_in_words(period)}": name for name, period in PRESETS.items()}
+
+
+class PlanPage(QWidget):
+    chosen = Signal(object)
+    """Changes to the choices, and to `is_update` and `gone`."""
+
+    def __init__(self, can_update: bool) -> None:
+        super().__init__()
+        self.choices = Choices()
+        self.aims = {aim: QRadioButton(_AIMS[aim][0]) for aim in _AIMS if aim or can_update}
+        left = stack(label("What is being planned?", "heading"))
+        for aim, button in self.aims.items():
+            button.clicked.connect(partial(self._aim_at, aim))
+            about = label(_AIMS[aim][1], "faint", wrap=True)
+            about.setContentsMargins(24, 0, 0, 6)
+            left.addWidget(button)
+            left.addWidget(about)
+        self.start = having(
+            QDateEdit(), calendarPopup=True, displayFormat="ddd d MMM yyyy", keyboardTracking=False
+        )
+        self.start.calendarWidget().setFirstDayOfWeek(Qt.DayOfWeek.Monday)
+        self.start.dateChanged.connect(self._start_on)
+        self.shifts = Picker(lambda name: self._choose(shifts=name))
+        self.operations = Picker(lambda answer: self._choose(links_operations=answer))
+        self.gone = Picker(lambda status: self._choose(gone=status))
+        self._form = QFormLayout()
+        self._form.addRow("Start", self.start)
+        self._form.addRow("New crews work", self.shifts)
+        self._form.addRow("An order's operations go", self.operations)
+        self._form.addRow("Jobs gone from the list", self.gone)
+        left.addLayout(self._form)
+        left.addStretch(1)
+        self.crew_sizes: dict[str, QSpinBox] = {}
+        self.crews = plain_table("Crew", "Jobs ready", "Work", "People")
+        header = self.crews.horizontalHeader()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._about_crews = label(role="faint", wrap=True)
+        right = stack(label("How many are in each crew?", "heading"), self._about_crews, self.crews)
+        sides = row(panel(left), panel(right))
+        sides.setSpacing(24)
+        for side in range(2):
+            sides.setStretch(side, 1)
+        self.setLayout(sides)
+
+    def _choose(self, **changes: Any) -> None:
+        self.chosen.emit(changes)
+
+    def _aim_at(self, aim: Purpose | None, _: bool = True) -> None:
+        self._choose(is_update=aim is None, purpose=aim, start=None, shifts=None)
+
+    def _start_on(self, day: QDate) -> None:
+        self._choose(start=datetime.combine(cast(date, day.toPython()), time()))
+
+    def _size(self, crew: str, people: int) -> None:
+        self.crew_sizes[crew].setSuffix("")
+        self._choose(crew_sizes={**self.choices.crew_sizes, crew: people})
+
+    def show_proposal(self, made: ProposedImport) -> None:
+        used, merge = made.used, made.merge
+        self.aims[None if made.is_update else used.purpose or Purpose.DATES].setChecked(True)
+        for control, is_asked in (
+            (self.start, not made.is_update),
+            (self.shifts, bool(merge and merge.added.crews)),
+            (self.operations, "operation" in made.table.columns),
+            (self.gone, made.is_update),
+        ):
+            self._form.setRowVisible(control, is_asked)
+        self.operations.offer(_OPERATIONS, used.links_operations)
+        self.gone.offer(_GONE, made.answers.gone)
+        if not (merge and made.backlog):
+            return
+        usual = suggested_shifts(made.backlog, merge.plan.settings.purpose or Purpose.DATES)
+        self.shifts.offer(_SHIFTS, used.shifts or usual)
+        start = horizon_of(merge.plan).start
+        self.start.blockSignals(True)
+        self.start.setDate(QDate(start.year, start.month, start.day))
+        self.start.blockSignals(False)
+        self._fill_crews(merge)
+
+    def _fill_crews(self, merge: Merge) -> None:
+        crews = sorted(merge.added.crews, key=lambda crew: crew.name.casefold())
+        jobs, hours = Counter[str](), dict[str, float]()
+        for job in (job for job in merge.plan.jobs if job.is_to_be_scheduled):
+            for name, people in job.needs:
+                jobs[name] += 1
+                hours[name] = hours.get(name, 0) + people * job.hours_left
+        self._about_crews.setText(
+            "On each shift. The list does not say, so type over the guesses."
+            if crews
+            else "The list brings no new crew."
+        )
+        if [crew.name for crew in crews] != list(self.crew_sizes):
+            self.crews.setRowCount(0)
+            self.crews.setRowCount(len(crews))
+            self.crew_sizes = {}
+            for line, crew in enumerate(crews):
+                spin = self.crew_sizes[crew.name] = having(QSpinBox(), maximum=MOST_PEOPLE)
+                spin.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+                spin.setKeyboardTracking(False)
+                spin.valueChanged.connect(partial(self._size, crew.name))
+                self.crews.setCellWidget(line, 3, spin)
+        for line, crew in enumerate(crews):
+            self.crews.setItem(line, 0, cell(crew.name))
+            self.crews.setItem(line, 1, cell(f"{jobs[crew.name]:,}", is_figure=True))
+            self.crews.setItem(
+                line, 2, cell(wording.hours(hours.get(crew.name, 0)), is_figure=True)
+            )
+            spin = self.crew_sizes[crew.name]
+            if not spin.hasFocus():  # The planner may be typing the next size already.
+                spin.blockSignals(True)
+                spin.setValue(crew.size or 0)
+                spin.setSuffix(" (guess)" * crew.has_assumed_size)
+                spin.blockSignals(False)

@@ -1,0 +1,146 @@
+"""The import wizard: columns, values, what is being planned, and the account."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
+
+from wrenchtime.core.importing import memory
+from wrenchtime.core.importing.account import headline
+from wrenchtime.core.importing.choices import QuestionError
+from wrenchtime.core.importing.doubts import Remedy
+from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.gui.importing.account_page import AccountPage
+from wrenchtime.gui.importing.columns_page import ColumnsPage
+from wrenchtime.gui.importing.plan_page import PlanPage
+from wrenchtime.gui.importing.proposal import Answers, ProposedImport, propose
+from wrenchtime.gui.importing.values_page import ValuesPage
+from wrenchtime.gui.widgets import button, label, panel, row, stack
+from wrenchtime.gui.worker import Worker
+
+_ASKING = {
+    "day_first": "Choose under Dates.",
+    "decimal_comma": "Choose under Decimals.",
+    "unit_hours": "Choose under Durations are in.",
+}
+_COLUMNS, _VALUES, _PLAN, _ACCOUNT = range(4)
+
+
+class ImportWizard(QDialog):
+    def __init__(self, parent: QWidget, path: Path, open_plan: Plan | None) -> None:
+        super().__init__(parent)
+        self._path, self._open_plan = path, open_plan
+        self._answers = Answers()
+        self.proposal: ProposedImport | None = None
+        self.worker = Worker(self)
+        self.worker.finished.connect(self._show)
+        self.worker.refused.connect(self._complain)
+        self.worker.busy_changed.connect(self._enable)
+        self.finished.connect(self.worker.shut_down)
+        self.columns, self.values = ColumnsPage(), ValuesPage()
+        self.plan, self.account = PlanPage(open_plan is not None), AccountPage()
+        self.account.remedy_wanted.connect(self._go_to_remedy)
+        self.pages = QTabWidget()
+        for page, title in (
+            (self.columns, "1  Columns"),
+            (self.values, "2  Statuses and priorities"),
+            (self.plan, "3  Plan and crews"),
+            (self.account, "4  Check"),
+        ):
+            holder = panel(stack(page))
+            holder.setContentsMargins(0, 8, 0, 0)
+            self.pages.addTab(holder, title)
+        for asking in (self.columns, self.values, self.plan):
+            asking.chosen.connect(self._choose)
+        self.verdict = label("Reading…", "heading", wrap=True)
+        self.complaint = label(role="error", wrap=True)
+        self.complaint.hide()
+        self.back = button(
+            "Back", lambda: self.pages.setCurrentIndex(self.pages.currentIndex() - 1)
+        )
+        self.next = button("Next", self._advance, "primary")
+        cancel = button("Cancel", self.reject)
+        buttons = row(self.verdict, self.back, self.next, cancel, grow=self.verdict)
+        self.setLayout(stack(self.pages, self.complaint, buttons, margin=12, grow=self.pages))
+        self.pages.currentChanged.connect(self._enable)
+        self.setWindowTitle(f"Import {path.name}")
+        self.setProperty("manual", "importing")
+        self.resize(self.screen().availableSize().boundedTo(QSize(1120, 660)))
+        self._choose({})
+
+    @property
+    def merge(self) -> Merge | None:
+        return self.proposal.merge if self.proposal else None
+
+    @property
+    def is_update(self) -> bool:
+        return bool(self.proposal and self.proposal.is_update)
+
+    @property
+    def headline(self) -> str:
+        return headline(self.proposal.backlog) if self.proposal and self.proposal.backlog else ""
+
+    def _choose(self, changes: dict[str, Any]) -> None:
+        own = {name: changes.pop(name) for name in ("is_update", "gone") if name in changes}
+        choices = replace(self._answers.choices, **changes)
+        self._answers = answers = replace(self._answers, choices=choices, **own)
+        self.columns.choices = self.values.choices = self.plan.choices = choices
+        path, open_plan, last = self._path, self._open_plan, self.proposal
+        self.worker.start(lambda _: propose(path, answers, open_plan, last))
+        self.verdict.setText("Reading…")
+
+    def _show(self, made: ProposedImport) -> None:
+        self.proposal, self._answers = made, made.answers
+        self.columns.choices = self.values.choices = self.plan.choices = made.answers.choices
+        for page in (self.columns, self.values, self.plan, self.account):
+            page.show_proposal(made)
+        self.pages.setTabText(
+            _ACCOUNT, f"4  Check ({len(made.doubts)})" if made.doubts else "4  Check"
+        )
+        self.verdict.setText(self.headline)
+        self.complaint.hide()
+        if made.refusal:
+            self._complain(made.refusal)
+        self._enable()
+
+    def _complain(self, error: PlanError) -> None:
+        asking = f". {_ASKING[error.choice]}" if isinstance(error, QuestionError) else ""
+        self.complaint.setText("\n".join(map(str, error.problems[:4])) + asking)
+        self.complaint.show()
+        self.verdict.clear()
+        self._enable()
+
+    def _enable(self) -> None:
+        """Only Import has to wait for the work in hand."""
+        page, made = self.pages.currentIndex(), self.proposal
+        is_last = page == _ACCOUNT
+        is_current = made and made.answers == self._answers and not self.worker.is_busy
+        self.back.setEnabled(page > _COLUMNS)
+        self.next.setText("Import" if is_last else "Next")
+        self.next.setEnabled(
+            bool(made and (made.merge and is_current if is_last else made.backlog))
+        )
+        for later in (_VALUES, _PLAN, _ACCOUNT):
+            self.pages.setTabEnabled(later, bool(made and made.backlog))
+
+    def _go_to_remedy(self, remedy: str) -> None:
+        if remedy in (Remedy.STATUS, Remedy.PRIORITY, Remedy.TYPE):
+            self.pages.setCurrentIndex(_VALUES)
+        elif remedy in (Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS):
+            self.pages.setCurrentIndex(_PLAN)
+        else:
+            self.pages.setCurrentIndex(_COLUMNS)
+            self.columns.point_at(remedy)
+
+    def _advance(self) -> None:
+        if self.pages.currentIndex() < _ACCOUNT:
+            self.pages.setCurrentIndex(self.pages.currentIndex() + 1)
+        elif self.proposal:
+            with suppress(PlanError):  # Not being remembered is no reason to lose the import.
+                memory.remember(self.proposal.table, self._answers.choices)
+            self.accept()

@@ -1,0 +1,113 @@
+from datetime import datetime
+
+from PySide6.QtCore import QDate, Qt, QUrl
+
+from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.records import Objective, Purpose, Status
+
+LIST = (
+    "Order,Text,Trade,Allow,Start,Status,Asset,Asset name\n"
+    "1,Grease,Fitter,2,3/2/27,Open,77,Bag maker\n2,Align,Fitter,3,3/4/27,ZQ,77,Bag maker\n"
+    "3,<b>Weld</b>,Fitter,,3/4/27,Open,,\n"
+)
+
+
+def pick(hands, wizard, picker, text):
+    assert picker.findText(text) >= 0
+    picker.setCurrentText(text)
+    picker.textActivated.emit(text)
+    hands.wait_for(wizard.worker)
+
+
+def finish(hands, wizard):
+    hands.wait_for(wizard.worker)
+    for _ in range(4 - wizard.pages.currentIndex()):
+        hands.click(wizard.next)
+
+
+def test_the_wizard_asks_lets_a_guess_be_fixed_and_remembers(hands, window, tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(LIST)
+
+    def first_time(wizard):
+        hands.wait_for(wizard.worker)
+        assert "3 February or 2 March" in wizard.complaint.text()
+        assert not wizard.next.isEnabled()
+        pick(hands, wizard, wizard.columns.answers["day_first"], "Month first")
+        assert "Could Allow be the duration?" in wizard.account.toPlainText()
+        pick(hands, wizard, wizard.columns.pickers["duration_hours"], "Allow")
+        assert wizard.columns.meanings.item(2, 2).text().startswith("2 → 2 h")
+        assert '"ZQ" (1)' in wizard.account.toPlainText()
+        wizard.account.anchorClicked.emit(QUrl("status"))
+        assert wizard.values.isVisible()
+        pick(hands, wizard, wizard.values.pickers["status", "ZQ"], "Waiting")
+        assert "ZQ" not in wizard.account.toPlainText()
+        hands.click(wizard.next)
+        assert wizard.plan.aims[Purpose.WEEK].isChecked()
+        wizard.plan.start.setDate(QDate(2027, 3, 1))
+        wizard.plan.crew_sizes["Fitter"].setValue(4)
+        finish(hands, wizard)
+
+    hands.in_dialog(first_time)
+    window.filing.open(path)
+    plan = hands.plan
+    assert [(j.duration_hours, j.status) for j in plan.jobs] == [
+        (2, Status.READY),
+        (3, Status.WAITING),
+        (2.5, Status.READY),
+    ]
+    assert (plan.crews[0].size, plan.crews[0].has_assumed_size) == (4, False)
+    assert (plan.settings.start, plan.settings.end) == (datetime(2027, 3, 1), datetime(2027, 3, 8))
+
+    def next_week(wizard):
+        hands.wait_for(wizard.worker)
+        assert wizard.is_update
+        pick(hands, wizard, wizard.plan.gone, "Mark them done")
+        finish(hands, wizard)
+
+    path.write_text(LIST.splitlines()[0] + "\n2,Align,Fitter,5,3/4/27,ZQ,77,Bag maker\n")
+    hands.in_dialog(next_week)
+    window.filing.import_list(path)
+    assert [(j.duration_hours, j.status) for j in hands.plan.jobs[:2]] == [
+        (2, Status.DONE),
+        (5, Status.WAITING),
+    ]
+    assert window.document.history.undoText() == "Import"
+
+
+def test_a_shutdown_is_offered_round_the_clock_and_a_meaning_can_have_no_column(
+    hands, window, tmp_path
+):
+    path = tmp_path / "list.csv"
+    path.write_text("Order,Text,Hours,Trade,Work center\n1,Open,30,Fitter,M1\n")
+
+    def answer(wizard):
+        hands.wait_for(wizard.worker)
+        pick(hands, wizard, wizard.columns.pickers["crew"], "(none)")
+        wizard.pages.setCurrentIndex(2)
+        wizard.plan.aims[Purpose.SHUTDOWN].click()
+        hands.wait_for(wizard.worker)
+        assert "round the clock" in wizard.plan.shifts.currentText()
+        finish(hands, wizard)
+
+    hands.in_dialog(answer)
+    window.filing.open(path)
+    crew = hands.plan.crews[0]
+    assert (crew.name, crew.timetable) == ("Maintenance", "Continuous")
+    assert hands.plan.settings.objective == Objective.FINISH
+
+
+def test_guesses_and_asset_names_show_in_the_window(hands, window, tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(LIST.replace("Allow", "Hours").replace("3/2/27", "3/22/27"))
+    hands.in_dialog(lambda wizard: finish(hands, wizard))
+    window.filing.open(path)
+    model = window.editor(JOBS).view.sheet_model
+    italic = [model.cell_of(row, "Duration (h)").data(Qt.ItemDataRole.FontRole) for row in (0, 2)]
+    assert (italic[0], italic[1].italic()) == (None, True)
+    asset = model.cell_of(0, "Asset")
+    assert (asset.data(), asset.data(Qt.ItemDataRole.EditRole)) == ("Bag maker (77)", "77")
+    hands.schedule()
+    window.board.rows_by.setCurrentText("Asset")
+    assert window.board.gantt.scene.rows[0].title == "Bag maker (77)"
+    assert "1 assumed duration" in window.board.measures.toPlainText()
