@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 
 from wrenchtime.core.importing.header_words import Claim, claims_of, ideas_in, known_role
 from wrenchtime.core.importing.profiles import Profile, date_in, hours_in
@@ -81,7 +82,7 @@ class _Judge:
         fit = profile.fit(holds)
         if (claim.is_weak or claim.has_unknown_word) and (fit < _BORNE_OUT or not profile.filled):
             return 0
-        if (holds == "date" or role == "duration_hours") and known_role(profile.header) == role:
+        if holds in ("date", "hours") and known_role(profile.header) == role:
             fit = max(fit, _AGAINST_THE_CELLS)
         if role == "actual_end" and _cannot_be_actual(profile, self.claims[place]):
             return 0
@@ -196,6 +197,9 @@ class _Judge:
                 self._take("description", columns["name"])
             self._take_best("description", _as_description)
         self._take_best("name", _as_id)
+        if columns.keys().isdisjoint(("name", "description", "operation_text")):
+            for role in ("name", "description"):  # Odd cells are better than no list at all.
+                self._take_best(role, partial(_score_of_header, role))
 
     def _take_best(self, role: str, worth_of: Callable[[Profile], float]) -> None:
         if role not in self.columns:
@@ -282,6 +286,10 @@ def _cannot_be_actual(profile: Profile, claims: Mapping[str, Claim]) -> bool:
         return True
     today = datetime.now()
     return "listed_end" in claims and profile.share(lambda c: (date_in(c) or today) > today) > 0.2
+
+
+def _score_of_header(role: str, profile: Profile) -> float:
+    return claims_of(profile.header).get(role, Claim(0)).score
 
 
 def _as_status(profile: Profile) -> float:

@@ -21,6 +21,7 @@ _LONGEST_HEADER, _MOST_WORDS, _MOST_FIGURES_COUNTED = 80, 8, 2
 _BRACKETED = re.compile(r"[(\[]\s*(?:in\s+|en\s+|em\s+)?([^\W\d_]+)\.?\s*[)\]]")
 # How to fill the column in, as in "Status (open/closed)" or "Duration hh:mm".
 _LEGEND = re.compile(r"[(\[][^)\]]*[/:=,-][^)\]]*[)\]]|hh?:mm(:ss)?", re.IGNORECASE)
+_INITIALS = re.compile(r"\b([A-Za-z])[./]\s?([A-Za-z])\b")
 _HUMPS = re.compile(r"(?<=[a-zà-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[^\W\d])(?=\d)")
 _ENDINGS = ("s", "es", "n", "en", "r", "er", "e", "i")
 
@@ -103,6 +104,7 @@ def words_of(header: str) -> list[Word]:
         _LEGEND.sub(" ", header).replace("%", " percent ").replace("#", " no ").replace("º", " ")
     )
     header = _BRACKETED.sub(lambda m: "" if _unit_named(m[1]) else m[0], header)
+    header = _INITIALS.sub(r"\1\2", header)
     words: list[Word] = []
     for chunk in re.findall(r"[^\W_]+", header):
         # OpAc and OSs are words, though they look like two.

@@ -8,15 +8,16 @@ from itertools import zip_longest
 
 from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.excel.grids import Grid, cell_at
-from wrenchtime.core.excel.headers import distinct, squashed
+from wrenchtime.core.excel.headers import distinct, is_totals_row, squashed
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.column_roles import meanings_of
 from wrenchtime.core.importing.formats import ListFile
 from wrenchtime.core.importing.header_words import header_row, roles_named
-from wrenchtime.core.importing.profiles import Profile
-from wrenchtime.core.plan.cells import Cell, as_text, is_blank
+from wrenchtime.core.importing.profiles import LIST_UNITS, Profile
+from wrenchtime.core.plan.cells import Cell, as_text, is_blank, plain
 from wrenchtime.core.plan.problems import PlanError
 
+_SHORT_LIST = 200
 _IDS = ("name", "second_id", "operation", "asset", "location", "after")
 
 
@@ -96,19 +97,45 @@ def find_table(file: ListFile, choices: Choices) -> Table:
         header = widths.index(max(widths))
     grid.spread_merged_below(header)
     cells = _header_cells(grid, header)
-    headers = distinct([c if not is_blank(c) else f"Column {n}" for n, c in enumerate(cells, 1)])
     rows = {
         number: row
         for number, row in enumerate(grid.rows[header + 1 :], header + 2)
         if not all(map(is_blank, row))
     }
-    columns = list(zip_longest(cells, *rows.values()))
+    if rows and _holds_units(below := rows[first := min(rows)]):
+        cells = [
+            f"{as_text(c)} ({as_text(u).strip('()[]')})" if _is_unit(u) else c
+            for c, u in zip_longest(cells, below)
+        ]
+        del rows[first]
+    headers = distinct([c if not is_blank(c) else f"Column {n}" for n, c in enumerate(cells, 1)])
+    columns = list(zip_longest(cells, *_telling_rows(list(rows.values()), len(cells))))
     profiles = [Profile(as_text(column[0]), column[1:]) for column in columns]
     meanings = meanings_of(profiles, _chosen_roles(headers, choices), choices.unused_roles)
     width = len(grid.rows[header])
     return Table(
         grid.name, header + 1, headers, width, rows, profiles, meanings.columns, meanings.guessed
     )
+
+
+def _is_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and plain(cell) in LIST_UNITS
+
+
+def _holds_units(row: list[Cell]) -> bool:
+    """Whether this is a second line of the header, such as "h" under Duration."""
+    texts = [text for cell in row if (text := as_text(cell))]
+    is_bracketed = all(re.fullmatch(r"[(\[].*[)\]]|-", text) for text in texts)
+    is_short = all(len(text) <= 10 and not re.search(r"\d", text) for text in texts)
+    return is_bracketed or (is_short and any(map(_is_unit, row)) and is_blank(row[0]))
+
+
+def _telling_rows(rows: list[list[Cell]], width: int) -> list[list[Cell]]:
+    """The rows to judge the columns by. In a short list one title or total would mislead."""
+    if len(rows) > _SHORT_LIST or width < 3:
+        return rows
+    filled = [row for row in rows if sum(not is_blank(cell) for cell in row) > 1]
+    return [row for row in filled if not is_totals_row(row)] or rows
 
 
 def _likeness_to_a_list(grid: Grid) -> float:

@@ -184,3 +184,11 @@ def test_people_under_another_header_and_a_choice_that_overrules_it():
     assert backlog_of(text).jobs[0].needs == (Need("Fitter", 3),)
     kept = backlog_of(text, roles={"persons required": ""}).jobs[0]
     assert (kept.needs, kept.extra) == ((Need("Fitter", 1),), {"Persons Required": "3"})
+
+
+def test_a_line_of_units_under_the_header_and_a_total_do_not_mislead():
+    backlog = backlog_of("W/O No.;Text;Duration\n;;min\n1001;Oil;30\n1002;Belt;90\nTotal;;120\n")
+    assert [(job.name, job.duration_hours) for job in backlog.jobs] == [
+        ("1001", 0.5),
+        ("1002", 1.5),
+    ]
