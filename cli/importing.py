@@ -206,16 +206,17 @@ def _import(options: Namespace, _: Progress) -> Answer:
     given = _choices(options)
     file = read_list(read_file(options.list), options.list.name, given.encoding)
     table = find_table(file, given)
-    choices = memory.recall(table, given)
+    plan = running.open_plan(options.into) if options.into else None
+    choices = memory.recall(table, given, plan)
     try:
-        table = table if choices.roles == given.roles else find_table(file, choices)
+        table = table if choices == given else find_table(file, choices)
         backlog = backlog_in(file, table, choices)
     except QuestionError as question:
         asked = question.problems[0]
         message = f"{asked.message}. {_HOW_TO_ANSWER[question.choice]}"
         raise PlanError([replace(asked, message=message)]) from None
-    if options.into:
-        merge = into_plan(running.open_plan(options.into), backlog, choices, _GONE[options.gone])
+    if plan:
+        merge = into_plan(plan, backlog, choices, _GONE[options.gone])
     else:
         merge = as_new_plan(backlog, choices)
     if unknown := given.crew_sizes.keys() - {crew.name for crew in merge.added.crews}:
@@ -226,9 +227,7 @@ def _import(options: Namespace, _: Progress) -> Answer:
     saved = running.save(merge.plan, options.output)
     if options.remember:
         memory.remember(table, choices)
-    recalled = ["The choices remembered for a list with these headers were used."] * (
-        choices != given
-    )
+    recalled = ["The choices remembered from an earlier import were used."] * (choices != given)
     answer = _answer(backlog, merge, recalled)
     answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
     return answer
@@ -236,7 +235,9 @@ def _import(options: Namespace, _: Progress) -> Answer:
 
 def _idle_answers(backlog: Backlog, given: Choices) -> list[str]:
     """Only a warning, since next week's list need not have every value."""
-    texts = [(KINDS[role], text) for role, values in backlog.values.items() for text in values]
+    texts = [
+        (KINDS[role], v.text) for role, values in backlog.values.items() for v in values.values()
+    ]
     return [
         f"--{kind} names {answer}, which is no {kind} in this list."
         for kind, answers in given.values.items()
@@ -268,6 +269,8 @@ def _answer(backlog: Backlog, merge: Merge, recalled: list[str]) -> Answer:
         lines += ["", f"{heading}:", *(f"  {item}" for item in items[:most])] * bool(items)
         if len(items) > most:
             lines.append(f"  … and {len(items) - most:,} more; --json lists them all.")
+    if any(" more" in line for heading in ("Check first", "Values") for line in sections[heading]):
+        lines += ["", "--json lists every value, unread column and new crew."]
     data: dict[str, Any] = {
         "jobs": len(backlog.jobs),
         "work_hours": round(backlog.work_hours, 6),
@@ -282,6 +285,7 @@ def _answer(backlog: Backlog, merge: Merge, recalled: list[str]) -> Answer:
         "warnings": running.as_json(backlog.warnings),
         "notes": [*(doubt.text for doubt in doubts), *notes(backlog, merge), *recalled],
         "columns": columns,
+        "crews": {crew.name: crew.size for crew in merge.added.crews},
         "unread": [table.headers[place] for place in table.unread],
         "values": {header: [vars(value) for value in each] for header, each in values.items()},
         "new": merge.new,

@@ -86,7 +86,10 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
     lines += [f"Flagged: {text}" for text in flagged]
     lines += ["{job} is {state}: {reason}".format(**each) for each in reasons[:_REASONS_PRINTED]]
     if len(reasons) > _REASONS_PRINTED:
-        lines.append(f"… and {len(reasons) - _REASONS_PRINTED:,} more; --json lists them all.")
+        lines.append(
+            f"… and {len(reasons) - _REASONS_PRINTED:,} more that are left out, late or set aside; "
+            "--json lists them all."
+        )
     return Answer(data, lines + saved)
 
 

@@ -297,7 +297,9 @@ def _as_status(profile: Profile) -> float:
         return 0
     share = profile.share(lambda cell: status_meant(as_text(cell)))
     is_about_else = ideas_in(profile.header) & {"type", "category", "asset", "priority"}
-    return share * profile.fill if share >= 0.8 and not is_about_else else 0
+    kinds = len({status_meant(as_text(cell)) for cell in profile.counts} - {None})
+    is_status = share >= 0.8 or (share >= 0.5 and kinds > 1)
+    return share * profile.fill if is_status and not is_about_else else 0
 
 
 def _as_priority(profile: Profile) -> float:
@@ -321,7 +323,8 @@ def _as_duration(profile: Profile) -> float:
         return bool(re.search(r"\d\s*(h|min)", as_text(cell).lower()) and hours_in(cell))
 
     is_about_else = ideas_in(profile.header) & {"other", "actual", "downtime", "start", "finish"}
-    return not is_about_else and profile.share(has_unit) >= 0.8
+    names_a_unit = ideas_in(profile.header) in ({"hours"}, {"minutes"}) and profile.is_amounts
+    return not is_about_else and (names_a_unit or profile.share(has_unit) >= 0.8)
 
 
 def _as_description(profile: Profile) -> float:

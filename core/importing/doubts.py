@@ -19,6 +19,7 @@ from wrenchtime.core.importing.table import other_lists
 from wrenchtime.core.importing.value_maps import KINDS, Basis, Value
 from wrenchtime.core.importing.vocabulary import ROLES
 from wrenchtime.core.plan.calendars import weekly_hours
+from wrenchtime.core.plan.costs import PriorityCosts
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.records import Job, Purpose, Status
 
@@ -61,12 +62,13 @@ def doubts_about(backlog: Backlog, merge: Merge) -> list[Doubt]:
         *_about_what_is_open(backlog, open_jobs),
         *_about_values(backlog, "status"),
         *_about_values(backlog, "priority"),
+        *_about_blank_priorities(merge, open_jobs),
         *_about_sizes(backlog, open_jobs),
         *_about_cells(backlog),
         *_about_columns(backlog),
         *_about_links(backlog),
         *_about_the_horizon(merge, open_jobs),
-        *_about_crews(backlog, merge),
+        *_about_crews(backlog, merge, open_jobs),
         *_about_values(backlog, "type"),
     ]
 
@@ -124,6 +126,14 @@ def _about_values(backlog: Backlog, kind: str) -> Iterator[Doubt]:
     if kind == "priority" and letters and any(value.text.isdecimal() for value in unchosen):
         text = "Priorities come as numbers and as letters. A was taken as 1, B as 2, and so on."
         yield Doubt(text, sum(value.rows for value in letters), Remedy.PRIORITY)
+
+
+def _about_blank_priorities(merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
+    blank = [job for job in jobs if job.priority is None]
+    if 0 < len(blank) < len(jobs):
+        rank = PriorityCosts(merge.plan).rank(blank[0])
+        text = f"No priority for {_jobs(len(blank))}. That counts as priority {rank}."
+        yield Doubt(text, len(blank), Remedy.PRIORITY)
 
 
 def _about_sizes(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
@@ -233,7 +243,17 @@ def _about_the_horizon(merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
         yield Doubt(text, long, Remedy.JOBS)
 
 
-def _about_crews(backlog: Backlog, merge: Merge) -> Iterator[Doubt]:
+def _about_crews(backlog: Backlog, merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
+    heads = Counter[str]()
+    for crew in merge.plan.crews:
+        heads[crew.name] += crew.size or 0
+    if short := [(job, n) for job in jobs for n in job.needs if n.people > heads[n.crew]]:
+        names = [f"{job.name} ({need.people} of {need.crew})" for job, need in short]
+        text = f"Needing more people than the crew has, and so never done: {wording.listed(names)}."
+        yield Doubt(text, len(short), Remedy.CREWS)
+    if count := backlog.reader.tally["shared people"]:
+        text = f"The people of {_jobs(count)} were shared evenly among the crews named."
+        yield Doubt(text, count, Remedy.JOBS)
     if count := backlog.reader.tally["no crew"]:
         text = f"No crew is named for {_jobs(count)}, which went to {DEFAULT_CREW}."
         yield Doubt(text, count, Remedy.COLUMNS)

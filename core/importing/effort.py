@@ -128,10 +128,11 @@ class EffortReader:
         needs, crews = self._named_needs(row), self._crews_in(self._table.text(row, "crew"))
         people = math.ceil(self._reader.value(row, "people") or 0)
         if not people and duration and work:
-            people = math.ceil(work / duration / max(len(crews), 1) - 0.05)
-            people = min(max(1, people), MOST_PEOPLE)
-        if not needs:
-            needs = tuple(Need(crew, people or 1) for crew in crews)
+            people = min(max(1, math.ceil(work / duration - 0.05)), MOST_PEOPLE)
+        if not needs:  # Several crews share the job's people, the first taking any left over.
+            self._reader.tally["shared people"] += people > len(crews) > 1
+            shares = (max(1, math.ceil((people - n) / len(crews))) for n in range(len(crews)))
+            needs = tuple(map(Need, crews, shares))
         elif len(needs) == 1 and needs[0].people == 1:
             needs = (Need(needs[0].crew, people or 1),)
         heads = sum(need.people for need in needs) or people or 1

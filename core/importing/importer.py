@@ -165,9 +165,9 @@ def _assume_durations(reader: CellReader, fields: dict[str, dict[str, Any]]) -> 
         if not any(
             table.text(row, role) for role in ("duration_hours", "work") for row in table.rows
         ):
-            raise QuestionError(
-                "default_hours", Problem("The list gives no durations", table.sheet)
-            )
+            unread = wording.listed([table.headers[place] for place in table.unread], 12)
+            asked = "The list gives no durations" + f" (not read: {unread})" * bool(unread)
+            raise QuestionError("default_hours", Problem(asked, table.sheet))
         known = [each["duration_hours"] for each in fields.values() if each["duration_hours"]]
         middle = math.ceil(2 * median(known or [USUAL_HOURS])) / 2
         hours = min(max(middle, _SHORTEST_ASSUMED_HOURS), _LONGEST_ASSUMED_HOURS)

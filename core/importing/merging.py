@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.memory import with_answers
 from wrenchtime.core.importing.purposes import dated
 from wrenchtime.core.importing.supplies import Supplies, empty_plan_for, with_supplies
 from wrenchtime.core.plan.cells import Reading, as_text
@@ -137,6 +138,7 @@ class _Merger:
             text = _TO_JSON.encode(each)[:32_000]
             rows[name] = rows[name].changed(cells=text) if name in rows else Imported(name, text)
         plan = replace(plan, jobs=tuple(jobs), imported=tuple(rows.values()))
+        plan = with_answers(plan, self.choices)
         result.plan, result.added = with_supplies(plan, result.listed, self.backlog, self.choices)
         return result
 
@@ -161,11 +163,12 @@ class _Merger:
             old = mine if before is None else before.get(header, "")
             if new in (mine, old):
                 continue
+            blank = Status.READY if header == "Status" else "blank"
             if mine != old or (header == "Pinned start" and mine):
-                kept = f"{header}: {mine or 'blank'} (the list says {new or 'blank'})"
+                kept = f"{header}: {mine or blank} (the list says {new or blank})"
                 self.result.kept.setdefault(job.name, []).append(kept)
                 continue
-            change = f"{header}: {mine or 'blank'} → {new or 'blank'}"
+            change = f"{header}: {mine or blank} → {new or blank}"
             if header not in _QUIET:
                 self.result.changed.setdefault(job.name, []).append(change)
             if header in fields:

@@ -56,8 +56,8 @@ class RowReader:
         kept_roles = {*_ALSO_KEPT, *["description"] * ("operation_text" in table.columns)}
         if "asset" not in table.columns:
             kept_roles.remove("location")
-        priorities = self.values.get("priority", {}).values()
-        if any(value.text != str(value.meaning) for value in priorities):
+        priorities = self.values.get("priority", {}).items()
+        if any(text and text != str(value.meaning) for text, value in priorities):
             kept_roles.add("priority")
         used = {position for role, position in table.columns.items() if role not in kept_roles}
         kept = {p: header for p, header in enumerate(table.headers) if p not in used}
@@ -101,8 +101,8 @@ class RowReader:
         }
 
     def _meaning(self, row: int, role: str) -> Any:
-        text = self._table.text(row, role)
-        return self.values[role][text].meaning if text else None
+        is_listed = role in self.values
+        return self.values[role][self._table.text(row, role)].meaning if is_listed else None
 
     def _type(self, row: int) -> Any:
         if (preventive := self._reader.is_yes(row, "preventive")) is not None:

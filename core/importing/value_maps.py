@@ -17,6 +17,7 @@ from wrenchtime.core.plan.records import Status
 STATUS_ROLES = ("operation_status", "status", "operation_user_status", "user_status")
 KINDS = dict.fromkeys(STATUS_ROLES, "status") | {"priority": "priority", "type": "type"}
 """For each role whose values are mapped, the column of Jobs that they become."""
+BLANK = "(blank)"
 _PROJECT_PRIORITIES = (900, 600, 400, 200)
 """MS Project counts up to 1000. These are the least that make priority 1, 2, 3 and 4."""
 
@@ -46,7 +47,7 @@ def value_maps(table: Table, choices: Choices) -> dict[str, dict[str, Value]]:
     maps = {}
     for role in (role for role in KINDS if role in table.columns):
         counts = Counter(table.text(row, role) for row in table.rows)
-        del counts[""]
+        blanks = counts.pop("", 0)
         judge = _priority_judge(table, counts) if role == "priority" else _JUDGES[KINDS[role]]
         answers = choices.values.get(KINDS[role], {})
         values = [
@@ -56,6 +57,9 @@ def value_maps(table: Table, choices: Choices) -> dict[str, dict[str, Value]]:
         # By what the words alone say, so that an answer does not move its row.
         values.sort(key=lambda value: list(Basis).index(judge(value.text)[1]))
         maps[role] = {value.text: value for value in values}
+        if blanks and role == KINDS[role]:
+            answer = _answer_for(BLANK, role, answers)
+            maps[role][""] = Value(BLANK, blanks, *(answer or (None, Basis.KNOWN)))
     return maps
 
 
@@ -81,7 +85,7 @@ def _known(meaning: Any) -> tuple[Any, Basis]:
 
 def _judge_status(text: str) -> tuple[Status | None, Basis]:
     if status := value_words.status_meant(text):
-        return status, Basis.KNOWN
+        return status, Basis.GUESSED if value_words.closes_in_passing(text) else Basis.KNOWN
     status = value_words.status_abbreviated(text)
     return status, Basis.GUESSED if status else Basis.UNKNOWN
 

@@ -69,12 +69,27 @@ def status_meant(text: str) -> Status | None:
         for status in _CLOSED * (first is not None or "," in text):
             if status in later:
                 return status
-    # "60 - Work complete" is Complete, and "50% complete" is not.
+    words = _without_subject(text)
+    return (_by_phrases(words) or _by_codes(words[:1] * (len(words) == 1))) if words else None
+
+
+def _without_subject(text: str) -> list[str]:
+    """Of "60 - Work complete" that leaves "complete", but "50% complete" stays whole."""
+    words = plain(text).split()
     while len(words) > 1 and " ".join(words) not in _phrases() and "%" not in text:
         if not (words[0] in words_for("subjects") or words[0].isdecimal() or len(words[0]) == 1):
             break
         words = words[1:]
-    return (_by_phrases(words) or _by_codes(words[:1] * (len(words) == 1))) if words else None
+    return words
+
+
+def closes_in_passing(text: str) -> bool:
+    """Whether a status closes its job, but says more than that, as "Completed by nights" does."""
+    words = _without_subject(text)
+    is_plain = " ".join(words) in _phrases() or (
+        (text.isupper() or len(words) == 1) and _by_codes(words)
+    )
+    return status_meant(text) in _CLOSED and not is_plain
 
 
 def _consonants(word: str) -> str:
@@ -94,7 +109,9 @@ def status_abbreviated(text: str) -> Status | None:
         return Status.WAITING
     meant = set()
     for phrase, status in _phrases().items():
-        word = phrase.replace(" ", "")
+        word = phrase.replace(" ", "") if status == Status.IN_PROGRESS else phrase
+        if " " in word:
+            continue
         # To close a job takes four letters and no consonant skipped: "Call" is not "cancelled".
         is_sure = len(short) > 3 and _consonants(word).startswith(_consonants(short))
         if is_short_for(short, word) and (is_sure or status not in _CLOSED):

@@ -16,6 +16,7 @@ from wrenchtime.core.plan.records import (
     Crew,
     Imported,
     Job,
+    ListAnswer,
     Period,
     Priority,
     Scenario,
@@ -61,6 +62,10 @@ SCENARIOS = Sheet(
 IMPORTED = Sheet(
     "Last import", "imported", Imported, "job",
     "What the last import said, so that the next one keeps your edits.", optional=True)
+LIST_ANSWERS = Sheet(
+    "List answers", "list_answers", ListAnswer, "answer",
+    "How the imported list is read, so that whoever updates the plan reads it alike.",
+    optional=True)
 # fmt: on
 
 TABLES = (
@@ -80,6 +85,7 @@ TABLES = (
     BASELINE,
     SCENARIOS,
     IMPORTED,
+    LIST_ANSWERS,
 )
 SHEETS = (SETTINGS, *TABLES)
 SHEET_NAMED = {sheet.name: sheet for sheet in SHEETS}
@@ -108,6 +114,7 @@ class Plan:
     imported: tuple[Imported, ...] = ()
     source: Any = field(default=None, compare=False, repr=False)
     """The workbook it was read from, so that saving keeps whatever else is in it."""
+    list_answers: tuple[ListAnswer, ...] = ()
 
     def records(self, sheet: Sheet) -> tuple[Any, ...]:
         return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)

@@ -35,7 +35,7 @@ _CURRENCY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _DIGITS = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]+(?:[eE][+-]?\d+)?")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_CLOCK = re.compile(r"(\d+)\s*[:h]\s*([0-5]\d)(?::([0-5]\d))?\s*(?:h|hrs?)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d+)\s*[:hu]\s*([0-5]\d)(?::([0-5]\d))?\s*(?:h|hrs?)?", re.IGNORECASE)
 _AMOUNT = re.compile(r"\s*([\d.,]+)\s*([^\W\d_]+)\.?")
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 

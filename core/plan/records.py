@@ -366,4 +366,13 @@ class Imported(Record):
 
     job: str = column("Job", Reference("Jobs", must_exist=False), "The job.", "", required=True)
     cells: str = column("Cells", Text(), "Its cells as last imported. Leave these as they are.", "")
+
+
+@dataclass(frozen=True)
+class ListAnswer(Record):
+    """Something that the planner said about an imported list."""
+
+    about: str = column("About", Kind(), "column, status, priority, type or option.", "")
+    listed: str = column("In the list", Text(), "The header, the value or the option.", "")
+    means: str = column("Means", Kind(), "What it was said to mean.", "")
 # fmt: on

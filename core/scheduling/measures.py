@@ -26,6 +26,8 @@ class Measures:
     urgent_left_out: int
     late: int
     due_but_left_out: int
+    listed_but_left_out: int
+    """Of the jobs whose Listed start is in the horizon."""
     pms: int
     """Preventive jobs, except those that are only due after End."""
     pms_on_time: int
@@ -74,6 +76,8 @@ def _measure(occupancy: Occupancy, ends: Mapping[Task, datetime]) -> Measures:
     urgent = [task for task in model.tasks if task.rank == top]
     late = {task for task, end in ends.items() if task.job.due and end > task.job.due}
     due = {task for task in model.tasks if task.due is not None and task.due <= model.steps}
+    first, last = model.horizon.start, model.horizon.end
+    listed = (t for t in model.tasks if t.job.listed_start and first <= t.job.listed_start < last)
     pms = [
         task
         for task in model.tasks
@@ -96,6 +100,7 @@ def _measure(occupancy: Occupancy, ends: Mapping[Task, datetime]) -> Measures:
         urgent_left_out=sum(task not in ends for task in urgent),
         late=len(late),
         due_but_left_out=len(due - ends.keys()),
+        listed_but_left_out=sum(task not in ends for task in listed),
         pms=len(pms),
         pms_on_time=sum(task in ends and task not in late for task in pms),
         stop_hours=round(int(stopped) * step_hours, 2),

@@ -31,11 +31,12 @@ class Summary(NamedTuple):
 
 def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> Summary:
     """`rule` is the priority rule's schedule for the same plan."""
-    rule, settings = rule.unpinned, outcome.model.plan.settings
+    with_pins, rule, settings = rule, rule.unpinned, outcome.model.plan.settings
     headline, notes = [_counts(outcome)], []
     is_scored = bool(outcome.jobs_with_assumed_costs)
     if settings.objective == Objective.FINISH:
         headline.append(_finish(outcome, rule))
+        notes += _busiest_crew(outcome)
     elif settings.objective == Objective.IDLE:
         figure = f"Idle and delay come to {wording.hours(outcome.objective)}"
         headline.append(_against_rule(figure, outcome.objective, rule.objective))
@@ -51,13 +52,18 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
             f"so the total is a score, not money: {wording.money(outcome.total)} against "
             f"{wording.money(rule.total)} by priority number. Lower is better."
         )
-    if why := _why_dearer(outcome, rule):
+    if why := _why_dearer(outcome, with_pins):
         notes.append(why)
     elif (more := len(rule.required_left_out) - len(outcome.required_left_out)) > 0:
         notes.append(f"The rule leaves out {wording.counted(more, 'more required job')}.")
     guesses = _guesses(outcome)
     bound = outcome.bound if bound is None else bound
-    if reaches(outcome.objective, bound):
+    if broken := sum(not breach.is_excused for breach in outcome.breaches):
+        headline.append(f"It cannot be worked as it is: {wording.counted(broken, 'rule')} broken.")
+    elif outcome.required_left_out and settings.objective == Objective.FINISH:
+        first = outcome.required_left_out[0]
+        notes.insert(0, f"{first} is left out: {outcome.reason(first)}.")
+    elif reaches(outcome.objective, bound):
         is_certain = not guesses and not (is_scored and settings.objective == Objective.COST)
         headline[-1] += " Proven best." if is_certain else " Proven best on what is assumed."
     elif bound and bound >= _CENT and outcome.objective > 0:
@@ -105,11 +111,28 @@ def _counts(outcome: Outcome) -> str:
 
 def _finish(outcome: Outcome, rule: Outcome) -> str:
     horizon, saved = outcome.model.horizon, rule.objective - outcome.objective
-    figure = f"Finishes {short_moment(horizon.moment(outcome.finish_hours / horizon.step_hours))}"
+    end = short_moment(horizon.moment(outcome.finish_hours / horizon.step_hours))
+    if outcome.required_left_out:
+        return f"It does not finish. What is scheduled ends {end}."
+    figure = f"Finishes {end}"
+    if rule.required_left_out:
+        return f"{figure}. By priority number it does not finish."
     if abs(saved) < _CENT:
         return f"{figure}, the same as by priority number."
     change = f"{wording.hours(abs(saved))} {'sooner' if saved > 0 else 'later'}"
     return f"{figure}: {change} than by priority number."
+
+
+def _busiest_crew(outcome: Outcome) -> Iterator[str]:
+    last = max([0, *outcome.occupancy.ends])
+    shares = {
+        crew.name: busy[:last].sum() / present
+        for crew, busy in zip(outcome.model.crews, outcome.occupancy.busy, strict=True)
+        if (present := crew.present[:last].sum())
+    }
+    if len(shares) > 1:
+        busiest = max(shares, key=shares.__getitem__)
+        yield f"The busiest crew is {busiest}, {shares[busiest]:.0%} booked up to the end."
 
 
 def _money(opening: str, outcome: Outcome, rule: Outcome) -> str:
@@ -139,8 +162,15 @@ def _differences(ours: Measures, rules: Measures) -> str:
             yield f"{wording.hours(abs(change))} {'more' if change > 0 else 'less'} {noun}"
 
     urgent = f"priority {ours.urgent_priority}"
+    done = ours.urgent_done_by, rules.urgent_done_by
+    is_comparable = ours.urgent_left_out == rules.urgent_left_out
+    later = (
+        (done[0] - done[1]).total_seconds() / 3600 if done[0] and done[1] and is_comparable else 0
+    )
     found = [
         *count(rules.urgent_left_out - ours.urgent_left_out, f"{urgent} job", f"{urgent} jobs"),
+        *[f"{urgent} done {wording.hours(abs(later))} {'later' if later > 0 else 'sooner'}"]
+        * bool(later),
         *count(ours.jobs - rules.jobs, "job in all", "jobs in all"),
         *count(ours.late - rules.late, "late", "late"),
         *hours(ours.stop_hours - rules.stop_hours, "stop"),
@@ -152,9 +182,9 @@ def _differences(ours: Measures, rules: Measures) -> str:
     return f"Against priority number: {', '.join(found)}."
 
 
-def _why_dearer(outcome: Outcome, rule: Outcome) -> str:
+def _why_dearer(outcome: Outcome, with_pins: Outcome) -> str:
     """Empty if the rule is no better, in the objective or in money."""
-    model = outcome.model
+    model, rule = outcome.model, with_pins.unpinned
     is_worse = outcome.objective > rule.objective + _CENT
     if not is_worse and outcome.money <= rule.money + _CENT:
         return ""
@@ -175,13 +205,16 @@ def _why_dearer(outcome: Outcome, rule: Outcome) -> str:
     held = [
         *[f"{wording.counted(pinned, 'job')} pinned"] * bool(pinned),
         *[f"{wording.counted(kept_out, 'job')} kept out"] * bool(kept_out),
+    ]
+    steered = [
         *["the frozen baseline"] * bool(model.plan.baseline),
         *["the levelled load"] * any(job.aim_from and job.aim_to for job in jobs),
         *["the gaps that Buffer keeps free"] * any(job.buffer_hours for job in jobs),
     ]
-    if held:
-        return f"{opening} of {wording.listed(held, len(held))}."
-    return f"{opening} it was not made for the plan as it is now. Schedule again."
+    is_stale = not steered and outcome.objective > with_pins.objective + _CENT
+    causes = held + steered
+    cause = f"of {wording.listed(causes, 5)}" if causes else "it was made for an earlier plan"
+    return f"{opening} {cause}." + " Schedule again to improve it." * is_stale
 
 
 def _guesses(outcome: Outcome) -> str:
@@ -216,6 +249,7 @@ def _table(outcome: Outcome, rule: Outcome) -> list[list[str]]:
         ("Late", "late", number),
         ("Due, left out", "due_but_left_out", number),
         (f"PMs {'on time' if has_dues else 'scheduled'}, of {ours.pms:,}", "pms_on_time", number),
+        ("Listed, left out", "listed_but_left_out", number),
         ("Stops", "stop_hours", wording.hours),
         ("Set-ups", "setups", number),
         ("Overtime", "overtime_hours", wording.hours),

@@ -18,7 +18,9 @@ class MeasuresPanel(QTextBrowser):
         colours, rows = theme.current(), []
         for place, (title, *figures) in enumerate(summary.table):
             look = f"color:{colours.faint}" if not place else f"background:{colours.stripe}"
-            cells = "".join(f"<td align='right'>{escape(figure)}</td>" for figure in figures)
+            cells = "".join(
+                f"<td align='right'>&nbsp;&nbsp;{escape(figure)}</td>" for figure in figures
+            )
             style = look if not place or place % 2 else ""
             rows.append(f"<tr style='{style}'><td>{escape(title)}</td>{cells}</tr>")
         notes = "".join(

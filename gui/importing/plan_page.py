@@ -54,7 +54,7 @@ class PlanPage(QWidget):
             left.addWidget(button)
             left.addWidget(about)
         self.start = having(
-            QDateEdit(), calendarPopup=True, displayFormat="ddd d MMM yyyy", keyboardTracking=False
+            QDateEdit(), calendarPopup=True, displayFormat="yyyy-MM-dd", keyboardTracking=False
         )
         self.start.calendarWidget().setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         self.start.dateChanged.connect(self._start_on)
@@ -62,13 +62,16 @@ class PlanPage(QWidget):
         self.operations = Picker(lambda answer: self._choose(links_operations=answer))
         self.gone = Picker(lambda status: self._choose(gone=status))
         self._form = QFormLayout()
-        self._form.addRow("Start", self.start)
+        self._weekday = label(role="faint")
+        self._start_row = panel(row(self.start, self._weekday, None))
+        self._form.addRow("Start", self._start_row)
         self._form.addRow("New crews work", self.shifts)
         self._form.addRow("An order's operations go", self.operations)
         self._form.addRow("Jobs gone from the list", self.gone)
         left.addLayout(self._form)
         left.addStretch(1)
         self.crew_sizes: dict[str, QSpinBox] = {}
+        self._typed: set[str] = set()
         self.crews = plain_table("Crew", "Jobs ready", "Work", "People")
         header = self.crews.horizontalHeader()
         header.setStretchLastSection(False)
@@ -94,11 +97,15 @@ class PlanPage(QWidget):
         self.crew_sizes[crew].setSuffix("")
         self._choose(crew_sizes={**self.choices.crew_sizes, crew: people})
 
+    def _confirm(self, crew: str) -> None:
+        if crew in self._typed and crew in self.crew_sizes and crew not in self.choices.crew_sizes:
+            self._size(crew, self.crew_sizes[crew].value())
+
     def show_proposal(self, made: ProposedImport) -> None:
         used, merge = made.used, made.merge
         self.aims[None if made.is_update else used.purpose or Purpose.DATES].setChecked(True)
         for control, is_asked in (
-            (self.start, not made.is_update),
+            (self._start_row, not made.is_update),
             (self.shifts, bool(merge and merge.added.crews)),
             (self.operations, "operation" in made.table.columns),
             (self.gone, made.is_update),
@@ -114,6 +121,7 @@ class PlanPage(QWidget):
         self.start.blockSignals(True)
         self.start.setDate(QDate(start.year, start.month, start.day))
         self.start.blockSignals(False)
+        self._weekday.setText(f"{start:%A} {start.day} {start:%B}")
         self._fill_crews(merge)
 
     def _fill_crews(self, merge: Merge) -> None:
@@ -137,6 +145,9 @@ class PlanPage(QWidget):
                 spin.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
                 spin.setKeyboardTracking(False)
                 spin.valueChanged.connect(partial(self._size, crew.name))
+                # Typing the number that was guessed changes no value, but makes it a fact.
+                spin.lineEdit().textEdited.connect(lambda _, name=crew.name: self._typed.add(name))
+                spin.editingFinished.connect(partial(self._confirm, crew.name))
                 self.crews.setCellWidget(line, 3, spin)
         for line, crew in enumerate(crews):
             self.crews.setItem(line, 0, cell(crew.name))

@@ -12,6 +12,7 @@ from wrenchtime.core.importing.formats import ListFile, read_list
 from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, backlog_in
 from wrenchtime.core.importing.merging import Merge, as_new_plan, into_plan
 from wrenchtime.core.importing.table import Table, find_table
+from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Purpose, Status
@@ -59,7 +60,9 @@ def propose(
         made = ProposedImport(answers, file, last.table, choices, backlog=last.backlog)
     else:
         table = find_table(file, choices)
-        if not last and (choices := memory.recall(table, choices)) != answers.choices:
+        if not last:
+            choices = memory.recall(table, choices, _if_it_has_jobs_of(table, open_plan))
+        if choices != answers.choices:
             answers, table = replace(answers, choices=choices), find_table(file, choices)
         made = ProposedImport(answers, file, table, choices)
     try:
@@ -68,6 +71,21 @@ def propose(
     except PlanError as error:
         made.refusal = error
     return made
+
+
+def _if_it_has_jobs_of(table: Table, plan: Plan | None) -> Plan | None:
+    """Before the list is read, its ids and the plan's can only be compared loosely."""
+    cells = (
+        {as_text(cell) for row in table.rows.values() for cell in row}
+        if plan and plan.list_answers
+        else set()
+    )
+    names = (
+        (name for job in plan.jobs for name in (job.name, job.name.rpartition("-")[0]))
+        if plan
+        else ()
+    )
+    return plan if any(name and name in cells for name in names) else None
 
 
 def _backlog(made: ProposedImport) -> Backlog:

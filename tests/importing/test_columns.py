@@ -2,6 +2,7 @@
 
 import pytest
 from lists import backlog_of, columns, doubts_of, roles_of, table_of
+from plans import workbook
 
 from wrenchtime.core import Need
 
@@ -192,3 +193,21 @@ def test_a_line_of_units_under_the_header_and_a_total_do_not_mislead():
         ("1001", 0.5),
         ("1002", 1.5),
     ]
+
+
+def test_a_time_column_goes_with_its_own_date():
+    text = (
+        "Order;Hours;Earliest start date;Earliest start time;Basic start time\n"
+        "1;1;15.03.2027;09:00;06:00\n"
+    )
+    assert backlog_of(text).jobs[0].listed_start.hour == 9
+
+
+def test_of_two_sheets_that_are_alike_the_longer_is_read_and_the_other_named(tmp_path):
+    header = ["Order", "Text", "Hours"]
+    sheets = {
+        "Top": [[*header, "Trade"], [1, "Oil", 1, "M"]],
+        "All": [header, *([n, "Oil", 1] for n in range(101, 140))],
+    }
+    doubts = doubts_of(workbook(tmp_path / "list.xlsx", **sheets).read_bytes())
+    assert doubts[0].text == 'Only the sheet "All" was read, and not Top.'

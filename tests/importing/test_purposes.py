@@ -187,3 +187,22 @@ def test_two_readings_under_a_header_that_was_only_judged_do_not_stop_the_import
     assert "day_first" in [doubt.remedy for doubt in doubts_of(text)]
     told = "Order,Hours,Plnd Start Dt,Changed on\n1,1,3/2/27,2/25/27\n"
     assert backlog_of(told).jobs[0].listed_start == datetime(2027, 3, 2)
+
+
+def test_an_estimate_that_drops_out_of_the_list_stays_in_the_plan():
+    plan = plan_of("Order;Hours\n1;6\n2;1\n")
+    job = into_plan(plan, backlog_of("Order;Hours\n1;\n2;1\n"), Choices()).plan.jobs[0]
+    assert (job.duration_hours, job.has_assumed_duration) == (6, False)
+
+
+def test_a_size_that_was_given_is_no_guess_and_a_job_too_large_for_it_is_named():
+    text, sizes = "Order;Hours;People;Asset;Downtime\n1;1;3;Kiln;yes\n", {"Maintenance": 2}
+    plan = plan_of(text, crew_sizes=sizes)
+    assert (plan.crews[0].assumed_size, plan.assets[0].name) == (None, "Kiln")
+    assert any("1 (3 of Maintenance)" in d.text for d in doubts_of(text, crew_sizes=sizes))
+
+
+def test_end_grows_to_a_job_that_is_released_after_it():
+    text = "Order;Hours;Not before\n1;2;10.03.2027\n"
+    plan = plan_of(text, purpose=Purpose.SHUTDOWN, start=START)
+    assert schedule(plan, method="priority").measures.finish == at(9 * 24 + 2)

@@ -4,10 +4,13 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from lists import backlog_of, columns, doubts_of, plan_of
+from lists import backlog_of, columns, doubts_of, plan_of, table_of
 from plans import workbook
 
 from wrenchtime.core import Need, read_plan
+from wrenchtime.core.folders import user_folder
+from wrenchtime.core.importing import memory
+from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.value_words import ranks_meant, type_meant
 
 STATUSES = {
@@ -19,7 +22,8 @@ STATUSES = {
     "Aguardando peças|In attesa ricambi|Wacht op materiaal|WPARTS|Draft|Not ready",
     "In progress": "Em andamento|IN_PROGRESS|In corso|Partially complete|Open - in progress",
     "Ready": "ACTIV|RELE|Open - Ready to Schedule|NO_STARTED|Não realizado|Parts received|"
-    "Waiting to be scheduled|CRTD NMAT PRC|Call|Pendente",
+    "Waiting to be scheduled|CRTD NMAT PRC|Call|Pendente|Gereed voor planning|"
+    "Complete by Friday",
 }
 
 
@@ -215,3 +219,50 @@ def test_dates_that_excel_half_converted_are_put_right(tmp_path):
     book["List"]["C2"] = datetime(2027, 6, 14)
     book.save(path)
     assert backlog_of(path.read_bytes()).jobs[1].listed_start == datetime(2027, 3, 6)
+
+
+def test_a_status_that_closes_a_job_in_passing_is_shown_as_a_guess():
+    text = columns(Order=[1, 2, 3], Hours="111", Status=["Done bar the paint", "Closed", "Open"])
+    assert '"Done bar the paint" as Done (1).' in doubts_of(text)[0].text
+
+
+def test_an_open_status_outranks_an_actual_finish():
+    text = columns(Order=[1, 2], Text="ab", Status=["Open", ""], Actual_finish=["15.03.2021"] * 2)
+    assert statuses_of(text) == {"1": "Ready", "2": "Done"}
+
+
+def test_blank_priorities_are_counted_and_can_be_mapped():
+    text = columns(Order=[1, 2, 3], Hours="111", Priority=[1, "", ""])
+    assert "No priority for 2 jobs. That counts as priority 3." in [d.text for d in doubts_of(text)]
+    jobs = backlog_of(text, values={"priority": {"(blank)": "2"}}).jobs
+    assert [job.priority for job in jobs] == [1, 2, 2]
+
+
+def test_two_crews_share_a_jobs_people_and_remaining_work_is_shared_too():
+    text = (
+        "Order;Trade;People;Duration;Remaining work;Status;Start\n"
+        "1;MECH + ELEC;3;4;6;In progress;15.03.2027\n"
+    )
+    (job,) = plan_of(text).jobs
+    assert (job.needs, job.hours_left) == ((Need("MECH", 2), Need("ELEC", 1)), 2)
+    assert job.status == "In progress"
+
+
+def test_answers_travel_with_the_plan(run, tmp_path):
+    source, path = tmp_path / "list.csv", tmp_path / "plan.xlsx"
+    source.write_text("Order;Allow;Status\n1;30;Scoping Required\n")
+    answers = ["--status", "Scoping Required=Ready", "--map", "Allow=Duration"]
+    run("import", source, *answers, "--duration-unit", "min", "-o", path)
+    assert run("import", source, "--into", path)[1]["changed"] == {}
+    changed = run("import", source, "--into", path, "--status", "scoping required=Waiting")[1]
+    assert changed["changed"] == {"1": ["Status: Ready → Waiting"]}
+
+
+def test_what_is_remembered_includes_unused_roles_and_the_first_releases_files():
+    table = table_of("Order;Allow;Trade\n1;2;MECH\n")
+    choices = Choices(roles={"Allow": "work"}, unused_roles=frozenset({"crew"}), day_first=False)
+    memory.remember(table, choices)
+    assert memory.recall(table, Choices()) == choices
+    (saved,) = user_folder("imports").iterdir()
+    saved.write_text('{"roles": {"Allow": "work"}, "day_first": true, "unit_hours": null}')
+    assert memory.recall(table, Choices()) == Choices(roles={"Allow": "work"}, day_first=True)

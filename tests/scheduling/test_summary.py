@@ -41,6 +41,7 @@ def test_the_measures():
         "urgent_left_out": 1,
         "late": 1,
         "due_but_left_out": 1,
+        "listed_but_left_out": 0,
         "pms": 3,
         "pms_on_time": 1,
         "stop_hours": 3,  # Down from 6 to 10, and needed from 7.
@@ -86,6 +87,8 @@ def test_money_is_what_rests_on_entered_costs():
     assert (outcome.money, outcome.total) == (118, 262)
     rows = {title: ours for title, ours, _ in cost_rows(outcome, rule_outcome(outcome.model))}
     assert (rows["Entered costs EUR"], rows["Deferred, assumed"]) == (118, 140)
+    early = assess(plan(unpriced("C", early_cost=5, due=at(6)), booked={"C": 0}))
+    assert early.money == 20
     assert summary(outcome.plan).notes[0].startswith("Entered costs come to 118 EUR")
 
 
@@ -104,7 +107,14 @@ def test_a_drag_that_makes_it_dearer_lowers_the_saving_and_is_the_reason_given()
     assert "170 (85%) less" in dragged("A", 3).headline[1]
     dearer = dragged("B", 10)
     assert "310 (155%) more" in dearer.headline[1]
-    assert dearer.notes == ["It is dearer than by priority number because of 1 job pinned."]
+    assert dearer.notes == [
+        "It is dearer than by priority number because of 1 job pinned. "
+        "Schedule again to improve it."
+    ]
+    kept_out = replace(
+        best, jobs=(jobs[0].changed(keep_out=True), jobs[1]), schedule=best.schedule[:1]
+    )
+    assert "Costs 1,240: 1,040 (520%) more" in summary(kept_out).headline[1]
 
 
 def test_a_schedule_that_is_dearer_for_doing_more_required_work_says_so():
@@ -139,3 +149,19 @@ def test_commands_show_an_assets_name_and_keep_its_id_as_the_key(run, tmp_path, 
     assert (result["costs"], "a score, not money" in result["notes"][0]) == ({"1005": 18}, True)
     main(["costs", str(path), "--by", "asset"])
     assert "Bag maker (1005)" in capsys.readouterr().out
+
+
+def test_losses_against_the_rule_are_told_as_well_as_gains():
+    jobs = unpriced("A", priority=1, due=at(2)), unpriced("B", priority=3)
+    assert summary(plan(*jobs, booked={"B": 0, "A": 2})).headline[1] == (
+        "Against priority number: priority 1 done 2 h later, 1 more late."
+    )
+
+
+def test_a_shutdown_that_cannot_finish_or_be_worked_claims_no_gain():
+    finish = {"objective": "finish"}
+    short = summary(plan(job("A"), job("B", 1, "Fitter 4"), booked={"A": 0}, settings=finish))
+    assert short.headline[1].startswith("It does not finish.")
+    assert short.notes[0] == "B is left out: needs 4 Fitters; at most 1 is ever present."
+    clash = summary(plan(job("A"), job("B"), booked={"A": 0, "B": 0}, settings=finish), 1)
+    assert clash.headline[-1].startswith("It cannot be worked as it is")
