@@ -257,6 +257,7 @@ class _Judge:
         has_gaps = "name" in columns and self.profiles[columns["name"]].fill < 1
         if has_gaps and "operation" not in columns:
             self._take_claimant("second_id")
+            self._take_best("second_id", _as_second_id)
         if "second_id" in columns:
             self._take_claimant("call")
 
@@ -331,6 +332,11 @@ def _as_description(profile: Profile) -> float:
     if profile.phrases < 0.5 or profile.fill < 0.5 or not profile.fit("text"):
         return 0
     return profile.fill * profile.variety * (0.5 if ideas_in(profile.header) else 1)
+
+
+def _as_second_id(profile: Profile) -> float:
+    is_id = ideas_in(profile.header) - {"count"} == {"id"} and profile.fit("id") == 1
+    return profile.fill if is_id and profile.variety > 0.8 and not profile.is_row_count else 0
 
 
 def _as_id(profile: Profile) -> float:

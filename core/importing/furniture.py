@@ -7,6 +7,7 @@ from wrenchtime.core.importing.header_words import roles_named
 from wrenchtime.core.importing.table import Table
 from wrenchtime.core.plan.cells import Unreadable, as_text
 
+_NUMBERED = re.compile(r"(?!=).*\d")
 _TEXTS = frozenset(("description", "operation_text", "second_text"))
 _NAMING = _TEXTS | {"name", "second_id", "operation"}
 _DETAILS = frozenset(
@@ -19,12 +20,17 @@ def furniture_in(table: Table) -> dict[int, str]:
     headers = {squashed(header) for header in table.headers}
     roles = [role for role in table.columns if role in _NAMING | _DETAILS]
     found = {}
+    # Most rows have a numbered id and two more things, and need no closer look.
+    ids = table.texts("name")
+    others = [table.texts(role) for role in roles if role != "name"]
     for row in table.rows:
+        name = ids.get(row, "")
+        if _NUMBERED.match(name) and sum(bool(t[row]) for t in others) > 1:
+            continue
         has = {
             r for r in roles if table.text(row, r) and type(table.cell(row, r)) is not Unreadable
         }
-        is_usual = len(has) > 2 and "name" in has and re.search(r"\d", table.text(row, "name"))
-        if not is_usual and (what := _what_it_is(table, row, has, headers)):
+        if what := _what_it_is(table, row, has, headers):
             found[row] = what
     return found
 
@@ -34,7 +40,8 @@ def _what_it_is(table: Table, row: int, has: set[str], headers: set[str]) -> str
     texts = [text for cell in cells if (text := as_text(cell))]
     like_header = sum(squashed(text) in headers for text in texts[:4] if not text[0].isdigit())
     details = len(_DETAILS & table.columns.keys())
-    if like_header > 1 and roles_named(cells) * 2 > roles_named(table.headers):
+    is_id_header = "name" in has and table.text(row, "name") == table.header("name")
+    if is_id_header or (like_header > 1 and roles_named(cells) * 2 > roles_named(table.headers)):
         return "repeats the header"
     if _adds_up(table, row, texts[0]):
         return "is a row of totals"

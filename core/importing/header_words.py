@@ -166,6 +166,8 @@ def claims_of(header: str) -> dict[str, Claim]:
     if len(header) > _LONGEST_HEADER:
         return {}
     words, claims = words_of(header), dict[str, Claim]()
+    if len(words) == 1 and words[0].is_loose and "other" in words[0].ideas:
+        words = []  # MAT is material as likely as anything.
     present = {idea for word in words for idea in word.ideas} if len(words) <= _MOST_WORDS else ()
     for name, role in ROLES.items():
         for rank, pattern in enumerate(role.headers):

@@ -96,7 +96,7 @@ class CellReader:
         """None where the column is missing or the cell is bad. Raises QuestionError."""
         if role not in self._readings:
             return None
-        cell = self.table.cell(row, role)
+        cell = self.table.cell(row, role) if self.table.text(row, role) else None
         key = (role, type(cell), cell, unit_hours)
         if key not in self._values:
             reading = self._readings[role]

@@ -3,6 +3,8 @@
 import json
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
 
 from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices
@@ -11,6 +13,7 @@ from wrenchtime.core.importing.memory import with_answers
 from wrenchtime.core.importing.purposes import dated
 from wrenchtime.core.importing.supplies import Supplies, empty_plan_for, with_supplies
 from wrenchtime.core.plan.cells import Reading, as_text
+from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.lists import Need
 from wrenchtime.core.plan.plan import JOBS, Plan
@@ -58,8 +61,15 @@ def into_plan(plan: Plan, backlog: Backlog, choices: Choices, gone: Status | Non
 def _cells(job: Job) -> dict[str, str]:
     """What differs from a blank row, as text by header."""
     values = vars(job)
-    own = {c.header: job.text(c) for c in _COLUMNS if values[c.field] != c.default}
-    return own | {header: as_text(cell)[:100] for header, cell in job.extra.items()}
+    own = {c.header: _text(c, values[c.field]) for c in _COLUMNS if values[c.field] != c.default}
+    own |= {JOBS.column(name).header: as_text(bad.cell) for name, bad in job.bad.items()}
+    return own | {header: _text(None, cell)[:100] for header, cell in job.extra.items()}
+
+
+@lru_cache(maxsize=20_000, typed=True)
+def _text(column: Column | None, value: Any) -> str:
+    """Dates, crews and statuses repeat from row to row."""
+    return as_text(column.kind.to_cell(value) if column else value)
 
 
 def _remembered(plan: Plan) -> dict[str, dict[str, str]]:

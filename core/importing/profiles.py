@@ -15,6 +15,7 @@ from wrenchtime.core.importing.value_words import (
     type_meant,
     urgency_in,
 )
+from wrenchtime.core.importing.vocabulary import blanks
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, Unreadable, as_text, plain
 from wrenchtime.core.plan.dates import parse_clock, parse_moment
 from wrenchtime.core.plan.kinds import YesNo
@@ -94,7 +95,12 @@ class Profile:
         """Its filled cells, but for the header's repeats and Excel's errors."""
         counts = Counter(self.cells)
         for cell in [c for c in counts if c is None or isinstance(c, str)]:
-            if isinstance(cell, Unreadable) or (cell or "").strip() in ("", self.header):
+            text = as_text(cell)
+            if (
+                isinstance(cell, Unreadable)
+                or text in ("", self.header)
+                or text.lower() in blanks()
+            ):
                 del counts[cell]
         return counts
 

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass, field
-from datetime import datetime
 from itertools import zip_longest
 
 from wrenchtime.core.bulk import without_collecting_garbage
@@ -14,6 +13,7 @@ from wrenchtime.core.importing.column_roles import meanings_of
 from wrenchtime.core.importing.formats import ListFile
 from wrenchtime.core.importing.header_words import header_row, roles_named
 from wrenchtime.core.importing.profiles import LIST_UNITS, Profile
+from wrenchtime.core.importing.vocabulary import blanks
 from wrenchtime.core.plan.cells import Cell, as_text, is_blank, plain
 from wrenchtime.core.plan.problems import PlanError
 
@@ -41,16 +41,19 @@ class Table:
         return cell_at(self.rows[row], self.columns.get(role))
 
     def text(self, row: int, role: str) -> str:
-        if role not in self.columns:
-            return ""
+        return (self._texts.get(role) or self.texts(role))[row] if role in self.columns else ""
+
+    def texts(self, role: str) -> dict[int, str]:
+        """By row. Empty if no column has the role."""
         if role not in self._texts:
-            self._texts[role] = dict(zip(self.rows, self._column_as_text(role), strict=True))
-        return self._texts[role][row]
+            self._texts[role] = dict(zip(self.rows, self._column_as_text(role), strict=False))
+        return self._texts[role]
 
     def _column_as_text(self, role: str) -> list[str]:
         cells = self.cells(role)
-        dates: dict[Cell, str] = {c: as_text(c) for c in set(cells) if isinstance(c, datetime)}
-        texts = [dates.get(cell) or as_text(cell) for cell in cells]
+        nothing = frozenset() if role == "description" else blanks()
+        known = {cell: "" if (t := as_text(cell)).lower() in nothing else t for cell in set(cells)}
+        texts = [known[cell] for cell in cells]
         # A column of ids that went through a number format: 1001.0 is 1001.
         if role in _IDS and all(re.fullmatch(r"(\d+\.0)?", text) for text in texts):
             return [text.removesuffix(".0") for text in texts]
@@ -58,7 +61,11 @@ class Table:
 
     def cells(self, role: str) -> list[Cell]:
         place = self.columns.get(role)
-        return [] if place is None else [cell_at(row, place) for row in self.rows.values()]
+        return (
+            []
+            if place is None
+            else [row[place] if place < len(row) else None for row in self.rows.values()]
+        )
 
     @property
     def is_p6(self) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from wrenchtime.core.importing.vocabulary import is_short_for, vocabulary, words_for, words_in
@@ -116,6 +117,9 @@ def status_abbreviated(text: str) -> Status | None:
         is_sure = len(short) > 3 and _consonants(word).startswith(_consonants(short))
         if is_short_for(short, word) and (is_sure or status not in _CLOSED):
             meant.add(status)
+    if not meant and len(short) > 6:  # A slip, such as "comleted".
+        near = [phrase for phrase in _phrases() if phrase[0] == short[0] and " " not in phrase]
+        meant = {_phrases()[each] for each in get_close_matches(short, near, n=1, cutoff=0.88)}
     return meant.pop() if len(meant) == 1 else None
 
 

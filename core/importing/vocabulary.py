@@ -33,6 +33,11 @@ def words_for(name: str) -> frozenset[str]:
     return words_in(vocabulary("values")["words"][name])
 
 
+@cache
+def blanks() -> frozenset[str]:
+    return frozenset(vocabulary("values")["words"]["blanks"].split())
+
+
 def is_short_for(short: str, word: str) -> bool:
     """Descr, descriptn and dscrptn are all short for description."""
     if len(short) < 3 or len(short) >= len(word) or short[0] != word[0]:

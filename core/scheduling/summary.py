@@ -32,7 +32,7 @@ class Summary(NamedTuple):
 def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> Summary:
     """`rule` is the priority rule's schedule for the same plan."""
     with_pins, rule, settings = rule, rule.unpinned, outcome.model.plan.settings
-    headline, notes = [_counts(outcome)], []
+    headline, notes = [_counts(outcome)], list[str]()
     is_scored = bool(outcome.jobs_with_assumed_costs)
     if settings.objective == Objective.FINISH:
         headline.append(_finish(outcome, rule))
@@ -58,18 +58,20 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
         notes.append(f"The rule leaves out {wording.counted(more, 'more required job')}.")
     guesses = _guesses(outcome)
     bound = outcome.bound if bound is None else bound
+    lowers_a_score = is_scored and settings.objective == Objective.COST
     if broken := sum(not breach.is_excused for breach in outcome.breaches):
         headline.append(f"It cannot be worked as it is: {wording.counted(broken, 'rule')} broken.")
     elif outcome.required_left_out and settings.objective == Objective.FINISH:
         first = outcome.required_left_out[0]
         notes.insert(0, f"{first} is left out: {outcome.reason(first)}.")
     elif reaches(outcome.objective, bound):
-        is_certain = not guesses and not (is_scored and settings.objective == Objective.COST)
+        is_certain = not guesses and not lowers_a_score
         headline[-1] += " Proven best." if is_certain else " Proven best on what is assumed."
-    elif bound and bound >= _CENT and outcome.objective > 0:
+    # Most of an old backlog's score is lateness that has happened, so any bound is near it.
+    elif bound and bound >= _CENT and outcome.objective > 0 and not lowers_a_score:
         gap = math.ceil(100 - 100 * bound / outcome.objective)
         if gap <= _WIDEST_TELLING_GAP_PERCENT:
-            lowered = {Objective.COST: outcome.model.total_noun, Objective.FINISH: "length"}
+            lowered = {Objective.COST: "cost", Objective.FINISH: "length"}
             noun = lowered.get(settings.objective, "idle and delay")
             notes.append(f"No schedule can lower the {noun} by over {gap}%.")
     if guesses:
@@ -162,6 +164,8 @@ def _differences(ours: Measures, rules: Measures) -> str:
             yield f"{wording.hours(abs(change))} {'more' if change > 0 else 'less'} {noun}"
 
     urgent = f"priority {ours.urgent_priority}"
+    # Doing an overdue job makes nothing later than leaving it out does.
+    missed = [side.late + side.due_but_left_out for side in (ours, rules)]
     done = ours.urgent_done_by, rules.urgent_done_by
     is_comparable = ours.urgent_left_out == rules.urgent_left_out
     later = (
@@ -172,7 +176,7 @@ def _differences(ours: Measures, rules: Measures) -> str:
         *[f"{urgent} done {wording.hours(abs(later))} {'later' if later > 0 else 'sooner'}"]
         * bool(later),
         *count(ours.jobs - rules.jobs, "job in all", "jobs in all"),
-        *count(ours.late - rules.late, "late", "late"),
+        *count(missed[0] - missed[1], "late", "late"),
         *hours(ours.stop_hours - rules.stop_hours, "stop"),
         *count(ours.setups - rules.setups, "set-up", "set-ups"),
         *hours(ours.overtime_hours - rules.overtime_hours, "overtime"),

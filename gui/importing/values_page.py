@@ -51,7 +51,8 @@ class ValuesPage(QWidget):
         maps = made.backlog.values if made.backlog else {}
         for kind in self.tables:
             lines: list[tuple[str, Value | None]] = []
-            for role in (role for role in maps if KINDS[role] == kind):
+            roles = [role for role in maps if KINDS[role] == kind]
+            for role in sorted(roles, key=lambda r: not any(map(_is_doubtful, maps[r].values()))):
                 lines += [
                     (role, value) for value in [None, *maps[role].values()][: _MOST_VALUES + 1]
                 ]
@@ -78,10 +79,14 @@ class ValuesPage(QWidget):
             if not value:
                 table.setItem(line, 0, cell(f'Under "{made.table.header(role)}"', is_faint=True))
                 continue
-            is_doubtful = value.basis in (Basis.UNKNOWN, Basis.GUESSED)
+            is_doubtful = _is_doubtful(value)
             table.setItem(line, 0, cell(value.text, is_doubtful=is_doubtful))
             table.setItem(line, 1, cell(f"{value.rows:,}", is_doubtful=is_doubtful, is_figure=True))
             self.pickers[role, value.text].offer(offered, as_text(value.meaning))
+
+
+def _is_doubtful(value: Value) -> bool:
+    return value.basis in (Basis.UNKNOWN, Basis.GUESSED)
 
 
 def _meanings(kind: str, values: list[Value]) -> dict[str, str]:

@@ -104,6 +104,8 @@ def test_bare_numbers_are_hours_unless_plainly_smaller_units(cells, hours, is_do
         ("Status date", ["15.03.2027"] * 3),
         ("Parent order", [9001, 9001, 9002]),
         ("Last done", ["15.03.2021"] * 3),
+        ("Actual release date", ["15.03.2021", "16.03.2021", ""]),
+        ("MAT", ["C01", "C22", "C01"]),
         ("Quantity", [3, 1, 2]),
         ("Requested by", ["Stores", "Kiln", "Stores"]),
     ],
@@ -211,3 +213,29 @@ def test_of_two_sheets_that_are_alike_the_longer_is_read_and_the_other_named(tmp
     }
     doubts = doubts_of(workbook(tmp_path / "list.xlsx", **sheets).read_bytes())
     assert doubts[0].text == 'Only the sheet "All" was read, and not Top.'
+
+
+def test_what_stands_for_nothing_is_blank():
+    backlog = backlog_of(
+        "Ticket;RTO #;Text;Hours;Trade;Due date\n61;E-1;Oil;1;MECH;NULL\n62;E-2;Belt;2;MECH;\n"
+        "N/A;E-3;Lamp;nan;N/A;\nTicket;Name;;;;\n"
+    )
+    assert [(job.name, job.needs[0].crew) for job in backlog.jobs[1:]] == [
+        ("62", "MECH"),
+        ("E-3", "Maintenance"),
+    ]
+    assert (backlog.warnings, backlog.jobs[2].has_assumed_duration) == ([], True)
+
+
+def test_a_portuguese_project_table():
+    jobs = backlog_of(
+        "Id;Nível_da_estrutura_de_tópicos;Nome;Porcentagem_Real;Duração;Início;Predecessoras\n"
+        "1;1;Parada;10;9 hrs;Seg 01/03/27 08:00;\n2;2;Andaime;100;1 hr;Seg 01/03/27 08:00;\n"
+        "3;2;Limpar;0;1 dia;Ter 02/03/27 08:00;\n4;2;Entrega;0;0 hrs;Qua 03/03/27 08:00;3II+2 hrs\n"
+    ).jobs
+    assert [
+        (j.name, j.duration_hours, j.listed_start.day, list(map(str, j.after))) for j in jobs
+    ] == [
+        ("3", 8, 2, []),
+        ("4", 0, 3, ["3 SS+2"]),
+    ]

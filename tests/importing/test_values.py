@@ -14,7 +14,7 @@ from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.value_words import ranks_meant, type_meant
 
 STATUSES = {
-    "Done": "CMPLT|COMP|Completed by nights|60 - Work complete|Concluída|Afgerond|Chiuso|"
+    "Done": "CMPLT|COMP|comleted|Completed by nights|60 - Work complete|Concluída|Afgerond|Chiuso|"
     "REL  CNF  ACAS MACM*|CONF IMPR LANC|Programado,concluido|ENTE CONF|CLSD CSER MSPT",
     "Cancelled": "CANCL|RJCT|LÖKZ FREI|CSUP LANC|REL DLFL|Inactive|No longer required|Geannuleerd|"
     "TECO NCMP",

@@ -165,3 +165,13 @@ def test_a_shutdown_that_cannot_finish_or_be_worked_claims_no_gain():
     assert short.notes[0] == "B is left out: needs 4 Fitters; at most 1 is ever present."
     clash = summary(plan(job("A"), job("B"), booked={"A": 0, "B": 0}, settings=finish), 1)
     assert clash.headline[-1].startswith("It cannot be worked as it is")
+
+
+def test_doing_overdue_work_is_not_told_as_more_lateness_and_a_score_has_no_bound():
+    # The rule does the long job alone. Two short ones fit in its place, and all are overdue.
+    long = unpriced("A", due=at(-9)).changed(duration_hours=4)
+    jobs = long, unpriced("B", due=at(-8)), unpriced("C", due=at(-8))
+    small = plan(*jobs, hours=4, booked={"B": 0, "C": 2})
+    found = summary(small, assess(small).total * 0.99)
+    assert found.headline[1] == "Against priority number: 1 more job in all."
+    assert not any("No schedule" in note for note in found.notes)
