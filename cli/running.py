@@ -1,5 +1,6 @@
 """What every command shares: its output, its progress, Ctrl+C and its exit code."""
 
+import errno
 import io
 import json
 import os
@@ -8,7 +9,7 @@ import sys
 import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -66,7 +67,10 @@ def run_command(
     )
     try:
         print(text, end="\n" * bool(text), flush=True)
-    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+    except OSError as error:
+        # The reader, such as `head`, has had enough. Windows says so with EINVAL.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return answer.exit_code
 
@@ -84,7 +88,8 @@ def _progress() -> Iterator[Progress]:
             else f"{text}\n"
         )
         if line != shown:
-            print(shown := line, end="", file=sys.stderr, flush=True)
+            with suppress(OSError):  # Work goes on when nobody is reading its progress.
+                print(shown := line, end="", file=sys.stderr, flush=True)
 
     def interrupt(*_: object) -> None:
         if progress.stopped:

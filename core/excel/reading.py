@@ -70,7 +70,7 @@ def plan_from(content: bytes, name: str) -> Plan:
             f"Format {FORMAT}. Install a newer Wrenchtime."
         )
     rows = {sheet: reader.lay_out(sheet, grid) for sheet, grid in grids.items()}
-    reader.learn_conventions(rows)
+    reader.learn_conventions(rows, whole_days=plan.settings.whole_days)
     for sheet in rows:
         plan = plan.with_records(sheet, reader.records(sheet, rows[sheet]))
     return plan
@@ -176,7 +176,7 @@ class _Reader:
         position = self.source.layouts[sheet.name].columns.get(column.field)
         return [cell_at(row, position) for row in rows.values()]
 
-    def learn_conventions(self, rows: dict[Sheet, Rows]) -> None:
+    def learn_conventions(self, rows: dict[Sheet, Rows], *, whole_days: bool) -> None:
         """Collect the ids, and how the workbook as a whole writes dates and decimals as text."""
 
         def texts(kind: type) -> list[Cell]:
@@ -191,7 +191,11 @@ class _Reader:
             if sheet in rows
         }
         self.reading = Reading(
-            day_first_in(texts(Moment)), decimal_comma_in(texts(Number)), 1, names
+            day_first_in(texts(Moment)),
+            decimal_comma_in(texts(Number)),
+            1,
+            names,
+            whole_days=whole_days,
         )
 
     def records(self, sheet: Sheet, rows: Rows) -> list[Record]:
@@ -232,6 +236,7 @@ def column_reading(
         around.decimal_comma if comma is None else comma,
         unit_hours,
         around.names,
+        whole_days=around.whole_days,
     )
 
 

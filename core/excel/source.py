@@ -35,3 +35,6 @@ class Source:
     notes: list[Problem] = field(default_factory=list)
     losses: list[str] = field(default_factory=list)
     """What any save will lose."""
+
+    def warnings_for(self, plan: object) -> list[Problem]:
+        return self.notes

@@ -18,6 +18,7 @@ from wrenchtime.core.excel.worksheet import Worksheet
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.horizon import with_horizon_written
+from wrenchtime.core.plan.kinds import Until
 from wrenchtime.core.plan.plan import BASELINE, IMPORTED, SCHEDULE, SETTINGS, SHEETS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Settings
@@ -49,12 +50,18 @@ def workbook_of(plan: Plan, suffix: str = ".xlsx") -> Workbook:
     if suffix.lower() not in (".xlsx", ".xlsm"):
         raise PlanError("A plan is saved as an Excel workbook: give it a name ending in .xlsx.")
     source: Source = plan.source or Source()
-    writer = _Writer(with_horizon_written(plan), source if source.content else Source())
+    writer = _Writer(as_saved(plan), source if source.content else Source())
     if writer.package.has_macros and suffix.lower() != ".xlsm":
         raise PlanError("This workbook has macros: give it a name ending in .xlsm to keep them.")
     writer.write()
     content = writer.package.to_bytes(as_xlsm=suffix.lower() == ".xlsm")
     return Workbook(content, source.losses + writer.losses)
+
+
+def as_saved(plan: Plan) -> Plan:
+    """With its horizon written out, and a Format that no older release will misread."""
+    needs_two = plan.settings.whole_days and plan.settings.format < 2
+    return with_horizon_written(plan.with_settings(format=2) if needs_two else plan)
 
 
 def _own_headers(records: Sequence[Record]) -> list[str]:
@@ -142,6 +149,8 @@ class _Writer:
             for column, place in columns if record is not old else ():
                 if old is None or _differs(record, old, column):
                     cell = _in_unit(record, column, layout.unit_hours.get(column.field, 1))
+                    if isinstance(column.kind, Until) and self.plan.settings.whole_days:
+                        cell = Until.as_whole_day(cell)
                     worksheet.write(row, place, cell, None if old else new_row_styles.get(place))
         for row in layout.records.keys() - {row for row, _ in placed} if is_refilled else ():
             for _, place in columns:

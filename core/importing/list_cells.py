@@ -16,7 +16,7 @@ from wrenchtime.core.importing.profiles import yes_or_no
 from wrenchtime.core.importing.table import Table
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, is_blank
 from wrenchtime.core.plan.columns import Column
-from wrenchtime.core.plan.dates import day_first_in, has_time_of_day, parse_clock
+from wrenchtime.core.plan.dates import day_first_in, parse_clock
 from wrenchtime.core.plan.kinds import Hours, Moment, Number
 from wrenchtime.core.plan.lists import MOST_PEOPLE
 from wrenchtime.core.plan.plan import JOBS
@@ -151,9 +151,9 @@ class CellReader:
             value = value if is_blank(clock) else datetime.combine(value, parse_clock(clock))
         except CellError as error:
             self.warnings.append(self.problem(row, clock_role, f"{error}; it was passed over"))
-        if role not in _ENDS or value.time() != time() or has_time_of_day(cell):
+        if role not in _ENDS or value.time() != time():
             return value
-        # A list made from the plan's own columns means by a date what the plan does.
+        # Systems write a date with no time as 00:00. A list in the plan's own columns means it.
         if table.header(role) == _COLUMNS[role].header and "needs" in table.columns:
             return value
         self.tally["whole days"] += 1

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import numpy as np
 
@@ -57,6 +57,10 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
         step_minutes=fitting.fit_step_minutes(Plan(jobs=tuple(jobs)), end - start),
         objective=Objective.FINISH if purpose == Purpose.SHUTDOWN else Objective.COST,
         purpose=choices.purpose,
+        # Or a Due of 00:00 would be saved as the day before, and not look like the list's.
+        whole_days=not any(
+            m and m.time() == time() for job in jobs for m in (job.due, job.deadline)
+        ),
     )
 
 

@@ -36,6 +36,8 @@ class Reading:
     """For each sheet, its ids by their exact and their loose spelling."""
     year: int | None = None
     """For a date that is typed without one. A file has to state it."""
+    whole_days: bool = False
+    """Whether a date with no time, where it ends something, means through that day."""
 
     def known(self, sheet: str, text: str) -> str | None:
         """The id on that sheet that the text means, whatever its case and spacing."""

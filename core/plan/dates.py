@@ -140,7 +140,7 @@ def day_first_in(cells: Iterable[Cell]) -> bool | None:
 
 def has_time_of_day(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return bool(_TIME.search(cell))
+        return bool(_TIME.search(cell) or re.fullmatch(r"\s*\d{5}[.,]0*[1-9]\d*\s*", cell))
     if isinstance(cell, datetime):
         return cell.time() != time()
     return isinstance(cell, float) and not cell.is_integer()

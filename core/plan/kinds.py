@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
 from enum import StrEnum
 from typing import Any
 
@@ -210,6 +211,23 @@ class Moment(Kind):
 
     def parse(self, cell: Cell, reading: Reading) -> Any:
         return dates.parse_moment(cell, reading)
+
+
+class Until(Moment):
+    """The end of something. Where whole days are meant, Friday is the midnight that ends it."""
+
+    def parse(self, cell: Cell, reading: Reading) -> Any:
+        moment = dates.parse_moment(cell, reading)
+        is_whole_day = moment and reading.whole_days and not dates.has_time_of_day(cell)
+        return moment + timedelta(days=1) if moment and is_whole_day else moment
+
+    @staticmethod
+    def as_whole_day(cell: Cell) -> Cell:
+        """The cell that holds this moment where whole days are meant."""
+        is_midnight = isinstance(cell, datetime) and cell.time() == time()
+        return (
+            cell.date() - timedelta(days=1) if isinstance(cell, datetime) and is_midnight else cell
+        )
 
 
 class Day(Moment):

@@ -20,12 +20,14 @@ from wrenchtime.core.plan.kinds import (
     Rank,
     Reference,
     Text,
+    Until,
     Weekdays,
     YesNo,
 )
 from wrenchtime.core.plan.lists import MOST_PEOPLE, Link, Links, Need, Needs
 
-FORMAT = 1
+FORMAT = 2
+"""The newest that can be read. Format 2 may have Whole days, which Format 1 would misread."""
 
 
 class Objective(StrEnum):
@@ -86,7 +88,7 @@ _STATUS = Choice(
 @dataclass(frozen=True)
 class Settings(Record):
     format: int = column(
-        "Format", Number(least=1, whole=True), "The version of this workbook's layout.", FORMAT)
+        "Format", Number(least=1, whole=True), "The version of this workbook's layout.", 1)
     start: datetime | None = column(
         "Start", Moment(), "When the schedule begins. Blank is next Monday.")
     end: datetime | None = column(
@@ -121,6 +123,10 @@ class Settings(Record):
     purpose: Purpose | None = column(
         "Planned for", Choice(Purpose),
         "How an imported list's dates are read. A shutdown's End grows until all its jobs fit.")
+    whole_days: bool = column(
+        "Whole days", YesNo(),
+        "Whether a date with no time in Due, Deadline or an absence's To means through that day. "
+        "Otherwise it means 00:00. New plans say yes.", False)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
@@ -154,10 +160,10 @@ class Job(Record):
         "Release", Moment(), "It cannot start before this. Blank is Start.",
         spellings=("Release date",))
     due: datetime | None = column(
-        "Due", Moment(), "Ending after this is late. A date alone means 00:00.",
+        "Due", Until(), "Ending after this is late.",
         spellings=("Due date",))
     deadline: datetime | None = column(
-        "Deadline", Moment(), "It must end by this. A deadline by End makes the job required.")
+        "Deadline", Until(), "It must end by this. A deadline by End makes the job required.")
     after: tuple[Link, ...] = column(
         "After", Links(), "Jobs it follows, such as WO-3; WO-7 SS+2. Lags are clock hours.", (),
         spellings=("Predecessors",))
@@ -262,13 +268,13 @@ class Absence(Record):
     crew: str = column("Crew", Reference("Crews"), "Who is away.", "", required=True)
     start: datetime | None = column("From", Moment(), "When it begins.", required=True)
     end: datetime | None = column(
-        "To", Moment(), "When they are back. A date alone means 00:00.", required=True)
+        "To", Until(), "Their last day away, or the time when they are back.", required=True)
     people: int = column("People", _PEOPLE, "How many are away.", 1)
     timetable: str = column("Timetable", _TIMETABLE, "Which shift. Blank is all.", "")
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
-            yield "end", "must be after From; for one whole day, give the next day"
+            yield "end", "must be after From"
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ _MOST_IDS_TO_SUGGEST_FROM = 300
 
 def find_problems(plan: Plan) -> list[Problem]:
     """Errors, which stop scheduling, and then warnings, which do not."""
-    problems = [*(plan.source.notes if plan.source else ())]
+    problems = [*(plan.source.warnings_for(plan) if plan.source else ())]
     for sheet in SHEETS:
         problems += _faults(plan, sheet)
         problems += _duplicates(plan, sheet)
