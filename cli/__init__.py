@@ -13,6 +13,7 @@ COMMANDS = {
     "import": ("importing", "make or update a plan from an exported list"),
     "report": ("reporting", "write the schedule as an Excel report, a PDF or a CSV"),
     "template": ("reporting", "write a blank workbook"),
+    "versions": ("versions", "list a workbook's earlier versions, or bring one back"),
     "why": ("weekly.explaining:WHY", "say why a job is where it is"),
     "costs": ("weekly.explaining:COSTS", "break the cost down by part, asset, crew or job"),
     "repair": ("weekly.baseline:REPAIR", "mend the schedule around its pins"),

@@ -33,7 +33,9 @@ def _pdf(outcome: Outcome) -> bytes:
 
 
 def _report(options: Namespace, _: Progress) -> Answer:
-    outcome = write_report(running.open_plan(options.plan), options.output, options.plan, _pdf)
+    plan = running.open_plan(options.plan)
+    outcome, warning = write_report(plan, options.output, options.plan, _pdf)
+    running.warn([warning] * bool(warning))
     data = {"file": options.output, "jobs": len(outcome.occupancy.placed()), **outcome.figures}
     return Answer(data, [f"Saved {options.output}"])
 

@@ -16,7 +16,8 @@ from typing import Any
 
 from wrenchtime.core import wording
 from wrenchtime.core.excel.reading import read_plan
-from wrenchtime.core.excel.writing import write_plan
+from wrenchtime.core.excel.versions import replace_keeping, versions_of
+from wrenchtime.core.excel.writing import workbook_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.validation import find_problems
@@ -157,7 +158,13 @@ def check_output(path: Path | None) -> None:
 def save(plan: Plan, path: Path | None) -> list[str]:
     if path is None:
         return []
-    warn([f"{path.name} does not keep {loss}." for loss in write_plan(plan, path)])
+    workbook = workbook_of(plan, path.suffix)
+    warn([f"{path.name} does not keep {loss}." for loss in workbook.losses])
+    is_replacing = path.is_file()
+    if warning := replace_keeping(path, workbook.content, plan):
+        warn([warning])
+    elif workbook.losses and is_replacing:
+        warn([f"The file as it was is kept as {each.path}." for each in versions_of(path)[:1]])
     return [f"Saved {path}"]
 
 

@@ -8,8 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from wrenchtime.core.excel.files import write_safely
+from wrenchtime.core.excel.files import clear_drafts
 from wrenchtime.core.excel.reading import NotAPlanError, read_plan
+from wrenchtime.core.excel.versions import replace_keeping
 from wrenchtime.core.excel.writing import workbook_of
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.problems import PlanError
@@ -18,6 +19,7 @@ from wrenchtime.core.scheduling.outcome import with_ends_worked_out
 from wrenchtime.gui.autosave import Autosave, Draft, abandoned_drafts
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.preferences import add_recent_file, recent_files
+from wrenchtime.gui.versions import choose_version
 from wrenchtime.gui.widgets import Banner, ask
 from wrenchtime.samples import SAMPLES, sample_path
 
@@ -111,6 +113,7 @@ class Filing(QObject):
             self._document.open(plan, name, path if is_savable else None)
             if not is_sample:
                 add_recent_file(path)
+                clear_drafts(path.parent)
 
     def import_list(self, path: Path | None = None) -> None:
         from wrenchtime.gui.importing.wizard import ImportWizard
@@ -157,27 +160,47 @@ class Filing(QObject):
             return False
         if workbook.losses and workbook.losses != self._accepted_losses:
             answers = ("Save a copy", "Save anyway") if path == document.path else ("Save anyway",)
-            answer = ask(self._window, "Saving cannot keep:", "\n".join(workbook.losses), *answers)
+            lines = "\n".join(f"• {loss}" for loss in workbook.losses)
+            answer = ask(self._window, "Saving cannot keep:", lines, *answers)
             if answer is None:
                 return False
             self._accepted_losses = workbook.losses
             if answer == "Save a copy":
                 return self.save_as(" copy")
         with self.attempt():
-            write_safely(path, workbook.content, keep_backup=True)
+            is_known = path == document.path and _stamp(path) == self._on_disk
+            warning = replace_keeping(path, workbook.content, document.plan, is_known=is_known)
             document.path, document.name, self._on_disk = path, path.stem, _stamp(path)
             document.history.setClean()
-            document.said.emit(f"Saved {path}")
             add_recent_file(path)
             self._banner.hide()
+            self.tell_saved(path, warning)
             return True
         return False
+
+    def tell_saved(self, path: Path, warning: str) -> None:
+        self._document.said.emit(f"Saved {path}")
+        if warning:
+            self._banner.say(warning, {"Earlier versions…": partial(self.open_earlier, path)})
+
+    def open_earlier(self, path: Path | None = None) -> None:
+        """Open an earlier version as a copy, so that saving it overwrites nothing unasked."""
+        path = path or self._document.path
+        if not path:
+            self._document.said.emit("This plan has not been saved, so it has no earlier versions.")
+            return
+        version = choose_version(self._window, path)
+        if version and self.may_close():
+            with self.attempt():
+                name = f"{path.stem} until {version.replaced_at:%Y-%m-%d %H.%M}"
+                self._document.open(read_plan(version.path), name, is_unsaved=True)
+                self._on_disk, self._accepted_losses = None, []
 
     def save_template(self) -> None:
         if path := self.choose_to_write("Save a blank workbook", "Plan.xlsx", PLANS):
             with self.attempt():
-                write_safely(path, workbook_of(new_plan(), path.suffix).content, keep_backup=True)
-                self._document.said.emit(f"Saved {path}")
+                content = workbook_of(plan := new_plan(), path.suffix).content
+                self.tell_saved(path, replace_keeping(path, content, plan))
 
     def notice_change_on_disk(self) -> None:
         path = self._document.path

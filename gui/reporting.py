@@ -1,5 +1,7 @@
 """Export and Print."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
@@ -19,7 +21,7 @@ class Reporting(QObject):
         super().__init__(window)
         self._window, self._document, self._filing = window, document, filing
         self.worker = Worker(self)
-        self.worker.finished.connect(lambda message: document.said.emit(message))
+        self.worker.finished.connect(lambda saved: filing.tell_saved(*saved))
 
     def export(self, suffix: str) -> None:
         document = self._document
@@ -29,9 +31,9 @@ class Reporting(QObject):
         if path:
             plan, own_path = document.plan, document.path
 
-            def work(_: Progress) -> str:
-                write_report(plan, path, own_path, pdf_report)
-                return f"Saved {path}"
+            def work(_: Progress) -> tuple[Path, str]:
+                warning = write_report(plan, path, own_path, pdf_report)[1]
+                return path, warning
 
             self.worker.start(work)
 

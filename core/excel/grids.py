@@ -6,15 +6,20 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
-from html import unescape
 from io import BytesIO
 from pathlib import Path
 
 from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from wrenchtime.core.excel.addresses import split_address
 from wrenchtime.core.excel.package import MOST_UNPACKED_BYTES, Package, check_size
+from wrenchtime.core.excel.sheet_parts import (
+    ExcelTable,
+    Formula,
+    has_formulas,
+    raw_cells,
+    tables_on,
+)
 from wrenchtime.core.excel.styles import number_formats
 from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.problems import PlanError
@@ -24,10 +29,6 @@ _HEADER_ROWS = 1
 _MOST_CELLS = 60_000_000
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
-_FORMULA = re.compile(rb"<(?:\w+:)?f(?:\s[^>]*)?(?:/>|>([^<]*))")
-_VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)(?:\s[^>]*)?>([^<]+)")
-_ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _FAR_COLUMN = re.compile(rb'c r="[A-Z]{3}\d+"[^>/]*>')
 
 
@@ -38,15 +39,16 @@ class Grid:
     """From A1. Blank cells are None."""
     merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
     is_hidden: bool = False
-    unchecked: list[tuple[int, int]] = field(default_factory=list)
-    """The row and column of each formula whose saved value may be out of date."""
+    formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)
+    """By row and column."""
+    tables: list[ExcelTable] = field(default_factory=list)
 
     def spread_merged_below(self, header: int) -> None:
         """A cell merged down over several rows holds for each of them."""
         for (top, left), (bottom, _) in self.merged:
             for row in self.rows[top + 1 : bottom + 1] if top > header else ():
-                if left < len(row):
-                    row[left] = cell_at(self.rows[top], left)
+                row += [None] * (left + 1 - len(row))
+                row[left] = cell_at(self.rows[top], left)
 
 
 def read_file(path: Path) -> bytes:
@@ -112,6 +114,7 @@ def _grids(content: bytes, wanted: Callable[[str], bool]) -> Iterator[Grid]:
         is_hidden = "Hidden" in str(about.visible)
         grid = Grid(about.name, rows, sheet.merged_cell_ranges or [], is_hidden)
         if package:
+            grid.tables = tables_on(package, parts[about.name])
             _restore_what_excel_shows(grid, xml, package)
         yield grid
 
@@ -139,31 +142,23 @@ def _restore_what_excel_shows(grid: Grid, xml: bytes, package: Package) -> None:
     padded = {
         str(n).encode(): len(code) for n, code in enumerate(formats) if re.fullmatch("00+", code)
     }
-    if not (padded or b't="e"' in xml or b"</f>" in xml or b":f>" in xml):
+    if not (padded or b't="e"' in xml or has_formulas(xml)):
         return
-    awaits_excel = b'fullCalcOnLoad="1"' in package.parts[package.workbook]
-    for match in _CELL.finditer(xml):
-        formula = _FORMULA.search(match[2])
-        if not (formula or padded or b't="e"' in match[1]):
-            continue
-        attributes, value = dict(_ATTRIBUTE.findall(match[1])), _VALUE.search(match[2])
-        kind, style = attributes.get(b"t", b"n"), attributes.get(b"s", b"")
-        if formula and value and awaits_excel and b"r" in attributes:
-            grid.unchecked.append(split_address(attributes[b"r"].decode()))
+    for row, column, kind, style, value, formula in raw_cells(xml, with_plain=bool(padded)):
+        if formula:
+            grid.formulas[row, column] = formula
         if kind == b"e":
-            shown: str = Unreadable(value[1].decode() if value else "#N/A")
+            shown: str = Unreadable(value.decode() if value else "#N/A")
         elif formula and not value and kind != b"str":
-            shown = Unreadable("=" + unescape((formula[1] or b"").decode()))
-        elif value and kind == b"n" and style in padded and value[1].isdigit():
-            shown = value[1].decode().zfill(padded[style])
+            shown = Unreadable(f"={formula.text}")
+        elif value and kind == b"n" and style in padded and value.isdigit():
+            shown = value.decode().zfill(padded[style])
         else:
             continue
-        if b"r" in attributes:
-            row, column = split_address(attributes[b"r"].decode())
-            if row <= MOST_ROWS + _HEADER_ROWS:
-                grid.rows += [[] for _ in range(row - len(grid.rows))]
-                grid.rows[row - 1] += [None] * (column + 1 - len(grid.rows[row - 1]))
-                grid.rows[row - 1][column] = shown
+        if row <= MOST_ROWS + _HEADER_ROWS:
+            grid.rows += [[] for _ in range(row - len(grid.rows))]
+            grid.rows[row - 1] += [None] * (column + 1 - len(grid.rows[row - 1]))
+            grid.rows[row - 1][column] = shown
 
 
 def cell_at(row: list[Cell], column: int | None) -> Cell:

@@ -124,6 +124,14 @@ class Package:
             self._add_part("styles", "styles", _PLAIN_STYLES)
         return self.related(self.workbook, "styles")[0]
 
+    def unused_title(self, name: str) -> str:
+        """A chart sheet may have the name. Names are read without punctuation, so _ tells apart."""
+        sheets = self.read(self.workbook).iterfind("{*}sheets/{*}sheet")
+        taken = {sheet.get("name").casefold() for sheet in sheets}
+        while name.casefold() in taken:
+            name += "_"
+        return name
+
     def add_sheet(self, name: str, *, hidden: bool = False) -> str:
         number = 1
         while any(part.endswith(f"worksheets/sheet{number}.xml") for part in self.parts):

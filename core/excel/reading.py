@@ -1,17 +1,16 @@
 """Opens a workbook as a plan. What cannot be understood is kept, and marked."""
 
 import os
-import re
 from dataclasses import replace
-from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, Grid, cell_at, read_file, read_grids
-from wrenchtime.core.excel.headers import Spellings, distinct, is_totals_row, squashed
-from wrenchtime.core.excel.source import Layout, Source
+from wrenchtime.core.excel.headers import Spellings, squashed
+from wrenchtime.core.excel.layout import Layout, Rows, Survey
+from wrenchtime.core.excel.source import Source
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, is_blank
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
 from wrenchtime.core.plan.dates import day_first_in
@@ -21,15 +20,8 @@ from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.quantities import decimal_comma_in
 from wrenchtime.core.plan.records import FORMAT, Settings
 
-Rows = dict[int, list[Cell]]
-
 _SHEET_TITLED = {squashed(sheet.name): sheet for sheet in SHEETS}
 _SETTINGS_HEADERS = Spellings({"setting": ["Setting"], "value": ["Value"]}, timed=())
-
-_STALE_FORMULAS = (
-    "has a formula that Excel has not worked out since the file was last changed; "
-    "if what it reads has changed, open and save the file in Excel"
-)
 
 
 class NotAPlanError(PlanError):
@@ -101,7 +93,7 @@ class _Reader:
             "value": 1,
         }
         header = header if found else -1
-        layout = Layout(grid.name, header + 1, max(places.values()) + 1, places)
+        layout = Layout(grid.name, header + 1, places, band=frozenset(places.values()))
         layout.last_row = len(grid.rows)
         labels = [cell_at(row, places["setting"]) for row in grid.rows]
         values = [cell_at(row, places["value"]) for row in grid.rows]
@@ -119,57 +111,21 @@ class _Reader:
                 self._note(SETTINGS, row, label, "is no setting, or repeats one; it is passed over")
         layout.records[0] = settings
         self.source.layouts[SETTINGS.name] = layout
+        self.source.has_formulas |= bool(grid.formulas)
         return settings
 
     def lay_out(self, sheet: Sheet, grid: Grid) -> Rows:
         """Find the sheet's columns, and give the rows that hold records."""
-        spellings = spellings_for(sheet)
-        header, count = spellings.header_row(grid.rows)
-        if not count:
+        survey = Survey(sheet, grid, spellings_for(sheet))
+        if not survey.known:
             if any(not is_blank(cell) for row in grid.rows for cell in row):
                 raise _no_header(sheet, grid)
             self.source.layouts[sheet.name] = Layout(grid.name)
             return {}
-        headers, matches = grid.rows[header], spellings.match(grid.rows[header])
-        columns = {name: match.position for name, match in matches.items()}
-        names = distinct(headers)
-        layout = self.source.layouts[sheet.name] = Layout(
-            title=grid.name,
-            header_row=header + 1,
-            width=max(map(len, grid.rows)),
-            columns=columns,
-            own_columns={n: p for p, n in enumerate(names) if n and p not in columns.values()},
-            unit_hours={n: m.unit_hours for n, m in matches.items() if m.unit_hours},
-        )
-        for name, match in matches.items():
-            if match.is_guess:
-                message = f"was read as {sheet.column(name).header}"
-                self._note(sheet, header + 1, headers[match.position], message)
-        for position in layout.own_columns.values():
-            if any(as_text(headers[position]) == as_text(headers[p]) for p in columns.values()):
-                self._note(
-                    sheet, header + 1, headers[position], "heads two columns; the first is used"
-                )
-        grid.spread_merged_below(header)
-        rows = {}
-        for number, row in enumerate(grid.rows[header + 1 :], header + 2):
-            cells = [cell_at(row, columns[c.field]) for c in sheet.columns if c.field in columns]
-            if all(map(is_blank, cells)) or row == headers:
-                continue
-            is_bare = sum(isinstance(cell, str | datetime) for cell in cells) <= 1
-            if is_bare and is_totals_row(row) and not re.search(r"\d", as_text(cells[0])):
-                self._note(sheet, number, None, "was taken for a row of totals, and passed over")
-            else:
-                rows[number] = row
-        layout.last_row = max([layout.header_row, *rows])
-        below = grid.rows[layout.last_row :]
-        layout.has_footer = any(
-            not is_blank(cell_at(row, p)) for row in below for p in columns.values()
-        )
-        for number, _ in sorted(place for place in grid.unchecked if place[1] in columns.values())[
-            :1
-        ]:
-            self._note(sheet, number, None, _STALE_FORMULAS)
+        self.source.layouts[sheet.name], rows = survey.lay_out()
+        self.source.has_formulas |= bool(grid.formulas)
+        for note in survey.notes:
+            self._note(sheet, *note)
         return rows
 
     def _cells(self, sheet: Sheet, rows: Rows, column: Column) -> list[Cell]:

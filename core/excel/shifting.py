@@ -1,26 +1,41 @@
-"""When rows come and go, whatever points at them follows, as it would in Excel."""
+"""Where cells and ranges go when a sheet's records come and go, or a column goes in."""
 
-import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
-from html import escape
+from typing import Protocol
 
-from wrenchtime.core.excel.addresses import LAST_ROW, letters
-from wrenchtime.core.excel.package import Element, Package, child, local_name
+from wrenchtime.core.excel.addresses import LAST_COLUMN, LAST_ROW, Area
+from wrenchtime.core.excel.formulas import Corner, Reference, rewritten
 
-_FORMULAS = ("f", "formula", "formula1", "formula2", "definedName", "calculatedColumnFormula")
-_REFERENCE = re.compile(
-    r"""
-    "(?:[^"]|"")*"  |  \[[^\[\]]*\](?:[\w.]+![$\w:]+)?  |
-    (?<![\w.$]) (?P<sheet>'(?:[^']|'')+'!|[\w.]+!)?
-    (?P<range> \$?[A-Z]{1,3}\$?\d+ (?::\$?[A-Z]{1,3}\$?\d+)? | \$?\d+:\$?\d+ ) (?![\w(!\[])  |
-    '(?:[^']|'')+'!
-    """,
-    re.VERBOSE,
-)
-_NOTE_SHAPE = re.compile(rb"<(\w+:)shape\b.*?</\1shape>", re.DOTALL)
-_NOTE_ROW = re.compile(rb"(<\w+:Row>)\s*(\d+)")
-_COUNTED_LISTS = ("mergeCells", "dataValidations", "hyperlinks", "ignoredErrors")
+
+class Shift(Protocol):
+    def area(self, area: Area, *, grows: bool = True) -> Area | None:
+        """None if all of it is gone. A range over all the records `grows` with them."""
+
+    def reference(self, reference: Reference, own_row: int | None = None) -> Reference | None:
+        """`own_row` is where its formula stood, if that is on the shifted sheet."""
+
+
+def cell_after(shift: Shift, row: int, column: int) -> tuple[int, int] | None:
+    area = shift.area(Area(row, column, row, column), grows=False)
+    return (area.top, area.left) if area else None
+
+
+@dataclass(frozen=True)
+class ColumnShift:
+    """New columns go in before the column `at`."""
+
+    at: int
+    count: int
+
+    def column(self, column: int) -> int:
+        return min(column + self.count * (column >= self.at), LAST_COLUMN)
+
+    def area(self, area: Area, *, grows: bool = True) -> Area | None:
+        return area._replace(left=self.column(area.left), right=self.column(area.right))
+
+    def reference(self, reference: Reference, own_row: int | None = None) -> Reference | None:
+        return reference.over(self.area(reference.area) or reference.area)
 
 
 @dataclass
@@ -28,150 +43,126 @@ class RowShift:
     deleted: list[int] = field(default_factory=list)
     inserted_after: list[int] = field(default_factory=list)
     """One entry for each new row. Both lists hold the old row numbers, in order."""
-    broken: int = 0
-    """How many references have pointed at a deleted row."""
+    moved: dict[int, int] = field(default_factory=dict)
+    """Rows that are among the deleted, and come back in the place of a new one."""
+    before: range = range(0)
+    """The rows from the first record to the last."""
+    after: range = range(0)
+    band: frozenset[int] = frozenset()
+    beside_until: int = 0
+    """Down to this row, only the band moves, since something else stands beside it."""
 
     def __bool__(self) -> bool:
         return bool(self.deleted or self.inserted_after)
 
-    def _at_or_after(self, row: int) -> int:
-        return row - bisect_left(self.deleted, row) + bisect_left(self.inserted_after, row)
-
-    def _is_deleted(self, row: int) -> bool:
+    def is_gone(self, row: int) -> bool:
         return bisect_left(self.deleted, row) != bisect_right(self.deleted, row)
 
-    def row(self, row: int) -> int | None:
-        new = self._at_or_after(row)
-        return None if self._is_deleted(row) or new > LAST_ROW else new
+    def at_or_after(self, row: int, *, in_band: bool = True) -> int:
+        """Where a row goes or, if it is deleted, the next one."""
+        if self.beside_until and row > self.beside_until:
+            return row + max(0, len(self.inserted_after) - len(self.deleted))
+        if self.beside_until and not in_band:
+            return row
+        return row - bisect_left(self.deleted, row) + bisect_left(self.inserted_after, row)
 
-    def range(self, text: str) -> str | None:
-        """A1 or A1:B9 after the shift; None if all its rows are gone."""
-        rows = [int(number) for number in re.findall(r"\d+", text)]
-        if not rows:
-            return text
-        first = self._at_or_after(rows[0])
-        last = self._at_or_after(rows[-1]) - self._is_deleted(rows[-1])
-        if last < first:
-            return None
-        ends = iter((first, LAST_ROW if rows[-1] == LAST_ROW else last))
-        return re.sub(r"\d+", lambda _: str(min(next(ends), LAST_ROW)), text)
+    def _moves_with_band(self, area: Area) -> bool:
+        return not self.beside_until or self.band.issuperset(area.columns)
 
-    def formula(self, text: str, title: str, *, is_home: bool) -> str:
-        def shifted(match: re.Match[str]) -> str:
-            prefix = match["sheet"] or ""
-            named = prefix[:-1].strip("'").replace("''", "'").casefold()
-            if not match["range"] or not (named == title.casefold() if prefix else is_home):
-                return match[0]
-            new = self.range(match["range"])
-            self.broken += new is None
-            return prefix + (new or "#REF!")
+    def _covers_records(self, area: Area) -> bool:
+        is_over = (
+            bool(self.before) and area.top <= self.before[0] and area.bottom >= self.before[-1]
+        )
+        return is_over and any(c in area.columns for c in self.band)
 
-        return _REFERENCE.sub(shifted, text)
+    def area(self, area: Area, *, grows: bool = True) -> Area | None:
+        in_band = self._moves_with_band(area)
+        top = self.at_or_after(area.top, in_band=in_band)
+        bottom = self.at_or_after(area.bottom, in_band=in_band) - (
+            in_band and self.is_gone(area.bottom)
+        )
+        if grows and self._covers_records(area):
+            ends_with_them = in_band and area.bottom == self.before[-1]
+            top, bottom = (
+                min(top, self.after[0]),
+                max(0 if ends_with_them else bottom, self.after[-1]),
+            )
+        elif in_band and area.top == area.bottom and area.top in self.moved:
+            top = bottom = self.moved[area.top]
+        bottom = LAST_ROW if area.bottom == LAST_ROW else min(bottom, LAST_ROW)
+        return area._replace(top=top, bottom=bottom) if top <= bottom else None
+
+    def reference(self, reference: Reference, own_row: int | None = None) -> Reference | None:
+        first, last = reference.first, reference.last
+        # In a record's own formula, $B$2:B9 is a running total. It must not take in later rows.
+        ends_at_home = (
+            last
+            and own_row in self.before
+            and any(corner.row == own_row and not corner.is_row_fixed for corner in (first, last))
+        )
+        if last and ends_at_home and own_row and first.is_row_fixed != last.is_row_fixed:
+            column = reference.area.left
+            home = cell_after(self, own_row, column)
+            return self.filled(reference, (home[0] if home else own_row) - own_row)
+        area = reference.area
+        is_along_a_row = area.top == area.bottom and area.left != area.right
+        new = self.area(area, grows=bool(last) and not ends_at_home and not is_along_a_row)
+        return reference.over(new) if new else None
+
+    def filled(self, reference: Reference, rows: int, columns: int = 0) -> Reference | None:
+        """For a formula that holds row after row, and is now written for a row this far away.
+
+        What is relative keeps its distance. What is fixed follows its cells.
+        """
+        corners = (reference.first, reference.last or reference.first)
+        if all(corner.is_row_fixed or corner.row is None for corner in corners):
+            followed = self.reference(reference)
+            return followed and followed.filled(0, columns)
+        in_band = self._moves_with_band(reference.area)
+
+        def fixed_end(corner: Corner) -> Corner:
+            if not (corner.is_row_fixed and corner.row):
+                return corner
+            ends = (
+                {self.before[-1]: self.after[-1], self.before[0]: self.after[0]}
+                if self.before and in_band
+                else {}
+            )
+            if corner is reference.last and corner.row in self.before[-1:]:
+                return corner._replace(row=self.after[-1] if in_band else corner.row)
+            return corner._replace(
+                row=ends.get(corner.row) or self.at_or_after(corner.row, in_band=in_band)
+            )
+
+        last = reference.last and fixed_end(reference.last)
+        return Reference(reference.prefix, fixed_end(reference.first), last).filled(rows, columns)
 
 
-def unshare_formulas(sheet: Element) -> None:
-    """Spell out formulas that were filled down, so that each can change or go on its own."""
-    shared = [f for f in sheet.iter("{*}f") if f.get("t") == "shared"]
-    if not shared:
-        return
-    from openpyxl.formula.translate import Translator
-
-    first = {
-        f.get("si"): Translator(f"={f.text}", f.getparent().get("r")) for f in shared if f.text
-    }
-    for formula in shared:
-        if translator := first.get(formula.get("si")):
-            formula.text = translator.translate_formula(formula.getparent().get("r"))[1:]
-            for name in ("t", "si", "ref"):
-                formula.attrib.pop(name, None)
+def is_to(reference: Reference, title: str, *, is_home: bool) -> bool:
+    """Whether it points at this sheet. `is_home` says that its formula stands there."""
+    return reference.sheet == title.casefold() if reference.prefix else is_home
 
 
-def follow_rows(package: Package, title: str, shift: RowShift, last_row: tuple[int, int]) -> None:
-    """Update formulas, names, charts, tables, notes and rules after a sheet's rows have shifted.
-
-    `last_row` is the table's last row before and after. Filters and tables grow with it.
-    """
-    home = package.sheets()[title]
-    attached = [
-        p for kind in ("table", "comments", "threadedComment") for p in package.related(home, kind)
-    ]
-    mention = escape(title, quote=False).split("'")[0].encode()
-    for part, content in list(package.parts.items()):
-        is_home = part == home or part in attached
-        may_refer = re.search(r"(worksheets|charts|pivotCache)/[^/]+xml$|workbook\.xml$", part)
-        if is_home or (may_refer and mention in content):
-            root = package.edit(part)
-            unshare_formulas(root)
-            for element in root.iter(*(f"{{*}}{name}" for name in _FORMULAS)):
-                if element.text:
-                    element.text = shift.formula(element.text, title, is_home=is_home)
-            for source in root.iter("{*}worksheetSource"):
-                if source.get("sheet") == title and source.get("ref"):
-                    source.set("ref", shift.range(source.get("ref")) or source.get("ref"))
-            if is_home:
-                _shift_ranges(root, shift, last_row)
-    for part in package.related(home, "vmlDrawing"):
-        package.parts[part] = _NOTE_SHAPE.sub(
-            lambda m: _shifted_note(m[0], shift), package.parts[part]
+def shifted(
+    formula: str, shift: Shift, title: str, *, is_home: bool, own_row: int | None = None
+) -> str:
+    def move(reference: Reference) -> Reference | None:
+        return (
+            shift.reference(reference, own_row)
+            if is_to(reference, title, is_home=is_home)
+            else reference
         )
 
-
-def widen_tables(
-    package: Package, title: str, header_row: int, width: int, headers: list[str]
-) -> None:
-    """Take new columns into the table or filter beside them, or sorting would leave them behind."""
-    home = package.sheets()[title]
-    old_edge, new_edge = letters(width - 1), letters(width - 1 + len(headers))
-    beside = re.compile(rf"([A-Z]+{header_row}:){old_edge}(\d+)")
-    for root in map(package.edit, [home, *package.related(home, "table")]):
-        for element in root.iter("{*}table", "{*}autoFilter"):
-            if match := beside.fullmatch(element.get("ref", "")):
-                element.set("ref", f"{match[1]}{new_edge}{match[2]}")
-                for columns in element.iterfind("{*}tableColumns"):
-                    first = max(int(column.get("id")) for column in columns) + 1
-                    for number, header in enumerate(headers, first):
-                        child(columns, "tableColumn", id=number, name=header)
-                    columns.set("count", str(len(columns)))
+    return rewritten(formula, move)
 
 
-def _shift_ranges(root: Element, shift: RowShift, last_row: tuple[int, int]) -> None:
-    for element in root.xpath(
-        "//*[@ref or @sqref] | /*/*[local-name()='extLst']//*[local-name()='sqref']"
-    ):
-        name = local_name(element)
-        if name in ("selection", "dimension"):
-            continue
-        key = "ref" if "ref" in element.attrib else "sqref"
-        old = element.text if name == "sqref" else element.get(key)
-        new = " ".join(filter(None, map(shift.range, old.split())))
-        if name in ("table", "autoFilter"):
-            new = _grown(
-                old, new or old, last_row, is_table=name == "table" or local_name(root) == "table"
-            )
-        if name == "sqref":
-            element.text = new or old
-        elif new and not (name == "mergeCell" and len(set(new.split(":"))) == 1):
-            element.set(key, new)
-        elif name != "f":
-            element.getparent().remove(element)
-    for listing in [each for each in root if local_name(each) in _COUNTED_LISTS]:
-        if not len(listing):
-            root.remove(listing)
-        elif "count" in listing.attrib:
-            listing.set("count", str(len(listing)))
+def refilled(formula: str, shift: RowShift, title: str, rows: int, columns: int = 0) -> str:
+    """A formula of the shifted sheet that holds row after row, as for a row this far away."""
 
+    def move(reference: Reference) -> Reference | None:
+        is_ours = is_to(reference, title, is_home=True)
+        return (
+            shift.filled(reference, rows, columns) if is_ours else reference.filled(rows, columns)
+        )
 
-def _grown(old: str, new: str, last_row: tuple[int, int], *, is_table: bool) -> str:
-    before, after = ([int(n) for n in re.findall(r"\d+", text)] for text in (old, new))
-    if len(after) != 2:
-        return new
-    bottom = max(last_row[1] if before[1] == last_row[0] else after[1], after[0] + is_table)
-    return re.sub(r"\d+$", str(bottom), new)
-
-
-def _shifted_note(shape: bytes, shift: RowShift) -> bytes:
-    match = _NOTE_ROW.search(shape)
-    if not match:
-        return shape
-    row = shift.row(int(match[2]) + 1)
-    return b"" if row is None else _NOTE_ROW.sub(rb"\g<1>%d" % (row - 1), shape)
+    return rewritten(formula, move)

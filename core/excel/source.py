@@ -1,29 +1,13 @@
 """Where everything stood in a workbook when it was opened."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from wrenchtime.core.plan.columns import Record
+from wrenchtime.core.excel.layout import Layout
+from wrenchtime.core.excel.package import Package
+from wrenchtime.core.excel.staleness import Feed, Feeds, stale_columns
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import Problem
-
-
-@dataclass
-class Layout:
-    """One of the plan's sheets. Rows count from 1, as in Excel; columns from 0."""
-
-    title: str
-    header_row: int = 1
-    width: int = 0
-    columns: dict[str, int] = field(default_factory=dict)
-    """By field."""
-    own_columns: dict[str, int] = field(default_factory=dict)
-    """The planner's own, by header."""
-    unit_hours: dict[str, float] = field(default_factory=dict)
-    """For fields whose header names another unit than hours."""
-    records: dict[int, Record] = field(default_factory=dict)
-    """As read, by row."""
-    last_row: int = 1
-    has_footer: bool = False
-    """Whether something, such as a row of totals, stands under the last record."""
 
 
 @dataclass(eq=False)
@@ -35,6 +19,22 @@ class Source:
     notes: list[Problem] = field(default_factory=list)
     losses: list[str] = field(default_factory=list)
     """What any save will lose."""
+    has_formulas: bool = False
+    """On any of the plan's sheets."""
+    _last_asked: tuple[Plan, list[Feed]] | None = None
 
-    def warnings_for(self, plan: object) -> list[Problem]:
-        return self.notes
+    @cached_property
+    def _feeds(self) -> Feeds:
+        return Feeds(Package(self.content), self.layouts, self.setting_rows)
+
+    def stale_in(self, plan: Plan) -> list[Feed]:
+        """The plan's values that come from formulas whose inputs have changed."""
+        if not (self.content and self.has_formulas):
+            return []
+        asked = self._last_asked
+        if not asked or asked[0] is not plan:
+            self._last_asked = asked = plan, self._feeds.stale_in(plan)
+        return asked[1]
+
+    def warnings_for(self, plan: Plan) -> list[Problem]:
+        return [*self.notes, *stale_columns(plan, self.stale_in(plan))]

@@ -30,6 +30,16 @@ def number_formats(styles: Element) -> list[str]:
     return [codes.get(int(style.get("numFmtId", 0)), "General") for style in cells]
 
 
+def shows_time(number_format: str) -> bool:
+    """Whether a 1 in this format is a day, shown in hours or minutes."""
+    code = _LITERALS.sub("", number_format).lower()
+    return bool(re.search(r"h|\[[ms]|m:s", code)) and not re.search("[dy]", code)
+
+
+def shows_percent(number_format: str) -> bool:
+    return "%" in _LITERALS.sub("", number_format)
+
+
 def _format_to_show(cell: Cell, current: str) -> str | None:
     """The number format that a value needs, or None if the current one shows it truly."""
     code = _LITERALS.sub("", current).lower()
@@ -41,8 +51,9 @@ def _format_to_show(cell: Cell, current: str) -> str | None:
     if isinstance(cell, time):
         return None if has_hour and not has_day else CLOCK
     if isinstance(cell, timedelta):
-        return None if "[h" in code else ELAPSED
-    is_plain = not (has_day or has_hour or "%" in code or "@" in code or ":" in code)
+        fits_a_clock = has_hour and not has_day and cell < timedelta(days=1)
+        return None if re.search(r"\[[hms]", code) or fits_a_clock else ELAPSED
+    is_plain = not (has_day or has_hour or "@" in code or ":" in code)
     return None if is_plain or not isinstance(cell, int | float) else "General"
 
 
@@ -58,6 +69,8 @@ class Styles:
         is_special = (
             cell.startswith(("=", "+", "-", "@", "'"))
             if isinstance(cell, str)
+            else cell >= timedelta(days=1)
+            if isinstance(cell, timedelta)
             else isinstance(cell, datetime) and cell.time() == time()
         )
         key = (style, type(cell), is_special)
@@ -70,6 +83,9 @@ class Styles:
                 style = self.with_format(style, code)
             self._suited[key] = style
         return self._suited[key]
+
+    def number_format(self, style: int) -> str:
+        return self._formats[style] if style < len(self._formats) else "General"
 
     def with_format(self, style: int, code: str) -> int:
         derived = self._derive(style, numFmtId=self._format_id(code), applyNumberFormat=1)

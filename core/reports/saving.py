@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from wrenchtime.core.excel.files import write_safely
+from wrenchtime.core.excel.versions import replace_keeping
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.reports.contents import outcome_to_report
@@ -19,13 +19,17 @@ def _excel(outcome: Outcome) -> bytes:
     return excel_report(outcome)
 
 
-def write_report(plan: Plan, path: Path, plan_path: Path | None, pdf: Renderer) -> Outcome:
-    """`pdf` is passed in, since a PDF is drawn with Qt and the core knows no Qt."""
+def write_report(
+    plan: Plan, path: Path, plan_path: Path | None, pdf: Renderer
+) -> tuple[Outcome, str]:
+    """Gives what was reported, and a warning if the file that it replaced was a plan.
+
+    `pdf` is passed in, since a PDF is drawn with Qt and the core knows no Qt.
+    """
     render = {".xlsx": _excel, ".csv": csv_report, ".pdf": pdf}.get(path.suffix.lower())
     if render is None:
         raise PlanError(f"{path.name}: a report's name must end in .xlsx, .pdf or .csv.")
     if plan_path and path.resolve() == plan_path.resolve():
         raise PlanError(f"{path.name} is the plan itself. Give the report another name.")
     outcome = outcome_to_report(plan)
-    write_safely(path, render(outcome))
-    return outcome
+    return outcome, replace_keeping(path, render(outcome))

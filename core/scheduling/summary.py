@@ -225,7 +225,12 @@ def _guesses(outcome: Outcome) -> str:
     model = outcome.model
     durations = sum(task.job.has_assumed_duration for task in model.tasks)
     sizes = sum(crew.has_assumed_size for crew in model.plan.crews)
-    counts = ((durations, "assumed duration"), (sizes, "assumed crew size"))
+    stale = len(model.plan.source.stale_in(model.plan)) if model.plan.source else 0
+    counts = (
+        (durations, "assumed duration"),
+        (sizes, "assumed crew size"),
+        (stale, "out-of-date formula value"),
+    )
     return wording.listed([wording.counted(count, noun) for count, noun in counts if count])
 
 

@@ -16,12 +16,11 @@ from plans import at, job, plan, workbook
 
 from wrenchtime.core import Link, Need, Plan, PlanError, find_problems, read_plan, write_plan
 from wrenchtime.core.excel.reading import plan_from
-from wrenchtime.core.excel.shifting import RowShift
-from wrenchtime.core.excel.writing import workbook_of
+from wrenchtime.core.excel.shifting import RowShift, shifted
+from wrenchtime.core.excel.writing import as_saved, workbook_of
 from wrenchtime.core.plan import kinds, lists
 from wrenchtime.core.plan.cells import Reading, as_text
 from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
-from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
 from wrenchtime.samples import SAMPLES, sample_path
 
@@ -58,6 +57,7 @@ def values_of(column):
         kinds.Reference: IDS,
         kinds.YesNo: st.booleans(),
         kinds.Moment: MOMENTS,
+        kinds.Until: MOMENTS | MOMENTS.map(lambda moment: datetime.combine(moment, time())),
         kinds.Day: st.dates(date(1990, 1, 1), date(2100, 1, 1)),
         kinds.Clock: st.builds(time, st.integers(0, 23), st.integers(0, 59)),
         kinds.Weekdays: st.frozensets(st.integers(0, 6), min_size=1),
@@ -97,7 +97,7 @@ PLANS = st.builds(
     Plan,
     settings=records_of(SETTINGS),
     **{s.attribute: st.lists(records_of(s), max_size=3).map(tuple) for s in TABLES},
-).map(with_horizon_written)
+).map(as_saved)
 
 
 def reopened(any_plan):
@@ -202,10 +202,10 @@ def test_formulas_notes_charts_and_tables_follow_their_rows(theirs):
         None,
         "about C",
     )
-    assert (mine["A1"].value, mine["A2"].value) == ("=SUM(Jobs!B4:B5)", '=Jobs!$C$5&" B6"')
+    assert (mine["A1"].value, mine["A2"].value) == ("=SUM(Jobs!B4:B7)", '=Jobs!$C$5&" B6"')
     assert (jobs.tables["Table1"].ref, book.defined_names["Last"].value) == ("A3:H7", "Jobs!$C$5")
     assert jobs["C7"].fill.fgColor.rgb == "FFFFFF00"
-    assert b"Jobs!$B$4:$B$5" in parts(theirs)["xl/charts/chart1.xml"]
+    assert b"Jobs!$B$4:$B$7" in parts(theirs)["xl/charts/chart1.xml"]
     assert parts(theirs)["xl/drawings/vmlDrawing1.vml"].count(b"<x:Row>") == 1
 
 
@@ -219,9 +219,8 @@ def test_formulas_notes_charts_and_tables_follow_their_rows(theirs):
     ],
 )
 def test_references_shift_as_in_excel(before, after):
-    assert (
-        RowShift(deleted=[3], inserted_after=[5, 5]).formula(before, "Jobs", is_home=True) == after
-    )
+    shift = RowShift(deleted=[3], inserted_after=[5, 5])
+    assert shifted(before, shift, "Jobs", is_home=True) == after
 
 
 def test_a_new_workbook_is_pleasant_and_its_text_is_text(tmp_path):
@@ -301,8 +300,8 @@ def test_a_failed_save_loses_nothing(theirs, monkeypatch, failure, where):
 
 
 def test_limits_and_newer_formats_are_refused_by_name(tmp_path):
-    with pytest.raises(PlanError, match="Format 2"):
-        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 2]]))
+    with pytest.raises(PlanError, match="Format 3"):
+        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 3]]))
     with xlsxwriter.Workbook(tmp_path / "long.xlsx") as book:
         book.add_worksheet("Jobs").write("XFD1000000", 1)
     with pytest.raises(PlanError, match="100,000 rows"):
@@ -353,10 +352,10 @@ def test_formulas_that_read_the_schedule_keep_their_range(tmp_path):
     path = workbook(tmp_path / "plan.xlsx", Schedule=bookings, Mine=[["=COUNTA(Schedule!A2:A4)"]])
     opened = read_plan(path)
     assert len(opened.schedule) == 3
-    for rows in ((), opened.schedule[::-1] * 2, opened.schedule[2:]):
+    for rows, last in (((), 4), (opened.schedule[::-1] * 2, 7), (opened.schedule[2:], 4)):
         assert write_plan(replace(opened, schedule=rows), path) == []
         assert read_plan(path).schedule == rows
-        assert openpyxl.load_workbook(path)["Mine"]["A1"].value == "=COUNTA(Schedule!A2:A4)"
+        assert openpyxl.load_workbook(path)["Mine"]["A1"].value == f"=COUNTA(Schedule!A2:A{last})"
 
 
 def test_own_columns_keep_their_numbers_and_fill_their_formulas_down(theirs):
@@ -365,6 +364,4 @@ def test_own_columns_keep_their_numbers_and_fill_their_formulas_down(theirs):
     jobs = openpyxl.load_workbook(theirs)["Jobs"]
     assert (jobs["D4"].value, jobs["A5"].value, jobs["D7"].value) == (150, "007", "=B7*2")
     assert losses == ["the formula in Jobs D4, now a new value"]
-    assert any(
-        "open and save the file in Excel" in p.message for p in find_problems(read_plan(theirs))
-    )
+    assert not [p for p in find_problems(read_plan(theirs)) if "formula" in p.message]
