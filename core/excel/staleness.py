@@ -115,7 +115,9 @@ class Feeds:
         title = layout.title.casefold()
         for place, reads in self._reads.items():
             for area in (area for read_sheet, area in reads if read_sheet == title):
-                is_running = place.sheet == title and area.bottom == place.row
+                above = self._reads.get(place._replace(row=place.row - 1), ())
+                ends_at_home = place.sheet == title and area.bottom == place.row
+                is_running = ends_at_home and (title, area) not in above
                 is_over = area.top <= layout.header_row + 1 and area.bottom >= layout.last_row
                 if (
                     is_over

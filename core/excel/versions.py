@@ -112,7 +112,13 @@ def _keep(path: Path, content: bytes, *, was_other: bool) -> Path:
     number = max((each.number for each in versions if each.replaced_at == now), default=0) + 1
     marks = f" ({number})" * (number > 1) + _KEPT_FOR_GOOD * was_other
     kept = path.parent / FOLDER / f"{path.stem} {now:{_STAMP}}{marks}{path.suffix}"
-    kept.parent.mkdir(exist_ok=True)
+    try:
+        kept.parent.mkdir(exist_ok=True)
+    except (PermissionError, FileExistsError):
+        raise PlanError(
+            f'Cannot save {path.name}: the folder "{FOLDER}" cannot be made beside it, to keep the '
+            "old file in. Save it somewhere else."
+        ) from None
     write_whole(kept, content, like=path)
     return kept
 

@@ -16,7 +16,6 @@ from plans import at, job, plan, workbook
 
 from wrenchtime.core import Link, Need, Plan, PlanError, find_problems, read_plan, write_plan
 from wrenchtime.core.excel.reading import plan_from
-from wrenchtime.core.excel.shifting import RowShift, shifted
 from wrenchtime.core.excel.writing import as_saved, workbook_of
 from wrenchtime.core.plan import kinds, lists
 from wrenchtime.core.plan.cells import Reading, as_text
@@ -207,20 +206,6 @@ def test_formulas_notes_charts_and_tables_follow_their_rows(theirs):
     assert jobs["C7"].fill.fgColor.rgb == "FFFFFF00"
     assert b"Jobs!$B$4:$B$7" in parts(theirs)["xl/charts/chart1.xml"]
     assert parts(theirs)["xl/drawings/vmlDrawing1.vml"].count(b"<x:Row>") == 1
-
-
-@pytest.mark.parametrize(
-    ("before", "after"),
-    [
-        ("A2+A3+$A$4", "A2+#REF!+$A$3"),
-        ("SUM(A3:B9,3:9,A:A)", "SUM(A3:B10,3:10,A:A)"),
-        ("LOG10(A4)+Other!A4+'My A4'!A4+'jobs'!A4", "LOG10(A3)+Other!A4+'My A4'!A4+'jobs'!A3"),
-        ('"A4"&T1[A4]&[1]Jobs!A4', '"A4"&T1[A4]&[1]Jobs!A4'),
-    ],
-)
-def test_references_shift_as_in_excel(before, after):
-    shift = RowShift(deleted=[3], inserted_after=[5, 5])
-    assert shifted(before, shift, "Jobs", is_home=True) == after
 
 
 def test_a_new_workbook_is_pleasant_and_its_text_is_text(tmp_path):

@@ -1,0 +1,36 @@
+from plans import job, plan
+from PySide6.QtWidgets import QFileDialog
+
+from wrenchtime.core import read_plan, write_plan
+from wrenchtime.core.plan.plan import JOBS
+
+
+def test_an_earlier_version_opens_as_a_copy_and_replaces_nothing(hands, window, tmp_path):
+    path = tmp_path / "plan.xlsx"
+    for names in ("AB", "ABC", "ABCD"):
+        write_plan(plan(*map(job, names)), path)
+    window.filing.open(path)
+
+    def choose_the_oldest(dialog):
+        hands.wait_for(dialog.worker)
+        holds = [dialog.list.topLevelItem(n).text(1)[:6] for n in range(2)]
+        assert holds == ["3 jobs", "2 jobs"]
+        dialog.list.setFocus()
+        hands.press("Down")
+        hands.click_button("Open a copy", dialog)
+
+    hands.in_dialog(choose_the_oldest)
+    hands.menu("Earlier versions")
+    assert (hands.plan.ids(JOBS), window.document.path) == (["A", "B"], None)
+    assert not window.document.history.isClean()
+    assert len(read_plan(path).jobs) == 4
+
+
+def test_saving_over_a_different_plan_says_so_and_leads_to_it(hands, window, tmp_path, monkeypatch):
+    write_plan(plan(job("Theirs")), path := tmp_path / "plan.xlsx")
+    hands.open(plan(job("Mine")))
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    hands.press("Ctrl+S")
+    hands.in_dialog("Open a copy")
+    hands.click_button("Earlier versions")
+    assert hands.plan.ids(JOBS) == ["Theirs"]
