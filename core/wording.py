@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-_FIGURE = re.compile(r"[+−-]?\d[\d,.]*(%| h)?( (±|to) .*)?")
+_FIGURE = re.compile(r"[+−-]?\d[\d,.]*(%|(:\d\d)? h)?( (±|to) .*)?")
 
 
 def money(amount: float) -> str:
@@ -16,7 +16,25 @@ def signed_money(amount: float) -> str:
     return ("+" if amount >= 0.005 else "") + money(amount)
 
 
+def clock(seconds: int) -> str:
+    """A length of time as 0:10, 36:00 or 0:01:40."""
+    minutes, rest = divmod(abs(seconds), 60)
+    return f"{'-' * (seconds < 0)}{minutes // 60}:{minutes % 60:02}" + f":{rest:02}" * bool(rest)
+
+
+def recurring_hours(amount: float, *, step_seconds: int = 60) -> str | None:
+    """0:10 for a whole number of steps whose decimals would never end. None for 1.5 or 0.17."""
+    if not abs(amount) < 1e6:
+        return None
+    seconds = round(amount * 3600 / step_seconds) * step_seconds
+    # A file may have cut the decimals short. Only multiples of 9 seconds have decimals that end.
+    is_whole = abs(amount - seconds / 3600) < 1e-6 / 60 * step_seconds
+    return clock(seconds) if is_whole and seconds % 9 else None
+
+
 def hours(amount: float) -> str:
+    if abs(amount) < 100 and (on_the_clock := recurring_hours(amount)):
+        return f"{on_the_clock} h"
     digits = 0 if abs(amount) >= 100 else 2 if abs(amount) < 10 else 1
     return f"{round(amount, digits):,.10g} h"
 

@@ -2,7 +2,9 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
@@ -12,15 +14,17 @@ from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.memory import with_answers
 from wrenchtime.core.importing.purposes import dated
 from wrenchtime.core.importing.supplies import Supplies, empty_plan_for, with_supplies
-from wrenchtime.core.plan.cells import Reading, as_text
+from wrenchtime.core.plan.cells import Notation, Reading, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.kinds import Hours, Until
 from wrenchtime.core.plan.lists import Need
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Imported, Job, Purpose, Status
 
 _COLUMNS = JOBS.columns[1:]
+_COLUMN_HEADED = {column.header: column for column in _COLUMNS}
 _TO_JSON = json.JSONEncoder(ensure_ascii=False)
 # They follow the list, but a planner has no need to be told.
 _QUIET = ("Assumed duration (h)", "Listed start", "Listed end")
@@ -164,6 +168,20 @@ class _Merger:
         needs = tuple(Need(known("Crews", crew) or crew, people) for crew, people in job.needs)
         return replace(job, needs=needs, asset=known("Assets", job.asset) or job.asset)
 
+    def _shown(self, header: str, text: str) -> str:
+        """A remembered cell as the tables show it. What is remembered keeps its numbers."""
+        if not text:
+            return Status.READY if header == "Status" else "blank"
+        if not (column := _COLUMN_HEADED.get(header)):
+            return text
+        notation = Notation(whole_days=self.plan.settings.whole_days)
+        with suppress(ValueError):  # A bad cell shows as it is.
+            if isinstance(column.kind, Hours):
+                return column.text(float(text), notation)
+            if isinstance(column.kind, Until):
+                return column.text(datetime.fromisoformat(text), notation)
+        return column.text(text, notation)
+
     def _updated(self, job: Job, listed: Job) -> Job:
         """A cell follows the list unless the planner has changed it since the last import."""
         ours, theirs, before = _cells(job), _cells(listed), self.before.get(job.name)
@@ -173,13 +191,13 @@ class _Merger:
             old = mine if before is None else before.get(header, "")
             if new in (mine, old):
                 continue
-            blank = Status.READY if header == "Status" else "blank"
+            was, now = self._shown(header, mine), self._shown(header, new)
             if mine != old or (header == "Pinned start" and mine):
-                kept = f"{header}: {mine or blank} (the list says {new or blank})"
+                kept = f"{header}: {was} (the list says {now})"
                 self.result.kept.setdefault(job.name, []).append(kept)
                 continue
-            change = f"{header}: {mine or blank} → {new or blank}"
-            if header not in _QUIET:
+            change = f"{header}: {was} → {now}"
+            if header not in _QUIET and was != now:
                 self.result.changed.setdefault(job.name, []).append(change)
             if header in fields:
                 job = job.changed(**{fields[header]: getattr(listed, fields[header])})

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from typing import NamedTuple
+
+from wrenchtime.core import wording
 
 Cell = str | int | float | bool | datetime | date | time | timedelta | None
 
@@ -23,6 +26,18 @@ class AmbiguousCellError(CellError):
 
 class Unreadable(str):
     """What a cell shows when Excel has no value for it: an error, or a formula never computed."""
+
+
+class Verbatim(str):
+    """Text that was copied from a text cell, and so stays text whatever it looks like."""
+
+
+class Notation(NamedTuple):
+    """How to show cells to a planner."""
+
+    decimal_comma: bool = False
+    whole_days: bool = False
+    """Whether a midnight that ends something shows as the day that it ends."""
 
 
 @dataclass(frozen=True)
@@ -81,3 +96,12 @@ def as_text(cell: Cell) -> str:
         hours, minutes = divmod(round(cell / timedelta(minutes=1)), 60)
         return f"{hours}:{minutes:02}"
     return str(cell)
+
+
+def written(cell: Cell, notation: Notation) -> str:
+    """The cell as a planner would type it."""
+    if isinstance(cell, float) and notation.decimal_comma:
+        return as_text(cell).replace(".", ",")
+    if isinstance(cell, timedelta):
+        return wording.clock(round(cell.total_seconds()))
+    return as_text(cell)

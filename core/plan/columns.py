@@ -1,11 +1,25 @@
 """How a sheet's columns are declared: once, on the fields of its record."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple, Self
 
-from wrenchtime.core.plan.cells import Cell, CellError, Reading, Unreadable, as_text, is_blank
+from wrenchtime.core.plan.cells import (
+    Cell,
+    CellError,
+    Notation,
+    Reading,
+    Unreadable,
+    is_blank,
+    written,
+)
 from wrenchtime.core.plan.kinds import Kind
+from wrenchtime.core.plan.lists import Links
+from wrenchtime.core.plan.quantities import on_the_clock
+
+_LAG = re.compile(r"(?<= [FS]{2}[+-])\d+\.\d+(?=;|$)")
+_PLAIN = Notation()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +46,12 @@ class Column:
         if fault := self.kind.fault(value):
             raise CellError(fault)
         return value
+
+    def text(self, cell: Cell, notation: Notation = _PLAIN) -> str:
+        text = self.kind.to_text(cell, notation)
+        if isinstance(self.kind, Links):  # A lag keeps its point, since commas can part links.
+            return _LAG.sub(lambda lag: on_the_clock(float(lag[0])) or lag[0], text)
+        return text
 
 
 def column(
@@ -84,8 +104,10 @@ class Record:
             return self.bad[column.field].cell
         return column.kind.to_cell(getattr(self, column.field))
 
-    def text(self, column: Column) -> str:
-        return as_text(self.cell(column))
+    def text(self, column: Column, notation: Notation = _PLAIN) -> str:
+        """What a planner sees for this field. A bad cell shows as it was given."""
+        show = written if column.field in self.bad else column.text
+        return show(self.cell(column), notation)
 
     def typed(self, column: Column, cell: Cell, reading: Reading) -> Self:
         """This record after that cell is typed in."""

@@ -5,11 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from wrenchtime.core.plan.cells import Cell, CellError, Reading, is_blank
+from wrenchtime.core.plan.cells import Cell, CellError, Reading, Verbatim, as_text, is_blank
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
-from wrenchtime.core.plan.dates import parse_moment
+from wrenchtime.core.plan.dates import has_time_of_day, parse_clock, parse_moment
+from wrenchtime.core.plan.kinds import YesNo
 from wrenchtime.core.plan.plan import (
     BASELINE,
     IMPORTED,
@@ -20,7 +22,7 @@ from wrenchtime.core.plan.plan import (
     TABLES,
     Plan,
 )
-from wrenchtime.core.plan.quantities import parse_number
+from wrenchtime.core.plan.quantities import parse_hours, parse_number
 from wrenchtime.core.plan.records import Booking
 
 _KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED)
@@ -42,14 +44,15 @@ def typed_in(plan: Plan, sheet: Sheet, entries: Sequence[Entry], reading: Readin
     records += [sheet.record() for _ in range(len(before), max(e.position for e in entries) + 1)]
     id_column = sheet.columns[0] if sheet in NAMED_SHEETS else None
     own = {entry.column for entry in entries if isinstance(entry.column, str)}
-    kinds = {header: {type(r.extra[header]) for r in before if header in r.extra} for header in own}
+    kinds = {header: kinds_in(before, header) for header in own}
     # Ids go in first, so that the other cells can refer to them.
     for is_id in (True, False):
         reading = replace(reading, names=plan.with_records(sheet, records).names)
         for position, column, cell in entries:
             if (column is id_column) == is_id:
                 if isinstance(column, str):
-                    cell = _like_its_column(cell, kinds[column], reading)
+                    held = records[position].extra.get(column)
+                    cell = _like_its_column(cell, held, kinds[column], reading)
                 records[position] = _with_cell(records[position], column, cell, reading)
     cells_in_row = Counter(entry.position for entry in entries)
     renamed = [
@@ -63,13 +66,53 @@ def typed_in(plan: Plan, sheet: Sheet, entries: Sequence[Entry], reading: Readin
     return _follow_pins(plan, changed) if sheet is JOBS else changed
 
 
-def _like_its_column(cell: Cell, kinds: set[type], reading: Reading) -> Cell:
-    """In the planner's own column 150 is a number, unless the column holds only text."""
-    if isinstance(cell, str) and kinds != {str} and not re.match(r"\s*0\d+\s*$", cell):
-        for parse in (parse_number, parse_moment):
-            with suppress(CellError):
-                return parse(cell, reading)
-    return cell
+def kinds_in(records: Iterable[Record], header: str) -> list[type]:
+    """The types of cell in one of the planner's own columns, the commonest first."""
+    cells = (record.extra[header] for record in records if header in record.extra)
+    kinds = Counter(str if isinstance(cell, str) else type(cell) for cell in cells)
+    return [kind for kind, _ in kinds.most_common()]
+
+
+def _like_its_column(cell: Cell, held: Cell, kinds: list[type], reading: Reading) -> Cell:
+    """In the planner's own column, typing gives the kind of the cell, or else of the column."""
+    if isinstance(cell, Verbatim):
+        return str(cell)
+    if not isinstance(cell, str):
+        return cell
+    text = as_text(cell)
+    # A code such as 123 that was kept as text stays text; n/a gives way to a number.
+    if kinds == [str] or (isinstance(held, str) and _is_code(held)):
+        return text
+    for kind in (type(held), *kinds, float, datetime):
+        with suppress(CellError, OverflowError):
+            if (value := _as_kind(kind, text, reading)) is not None:
+                return value
+    return text
+
+
+def _is_code(text: str) -> bool:
+    return bool(re.fullmatch(r"[\d.,]*\d", text))
+
+
+def _as_kind(kind: type, text: str, reading: Reading) -> Cell:
+    """None, or a CellError, if the text is not of that kind."""
+    if kind is bool:
+        return YesNo().parse(text, reading)
+    if kind is timedelta:
+        length = timedelta(seconds=round(3600 * parse_hours(text.removeprefix("-"), reading)))
+        return -length if text.startswith("-") else length
+    if kind is time:
+        if exact := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d):([0-5]\d)", text):
+            return time(int(exact[1]), int(exact[2]), int(exact[3]))
+        return parse_clock(text)
+    if re.fullmatch(r"0\d+|\d{16,}", text):  # As a number it would lose digits.
+        return None
+    if kind in (int, float):
+        return parse_number(text, reading)
+    if kind in (date, datetime) and not re.fullmatch(r"\d+([.,]\d+)?", text):
+        moment = parse_moment(text, reading)
+        return moment.date() if moment and not has_time_of_day(text) else moment
+    return None
 
 
 def _with_cell(record: Record, column: Column | str, cell: Cell, reading: Reading) -> Record:

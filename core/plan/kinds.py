@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from wrenchtime.core.plan import dates, quantities
-from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, plain
+from wrenchtime.core.plan.cells import Cell, CellError, Notation, Reading, as_text, plain, written
 
 LONGEST_TEXT = 32_767  # What one Excel cell holds.
 
@@ -32,6 +32,10 @@ class Kind:
 
     def to_cell(self, value: Any) -> Cell:
         return value or None
+
+    def to_text(self, cell: Cell, notation: Notation) -> str:
+        """What to show for a cell of this kind. Typed back in, it gives the same value."""
+        return written(cell, notation)
 
     def choices(self) -> tuple[str, ...]:
         return ()
@@ -109,6 +113,10 @@ class Hours(Number):
 
     def parse(self, cell: Cell, reading: Reading) -> float:
         return quantities.parse_hours(cell, reading)
+
+    def to_text(self, cell: Cell, notation: Notation) -> str:
+        clock = quantities.on_the_clock(cell) if isinstance(cell, float) else None
+        return clock or written(cell, notation)
 
 
 @dataclass(frozen=True)
@@ -220,6 +228,9 @@ class Until(Moment):
         moment = dates.parse_moment(cell, reading)
         is_whole_day = moment and reading.whole_days and not dates.has_time_of_day(cell)
         return moment + timedelta(days=1) if moment and is_whole_day else moment
+
+    def to_text(self, cell: Cell, notation: Notation) -> str:
+        return as_text(self.as_whole_day(cell) if notation.whole_days else cell)
 
     @staticmethod
     def as_whole_day(cell: Cell) -> Cell:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
+from wrenchtime.core import wording
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, as_text, plain
 
 WORKING_DAY_HOURS = 8
@@ -35,7 +36,7 @@ _CURRENCY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _DIGITS = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]+(?:[eE][+-]?\d+)?")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_CLOCK = re.compile(r"(\d+)\s*[:hu]\s*([0-5]\d)(?::([0-5]\d))?\s*(?:h|hrs?)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d{1,15})\s*[:hu]\s*([0-5]\d)(?::([0-5]\d))?\s*(?:h|hrs?)?", re.IGNORECASE)
 _AMOUNT = re.compile(r"\s*([\d.,]+)\s*([^\W\d_]+)\.?")
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
@@ -107,7 +108,8 @@ def parse_hours(cell: Cell, reading: Reading) -> float:
         text = _GROUPING.sub("", unicodedata.normalize("NFKC", as_text(cell))).rstrip("?* ")
         text = re.sub(r"jours? [ée]coul[ée]s?", "je", text)
         if clock := _CLOCK.fullmatch(text):
-            return sum(int(part or 0) / 60**n for n, part in enumerate(clock.groups()))
+            # One division makes 1:10 the very same number as 70 min.
+            return sum(int(p or 0) * 60 ** (2 - n) for n, p in enumerate(clock.groups())) / 3600
         amounts = [(number, plain(unit)) for number, unit in _AMOUNT.findall(text)]
         if amounts and not _AMOUNT.sub("", text) and all(u in UNIT_HOURS for _, u in amounts):
             return sum(in_hours(parse_number(n, reading), UNIT_HOURS[u]) for n, u in amounts)
@@ -118,6 +120,11 @@ def parse_hours(cell: Cell, reading: Reading) -> float:
         raise
     except CellError:
         raise CellError("must be a number of hours, such as 1.5, 1:30 or 90 min") from None
+
+
+def on_the_clock(hours: float) -> str | None:
+    """0:10 or 0:01:40, for hours whose decimals would never end."""
+    return wording.recurring_hours(hours) or wording.recurring_hours(hours, step_seconds=1)
 
 
 def in_hours(amount: float, unit_hours: float) -> float:

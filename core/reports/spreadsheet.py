@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from wrenchtime.core import wording
 from wrenchtime.core.excel.styles import HEADER_FILL
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.plan import JOBS
@@ -16,6 +17,7 @@ from wrenchtime.core.scheduling.summary import cost_rows, summary_of
 
 _MOST_GANTT_COLUMNS = 200
 _MOST_LOAD_CHARTS = 40
+_MOST_CLOCK_FORMATS = 150  # Excel takes about 200 number formats in a workbook.
 _BLUE, _ORANGE, _GREY = "#3D7FBF", "#E8962E", "#8A94A0"
 _A4 = 9
 
@@ -45,6 +47,8 @@ class _Report:
             for kind, code in codes.items()
         }
         self.money = book.add_format({"num_format": "#,##0"})
+        self.two_decimals = book.add_format({"num_format": "0.00"})
+        self.clock_formats: dict[str, Any] = {}
 
     def _sheet(self, title: str, columns: Mapping[str, float], header_row: int = 0) -> Any:
         sheet = self.book.add_worksheet(title)
@@ -69,6 +73,17 @@ class _Report:
                 sheet.write_datetime(row, place, cell, self.formats[type(cell)])
             elif isinstance(cell, int | float):
                 sheet.write_number(row, place, cell, style)
+
+    def _write_hours(self, sheet: Any, row: int, place: int, hours: float) -> None:
+        """0:10 on show, over a number of hours that still adds up with the 1.5 beside it."""
+        clock = wording.recurring_hours(hours)
+        formats = self.clock_formats
+        if clock and clock not in formats and len(formats) < _MOST_CLOCK_FORMATS:
+            # Excel's own h:mm counts days. The bounds let a number typed over this one show.
+            code = f'[<{hours - 0.001:.3f}]General;[>{hours + 0.001:.3f}]General;"{clock}"'
+            formats[clock] = self.book.add_format({"num_format": code})
+        style = formats.get(clock, self.two_decimals) if clock else None
+        sheet.write_number(row, place, hours, style)
 
     def gantt(self) -> None:
         outcome, horizon = self.outcome, self.outcome.model.horizon
@@ -131,9 +146,9 @@ class _Report:
                     job, row = task.job, row + 1
                     asset = self.outcome.model.plan.asset_title(job.asset)
                     texts = (job.name, job.description, asset, job.setup)
-                    self._write(
-                        sheet, row, (crew, day, start.time(), end.time(), *texts, people, hours)
-                    )
+                    cells = (crew, day, start.time(), end.time(), *texts, people)
+                    self._write(sheet, row, cells)
+                    self._write_hours(sheet, row, len(cells), hours)
             page_breaks.append(row + 1)
         sheet.set_h_pagebreaks(page_breaks[:-1])
         sheet.autofilter(0, 0, row, 10)
@@ -149,8 +164,10 @@ class _Report:
         sheet, row = self._sheet("Loads", columns), 0
         for place, (crew, days) in enumerate(contents.daily_loads(self.outcome).items()):
             first = row + 1
-            for row, load in enumerate(days, first):
-                self._write(sheet, row, (crew, *load))
+            for row, (day, *figures) in enumerate(days, first):
+                self._write(sheet, row, (crew, day))
+                for column, hours in enumerate(figures, 2):
+                    self._write_hours(sheet, row, column, hours)
             if place >= _MOST_LOAD_CHARTS:
                 continue
             chart, line = (
