@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from wrenchtime.core.plan.cells import Reading
+from wrenchtime.core.plan.cells import Notation, Reading
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import Problem
@@ -88,16 +88,21 @@ class Document(QObject):
         return self.assessment.outcome if self.assessment.plan is self.plan else None
 
     @property
+    def notation(self) -> Notation:
+        """How to show cells, so that `reading` and Excel on this machine read them back."""
+        return Notation(QLocale.system().decimalPoint() == ",", self.plan.settings.whole_days)
+
+    @property
     def reading(self) -> Reading:
         """How to read what is typed: as Excel on this machine would."""
-        locale = QLocale.system()
-        order = locale.dateFormat(QLocale.FormatType.ShortFormat)
+        order = QLocale.system().dateFormat(QLocale.FormatType.ShortFormat)
         return Reading(
             order.find("d") < order.find("M"),
-            locale.decimalPoint() == ",",
+            self.notation.decimal_comma,
             1,
             self.plan.names,
             horizon_of(self.plan).start.year,
+            whole_days=True,  # The setting speaks only of bare dates in the workbook.
         )
 
     def open(

@@ -1,6 +1,6 @@
 """Which cells are guesses, and what a blank one is taken to be."""
 
-from wrenchtime.core.plan.cells import as_text
+from wrenchtime.core.plan.cells import written
 from wrenchtime.core.plan.columns import Column, Record
 from wrenchtime.core.plan.records import Crew, Job, Settings
 from wrenchtime.gui.document import Document
@@ -19,7 +19,7 @@ def assumed_text(document: Document, record: Record, column: Column) -> str:
         return ""
     horizon = outcome.model.horizon
     if isinstance(record, Settings):
-        return as_text(getattr(horizon, column.field, None))
+        return written(getattr(horizon, column.field, None), document.notation)
     task = outcome.model.task_named.get(record.name) if isinstance(record, Job) else None
     if not task:
         return ""
@@ -29,4 +29,5 @@ def assumed_text(document: Document, record: Record, column: Column) -> str:
         "late_cost": task.late_cost / horizon.step_hours,
         "deferral_cost": task.deferral_cost,
     }
-    return as_text(round(assumed[column.field], 2)) if column.field in assumed else ""
+    figure = round(assumed[column.field], 2) if column.field in assumed else None
+    return written(figure, document.notation)

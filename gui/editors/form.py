@@ -22,6 +22,7 @@ class Form(QWidget):
         super().__init__()
         self._document, self._record, self._columns = document, record, columns
         self.fields: dict[str, Field | QCheckBox] = {}
+        self._filled: dict[str, str] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for place, column in enumerate(columns):
@@ -54,7 +55,8 @@ class Form(QWidget):
             if isinstance(field, QCheckBox):
                 field.setChecked(bool(getattr(record, column.field)))
             else:
-                field.setText(record.text(column))
+                field.setText(record.text(column, self._document.notation))
+                self._filled[column.field] = field.text()
 
     def record(self) -> Record:
         """The record as typed. Cells that cannot be read are in its `bad`."""
@@ -62,7 +64,8 @@ class Form(QWidget):
         for column in self._columns:
             field = self.fields[column.field]
             cell = field.isChecked() if isinstance(field, QCheckBox) else field.text()
-            record = record.typed(column, cell, self._document.reading)
+            if cell != self._filled.get(column.field):  # Untouched, it keeps every digit.
+                record = record.typed(column, cell, self._document.reading)
         return record
 
     def faults(self) -> list[str]:

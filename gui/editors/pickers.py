@@ -4,7 +4,7 @@ from datetime import date, datetime, time
 from functools import partial
 from typing import cast
 
-from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtCore import QDate, Qt, QTime, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCalendarWidget,
@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from wrenchtime.core.plan.cells import CellError, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.kinds import Day, Moment
+from wrenchtime.core.plan.kinds import Day, Moment, Until
 from wrenchtime.core.plan.lists import MOST_PEOPLE, Links, Need, Needs
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED
 from wrenchtime.gui.document import Document
@@ -95,20 +95,20 @@ class Field(QLineEdit):
     def _calendar(self) -> QWidget:
         value, is_day = self._value(), isinstance(self._column.kind, Day)
         shown = value if isinstance(value, date) else horizon_of(self._document.plan).start
+        if isinstance(self._column.kind, Until):
+            # 00:00 stands for the whole day here, so Set alone changes nothing.
+            shown = cast(date, Until.as_whole_day(shown) if value else cast(datetime, shown).date())
         calendar, clock = QCalendarWidget(), QTimeEdit()
         calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         calendar.setSelectedDate(QDate(shown.year, shown.month, shown.day))
         clock.setDisplayFormat("HH:mm")
         if isinstance(shown, datetime):
-            clock.setTime(clock.time().addSecs(3600 * shown.hour + 60 * shown.minute))
+            clock.setTime(QTime(shown.hour, shown.minute, shown.second))
 
         def pick() -> None:
             day = cast(date, calendar.selectedDate().toPython())
-            self._pick(
-                as_text(
-                    day if is_day else datetime.combine(day, cast(time, clock.time().toPython()))
-                )
-            )
+            at = cast(time, clock.time().toPython())
+            self._pick(as_text(day if is_day or at == time() else datetime.combine(day, at)))
 
         calendar.activated.connect(pick)
         clock.setHidden(is_day)

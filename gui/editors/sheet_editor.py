@@ -125,10 +125,10 @@ class SheetEditor(QWidget):
             return f"{self.sheet.help} Type in the first row, or paste rows from Excel."
         if not cell.isValid():
             return self.sheet.help
-        declared, problem = self.model.place(cell)[1], self.model.problem_at(cell)
+        declared = self.model.place(cell)[1]
         if not isinstance(declared, Column):
             return f"{declared}: your own column, kept as it is."
-        return f"{declared.header}: {problem.sentence if problem else declared.help}"
+        return f"{declared.header}: {self.model.complaint_at(cell) or declared.help}"
 
     def go_to(self, position: int, header: str) -> None:
         self.view.select_positions([position], header)
@@ -157,11 +157,7 @@ class SheetEditor(QWidget):
             self.view.select_positions(copies)
 
     def delete_rows(self) -> None:
-        here = self.view.currentIndex()
-        line, place = here.row(), here.column()
         delete_rows(self, self.document, self.sheet, self.view.selected_positions())
-        if not self.view.currentIndex().isValid():
-            self.view.setCurrentIndex(self.model.index(min(line, self.model.rowCount() - 1), place))
 
     def rename(self) -> None:
         for position in self.view.selected_positions()[:1]:

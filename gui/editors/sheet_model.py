@@ -1,12 +1,14 @@
 """One table model for every sheet: it sorts and filters the view, and edits through undo."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from wrenchtime.core.plan.cells import Cell, Reading, as_text
+from wrenchtime.core.plan.cells import Cell, Notation, Reading, as_text, written
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.edits import Entry, typed_in
 from wrenchtime.core.plan.kinds import Number
@@ -20,18 +22,28 @@ from wrenchtime.gui.widgets import tooltip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
+_PLAIN = Notation()
 
 
 def header_of(column: Column | str) -> str:
     return column if isinstance(column, str) else column.header
 
 
-def text_of(record: Record, column: Column | str) -> str:
-    return as_text(record.extra.get(column)) if isinstance(column, str) else record.text(column)
+def cell_in(record: Record, column: Column | str) -> Cell:
+    return record.extra.get(column) if isinstance(column, str) else record.cell(column)
+
+
+def text_of(record: Record, column: Column | str, notation: Notation = _PLAIN) -> str:
+    """Filters go by the plain notation, which no setting changes."""
+    if isinstance(column, str):
+        return written(record.extra.get(column), notation)
+    return record.text(column, notation)
 
 
 def _sort_key(record: Record, column: Column | str) -> tuple[int, Any]:
-    cell = record.extra.get(column) if isinstance(column, str) else record.cell(column)
+    cell = cell_in(record, column)
+    if isinstance(cell, timedelta):
+        return 0, cell / timedelta(hours=1)
     return (0, cell) if isinstance(cell, int | float) else (1, as_text(cell).casefold())
 
 
@@ -55,6 +67,7 @@ class SheetModel(QAbstractTableModel):
         """What a new row starts with."""
         self._problems: dict[tuple[int | None, str], Problem] = {}
         self._always_shown: set[int] = set()
+        self._notation = document.notation
         document.opened.connect(self._forget_view)
         document.changed.connect(self._follow_plan)
         document.assessed.connect(self._follow_problems)
@@ -128,7 +141,7 @@ class SheetModel(QAbstractTableModel):
             )
         record = self.records[position]
         if role == Role.EditRole:
-            return text_of(record, column)
+            return text_of(record, column, self._notation)
         text, is_guess = self.shown_text(record, column), holds_a_guess(record, column)
         assumed = (
             "" if text or isinstance(column, str) else assumed_text(self.document, record, column)
@@ -138,7 +151,7 @@ class SheetModel(QAbstractTableModel):
         if role == Role.ToolTipRole:
             told = "Assumed, since it is blank." if assumed else text
             told = "Assumed, since the list gave none. Type the real one." if is_guess else told
-            told = problem.sentence if problem else told
+            told = self.complaint_at(index) or told
             return tooltip(told) if told else None
         if (assumed or is_guess) and role == Role.ForegroundRole:
             return QColor(theme.current().faint)
@@ -150,13 +163,19 @@ class SheetModel(QAbstractTableModel):
 
     def shown_text(self, record: Record, column: Column | str) -> str:
         """An asset shows with its name. Editing and copying take its id alone."""
-        text = text_of(record, column)
+        text = text_of(record, column, self._notation)
         is_asset = isinstance(column, Column) and column.kind.target == ASSETS.name
         return self.document.plan.asset_title(text) if is_asset else text
 
-    def problem_at(self, index: Index) -> Problem | None:
+    def complaint_at(self, index: Index) -> str:
+        """What is wrong with a cell, quoting it as it is shown."""
         position, column = self.place(index)
-        return self._problems.get((position, header_of(column)))
+        problem = self._problems.get((position, header_of(column)))
+        if problem and problem.value and position < len(self.records):
+            record = self.records[position]
+            if problem.value == text_of(record, column):
+                problem = replace(problem, value=text_of(record, column, self._notation))
+        return problem.sentence if problem else ""
 
     def enter(self, title: str, entries: Sequence[Entry], reading: Reading | None = None) -> None:
         """Type into any number of cells, as one undo step."""
@@ -214,6 +233,7 @@ class SheetModel(QAbstractTableModel):
 
     def _follow_plan(self) -> None:
         before, records = self.records, self.document.plan.records(self.sheet)
+        self._notation = self.document.notation
         if records is before:
             return
         own = dict.fromkeys(header for record in records for header in record.extra)
@@ -226,7 +246,10 @@ class SheetModel(QAbstractTableModel):
         is_in_place = len(records) == len(before) or is_added
         if columns != self.columns or not is_in_place:
             self.beginResetModel()
-            self.records, self.columns, self._always_shown = records, columns, set()
+            self.records, self.columns = records, columns
+            # A row that was just typed or pasted stays in view, whatever the filters say.
+            kept = {*self.shown, *range(len(before), len(records))}
+            self._always_shown = kept if is_in_place else set()
             self.shown = self._rows_to_show()
             self.endResetModel()
         elif len(records) > len(before):

@@ -1,7 +1,5 @@
 """A table that answers to the keys of a spreadsheet."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import (
     QAbstractItemModel,
     QEvent,
@@ -24,25 +22,25 @@ from PySide6.QtWidgets import (
 )
 
 from wrenchtime.core.excel.reading import spellings_for
-from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.columns import Column
-from wrenchtime.core.plan.dates import day_first_in
 from wrenchtime.core.plan.edits import Entry
-from wrenchtime.core.plan.kinds import Clock, Moment, Number
-from wrenchtime.gui.editors.clipboard import copy_block, pasted_block
+from wrenchtime.gui.editors.clipboard import Copied, copy_block, pasted_block
+from wrenchtime.gui.editors.cursor import CursorKeeper
 from wrenchtime.gui.editors.pickers import Field
 from wrenchtime.gui.editors.sheet_model import Index, Role, SheetModel, header_of
+from wrenchtime.gui.editors.transfer import copied, entry_for, reading_for
 from wrenchtime.gui.widgets import action
 
 Key = QKeySequence.StandardKey
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1} | dict.fromkeys(_ENTER, 1)
 
 
 class _CellDelegate(QStyledItemDelegate):
     def __init__(self, view: "SheetView") -> None:
         super().__init__(view)
-        self._view, self._fills_selection = view, False
+        self._view = view
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         sheet, column = self._view.sheet_model, self._view.sheet_model.place(index)[1]
@@ -61,28 +59,38 @@ class _CellDelegate(QStyledItemDelegate):
             editor.setText(editor.property("before"))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        self._view.sheet_model.enter("Typing", self._take_entries(editor, index))
+
+    def _take_entries(self, editor: QWidget, index: Index, *, fills: bool = False) -> list[Entry]:
         assert isinstance(editor, QLineEdit)
         sheet, text = self._view.sheet_model, editor.text()
-        if self._fills_selection or text != editor.property("before"):
-            editor.setProperty("before", text)
-            cells = self._view.selected_cells() if self._fills_selection else [index]
-            sheet.enter("Typing", [Entry(*sheet.place(cell), text) for cell in cells])
+        is_edited = text != editor.property("before")
+        editor.setProperty("before", text)
+        typed = Copied(text) if is_edited else copied(sheet, index)
+        cells: list[Index] = [*self._view.selected_cells()] if fills else [index] * is_edited
+        return [entry_for(*sheet.place(cell), typed) for cell in cells]
 
-    def _finish(self, editor: QWidget) -> None:
-        self.commitData.emit(editor)
+    def _finish(self, editor: QWidget, *, fills: bool = False) -> None:
+        entries = self._take_entries(editor, self._view.currentIndex(), fills=fills)
+        # Closed first: an edit that reset the model would take the editor and the focus with it.
         self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        self._view.sheet_model.enter("Typing", entries)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         is_key = event.type() == QEvent.Type.KeyPress
         if not (is_key and isinstance(event, QKeyEvent) and isinstance(editor, QWidget)):
             return super().eventFilter(editor, event)
-        if event.key() not in _STEPS or event.modifiers() & Qt.KeyboardModifier.AltModifier:
+        key, held = event.key(), event.modifiers()
+        if key in _TABS:
+            self._finish(editor)
+            self._view.step_across(event)
+        elif key not in _STEPS or held & Qt.KeyboardModifier.AltModifier:
             return super().eventFilter(editor, event)
-        self._fills_selection = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-        self._finish(editor)
-        if not self._fills_selection:
-            self._view.step_down(_STEPS[Qt.Key(event.key())])
-        self._fills_selection = False
+        elif held & Qt.KeyboardModifier.ControlModifier:
+            self._finish(editor, fills=True)
+        else:
+            self._finish(editor)
+            self._view.step_down(_STEPS[Qt.Key(key)])
         return True
 
 
@@ -91,6 +99,7 @@ class SheetView(QTableView):
         super().__init__()
         self.sheet_model = model
         self.setModel(model)
+        CursorKeeper(self, model)
         self.setItemDelegate(_CellDelegate(self))
         self.setWordWrap(False)
         triggers = QAbstractItemView.EditTrigger
@@ -131,7 +140,20 @@ class SheetView(QTableView):
             self._tab_origin = None
         elif self._tab_origin is None:
             self._tab_origin = self.currentIndex().column()
-        return super().moveCursor(how, keys)
+        here, there = self.currentIndex(), super().moveCursor(how, keys)
+        # Qt would wrap from the last cell to the first, where typing changes another row.
+        wraps = how == QAbstractItemView.CursorAction.MoveNext and there.row() < here.row()
+        return here if wraps else there
+
+    def step_across(self, tab: QKeyEvent) -> None:
+        shift = tab.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        backwards = shift or tab.key() == Qt.Key.Key_Backtab
+        actions = QAbstractItemView.CursorAction
+        how = actions.MovePrevious if backwards else actions.MoveNext
+        self.selectionModel().setCurrentIndex(
+            self.moveCursor(how, Qt.KeyboardModifier.NoModifier),
+            QItemSelectionModel.SelectionFlag.ClearAndSelect,
+        )
 
     def step_down(self, rows: int) -> None:
         """After a run of Tabs, Enter goes back to the column where the run began."""
@@ -146,6 +168,8 @@ class SheetView(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _ENTER and self.state() != QAbstractItemView.State.EditingState:
             self.step_down(1)
+        elif event.key() in _TABS and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.step_across(event)  # At the last cell, Qt would pass the typing on to a button.
         else:
             super().keyPressEvent(event)
 
@@ -157,15 +181,12 @@ class SheetView(QTableView):
             editor.open_picker()
 
     def copy(self) -> None:
-        rows: dict[int, list[tuple[str, bool]]] = {}
+        model = self.sheet_model
+        rows: dict[int, list[Copied]] = {}
         for cell in self.selected_cells():
-            position, column = self.sheet_model.place(cell)
-            is_value = isinstance(column, Column) and isinstance(
-                column.kind, Number | Moment | Clock
-            )
-            if position < len(self.sheet_model.records):
-                rows.setdefault(cell.row(), []).append((cell.data(Role.EditRole), not is_value))
-        copy_block(list(rows.values()))
+            if model.place(cell)[0] < len(model.records):
+                rows.setdefault(cell.row(), []).append(copied(model, cell))
+        copy_block(list(rows.values()), model.document.notation)
 
     def cut(self) -> None:
         self.copy()
@@ -179,15 +200,13 @@ class SheetView(QTableView):
         """Each column's top cell goes to those below it. A lone cell takes the one above."""
         model, cells = self.sheet_model, self.selected_cells()
         is_one_row = len({cell.row() for cell in cells}) == 1
-        tops: dict[int, Cell] = {}
+        tops: dict[int, Copied] = {}
         for cell in cells:
-            top = cell.siblingAtRow(max(0, cell.row() - is_one_row))
-            tops.setdefault(cell.column(), top.data(Role.EditRole))
+            if cell.column() not in tops:
+                top = cell.siblingAtRow(max(0, cell.row() - is_one_row))
+                tops[cell.column()] = copied(model, top)
         filled = [cell for cell in cells if is_one_row or cell.row() < model.rowCount() - 1]
-        reading = replace(model.document.reading, decimal_comma=False)
-        model.enter(
-            "Fill down", [Entry(*model.place(c), tops[c.column()]) for c in filled], reading
-        )
+        model.enter("Fill down", [entry_for(*model.place(c), tops[c.column()]) for c in filled])
 
     def paste(self) -> None:
         model, block, cells = self.sheet_model, pasted_block(), self.selected_cells()
@@ -195,13 +214,13 @@ class SheetView(QTableView):
             return
         top, left = (cells[0].row(), cells[0].column()) if cells else (len(model.shown), 0)
         if len(block) == len(block[0]) == 1 and cells:
-            entries = [Entry(*model.place(cell), block[0][0]) for cell in cells]
+            entries = [entry_for(*model.place(cell), block[0][0]) for cell in cells]
         elif model.rowCount() != len(model.shown) + 1:  # Settings, which has no rows to add.
             targets = [
                 model.index(row, 0) for row in range(top, min(top + len(block), model.rowCount()))
             ]
             entries = [
-                Entry(*model.place(t), row[-1]) for t, row in zip(targets, block, strict=False)
+                entry_for(*model.place(t), row[-1]) for t, row in zip(targets, block, strict=False)
             ]
         else:
             columns = self._columns_named_by(block[0])
@@ -214,28 +233,24 @@ class SheetView(QTableView):
                     "The block is wider than the table; its last columns were left out."
                 )
             entries = [
-                Entry(model.position(top + line), column, text)
+                entry_for(model.position(top + line), column, cell)
                 for line, row in enumerate(block)
-                for column, text in zip(columns or visible, row, strict=False)
+                for column, cell in zip(columns or visible, row, strict=False)
             ]
-        reading = model.document.reading
-        day_first = day_first_in(entry.cell for entry in entries)
-        model.enter(
-            "Paste",
-            entries,
-            reading if day_first is None else replace(reading, day_first=day_first),
-        )
+        model.enter("Paste", entries, reading_for(model, entries))
 
-    def _columns_named_by(self, first_row: list[str]) -> list[Column | str]:
+    def _columns_named_by(self, first_row: list[Copied]) -> list[Column | str]:
         """A block pasted with its header row goes to the columns that it names."""
-        sheet = self.sheet_model.sheet
-        matches = spellings_for(sheet).match(first_row, guess=False)
+        if any(cell.value is not None for cell in first_row):  # Our tables copy no headers.
+            return []
+        sheet, headers = self.sheet_model.sheet, [cell.text for cell in first_row]
+        matches = spellings_for(sheet).match(headers, guess=False)
         if len(matches) < 2 or any(match.unit_hours not in (None, 1) for match in matches.values()):
             return []
         known = {match.position: sheet.column(name) for name, match in matches.items()}
         return [
             known.get(place, text.strip() or f"Column {place + 1}")
-            for place, text in enumerate(first_row)
+            for place, text in enumerate(headers)
         ]
 
     def select_positions(self, positions: list[int], header: str = "") -> None:

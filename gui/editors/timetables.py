@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QWidget
 
 from wrenchtime.core import wording
@@ -88,18 +89,30 @@ class TimetablesPage(QWidget):
             self.name,
             self.names.currentRow(),
         )
-        if names != [self.names.item(place).text() for place in range(self.names.count())]:
-            self.names.clear()
-            self.names.addItems(names)
-            self.names.setCurrentRow(
-                names.index(chosen) if chosen in names else min(max(line, 0), len(names) - 1)
-            )
+        listed = [self.names.item(place).text() for place in range(self.names.count())]
+        if names != listed:
+            # A name just typed into the table is the timetable that the planner is working on.
+            model, cursor = self.rows.model, self.rows.view.currentIndex()
+            at_cursor = model.shown[cursor.row() :][:1] if cursor.isValid() else []
+            typed = model.records[at_cursor[0]].name if at_cursor else ""
+            wanted = typed if typed in names and typed not in listed else chosen
+            with QSignalBlocker(self.names):  # Or the table would empty while the list refills.
+                self.names.clear()
+                self.names.addItems(names)
+                self.names.setCurrentRow(
+                    names.index(wanted) if wanted in names else min(max(line, 0), len(names) - 1)
+                )
+            # The row being typed in stays, though it may not pass a search or a filter.
+            self._show_rows(at_cursor if typed == self.name else [])
         self._show_week()
 
     def _show_chosen(self) -> None:
-        self.rows.model.blank_row = {TIMETABLES.columns[0]: self.name}
-        self.rows.model.refilter()
+        self._show_rows([])
         self._show_week()
+
+    def _show_rows(self, revealed: list[int]) -> None:
+        self.rows.model.blank_row = {TIMETABLES.columns[0]: self.name}
+        self.rows.model.reveal(revealed)
 
     def _show_week(self) -> None:
         week = weeks.ordinary_week(self._document.plan, self.name)

@@ -175,7 +175,7 @@ class StudyFrame(QWidget):
         self.apply_button.setEnabled(bool(finding.proposals))
         self._show_pictures(finding.pictures)
         for table in (table for table in finding.tables if table.rows):
-            view = table_view(table)
+            view = table_view(table, self._document.notation)
             self.tables.addTab(view, table.title)
             view.clicked.connect(partial(self._choose_proposal, table))
             if table.pictures_of:

@@ -1,5 +1,6 @@
 """Shows a study's table, which can be copied into Excel."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -7,23 +8,43 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.cells import Notation
+from wrenchtime.core.plan.plan import NAMED_SHEETS
 from wrenchtime.core.study import Table
-from wrenchtime.gui.editors.clipboard import copy_block
+from wrenchtime.gui.editors.clipboard import Copied, copy_block
 from wrenchtime.gui.editors.sheet_model import Index, Role
 from wrenchtime.gui.widgets import action, having, tooltip
 
 _TOP = QModelIndex()
 _WIDEST = 420
+_ID_HEADERS = {sheet.columns[0].header for sheet in NAMED_SHEETS}
+_GROUPING = re.compile(r"(?<=\d),(?=\d{3})")
+_POINT = re.compile(r"(?<=\d)\.(?=\d)")
+
+
+def _in_notation(figure: str, notation: Notation) -> str:
+    """Where a comma is the decimal mark, 1,234 would be read as little more than one."""
+    return _POINT.sub(",", _GROUPING.sub("\u202f", figure)) if notation.decimal_comma else figure
 
 
 class _TableModel(QAbstractTableModel):
-    def __init__(self, table: Table, parent: QTableView) -> None:
+    def __init__(self, table: Table, notation: Notation, parent: QTableView) -> None:
         super().__init__(parent)
-        self._table = table
+        self._table, self._notation = table, notation
         self.is_figure = [
-            wording.are_figures([row[c] for row in table.rows[:100]])
-            for c in range(len(table.headers))
+            header not in _ID_HEADERS and wording.are_figures([row[c] for row in table.rows[:100]])
+            for c, header in enumerate(table.headers)
         ]
+
+    def text(self, row: int, column: int) -> str:
+        text = self._table.rows[row][column]
+        return _in_notation(text, self._notation) if self.is_figure[column] else text
+
+    def copied(self, row: int, column: int) -> Copied:
+        text = self.text(row, column)
+        if self.is_figure[column]:  # Excel reads neither a true minus nor a thin space.
+            return Copied(text.replace("−", "-").replace("\u202f", ""))
+        return Copied(text, is_text=True)
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self._table.rows)
@@ -50,13 +71,13 @@ class _TableModel(QAbstractTableModel):
         return self._shown(self._table.headers[section], section, role) if is_top else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        return self._shown(self._table.rows[index.row()][index.column()], index.column(), role)
+        return self._shown(self.text(index.row(), index.column()), index.column(), role)
 
 
-def table_view(table: Table) -> QTableView:
+def table_view(table: Table, notation: Notation) -> QTableView:
     view = having(QTableView(), showGrid=False, alternatingRowColors=True, wordWrap=False)
     view.setStyleSheet("QTableView::item { padding: 0 4px; }")
-    view.setModel(model := _TableModel(table, view))
+    view.setModel(model := _TableModel(table, notation, view))
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
     view.verticalHeader().hide()
@@ -69,8 +90,9 @@ def table_view(table: Table) -> QTableView:
     view.horizontalHeader().setStretchLastSection(not model.is_figure[-1])
 
     def copy() -> None:
-        rows = [table.headers, *table.rows]
-        copy_block([zip(row, (not each for each in model.is_figure), strict=True) for row in rows])
+        places = range(len(table.headers))
+        rows = [[model.copied(line, place) for place in places] for line in range(len(table.rows))]
+        copy_block([[Copied(header, is_text=True) for header in table.headers], *rows], notation)
 
     action(view, "Copy the table", copy, QKeySequence.StandardKey.Copy, local=True)
     view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

@@ -61,7 +61,7 @@ def test_a_block_with_headers_finds_its_columns(hands, jobs):
     assert (new.name, new.duration_hours, new.due, new.extra) == (
         "X",
         3,
-        at(24),
+        at(48),  # Through 2 March.
         {"Owner": "Stores"},
     )
 
@@ -157,7 +157,7 @@ def test_pickers_for_needs_dates_and_references(hands, jobs):
     names = QApplication.activePopupWidget().findChild(QListWidget)
     hands.click(names.viewport(), names.visualItemRect(names.item(1)).center())
     first = hands.plan.jobs[0]
-    assert (first.needs, first.due, first.timetable) == ((Need("Fitter", 3),), at(48), "Lates")
+    assert (first.needs, first.due, first.timetable) == ((Need("Fitter", 3),), at(72), "Lates")
 
 
 def test_renaming_a_job_takes_links_and_bookings_along_even_after_a_clash(hands, jobs):
