@@ -33,8 +33,10 @@ def recurring_hours(amount: float, *, step_seconds: int = 60) -> str | None:
 
 
 def hours(amount: float) -> str:
-    if abs(amount) < 100 and (on_the_clock := recurring_hours(amount)):
-        return f"{on_the_clock} h"
+    if abs(amount) < 100:
+        fives = round(amount * 12) / 12  # Totals come rounded, and their 0.17 is ten minutes.
+        if on_the_clock := recurring_hours(fives if round(fives, 2) == amount else amount):
+            return f"{on_the_clock} h"
     digits = 0 if abs(amount) >= 100 else 2 if abs(amount) < 10 else 1
     return f"{round(amount, digits):,.10g} h"
 

@@ -51,7 +51,8 @@ def reading_for(model: SheetModel, entries: Sequence[Entry]) -> Reading:
         ]
 
     reading = model.document.reading
-    commas = decimal_comma_in(declared(Number)), decimal_comma_in(filter(_NUMBER.fullmatch, in_own))
+    numbers = [text for text in in_own if _NUMBER.fullmatch(text)]
+    commas = decimal_comma_in(declared(Number)), decimal_comma_in(numbers)
     orders = day_first_in(declared(Moment)), day_first_in(in_own)
     return replace(
         reading,
