@@ -75,3 +75,11 @@ def test_rows_pasted_with_a_new_column_stay_in_view_under_a_search(hands, window
     hands.press("Ctrl+V")
     hands.type("\tPasted\n")
     assert [each.description for each in hands.plan.jobs] == ["", "Pasted"]
+
+
+def test_the_cursor_stays_on_its_line_when_the_row_is_deleted(hands, window):
+    hands.open(plan(job("A"), job("B"), job("C")))
+    hands.click_cell(window.editor(JOBS).view, 1, "Description")
+    hands.press("Ctrl+-")
+    hands.type("Next\n")
+    assert [each.description for each in hands.plan.jobs] == ["", "Next"]

@@ -208,3 +208,25 @@ def test_a_lag_is_edited_as_it_is_shown(hands):
     hands.press("F2", "End")
     hands.type("; C\n")
     assert hands.plan.jobs[0].after == (Link("B", "SS", -1 / 3), Link("C"))
+
+
+def test_a_column_of_codes_says_nothing_about_decimals(hands, use_locale):
+    use_locale("de_DE")
+    hands.click_cell(jobs_view(hands, job("A", extra={"WBS": "1.1"})), 1, "Job")
+    paste(hands, "Job\tDuration\tWBS\nB\t1,125\t1.2\n")
+    assert (hands.plan.jobs[1].duration_hours, hands.plan.jobs[1].extra) == (1.125, {"WBS": "1.2"})
+
+
+def test_a_blocks_own_order_of_dates_counts(hands, use_locale):
+    use_locale("en_US")
+    hands.click_cell(jobs_view(hands, job("A"), job("B")), 0, "Due")
+    paste(hands, "5/3/27\n16/3/27\n")
+    assert hands.plan.jobs[0].due == SATURDAY
+
+
+def test_a_copied_row_is_never_taken_for_headers(hands):
+    view = jobs_view(hands, job("Job", description="Duration"))
+    hands.click_cell(view, 0, "Job")
+    hands.click_cell(view, 0, "Description", SHIFT)
+    hands.press("Ctrl+C", "Down", "Home", "Ctrl+V")
+    assert [each.description for each in hands.plan.jobs] == ["Duration", "Duration"]

@@ -101,3 +101,10 @@ def test_the_excel_report_shows_minutes_over_a_number_of_hours():
     assert [cell.value for cell in cells] == pytest.approx([1 / 6, 1.5, 5 / 3])
     shown = [re.findall('"(.*)"', cell.number_format) for cell in cells]
     assert shown == [["0:10"], [], ["1:40"]]
+
+
+def test_an_import_tells_a_changed_due_date_as_the_table_shows_it():
+    listed = "Order;Description;Duration;Due date\n7001;Oil pump;1;2027-03-0{}\n"
+    before = plan_of(listed.format(4)).with_settings(whole_days=True)
+    merge = into_plan(before, backlog_of(listed.format(5)), Choices())
+    assert merge.changed == {"7001": ["Due: 2027-03-04 → 2027-03-05"]}
