@@ -13,7 +13,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.merging import into_plan
 from wrenchtime.core.plan.cells import Notation, Reading
-from wrenchtime.core.plan.edits import Entry, typed_in
+from wrenchtime.core.plan.edits import Entry, typed_in, with_jobs_changed
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.reports.spreadsheet import excel_report
 from wrenchtime.core.scheduling.modelling import build_model
@@ -103,8 +103,9 @@ def test_the_excel_report_shows_minutes_over_a_number_of_hours():
     assert shown == [["0:10"], [], ["1:40"]]
 
 
-def test_an_import_tells_a_changed_due_date_as_the_table_shows_it():
-    listed = "Order;Description;Duration;Due date\n7001;Oil pump;1;2027-03-0{}\n"
-    before = plan_of(listed.format(4)).with_settings(whole_days=True)
-    merge = into_plan(before, backlog_of(listed.format(5)), Choices())
-    assert merge.changed == {"7001": ["Due: 2027-03-04 → 2027-03-05"]}
+def test_an_import_tells_a_kept_due_date_as_the_table_shows_it():
+    listed = "Order;Description;Duration;Due date\n7001;Oil pump;1;2027-03-02 {}:00\n"
+    before = plan_of(listed.format(10)).with_settings(whole_days=True)
+    edited = with_jobs_changed(before, {"7001": {"due": datetime(2027, 3, 6)}})
+    merge = into_plan(edited, backlog_of(listed.format(14)), Choices())
+    assert merge.kept == {"7001": ["Due: 2027-03-05 (the list says 2027-03-02 14:00)"]}
