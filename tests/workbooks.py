@@ -79,6 +79,8 @@ def _write_jobs(recipe, book, sheet):
         columns[0]["total_string"], columns[3]["total_function"] = "Total", "sum"
         options = {"name": "Backlog", "columns": columns, "total_row": recipe.has("totals")}
         sheet.add_table(top, left, last - 1 + recipe.has("totals"), left + 7, options)
+        if recipe.has("totals"):  # With the table's name, as Excel writes it.
+            sheet.write_formula(f"{parts}{last + 1}", "=SUBTOTAL(109,Backlog[Parts])", None, 1)
     elif recipe.has("totals"):
         sheet.write(f"{at['Job']}{last + 1}", "Total")
         sheet.write_formula(f"{parts}{last + 1}", f"=SUM({parts}{first}:{parts}{last})", None, 1)

@@ -103,6 +103,7 @@ def shutdown():
             objective=Objective.FINISH,
             plant="Sample boiler shutdown (invented data)",
             currency="EUR",
+            whole_days=True,
         ),
         jobs=tuple(jobs),
         crews=(*crews, Crew("Crane", "Earlies", 1, 140, kind=CrewKind.EQUIPMENT)),

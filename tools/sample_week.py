@@ -320,7 +320,7 @@ def _jobs():
         days_to_due = dice.randint(
             *{1: (2, 3), 2: (3, 6), 3: (5, 14), 4: (9, 28), 5: (28, 60)}[rank]
         )
-        due = jobs[-1].due if follows else START + timedelta(days=days_to_due)
+        due = jobs[-1].due if follows else START + timedelta(days=days_to_due, hours=6)
         jobs.append(
             Job(
                 name=f"WO-{4100 + 3 * len(jobs) + dice.randrange(3)}",
@@ -333,7 +333,7 @@ def _jobs():
                 can_pause=float(hours) > 3,
                 stops_asset=stops,
                 due=due,
-                deadline=START + timedelta(days=5) if rank == 1 and kind == "p" else None,
+                deadline=START + timedelta(days=4, hours=22) if rank == 1 and kind == "p" else None,
                 after=(Link(jobs[-1].name),) if follows else (),
                 priority=rank,
                 lead_hours=48 if kind == "c" and rank > 1 and dice.random() < 0.12 else None,
@@ -356,11 +356,12 @@ def week():
             step_minutes=60,
             plant="Sample brewery (invented data)",
             currency="EUR",
+            whole_days=True,
         ),
         jobs=_jobs(),
         crews=CREWS,
         absences=(
-            Absence("Mechanic", START + timedelta(days=1), START + timedelta(days=3), 1, "Days"),
+            Absence("Mechanic", START + timedelta(days=1), START + timedelta(hours=66), 1, "Days"),
         ),
         timetables=TIMETABLES,
         assets=ASSETS,

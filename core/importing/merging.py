@@ -118,6 +118,7 @@ class _Merger:
         self.plan, self.backlog, self.choices = plan, backlog, choices
         self.result = Merge(plan, is_update)
         self.before = _remembered(plan)
+        self.own_headers = {h.casefold(): h for job in plan.jobs for h in job.extra}
 
     def merge(self, gone: Status | None) -> Merge:
         plan, result = self.plan, self.result
@@ -157,7 +158,7 @@ class _Merger:
         return result
 
     def _in_terms_of_plan(self, job: Job) -> Job:
-        """With the plan's spelling of crews and assets, and no new guess in place of a duration."""
+        """With the plan's spelling of names and headers, and no new guess for a known duration."""
         had = self.plan.job_named.get(job.name)
         if had and had.duration_hours and job.has_assumed_duration:
             if had.assumed_hours is None:
@@ -166,7 +167,9 @@ class _Merger:
                 job = job.changed(duration_hours=had.assumed_hours, assumed_hours=had.assumed_hours)
         known = Reading(names=self.plan.names).known
         needs = tuple(Need(known("Crews", crew) or crew, people) for crew, people in job.needs)
-        return replace(job, needs=needs, asset=known("Assets", job.asset) or job.asset)
+        spelt = {h: self.own_headers.get(h.casefold(), h) for h in job.extra}
+        extra = {h if spelt[h] in spelt else spelt[h]: cell for h, cell in job.extra.items()}
+        return replace(job, needs=needs, asset=known("Assets", job.asset) or job.asset, extra=extra)
 
     def _shown(self, header: str, text: str) -> str:
         """A remembered cell as the tables show it. What is remembered keeps its numbers."""

@@ -1,3 +1,5 @@
+import errno
+import io
 import subprocess
 import sys
 
@@ -122,3 +124,13 @@ def test_a_reader_that_stops_early_causes_no_traceback():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_closed_pipe_as_windows_reports_it_ends_quietly_too(monkeypatch, tmp_path):
+    class Closed(io.FileIO):
+        def write(self, _):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    with Closed(tmp_path / "pipe", "w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert main(["versions", str(tmp_path / "plan.xlsx")]) == 0

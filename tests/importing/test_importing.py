@@ -379,3 +379,10 @@ def test_a_reopened_job_is_reopened_though_excel_dropped_its_zeros():
             into_plan(plan, backlog, Choices()) if plan else as_new_plan(backlog, Choices())
         ).plan
     assert [(job.name, job.status) for job in plan.jobs] == [("7-0010", Status.READY)]
+
+
+def test_an_own_column_in_other_capitals_is_the_same_column():
+    plan = as_new_plan(backlog_of("Order;Hours;Sponsor\n7;1;Ann\n"), Choices()).plan
+    later = backlog_of("Order;Hours;SPONSOR\n7;1;Ben\n8;1;Cy\n")
+    jobs = into_plan(plan, later, Choices()).plan.jobs
+    assert [job.extra for job in jobs] == [{"Sponsor": "Ben"}, {"Sponsor": "Cy"}]
