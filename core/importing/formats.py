@@ -4,6 +4,8 @@ import csv
 import email
 import email.policy
 import re
+from contextlib import suppress
+from datetime import datetime, timedelta
 from io import StringIO
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -14,13 +16,18 @@ from wrenchtime.core.bulk import without_collecting_garbage
 from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, Grid, check_rows, read_grids
 from wrenchtime.core.importing.decoding import decode
 from wrenchtime.core.importing.header_words import header_row
-from wrenchtime.core.plan.cells import Cell
+from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.problems import PlanError
 
 _SEPARATORS = "\t;,|"
 _SAMPLE = 50_000
 _WIDEST = 16_384
 _OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_DAY = timedelta(days=1)
+_DAY_ZERO, _DAY_ZERO_1904 = datetime(1899, 12, 31), datetime(1904, 1, 1)
+_MARCH_1900 = datetime(1900, 3, 1)
+# SAP writes & as <(>&<)>, and a field's width can cut that off anywhere.
+_SAP_ESCAPE = re.compile(r"<\(><\)>|<\(>(.+?)(?:<\)>|(?:<\)?)?\Z)|<\(>?\Z", re.DOTALL)
 
 
 class ListFile(NamedTuple):
@@ -34,7 +41,7 @@ class ListFile(NamedTuple):
 @without_collecting_garbage()
 def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFile:
     if content.startswith((ZIP, OLD_EXCEL)):
-        return ListFile(name, read_grids(content, name, lambda _: True))
+        return _without_sap_escapes(ListFile(name, read_grids(content, name, lambda _: True)))
     if content.lstrip()[:13].lower() == b"mime-version:":
         content = _page_in_web_archive(content)
     text, guessed = decode(content, encoding)
@@ -42,10 +49,12 @@ def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFil
     if len(re.findall("[\x00-\x08]", text[:_SAMPLE])) > 5 or text.startswith("%PDF"):
         raise PlanError(f"{name} is not a spreadsheet or a text list.")
     text = text.replace("\x00", "")
-    opening = text.lstrip()[:_SAMPLE].lower()
-    if opening.startswith("<") and "<table" in opening:
-        read = _excel_xml if "office:spreadsheet" in opening and "<worksheet" in opening else _html
-        found = ListFile(name, read(text), guessed)
+    opening = text.lstrip()[:_SAMPLE]
+    # Any amount of styles may come before the first table.
+    is_markup = opening.startswith("<") and re.search(r"(?i)<(?:\w+:)?table\b", text)
+    if is_markup:
+        is_excel = _OFFICE[1:-1] in text and re.search(r"<(?:\w+:)?Worksheet[\s>]", text)
+        found = ListFile(name, _excel_xml(text) if is_excel else _html(text), guessed)
     elif len(re.findall(r"^\s*\|.*\|\s*$", opening, re.MULTILINE)) > 1:
         found = ListFile(name, [Grid(name, _ruled(text))], guessed)
     else:
@@ -53,6 +62,16 @@ def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFil
         found = ListFile(name, [Grid(name, rows)], guessed, False if separator == "," else None)
     for grid in found.grids:
         check_rows(name, len(grid.rows))
+    return _without_sap_escapes(found) if is_markup or "<(" in text else found
+
+
+def _without_sap_escapes(found: ListFile) -> ListFile:
+    """Cell by cell, since a ruled list's widths count the escapes."""
+    for grid in found.grids:
+        for row in grid.rows:
+            for cell in row:
+                if type(cell) is str and "<(" in cell:
+                    row[row.index(cell)] = _SAP_ESCAPE.sub(r"\1", cell.rstrip()).rstrip() or None
     return found
 
 
@@ -64,9 +83,9 @@ def _page_in_web_archive(content: bytes) -> bytes:
     return bytes(max(pages, key=len, default=content))
 
 
-def _span(cell: Any, attribute: str, default: int) -> int:
+def _span(cell: Any, attribute: str, default: int, most: int = _WIDEST) -> int:
     value = cell.get(attribute, "")
-    return min(int(value), _WIDEST) if value.isdecimal() else default
+    return min(int(value), most) if value.isdecimal() else default
 
 
 def _html(text: str) -> list[Grid]:
@@ -92,25 +111,74 @@ def _html(text: str) -> list[Grid]:
 def _excel_xml(text: str) -> list[Grid]:
     parser = etree.XMLParser(encoding="utf-8", resolve_entities=False, recover=True)
     root: Any = etree.fromstring(text.lstrip().encode(), parser)
+    if root is None:
+        return []
+    is_1904 = root.find("{*}ExcelWorkbook/{*}Date1904") is not None
+    zero, dated = _DAY_ZERO_1904 if is_1904 else _DAY_ZERO, _dated_styles(root)
     grids = []
     for sheet in root.iter(f"{_OFFICE}Worksheet"):
-        rows: list[list[Cell]] = []
+        grid, number = Grid(sheet.get(f"{_OFFICE}Name", "Sheet"), []), 0
         for line in sheet.iter(f"{_OFFICE}Row"):
+            number = max(number + 1, _span(line, f"{_OFFICE}Index", 0, most=2**31))
             row: list[Cell] = []
             for cell in line.iter(f"{_OFFICE}Cell"):
                 row += [None] * (_span(cell, f"{_OFFICE}Index", 0) - 1 - len(row))
-                data = cell.find(f"{_OFFICE}Data")
-                value = "" if data is None else "".join(data.itertext())
-                is_number = (
-                    re.fullmatch(r"-?\d+\.\d+", value) and data.get(f"{_OFFICE}Type") == "Number"
-                )
-                row.append(
-                    float(value) if is_number else value.removesuffix("T00:00:00.000") or None
-                )
-                row += [None] * _span(cell, f"{_OFFICE}MergeAcross", 0)
-            rows.append(row)
-        grids.append(Grid(sheet.get(f"{_OFFICE}Name", "Sheet"), rows))
+                across, down = (_span(cell, f"{_OFFICE}Merge{w}", 0) for w in ("Across", "Down"))
+                if across or down:
+                    last = (number - 1 + down, len(row) + across)
+                    grid.merged.append(((number - 1, len(row)), last))
+                is_dated = cell.get(f"{_OFFICE}StyleID") in dated
+                row += [_xml_value(cell.find(f"{_OFFICE}Data"), zero, is_dated)] + [None] * across
+            if any(each is not None for each in row):  # A row far below may have only a style.
+                check_rows(grid.name, number)
+                grid.rows += [*([] for _ in range(number - 1 - len(grid.rows))), row]
+            number += _span(line, f"{_OFFICE}Span", 0, most=2**31)
+        for (top, left), (bottom, _) in grid.merged:  # The cells under a merge are not written.
+            for row in grid.rows[top + 1 : bottom + 1]:
+                row += [None] * (left + 1 - len(row))
+        grids.append(grid)
     return grids
+
+
+def _dated_styles(root: Any) -> set[str]:
+    """The styles that show a number as a date or a time."""
+    dated = set()
+    for shown in root.iterfind(f"{_OFFICE}Styles/{_OFFICE}Style/{_OFFICE}NumberFormat"):
+        code = re.sub(
+            r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\])[^]]*\]', "", shown.get(f"{_OFFICE}Format", "")
+        )
+        if re.search(r"(?i) (?:date|time)$|[hm]\]?:[ms]|yy|d\W+m|m\W+d", code):
+            dated.add(shown.getparent().get(f"{_OFFICE}ID", ""))
+    return dated
+
+
+def _xml_value(data: Any, zero: datetime, is_dated: bool) -> Cell:
+    text = "" if data is None else "".join(data.itertext())
+    if not text:
+        return None
+    kind = data.get(f"{_OFFICE}Type")
+    with suppress(ValueError, OverflowError):  # What is not as its type says stays text.
+        if kind == "DateTime":
+            return _moment_or_time(datetime.fromisoformat(text.strip()).replace(tzinfo=None), zero)
+        if kind == "Number" and is_dated and (days := float(text)) >= 0:
+            # Excel counts a 29 February 1900, which never was.
+            return _moment_or_time(zero + _DAY * (days - (zero == _DAY_ZERO and days > 60)), zero)
+        # A whole number stays text, so that a long id keeps every digit.
+        if kind == "Number" and re.search(r"\d[.eE]|\.\d", text):
+            return float(text)
+    if kind == "Boolean":
+        return {"1": True, "true": True, "0": False, "false": False}.get(text.lower(), text)
+    return Unreadable(text) if kind == "Error" else text.removesuffix("T00:00:00.000")
+
+
+def _moment_or_time(moment: datetime, zero: datetime) -> Cell:
+    """A time is written as a moment on Excel's day zero, and 26:30 as one on the day after."""
+    moment = (moment + timedelta(seconds=0.5)).replace(microsecond=0)
+    elapsed = moment - zero + _DAY * (zero < _MARCH_1900 <= moment)
+    if not -_DAY <= elapsed <= 366 * _DAY:
+        return moment
+    # Some writers take the day before for day zero.
+    return moment.time() if elapsed < _DAY else elapsed
 
 
 def _ruled(text: str) -> list[list[Cell]]:
