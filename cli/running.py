@@ -20,7 +20,7 @@ from wrenchtime.core.excel.versions import replace_keeping, versions_of
 from wrenchtime.core.excel.writing import workbook_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError, Problem
-from wrenchtime.core.plan.validation import find_problems
+from wrenchtime.core.plan.validation import OUT_OF_MEMORY, find_problems
 from wrenchtime.core.progress import CancelledError, Progress
 from wrenchtime.samples import resolve
 
@@ -57,7 +57,8 @@ def run_command(
     try:
         with _progress() as progress:
             answer = handler(options, progress)
-    except PlanError as error:
+    except (PlanError, MemoryError) as failure:
+        error = failure if isinstance(failure, PlanError) else PlanError(OUT_OF_MEMORY)
         print(error, file=sys.stderr)
         answer = Answer({"error": str(error), "problems": as_json(error.problems)}, [], BAD_INPUT)
     except (CancelledError, KeyboardInterrupt):

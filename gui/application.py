@@ -15,8 +15,12 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from wrenchtime.core.folders import user_folder
+from wrenchtime.core.plan.validation import OUT_OF_MEMORY
 from wrenchtime.core.scheduling.search.warmup import start_compiling
 from wrenchtime.gui.window import MainWindow
+
+APPLICATION_ID = "Wrenchtime"
+"""The installer gives its shortcut the same one, or the window could not be pinned."""
 
 
 def report_unexpected(window: MainWindow, error: BaseException) -> None:
@@ -26,6 +30,9 @@ def report_unexpected(window: MainWindow, error: BaseException) -> None:
             f"{datetime.now():%Y-%m-%d %H:%M:%S}\n{''.join(traceback.format_exception(error))}\n"
         )
     window.filing.autosave.save()
+    if isinstance(error, MemoryError):
+        window.banner.say(f"{OUT_OF_MEMORY} Your plan is intact.")
+        return
     window.banner.say(f"Something went wrong, but your plan is intact. The details are in {log}.")
 
 
@@ -37,13 +44,18 @@ def _collect_garbage() -> None:
         gc.collect(max(due))
 
 
+def switch_interval_seconds(platform: str) -> float:
+    """Short, since each of Qt's hundreds of calls a frame waits for a busy worker's turn."""
+    # On Windows, CPython cuts the wait down to whole milliseconds, and a wait of 0 spins.
+    return 0.001 if platform == "win32" else 0.0002
+
+
 def prepare(application: QApplication) -> None:
     application.setApplicationName("Wrenchtime")
     if sys.platform == "win32":  # Or the taskbar shows Python's icon.
-        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Wrenchtime")
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
     application.setWindowIcon(QIcon(str(files("wrenchtime.resources") / "icon.svg")))
-    # Qt calls into Python hundreds of times a frame, and each call waits for a busy worker's turn.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(switch_interval_seconds(sys.platform))
     # A worker's allocation must not set off a collection that destroys widgets on its thread.
     gc.disable()
     collector = QTimer(application, interval=1000)

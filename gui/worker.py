@@ -4,9 +4,10 @@ from collections.abc import Callable
 from threading import Thread
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QMetaMethod, QObject, Qt, Signal
 
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.validation import OUT_OF_MEMORY
 from wrenchtime.core.progress import CancelledError, Progress
 
 
@@ -42,6 +43,12 @@ class Worker(QObject):
                 post("cancelled")
             except PlanError as error:
                 post("refused", error)
+            except MemoryError:
+                # Where no refusal is listened for, the window's last resort says it.
+                if self.isSignalConnected(QMetaMethod.fromSignal(self.refused)):
+                    post("refused", PlanError(OUT_OF_MEMORY))
+                else:
+                    post("crashed", MemoryError())
             except Exception as error:
                 post("crashed", error)
 

@@ -40,7 +40,7 @@ def shares(occupancy: Occupancy) -> list[Share]:
         crew.extra_per_hour(busy) * model.horizon.step_hours / np.maximum(busy, 1)
         for crew, busy in zip(model.crews, occupancy.busy, strict=True)
     ]
-    numbers = {setup: np.cumsum(stretch_begins(held)) for setup, held in occupancy.holding.items()}
+    begins = {s: np.flatnonzero(stretch_begins(held)) for s, held in occupancy.holding.items()}
     stretches = defaultdict(list)
     for task in occupancy.placed():
         span = slice(occupancy.starts[task.index], occupancy.ends[task.index])
@@ -52,7 +52,7 @@ def shares(occupancy: Occupancy) -> list[Share]:
             lost = float((asset.needed[span] / occupancy.stopping[task.asset][span]).sum())
             found += _by_crew(task, "downtime", lost * asset.downtime_cost)
         for setup in task.setups:
-            stretches[setup, numbers[setup][span.start]].append(task)
+            stretches[setup, begins[setup].searchsorted(span.start, "right")].append(task)
     for (setup, _), tasks in stretches.items():
         found += (
             s for t in tasks for s in _by_crew(t, "setups", model.setups[setup].cost / len(tasks))

@@ -5,6 +5,7 @@ from datetime import timedelta
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Objective, Purpose
+from wrenchtime.core.plan.validation import steps_in_memory
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.outcome import Outcome, rule_outcome
@@ -22,7 +23,8 @@ def with_end_grown(plan: Plan, progress: Progress) -> Plan:
     if settings.purpose != Purpose.SHUTDOWN or settings.objective != Objective.FINISH:
         return plan
     horizon = horizon_of(plan)
-    longest = min(_LONGEST, MOST_STEPS * timedelta(minutes=horizon.step_minutes)) // _DAY * _DAY
+    most_steps = min(MOST_STEPS, steps_in_memory(plan))
+    longest = min(_LONGEST, most_steps * timedelta(minutes=horizon.step_minutes)) // _DAY * _DAY
     best = latest = first = rule_outcome(build_model(plan))
     span = horizon.end - horizon.start
     while _could_fit_more(latest) and span < longest and not progress.stopped:

@@ -1,6 +1,5 @@
 """What a schedule uses, and where one more job would fit in it."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask
 from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Openings, Task, Tie
+from wrenchtime.core.scheduling.span_counts import SpanCounts
 
 
 def running_total(values: NDArray[np.generic]) -> NDArray[np.float64]:
@@ -26,16 +26,13 @@ class Occupancy:
         self.starts = [LEFT_OUT] * len(model.tasks)
         self.ends = [LEFT_OUT] * len(model.tasks)
         self.busy: Counts = np.zeros((len(model.crews), model.steps), np.int32)
-        self.breaking_in: Counts = np.zeros_like(self.busy)
-        self.stopping: dict[int, Counts] = defaultdict(self._zeros)
-        self.producing: dict[int, Counts] = defaultdict(self._zeros)
-        self.holding: dict[int, Counts] = defaultdict(self._zeros)
+        self.breaking_in: Counts = np.zeros(self.busy.shape, np.int32)
+        self.stopping = SpanCounts(model.steps)
+        self.producing = SpanCounts(model.steps)
+        self.holding = SpanCounts(model.steps)
         """For each set-up, the jobs that keep it up in each step, counting Stays up."""
         for task, start in zip(model.tasks, starts, strict=False):
             self.move(task, int(start))
-
-    def _zeros(self) -> Counts:
-        return np.zeros(self.model.steps, np.int32)
 
     def is_placed(self, task: Task) -> bool:
         return self.starts[task.index] != LEFT_OUT
@@ -80,11 +77,11 @@ class Occupancy:
                 self.breaking_in[crew][worked] += sign * people
         if task.asset is not None:
             if task.stops:
-                self.stopping[task.asset][start:end] += sign
+                self.stopping.add(task.asset, start, end, sign)
             if task.produces:
-                self.producing[task.asset][start:end] += sign
+                self.producing.add(task.asset, start, end, sign)
         for setup in task.setups:
-            self.holding[setup][start : end + self.model.setups[setup].stays_up] += sign
+            self.holding.add(setup, start, end + self.model.setups[setup].stays_up, sign)
 
     def time_of(self, index: int, at_end: bool) -> int:
         return self.ends[index] if at_end else self.starts[index]

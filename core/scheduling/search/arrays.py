@@ -1,7 +1,7 @@
 """The model as flat arrays, which is all that compiled code can read."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +26,7 @@ def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.
 JOB = record(
     floats="waiting late early due omitted move_cost spill",
     ints="length buffer calendar earliest latest_start latest_end release asset rush_by crew "
-    "anchor_from anchor_to "
+    "producing_row anchor_from anchor_to "
     "needs_from needs_to chain_from chain_to follows_from leads_from leads_to",
     flags="can_pause stops produces pinned loads",
 )
@@ -70,6 +70,7 @@ class Board(NamedTuple):
     free: Array
     stopping: Array
     producing: Array
+    """[job.producing_row, step]"""
     holding: Array
     room: Array
     """[crew, week]: the person-steps that Loading still allows."""
@@ -77,23 +78,31 @@ class Board(NamedTuple):
     """[step]: the first step from here on that is not this lane's to change."""
 
 
+def _producing_rows(model: Model) -> dict[int | None, int]:
+    """A row for each asset that a job produces on. All the others share row 0, which stays 0."""
+    assets = dict.fromkeys(task.asset for task in model.tasks if task.produces)
+    return {asset: row for row, asset in enumerate(assets, 1)}
+
+
 def pinned_board(model: Model) -> Board:
     """A board with only the pinned jobs on it. They stay, whatever rules they break."""
     pins = Occupancy(model, [LEFT_OUT if task.pin is None else task.pin for task in model.tasks])
 
-    def per_step(counts: dict[int, Array], rows: int) -> Array:
+    def per_step(counts: Mapping[int, Array], rows: int) -> Array:
         table = np.zeros((rows, model.steps), np.int32)
         for row, values in counts.items():
             table[row] = values
         return table
 
+    rows = _producing_rows(model)
+    producing = {rows[asset]: counts for asset, counts in pins.producing.items()}
     rooms = [] if model.allowance is None else list(map(pins.weekly_room, range(len(model.crews))))
     return Board(
         start=np.array(pins.starts, np.int32),
         end=np.array(pins.ends, np.int32),
         free=rows_of([crew.present for crew in model.crews], model.steps) - pins.busy,
         stopping=per_step(pins.stopping, len(model.assets)),
-        producing=per_step(pins.producing, len(model.assets)),
+        producing=per_step(producing, len(rows) + 1),
         holding=per_step(pins.holding, len(model.setups)),
         room=np.array(rooms, np.int64).reshape(len(rooms), -1 if rooms else 0),
         border=np.full(model.steps + 1, NEVER, np.int32),
@@ -146,9 +155,10 @@ def build_plant(goal: Goal) -> Plant:
     chain: list[int] = []
     ties: list[tuple[int, int, bool, bool]] = []
     on_asset, under_setup = defaultdict(list), defaultdict(list)
-    jobs = []
+    jobs, producing_rows = [], _producing_rows(model)
     for task in model.tasks:
         job = _job_fields(goal, task, required_cost) | {"calendar": calendars[task.calendar]}
+        job["producing_row"] = producing_rows.get(task.asset, 0)
         job["needs_from"], job["needs_to"] = extend(needs, task.needs)
         job["chain_from"], job["chain_to"] = extend(chain, task.setups)
         follows = ((t.before, t.lag, t.from_end, t.to_end) for t in task.follows)

@@ -1,6 +1,7 @@
 """How much searching is left, by the clock or by count."""
 
 import os
+import sys
 import time
 from dataclasses import dataclass, field
 
@@ -22,7 +23,9 @@ class Budget:
     iterations: int | None
     progress: Progress
     spent_iterations: int = 0
-    began: float = field(default_factory=time.perf_counter)
+    most_lanes: int = sys.maxsize
+    """As many as the memory holds."""
+    began: float = field(default_factory=lambda: time.perf_counter())
 
     @property
     def is_counted(self) -> bool:
@@ -30,7 +33,7 @@ class Budget:
 
     @property
     def lanes(self) -> int:
-        return _COUNTED_LANES if self.is_counted else usable_cores()
+        return _COUNTED_LANES if self.is_counted else min(usable_cores(), self.most_lanes)
 
     @property
     def share_spent(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Objective, Settings
+from wrenchtime.core.plan.validation import steps_in_memory
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.coarsening import carried_over, coarser, rescaled
 from wrenchtime.core.scheduling.goal import Goal
@@ -145,6 +146,8 @@ def improve(
 ) -> tuple[list[int], float | None]:
     """The starts of the best schedule found from a workable first one, and a lower bound."""
     plant = build_plant(goal)
+    # The limit on steps allows for two lanes, so a plan of half that length has room for four.
+    budget.most_lanes = max(2, 2 * steps_in_memory(goal.model.plan) // goal.model.steps)
     with ThreadPoolExecutor(budget.lanes, "search") as pool:
         search = _Search(goal, budget, np.random.default_rng(seed), pool, on_best, first)
         if goal.wants_finish:

@@ -47,7 +47,7 @@ def book(plant: Plant, board: Board, job: Array, start: int, end: int, sign: int
     if job.asset >= 0:
         for step in range(start, min(end, plant.steps)):
             board.stopping[job.asset, step] += sign * job.stops
-            board.producing[job.asset, step] += sign * job.produces
+            board.producing[job.producing_row, step] += sign * job.produces
     for n in range(job.chain_from, job.chain_to):
         setup = plant.chain[n]
         for step in range(start, min(end + plant.setups[setup].stays_up, plant.steps)):
@@ -194,7 +194,7 @@ def crews_have_room(plant: Plant, board: Board, job: Array, step: int) -> bool:
 def asset_is_free(plant: Plant, board: Board, job: Array, start: int, end: int) -> bool:
     if job.asset >= 0:
         for step in range(start, min(end, plant.steps)):
-            if board.producing[job.asset, step] or (
+            if board.producing[job.producing_row, step] or (
                 job.produces and board.stopping[job.asset, step]
             ):
                 return False

@@ -98,7 +98,7 @@ def _in_the_way(
                     if is_free_to_touch(draft, other):
                         return int(other)
                 return NOBODY
-    if job.asset >= 0 and (job.produces or board.producing[job.asset, start]):
+    if job.asset >= 0 and (job.produces or board.producing[job.producing_row, start]):
         asset = plant.assets[job.asset]
         for n in range(asset.mates_from, min(asset.mates_to, asset.mates_from + MOST_MATES_SEEN)):
             mate = plant.mates[n]

@@ -1,0 +1,136 @@
+"""Wide plans fit in memory, or are refused in words."""
+
+import subprocess
+import sys
+import tracemalloc
+from dataclasses import replace
+
+import pytest
+from plans import at, job, plan, starts
+
+from wrenchtime.core import Asset, Crew, PlanError, Progress, Setup, schedule, write_plan
+from wrenchtime.core.plan import validation
+from wrenchtime.core.plan.records import JobType, Purpose
+from wrenchtime.core.scheduling.breakdown import shares
+from wrenchtime.core.scheduling.growth import with_end_grown
+from wrenchtime.core.scheduling.modelling import build_model
+from wrenchtime.core.scheduling.search import budget, lanes
+from wrenchtime.core.scheduling.search.arrays import pinned_board
+from wrenchtime.core.scheduling.span_counts import SpanCounts
+
+HALF_YEAR = {"hours": 26 * 168, "settings": {"step_minutes": 15}}
+
+
+@pytest.fixture(autouse=True)
+def four_gigabytes(monkeypatch):
+    monkeypatch.setattr(validation, "usable_memory_bytes", lambda: 4 * 2**30)
+
+
+def wide(assets=0, setups=0, crews=0):
+    return plan(
+        job("first"),
+        *(job(f"J{n}", asset=f"A{n}", stops_asset=True) for n in range(assets)),
+        *(job(f"K{n}", setup=f"S{n}") for n in range(setups)),
+        crews=[Crew("Fitter", size=9), *(Crew(f"C{n}", size=1) for n in range(crews - 1))],
+        assets=[Asset(f"A{n}", "", 5) for n in range(assets)],
+        setups=[Setup(f"S{n}", "", 5) for n in range(setups)],
+        **HALF_YEAR,
+    )
+
+
+def test_five_thousand_assets_and_set_ups_are_let_through():
+    assert validation.find_problems(wide(assets=5000, setups=5000)) == []
+
+
+@pytest.mark.parametrize(
+    ("sizes", "named"),
+    [
+        ({"crews": 5000}, "5,000 crews"),
+        ({"assets": 30_000}, "30,000 assets"),
+        ({"setups": 30_000}, "30,000 set-ups"),
+    ],
+)
+def test_what_cannot_fit_is_refused_by_name(sizes, named):
+    with pytest.raises(
+        PlanError, match=f"17,472 steps, but with {named} .* 4.0 GB .*lengthen Step"
+    ):
+        validation.require_valid(wide(**sizes))
+
+
+def test_a_larger_machine_takes_more(monkeypatch):
+    monkeypatch.setattr(validation, "usable_memory_bytes", lambda: 64 * 2**30)
+    assert validation.find_problems(wide(crews=5000)) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="ulimit")
+def test_the_command_heeds_ulimit(tmp_path):
+    write_plan(wide(crews=5000), tmp_path / "plan.xlsx")
+    limited = 'ulimit -v 4194304; OPENBLAS_NUM_THREADS=1 "$0" -m wrenchtime.cli schedule "$1"'
+    command = ["sh", "-c", limited, sys.executable, tmp_path / "plan.xlsx"]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert ended.returncode == 2
+    assert "5,000 crews" in ended.stderr
+
+
+def test_a_schedule_holds_no_row_for_each_asset_or_set_up():
+    many = wide(assets=300, setups=300)
+    tracemalloc.start()
+    try:
+        outcome = schedule(many, method="priority")
+        assert shares(outcome.occupancy)
+        peak_bytes = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak_bytes < 300 * 17_472 * 4
+
+
+@pytest.mark.parametrize("spans", [2, 100])
+def test_spans_are_counted_alike_when_few_and_when_many(spans):
+    counts = SpanCounts(4)
+    for _ in range(spans):
+        counts.add(7, 1, 3, +1)
+    counts.add(7, 2, 9, +1)
+    counts.add(7, 1, 3, -1)
+    assert (7 in counts, 8 in counts) == (True, False)
+    assert counts[7].tolist() == [0, spans - 1, spans, 1]
+
+
+def test_only_assets_that_produce_have_a_row_for_it_and_do_not_block_others(compiled):
+    run = {"type": JobType.PRODUCTION, "needs": "", "pinned_start": 0}
+    stop = {"stops_asset": True, "needs": "", "waiting_cost": 1}
+    mixed = plan(
+        job("fill", 3, asset="Filler", **run),
+        job("cap", 5, asset="Capper", **run),
+        *(job(name, asset=name, **stop) for name in ("Pump", "Fan", "Filler", "Capper")),
+    )
+    assert len(pinned_board(build_model(mixed)).producing) == 3
+    found = starts(schedule(mixed, iterations=2000).plan)
+    assert found == {"fill": 0, "cap": 0, "Pump": 0, "Fan": 0, "Filler": 3, "Capper": 5}
+
+
+def test_a_shutdown_grows_no_further_than_fits():
+    # Its job is released after two years, which would be 69,888 steps.
+    late = replace(wide(crews=600), jobs=(job("late", release=103 * 168),))
+    late = late.with_settings(purpose=Purpose.SHUTDOWN, objective="finish")
+    assert with_end_grown(late, Progress()).settings.end == at(26 * 168)
+
+
+def test_many_cores_get_no_more_lanes_than_fit(compiled, monkeypatch):
+    made, lane = [], lanes.Lane
+    monkeypatch.setattr(budget, "usable_cores", lambda: 16)
+    monkeypatch.setattr(lanes, "Lane", lambda *given: made.append(1) or lane(*given))
+    small = plan(*(job(f"J{n}") for n in range(20)))
+    schedule(small, seconds=0.01)
+    assert len(made) == 16
+    # Room for the plan's 24 steps and no more.
+    monkeypatch.setattr("wrenchtime.core.scheduling.search.driver.steps_in_memory", lambda _: 24)
+    schedule(small, seconds=0.01)
+    assert len(made) == 16 + 2
+
+
+def test_a_command_that_runs_out_of_memory_says_so(run, monkeypatch):
+    monkeypatch.setattr("wrenchtime.cli.running.read_plan", lambda _: bytearray(2**62))
+    code, data, said = run("schedule", "sample:week")
+    assert code == 2
+    assert "not enough memory" in data["error"]
+    assert said.strip() == data["error"]
