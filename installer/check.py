@@ -5,6 +5,7 @@ It leaves build/installer/window.png, which someone must look at.
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -18,6 +19,10 @@ from build import SETUP
 USER = "Zoé Müller"
 PACKAGES = "wine wine64 xvfb xauth xdotool imagemagick fonts-dejavu-core gcc-mingw-w64-x86-64-win32"
 LISTED = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Wrenchtime"
+WINDOW_SETTINGS = (
+    "import sys; from wrenchtime.gui import application as a; a.prepare(a.QApplication([])); "
+    "print(sys.getswitchinterval(), a.APPLICATION_ID)"
+)
 
 
 def expect(holds: object, what: str) -> None:
@@ -70,22 +75,53 @@ def try_commands(wine: Wine, folder: Path, plan: Path) -> None:
     expect(pdf.read_bytes().startswith(b"%PDF"), "a PDF is written")
 
 
+def plant_user_package(home: Path) -> Path:
+    """As `pip install --user` would leave. Gives the file that it makes if it is ever loaded."""
+    packages = home / "AppData" / "Roaming" / "Python" / "Python311" / "site-packages"
+    packages.mkdir(parents=True)
+    (packages / "usercustomize.py").write_text("open(__file__ + '.loaded', 'w').close()\n")
+    return packages / "usercustomize.py.loaded"
+
+
+def try_runtime(wine: Wine, folder: Path, loaded: Path) -> None:
+    def python(program: str) -> str:
+        return wine.call(folder / "runtime" / "python.exe", "-c", program).strip()
+
+    expect(not loaded.exists(), "the user's own Python packages are never loaded")
+    python("import site; site.main()")
+    expect(loaded.exists(), "those packages are where `import site` finds them")
+    memory = python("from wrenchtime.core.plan.validation import *; print(usable_memory_bytes())")
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    expect(0.9 < int(memory) / installed < 1.1, "it knows how much memory the machine has")
+    interval, window_id = python(WINDOW_SETTINGS).split()
+    expect(float(interval) >= 0.001, "threads wait a whole millisecond for their turn")
+    registered = wine.call("reg", "query", r"HKCU\Software\Classes\Wrenchtime.Plan")
+    expect(
+        re.search(rf"AppUserModelID\s+REG_SZ\s+{window_id}\s", registered),
+        "plans open under the window's application id",
+    )
+
+
 def check(wine: Wine) -> None:
     def registry(key: str) -> str:
         return wine.call("reg", "query", key, "/s", may_fail=True)
 
     wine.complete(WORK / "stage" / "runtime" / "Lib" / "site-packages" / "PySide6")
-    wine.call(SETUP, "/S")
     home = wine.drive / "users" / USER
+    loaded = plant_user_package(home)
+    wine.call(SETUP, "/S")
     folder = home / "AppData" / "Local" / "Programs" / "Wrenchtime"
     installed = files_in(folder)
     expect(installed, f"it installs silently for {USER}")
-    expect(any(home.rglob("Wrenchtime.lnk")), "it is in the Start menu")
+    # Wine does not store a shortcut's application id, so that part needs real Windows.
+    shortcuts = [path.read_bytes() for path in home.rglob("Wrenchtime.lnk")]
+    expect(any(b"Wrenchtime.exe" in each for each in shortcuts), "it is in the Start menu")
     expect("Wrenchtime\\bin" in registry(r"HKCU\Environment"), "the command is on PATH")
     opens_with = registry(r"HKCU\Software\Classes\.xlsx")
     expect(opens_with.count("Wrenchtime.Plan") == 1, "it is offered for .xlsx, and not the default")
     try_window(wine, folder)
     try_commands(wine, folder, home / "Semaine 9.xlsx")
+    try_runtime(wine, folder, loaded)
     expect(files_in(folder) == installed, "using it writes nothing in its own folder")
 
     kept = folder / "runtime" / "my plan.xlsx"

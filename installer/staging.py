@@ -11,6 +11,9 @@ from zipfile import ZipFile
 from fetching import FOR_WINDOWS, ROOT, WORK, download, pip, verified
 
 OFFICIAL_RUNTIME = "python-3.11.9-embed-amd64.zip"
+# With this file Python ignores PYTHONPATH and any other Python on the machine. It must not say
+# `import site`: Python 3.11 would then load the user's own site-packages, and run their .pth files.
+SEARCH_PATH = "python311.zip\n.\nLib\\site-packages\n"
 _OFFICIAL_SHA256 = "009d6bf7e3b2ddca3d784fa09f90fe54336d5b60f0e0f305c37f400bf83cfd3b"
 _REPACK_SHA256 = "8a4dbddadc63ca9700370bc95e5a8e27a03c00c7ac6ab3877102bd9bb4c4f5fa"
 _C_LIBRARIES = ("msvcp140", "vcruntime140", "concrt140", "vcomp140")
@@ -58,8 +61,7 @@ def add_python(runtime: Path, official: Path | None) -> None:
             WORK / "repack", [n for n in archive.namelist() if n.startswith("cp311/")]
         )
         shutil.move(WORK / "repack" / "cp311", runtime)
-    # This file makes Python ignore PYTHONPATH and any other Python on the machine.
-    (runtime / "python311._pth").write_text("python311.zip\n.\nLib\\site-packages\nimport site\n")
+    (runtime / "python311._pth").write_text(SEARCH_PATH)
     wheel = ZipFile(download("msvc-runtime==14.44.35112"))
     for name in wheel.namelist():
         if Path(name).name.startswith(_C_LIBRARIES):
@@ -79,6 +81,8 @@ def add_packages(packages: Path) -> None:
         for path in list(packages.glob(pattern)):
             _remove(path)
     _prune_qt(packages / "PySide6")
+    if hooks := sorted(path.name for path in packages.glob("*.pth")):
+        raise RuntimeError(f"The runtime does not import site, so it would not run {hooks}.")
     # Compiled now, since the install folder may be read-only, and never checked against dates.
     compileall.compile_dir(
         packages,

@@ -7,10 +7,14 @@ ManifestDPIAware true
 
 !include MUI2.nsh
 !include LogicLib.nsh
+!include Win\COM.nsh
+!include Win\Propkey.nsh
 
 !define LISTED "Software\Microsoft\Windows\CurrentVersion\Uninstall\Wrenchtime"
 !define CLASSES "Software\Classes"
 !define PLAN "Wrenchtime.Plan"
+; The same as in gui/application.py.
+!define APPLICATION_ID "Wrenchtime"
 
 Name "Wrenchtime"
 OutFile "${OUT}"
@@ -55,6 +59,30 @@ VIAddVersionKey LegalCopyright ""
   ExecWait '"$INSTDIR\runtime\pythonw.exe" "$INSTDIR\runtime\user_path.py" ${HOW} "$INSTDIR\bin"'
 !macroend
 
+; The window belongs to pythonw.exe. The taskbar pins the shortcut that has the window's id.
+!macro SetApplicationId SHORTCUT
+  !insertmacro ComHlpr_CreateInProcInstance ${CLSID_ShellLink} ${IID_IPersistFile} r0 ""
+  ${If} $0 P<> 0
+    StrCpy $5 "${SHORTCUT}"
+    ${IPersistFile::Load} $0 '(r5, ${STGM_READWRITE}).r4'
+    ${IUnknown::QueryInterface} $0 '("${IID_IPropertyStore}", .r1)'
+    ${If} $4 = 0
+    ${AndIf} $1 P<> 0
+      System::Call 'oleaut32::SysAllocString(w "${APPLICATION_ID}") p.r4'
+      System::Call '*${SYSSTRUCT_PROPERTYKEY}(${PKEY_AppUserModel_ID}) p.r2'
+      System::Call '*${SYSSTRUCT_PROPVARIANT}(${VT_LPWSTR},, &i8 $4) p.r3'
+      ${IPropertyStore::SetValue} $1 '($2, $3)'
+      ${IPropertyStore::Commit} $1 ""
+      ${IPersistFile::Save} $0 '(r5, 1)'
+      System::Call 'oleaut32::SysFreeString(p r4)'
+      System::Free $2
+      System::Free $3
+      ${IUnknown::Release} $1 ""
+    ${EndIf}
+    ${IUnknown::Release} $0 ""
+  ${EndIf}
+!macroend
+
 !macro TellExplorer
   System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
   SendMessage ${HWND_BROADCAST} ${WM_SETTINGCHANGE} 0 "STR:Environment" /TIMEOUT=2000
@@ -72,9 +100,11 @@ Section
   !insertmacro EditPath add
   SetOutPath "$DOCUMENTS"
   CreateShortcut "$SMPROGRAMS\Wrenchtime.lnk" "$INSTDIR\Wrenchtime.exe"
+  !insertmacro SetApplicationId "$SMPROGRAMS\Wrenchtime.lnk"
 
   ; OpenWithProgids offers Wrenchtime and leaves Excel the default.
   WriteRegStr HKCU "${CLASSES}\${PLAN}" "" "Wrenchtime plan"
+  WriteRegStr HKCU "${CLASSES}\${PLAN}" AppUserModelID "${APPLICATION_ID}"
   WriteRegStr HKCU "${CLASSES}\${PLAN}\DefaultIcon" "" "$INSTDIR\wrenchtime.ico"
   WriteRegStr HKCU "${CLASSES}\${PLAN}\shell\open\command" "" '"$INSTDIR\Wrenchtime.exe" "%1"'
   WriteRegStr HKCU "${CLASSES}\.xlsx\OpenWithProgids" "${PLAN}" ""
