@@ -102,17 +102,11 @@ class Hands:
         return seen
 
     def wait_for(self, worker):
-        self.qtbot.waitUntil(lambda: not worker.is_busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not worker.is_busy)
 
     def schedule(self):
-        """Press Schedule, and Stop once the search has had a moment."""
-        solver = self.window.solver
-        with self.qtbot.waitSignal(
-            solver.worker.reported, timeout=20_000, check_params_cb=lambda share, _: share > 0.1
-        ):
-            self.click(solver.button)
-        self.click(solver.button)
-        self.wait_for(solver.worker)
+        self.click(self.window.solver.button)
+        self.wait_for(self.window.solver.worker)
 
     def run_study(self, frame):
         if not frame.worker.is_busy:

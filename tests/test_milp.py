@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pulp
 import pytest
 
@@ -23,5 +26,8 @@ def test_a_model_is_solved_alike_in_either_process(most_terms, monkeypatch):
 
 def test_stop_ends_the_other_process(monkeypatch):
     monkeypatch.setattr(milp, "_MOST_TERMS_IN_PROCESS", 0)
+    # One that never ends, so that it cannot finish first.
+    endless, start = [sys.executable, "-c", "import time; time.sleep(1e6)"], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda _, **streams: start(endless, **streams))
     (progress := Progress()).stop.set()
     assert not milp.minimise(knapsack()[0], 60, progress).has_answer

@@ -50,10 +50,10 @@ def test_a_break_in_is_typed_seen_and_accepted(hands, window, qtbot):
     assert sorted(row.start.hour for row in hands.plan.schedule) == [0, 3]
 
 
+@pytest.mark.usefixtures("endless_search")
 def test_a_running_study_is_cancelled(hands, window, week):
     hands.open(week)
     frame = window.show_page("Compare scenarios")
-    frame.form.fill(replace(frame.form.record(), seconds=600))
     hands.click(frame.run_button)
     assert frame.run_button.text() == "Cancel"
     hands.click(frame.run_button)

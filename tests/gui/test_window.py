@@ -66,9 +66,9 @@ def test_a_plan_is_built_from_nothing_scheduled_dragged_undone_saved_and_reopene
     assert not window.document.history.canUndo()
 
 
+@pytest.mark.usefixtures("endless_search")
 def test_the_chart_improves_while_the_search_runs_and_the_result_is_one_step(hands, window, qtbot):
     hands.click_button("Sample week")
-    window.solver.time.setCurrentText("2 min")
     hands.press("F5")
     board = window.board
     qtbot.waitUntil(
@@ -84,6 +84,7 @@ def test_the_chart_improves_while_the_search_runs_and_the_result_is_one_step(han
     assert window.document.history.count() == 1
 
 
+@pytest.mark.usefixtures("endless_search")
 def test_an_edit_during_a_solve_drops_its_result(hands, window, qtbot):
     hands.click_button("Sample week")
     with qtbot.waitSignal(window.solver.worker.improved):
@@ -94,9 +95,9 @@ def test_an_edit_during_a_solve_drops_its_result(hands, window, qtbot):
     assert (hands.plan.jobs[0].duration_hours, hands.plan.schedule) == (7, ())
 
 
+@pytest.mark.usefixtures("endless_search")
 def test_closing_during_a_solve_leaves_no_thread(hands, window, qtbot):
     hands.click_button("Sample week")
-    window.solver.time.setCurrentText("10 min")
     with qtbot.waitSignal(window.solver.worker.reported):
         hands.press("F5")
     assert window.close()
