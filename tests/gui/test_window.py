@@ -5,7 +5,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from plans import job, plan, starts, workbook
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
@@ -114,6 +114,7 @@ def test_unsaved_work_is_asked_about_and_a_half_typed_cell_is_saved(hands, windo
     assert read_plan(opened.with_name("plan.backup.xlsx")).jobs[0].duration_hours == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Qt 6.8 has no form that takes QPointF.
 def test_a_dropped_file_opens_and_is_then_a_recent_file(hands, window, tmp_path, qtbot):
     write_plan(plan(job("A")), tmp_path / "R&D.xlsx")
     data = QMimeData()
@@ -124,7 +125,7 @@ def test_a_dropped_file_opens_and_is_then_a_recent_file(hands, window, tmp_path,
         Qt.MouseButton.LeftButton,
         Qt.KeyboardModifier.NoModifier,
     )
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(9, 9), *details))
+    QApplication.sendEvent(window, QDragEnterEvent(QPoint(9, 9), *details))
     QApplication.sendEvent(window, QDropEvent(QPointF(9, 9), *details))
     qtbot.waitUntil(lambda: window.document.name == "R&D")
     window.set_theme("Dark")
