@@ -25,7 +25,7 @@ from wrenchtime.core import (
 
 LIMIT_BYTES = 4 * 2**30
 START = datetime(2027, 3, 1)
-PLANS = ("assets=5000", "setups=5000", "assets=9000,setups=9000", "crews=1000", "crews=5000")
+PLANS = ("assets=5000", "setups=5000", "assets=9000,setups=9000", "crews=800", "crews=5000")
 # Runs a command, and then says the most address space that it had.
 MEASURED = """
 import sys

@@ -32,9 +32,9 @@ OUT_OF_MEMORY = (
     "There is not enough memory for this. Close other programs, shorten the horizon, "
     "lengthen Step, or split the plan."
 )
-# What scheduling takes at its peak, as measured by benchmarks/memory.py.
+# What scheduling takes at its peak in the window, which needs most. See benchmarks/memory.py.
 _BYTES_TO_START = 1_200_000_000
-_CREW_BYTES_A_STEP, _SHIFT_BYTES_A_STEP, _USE_BYTES_A_STEP = 130, 20, 9
+_CREW_BYTES_A_STEP, _SHIFT_BYTES_A_STEP, _USE_BYTES_A_STEP = 170, 20, 9
 
 
 def find_problems(plan: Plan) -> list[Problem]:
