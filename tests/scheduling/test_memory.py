@@ -10,7 +10,7 @@ from plans import at, job, plan, starts
 
 from wrenchtime.core import Asset, Crew, PlanError, Progress, Setup, schedule, write_plan
 from wrenchtime.core.plan import validation
-from wrenchtime.core.plan.records import JobType, Purpose
+from wrenchtime.core.plan.records import JobType, Purpose, Status
 from wrenchtime.core.scheduling.breakdown import shares
 from wrenchtime.core.scheduling.growth import with_end_grown
 from wrenchtime.core.scheduling.modelling import build_model
@@ -55,6 +55,21 @@ def test_what_cannot_fit_is_refused_by_name(sizes, named):
         PlanError, match=f"17,472 steps, but with {named} .* 4.0 GB .*lengthen Step"
     ):
         validation.require_valid(wide(**sizes))
+
+
+@pytest.mark.parametrize(
+    ("fields", "is_refused"),
+    [
+        ({"stops_asset": True}, False),  # 12,000 × 17,472 × 9 bytes is 1.9 GB.
+        ({"type": JobType.PRODUCTION}, True),  # Twice that, and the program, is over 4 GB.
+        ({"type": JobType.PRODUCTION, "status": Status.DONE}, False),
+    ],
+)
+def test_production_counts_double_and_closed_jobs_not_at_all(fields, is_refused):
+    one = job("J", **fields)
+    jobs = (replace(one, name=f"J{n}", asset=f"A{n}") for n in range(12_000))
+    problems = validation.find_problems(plan(*jobs, **HALF_YEAR))
+    assert any("12,000 assets" in problem.message for problem in problems) == is_refused
 
 
 def test_a_larger_machine_takes_more(monkeypatch):
