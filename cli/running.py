@@ -18,9 +18,10 @@ from wrenchtime.core import wording
 from wrenchtime.core.excel.reading import read_plan
 from wrenchtime.core.excel.versions import replace_keeping, versions_of
 from wrenchtime.core.excel.writing import workbook_of
+from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError, Problem
-from wrenchtime.core.plan.validation import OUT_OF_MEMORY, find_problems
+from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import CancelledError, Progress
 from wrenchtime.samples import resolve
 

@@ -15,7 +15,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from wrenchtime.core.folders import user_folder
-from wrenchtime.core.plan.validation import OUT_OF_MEMORY
+from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
 from wrenchtime.core.scheduling.search.warmup import start_compiling
 from wrenchtime.gui.window import MainWindow
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QMetaMethod, QObject, Qt, Signal
 
+from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.validation import OUT_OF_MEMORY
 from wrenchtime.core.progress import CancelledError, Progress
 
 

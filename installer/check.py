@@ -90,7 +90,7 @@ def try_runtime(wine: Wine, folder: Path, loaded: Path) -> None:
     expect(not loaded.exists(), "the user's own Python packages are never loaded")
     python("import site; site.main()")
     expect(loaded.exists(), "those packages are where `import site` finds them")
-    memory = python("from wrenchtime.core.plan.validation import *; print(usable_memory_bytes())")
+    memory = python("from wrenchtime.core.plan.memory_limit import *; print(usable_memory_bytes())")
     installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     expect(0.9 < int(memory) / installed < 1.1, "it knows how much memory the machine has")
     interval, window_id = python(WINDOW_SETTINGS).split()

@@ -18,6 +18,8 @@ HANG_SECONDS = 600
 _READ_THE_DATE = (
     "core.scheduling.now.datetime",
     "core.plan.horizon.date",
+    "core.excel.staleness.date",
+    "core.excel.versions.datetime",
     "core.importing.column_roles.datetime",
     "core.importing.doubts.datetime",
     "core.importing.fitting.datetime",

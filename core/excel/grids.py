@@ -5,13 +5,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from pathlib import Path
 
 from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from wrenchtime.core.excel.addresses import letters
 from wrenchtime.core.excel.package import MOST_UNPACKED_BYTES, Package, check_size
 from wrenchtime.core.excel.sheet_parts import (
     ExcelTable,
@@ -20,7 +21,7 @@ from wrenchtime.core.excel.sheet_parts import (
     raw_cells,
     tables_on,
 )
-from wrenchtime.core.excel.styles import number_formats
+from wrenchtime.core.excel.styles import number_formats, shows_time
 from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.problems import PlanError
 
@@ -30,6 +31,7 @@ _MOST_CELLS = 60_000_000
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _FAR_COLUMN = re.compile(rb'c r="[A-Z]{3}\d+"[^>/]*>')
+_ODS_DURATION = re.compile(r"PT(\d{2,7})H(\d\d)M(\d\d(?:\.\d+)?)S")
 
 
 @dataclass
@@ -110,7 +112,13 @@ def _grids(content: bytes, wanted: Callable[[str], bool]) -> Iterator[Grid]:
         _check_extent(about.name, xml)
         sheet = workbook.get_sheet_by_name(about.name)
         check_rows(about.name, sheet.total_height)
-        rows = [[_tidy(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+        try:
+            rows = [[_tidy(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+        except OverflowError:
+            where = _far_time(xml, package) if package else ""
+            raise PlanError(f"{about.name}{where} holds a time too large to be one.") from None
+        if not package:
+            rows = [[_long_duration(cell) for cell in row] for row in rows]
         is_hidden = "Hidden" in str(about.visible)
         grid = Grid(about.name, rows, sheet.merged_cell_ranges or [], is_hidden)
         if package:
@@ -123,6 +131,23 @@ def _tidy(cell: Cell) -> Cell:
     if type(cell) is date:
         return datetime.combine(cell, time())
     return None if cell == "" else cell
+
+
+def _long_duration(cell: Cell) -> Cell:
+    """calamine leaves an ods duration of a day or more as it is written."""
+    match = _ODS_DURATION.fullmatch(cell) if isinstance(cell, str) else None
+    if not match:
+        return cell
+    return timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
+
+
+def _far_time(xml: bytes, package: Package) -> str:
+    formats = number_formats(package.read(package.styles()))
+    timed = {str(n).encode() for n, code in enumerate(formats) if shows_time(code)}
+    for row, column, kind, style, value, _ in raw_cells(xml, with_plain=True):
+        if value and kind == b"n" and style in timed and abs(float(value)) > timedelta.max.days:
+            return f" {letters(column)}{row}"
+    return ""
 
 
 def _check_extent(name: str, xml: bytes) -> None:

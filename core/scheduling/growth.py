@@ -3,9 +3,9 @@
 from datetime import timedelta
 
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
+from wrenchtime.core.plan.memory_limit import steps_in_memory
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Objective, Purpose
-from wrenchtime.core.plan.validation import steps_in_memory
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.modelling import build_model
 from wrenchtime.core.scheduling.outcome import Outcome, rule_outcome

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import zipfile
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
@@ -307,22 +307,26 @@ def test_limits_and_newer_formats_are_refused_by_name(tmp_path):
     assert "limit of 50" in find_problems(plan(setups=chain))[0].message
 
 
+def converted(path, kind, folder):
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", folder, path]
+    subprocess.run(command, check=True, capture_output=True)
+    return folder / f"{path.stem}.{kind}"
+
+
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
 def test_libreoffice_opens_our_workbook_and_what_it_saves_reads_the_same(tmp_path, kind):
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [
-        "soffice",
-        profile,
-        "--headless",
-        "--convert-to",
-        kind,
-        "--outdir",
-        tmp_path,
-        sample_path("week"),
-    ]
-    subprocess.run(command, check=True, capture_output=True)
-    assert read_plan(tmp_path / f"week.{kind}") == read_plan(sample_path("week"))
+    assert read_plan(converted(sample_path("week"), kind, tmp_path)) == read_plan(
+        sample_path("week")
+    )
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_an_ods_duration_of_several_days_is_read(tmp_path):
+    rows = [["Job", "Duration (h)"], ["A", timedelta(hours=90, minutes=30)]]
+    ods = converted(workbook(tmp_path / "plan.xlsx", Jobs=rows), "ods", tmp_path)
+    assert read_plan(ods).jobs[0].duration_hours == 90.5
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 from plans import workbook
 
-from wrenchtime.core import Absence, Crew, Job, find_problems, read_plan, write_plan
+from wrenchtime.core import Absence, Crew, Job, PlanError, find_problems, read_plan, write_plan
 
 ROWS = [["A", 2], ["B", 3]]
 COLUMNS = [{"header": "Job"}, {"header": "Duration (h)"}]
@@ -109,6 +109,13 @@ def test_a_column_keeps_its_own_way_of_holding_a_value(theirs, path):
     assert [cell.value for cell in jobs["B"][1:]] == spans
     assert [cell.value for cell in jobs["C"][1:3]] == [True, False]
     assert {cell.number_format for cell in jobs["B"][1:]} == {"[h]:mm"}
+
+
+def test_a_time_beyond_all_reason_is_refused_by_its_cell(theirs):
+    book, sheet = theirs
+    sheet.write("B3", 1e18, book.add_format({"num_format": "[h]:mm"}))
+    with pytest.raises(PlanError, match="Jobs B3"):
+        opened(book)
 
 
 def test_a_column_in_minutes_stays_in_minutes(path):

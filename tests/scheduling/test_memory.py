@@ -8,9 +8,19 @@ from dataclasses import replace
 import pytest
 from plans import at, job, plan, starts
 
-from wrenchtime.core import Asset, Crew, PlanError, Progress, Setup, schedule, write_plan
-from wrenchtime.core.plan import validation
+from wrenchtime.core import (
+    Asset,
+    Crew,
+    PlanError,
+    Progress,
+    Setup,
+    find_problems,
+    schedule,
+    write_plan,
+)
+from wrenchtime.core.plan import memory_limit
 from wrenchtime.core.plan.records import JobType, Purpose, Status
+from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.scheduling.breakdown import shares
 from wrenchtime.core.scheduling.growth import with_end_grown
 from wrenchtime.core.scheduling.modelling import build_model
@@ -23,7 +33,7 @@ HALF_YEAR = {"hours": 26 * 168, "settings": {"step_minutes": 15}}
 
 @pytest.fixture(autouse=True)
 def four_gigabytes(monkeypatch):
-    monkeypatch.setattr(validation, "usable_memory_bytes", lambda: 4 * 2**30)
+    monkeypatch.setattr(memory_limit, "usable_memory_bytes", lambda: 4 * 2**30)
 
 
 def wide(assets=0, setups=0, crews=0):
@@ -39,7 +49,7 @@ def wide(assets=0, setups=0, crews=0):
 
 
 def test_five_thousand_assets_and_set_ups_are_let_through():
-    assert validation.find_problems(wide(assets=5000, setups=5000)) == []
+    assert find_problems(wide(assets=5000, setups=5000)) == []
 
 
 @pytest.mark.parametrize(
@@ -54,7 +64,7 @@ def test_what_cannot_fit_is_refused_by_name(sizes, named):
     with pytest.raises(
         PlanError, match=f"17,472 steps, but with {named} .* 4.0 GB .*lengthen Step"
     ):
-        validation.require_valid(wide(**sizes))
+        require_valid(wide(**sizes))
 
 
 @pytest.mark.parametrize(
@@ -68,13 +78,13 @@ def test_what_cannot_fit_is_refused_by_name(sizes, named):
 def test_production_counts_double_and_closed_jobs_not_at_all(fields, is_refused):
     one = job("J", **fields)
     jobs = (replace(one, name=f"J{n}", asset=f"A{n}") for n in range(12_000))
-    problems = validation.find_problems(plan(*jobs, **HALF_YEAR))
+    problems = find_problems(plan(*jobs, **HALF_YEAR))
     assert any("12,000 assets" in problem.message for problem in problems) == is_refused
 
 
 def test_a_larger_machine_takes_more(monkeypatch):
-    monkeypatch.setattr(validation, "usable_memory_bytes", lambda: 64 * 2**30)
-    assert validation.find_problems(wide(crews=5000)) == []
+    monkeypatch.setattr(memory_limit, "usable_memory_bytes", lambda: 64 * 2**30)
+    assert find_problems(wide(crews=5000)) == []
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="ulimit")

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wrenchtime.core.plan.memory_limit import steps_in_memory
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Objective, Settings
-from wrenchtime.core.plan.validation import steps_in_memory
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.coarsening import carried_over, coarser, rescaled
 from wrenchtime.core.scheduling.goal import Goal
