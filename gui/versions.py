@@ -30,7 +30,7 @@ class VersionsDialog(QDialog):
         self.setLayout(stack(label(about, wrap=True), self.list, buttons, margin=12))
         self.setWindowTitle(f"Earlier versions of {path.name}")
         self.setProperty("manual", "editing")
-        self.resize(620, 400)
+        self.resize(760, 400)
         self.worker = Worker(self)
         self.worker.improved.connect(self._describe)
         self.finished.connect(self.worker.shut_down)
