@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from wrenchtime.core import wording
-from wrenchtime.core.excel.reading import read_plan
-from wrenchtime.core.excel.versions import replace_keeping, versions_of
+from wrenchtime.core.excel.reading import NotAPlanError, read_plan
+from wrenchtime.core.excel.versions import replace_keeping, versions_of, what_was_replaced
 from wrenchtime.core.excel.writing import workbook_of
 from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
 from wrenchtime.core.plan.plan import Plan
@@ -135,9 +135,18 @@ def not_negative(kind: type[int] | type[float]) -> Callable[[str], float]:
     return number
 
 
+def read(path: Path) -> Plan:
+    try:
+        return read_plan(path)
+    except NotAPlanError:
+        if replaced := what_was_replaced(path):
+            warn([f"{replaced} `wrenchtime versions` can put it back."])
+        raise
+
+
 def open_plan(path: Path) -> Plan:
     """Read a plan, and pass its warnings on."""
-    plan = read_plan(path)
+    plan = read(path)
     warn([str(problem) for problem in find_problems(plan) if problem.is_warning])
     return plan
 

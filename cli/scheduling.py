@@ -6,7 +6,6 @@ from typing import get_args
 from wrenchtime.cli import running
 from wrenchtime.cli.running import Answer, Handler
 from wrenchtime.core import wording
-from wrenchtime.core.excel.reading import read_plan
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess
@@ -94,7 +93,7 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
 
 
 def _check(options: Namespace, _: Progress) -> Answer:
-    plan = read_plan(options.plan)
+    plan = running.read(options.plan)
     outcome = assess(plan)
     found = [*outcome.problems(), *find_problems(plan)]
     broken = [problem for problem in found if not problem.is_warning]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from wrenchtime.core.excel.files import clear_drafts
 from wrenchtime.core.excel.reading import NotAPlanError, read_plan
-from wrenchtime.core.excel.versions import replace_keeping
+from wrenchtime.core.excel.versions import replace_keeping, what_was_replaced
 from wrenchtime.core.excel.writing import workbook_of
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.problems import PlanError
@@ -101,7 +101,7 @@ class Filing(QObject):
             except NotAPlanError:
                 is_list = True
         if is_list:
-            self.import_list(path)
+            self._open_other(path)
         elif plan and self.may_close():
             self._banner.hide()
             is_sample = path in map(sample_path, SAMPLES)
@@ -114,6 +114,14 @@ class Filing(QObject):
             if not is_sample:
                 add_recent_file(path)
                 clear_drafts(path.parent)
+
+    def _open_other(self, path: Path) -> None:
+        answer: str | None = "Import it"
+        if replaced := what_was_replaced(path):
+            question = f"{path.name} is not a plan."
+            answer = ask(self._window, question, replaced, "Earlier versions…", "Import it")
+        if answer:
+            (self.import_list if answer == "Import it" else self.open_earlier)(path)
 
     def import_list(self, path: Path | None = None) -> None:
         from wrenchtime.gui.importing.wizard import ImportWizard
@@ -185,9 +193,8 @@ class Filing(QObject):
 
     def open_earlier(self, path: Path | None = None) -> None:
         """Open an earlier version as a copy, so that saving it overwrites nothing unasked."""
-        path = path or self._document.path
+        path = path or self._document.path or self.choose_to_read("Earlier versions of")
         if not path:
-            self._document.said.emit("This plan has not been saved, so it has no earlier versions.")
             return
         version = choose_version(self._window, path)
         if version and self.may_close():
@@ -195,6 +202,8 @@ class Filing(QObject):
                 name = f"{path.stem} until {version.replaced_at:%Y-%m-%d %H.%M}"
                 self._document.open(read_plan(version.path), name, is_unsaved=True)
                 self._on_disk, self._accepted_losses = None, []
+                said = f"This is a copy of an earlier {path.name}. The file itself is unchanged."
+                self._banner.say(said, {"Put this back": partial(self._write, path)})
 
     def save_template(self) -> None:
         if path := self.choose_to_write("Save a blank workbook", "Plan.xlsx", PLANS):

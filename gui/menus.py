@@ -48,7 +48,7 @@ def build_menus(window: "MainWindow") -> list[QAction]:
     file.addSeparator()
     add(file, "&Save", filing.save, Key.Save)
     add(file, "Save &as…", filing.save_as, "Ctrl+Shift+S", "F12")
-    add(file, "Earlier &versions…", filing.open_earlier)
+    add(file, "Earlier &versions…", filing.open_earlier, always=True)
     add(file, "Save a &blank workbook…", filing.save_template, always=True)
     file.addSeparator()
     add(file, "&Print…", window.reporting.print_schedule, Key.Print)

@@ -45,7 +45,7 @@ class Survey:
 
     def __init__(self, sheet: Sheet, grid: Grid, spellings: Spellings) -> None:
         self._sheet, self._grid, self._spellings = sheet, grid, spellings
-        self.notes: list[tuple[int, Cell, str]] = []
+        self.notes: list[tuple[int | None, Cell, str]] = []
         self.table, self.header, self.known = self._find_header()
         self._others = [table for table in grid.tables if table is not self.table]
         self.cells = self._without(self._others)
@@ -130,16 +130,21 @@ class Survey:
             elif table and table.has_totals and number == table.area.bottom:
                 continue
             elif self._adds_up(number, cells, places):
-                self.notes.append((number, None, "was taken for a row of totals, and passed over"))
+                self._pass_over(number, None, "was taken for totals")
             # Rows typed right under a table are its own, whether or not Excel has stretched it.
             elif not table or (
                 not table.has_totals and (number - 1 in rows or number - 1 == table.area.bottom)
             ):
                 rows[number] = row
             elif sum(not is_blank(cell) for cell in cells) > 1:
-                said = f"is outside the table {table.name}, and was passed over"
-                self.notes.append((number, cells[0], said))
+                self._pass_over(number, cells[0], f"is outside the table {table.name}")
         return rows
+
+    def _pass_over(self, number: int, first: Cell, why: str) -> None:
+        """The note leads to no row, since after an edit a record may have this number."""
+        named = f' ("{as_text(first)}")' * (not is_blank(first))
+        said = f"row {number} of the file as opened{named} {why}, and was passed over"
+        self.notes.append((None, None, said))
 
     def _adds_up(self, number: int, cells: list[Cell], places: list[int]) -> bool:
         is_bare = sum(isinstance(cell, str | datetime) for cell in cells) <= 1

@@ -82,7 +82,7 @@ class _Reader:
         self.source = source
         self.reading = Reading()
 
-    def _note(self, sheet: Sheet, row: int, value: Cell, message: str) -> None:
+    def _note(self, sheet: Sheet, row: int | None, value: Cell, message: str) -> None:
         self.source.notes.append(Problem(message, sheet.name, row, "", as_text(value), True))
 
     def settings(self, grid: Grid) -> Settings:

@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from wrenchtime.core import wording
 from wrenchtime.core.excel.files import saving, write_whole
+from wrenchtime.core.excel.grids import open_package
 from wrenchtime.core.excel.reading import plan_from
-from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.plan import IMPORTED, LIST_ANSWERS, TABLES, Plan
 from wrenchtime.core.plan.problems import PlanError
 
 FOLDER = "Wrenchtime backups"
-_RECENT, _DAYS = 10, 20
+_RECENT, _DAYS, _OTHERS = 10, 20, 50
 _STAMP = "%Y-%m-%d %H.%M.%S"
-_KEPT_FOR_GOOD = " replaced"
+_OTHER = " replaced"
 
 
 class Version(NamedTuple):
@@ -32,7 +33,7 @@ def versions_of(path: Path) -> list[Version]:
     path = path.resolve()
     name = re.compile(
         rf"{re.escape(path.stem)} (\d{{4}}-\d\d-\d\d \d\d\.\d\d\.\d\d)(?: \((\d+)\))?"
-        rf"({_KEPT_FOR_GOOD})?{re.escape(path.suffix)}",
+        rf"({_OTHER})?{re.escape(path.suffix)}",
         re.IGNORECASE,
     )
     found = []
@@ -78,7 +79,7 @@ def replace_keeping(
     with saving(path):
         if path.is_file() and (old := path.read_bytes()) != content:
             is_known = is_known or bool(plan and plan.source and plan.source.content == old)
-            other = "" if is_known else _what_else(old, plan)
+            other = "" if is_known else _what_else(old, content, plan)
             kept = _keep(path, old, was_other=bool(other))
             warning = other and f"{path.name} held {other}. It is kept as {kept}."
             if plan:
@@ -88,8 +89,8 @@ def replace_keeping(
     return warning
 
 
-def _what_else(old: bytes, plan: Plan | None) -> str:
-    """Empty if the old file is the same kind of thing, with mostly the same jobs."""
+def _what_else(old: bytes, new: bytes, plan: Plan | None) -> str:
+    """Empty if the new file is, by all signs, a later state of the old one."""
     before = plan_in(old)
     if before is None:
         return "something other than a plan" if plan and old else ""
@@ -99,9 +100,25 @@ def _what_else(old: bytes, plan: Plan | None) -> str:
             (r.name, "") for r in each.routines
         }
 
-    is_same = plan and 2 * len(work(before) & work(plan)) >= len(work(before))
     jobs = wording.counted(len(before.jobs), "job")
-    return "" if is_same else f"a {'different ' * bool(plan)}plan, of {jobs}"
+    if not plan or 2 * len(work(before) & work(plan)) < len(work(before)):
+        return f"a {'different ' * bool(plan)}plan, of {jobs}"
+    was, now = (package.sheets() if package else {} for package in map(open_package, (old, new)))
+    lost = [title for title in was if title not in now]
+    if not plan.source:  # Made afresh, as by an import, it has none of the planner's edits.
+        lost += [s.name for s in TABLES if before.records(s) not in ((), plan.records(s))]
+    lost = [name for name in dict.fromkeys(lost) if name not in (IMPORTED.name, LIST_ANSWERS.name)]
+    return f"a plan of {jobs}, with its own {wording.listed(lost, 6)}" if lost else ""
+
+
+def what_was_replaced(path: Path) -> str:
+    """For a file that is no plan: a sentence if it has taken the place of one."""
+    latest = next((each for each in versions_of(path) if each.was_other), None)
+    with suppress(OSError):
+        if latest and plan_in(latest.path.read_bytes()):
+            when = f"{latest.replaced_at:%Y-%m-%d %H:%M}"
+            return f"{path.name} held a plan until {when}, and that plan is kept."
+    return ""
 
 
 def _keep(path: Path, content: bytes, *, was_other: bool) -> Path:
@@ -110,7 +127,7 @@ def _keep(path: Path, content: bytes, *, was_other: bool) -> Path:
     if newest and newest.was_other >= was_other and newest.path.read_bytes() == content:
         return newest.path
     number = max((each.number for each in versions if each.replaced_at == now), default=0) + 1
-    marks = f" ({number})" * (number > 1) + _KEPT_FOR_GOOD * was_other
+    marks = f" ({number})" * (number > 1) + _OTHER * was_other
     kept = path.parent / FOLDER / f"{path.stem} {now:{_STAMP}}{marks}{path.suffix}"
     try:
         kept.parent.mkdir(exist_ok=True)
@@ -135,10 +152,12 @@ def _keep_beside(path: Path, content: bytes) -> None:
 
 
 def _thin_out(path: Path) -> None:
-    """Keep the latest few, the first of each of the latest days, and all that were different."""
-    versions = [each for each in versions_of(path) if not each.was_other]
-    first_of_day = {each.replaced_at.date(): each for each in versions}
-    kept = {*versions[:_RECENT], *list(first_of_day.values())[:_DAYS]}
+    """Keep the latest few, the first of each of the latest days, and those that were different."""
+    versions = versions_of(path)
+    states = [each for each in versions if not each.was_other]
+    others = [each for each in versions if each.was_other]
+    first_of_day = {each.replaced_at.date(): each for each in states}
+    kept = {*states[:_RECENT], *list(first_of_day.values())[:_DAYS], *others[:_OTHERS]}
     for version in set(versions) - kept:
         with suppress(OSError):
             version.path.unlink()

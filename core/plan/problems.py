@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from wrenchtime.core.plan.cells import Notation
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.plan import SETTINGS, Plan
 
@@ -56,4 +57,5 @@ def problem_at(
     if sheet is SETTINGS:
         rows = plan.source.setting_rows if plan.source else {}
         row = rows.get(field, sheet.columns.index(column) + 2)
-    return Problem(message, sheet.name, row, column.header, record.text(column), is_warning, index)
+    value = record.text(column, Notation(whole_days=plan.settings.whole_days))
+    return Problem(message, sheet.name, row, column.header, value, is_warning, index)

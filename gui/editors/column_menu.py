@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QWidgetAction
 
-from wrenchtime.gui.editors.sheet_model import header_of, text_of
+from wrenchtime.gui.editors.sheet_model import header_of, sort_key, text_of
 from wrenchtime.gui.editors.sheet_view import SheetView
 from wrenchtime.gui.preferences import remember_list, remembered_list
 from wrenchtime.gui.widgets import button, menu_text, panel, popup_menu, row, stack
@@ -93,9 +93,12 @@ class ColumnControls:
         model, header = self._model, self._headers()[place]
         counts = Counter(text_of(record, model.columns[place]) for record in model.records)
         column = model.columns[place]
-        titles = {text_of(each, column): model.shown_text(each, column) for each in model.records}
+        examples = {text_of(each, column): each for each in model.records}
+        titles = {value: model.shown_text(each, column) for value, each in examples.items()}
         values, kept = (
-            sorted(counts, key=titles.__getitem__)[:_MOST_VALUES],
+            sorted(counts, key=lambda value: (bool(value), sort_key(examples[value], column)))[
+                :_MOST_VALUES
+            ],
             model.filters.get(header, counts.keys()),
         )
         boxes, states = QListWidget(), (Qt.CheckState.Unchecked, Qt.CheckState.Checked)

@@ -148,6 +148,7 @@ class SheetEditor(QWidget):
         self.go_to(position, self.sheet.columns[0].header)
 
     def duplicate_rows(self) -> None:
+        self.view.setFocus()
         if positions := self.view.selected_positions():
             self.document.apply(
                 "Duplicate rows", edits.duplicated(self.document.plan, self.sheet, positions)
@@ -157,6 +158,7 @@ class SheetEditor(QWidget):
             self.view.select_positions(copies)
 
     def delete_rows(self) -> None:
+        self.view.setFocus()  # Left on the button, each space typed would delete another row.
         delete_rows(self, self.document, self.sheet, self.view.selected_positions())
 
     def rename(self) -> None:

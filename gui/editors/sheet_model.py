@@ -40,7 +40,7 @@ def text_of(record: Record, column: Column | str, notation: Notation = _PLAIN) -
     return record.text(column, notation)
 
 
-def _sort_key(record: Record, column: Column | str) -> tuple[int, Any]:
+def sort_key(record: Record, column: Column | str) -> tuple[int, Any]:
     cell = cell_in(record, column)
     if isinstance(cell, timedelta):
         return 0, cell / timedelta(hours=1)
@@ -302,7 +302,7 @@ class SheetModel(QAbstractTableModel):
         ]
         if self.sorting and self.sorting[0] in named:
             column, descending = named[self.sorting[0]], self.sorting[1]
-            rows.sort(key=lambda p: _sort_key(self.records[p], column), reverse=descending)
+            rows.sort(key=lambda p: sort_key(self.records[p], column), reverse=descending)
             rows.sort(
                 key=lambda p: not text_of(self.records[p], column)
             )  # Blanks go last either way.

@@ -145,6 +145,7 @@ class TimetablesPage(QWidget):
             document.apply("Rename", renamed(document.plan, TIMETABLES, old, new))
 
     def delete(self) -> None:
+        self.names.setFocus()
         rows = self._document.plan.timetables
         delete_rows(
             self, self._document, TIMETABLES, [p for p, r in enumerate(rows) if r.name == self.name]

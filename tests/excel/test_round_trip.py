@@ -245,7 +245,8 @@ def test_a_workbook_as_people_save_it_reads_like_a_clean_one(tmp_path):
     expected = read_plan(workbook(tmp_path / "clean.xlsx", Jobs=clean, Crews=crews))
     found = read_plan(workbook(tmp_path / "untidy.xlsx", **{"jobs ": untidy, "CREWS": crews}))
     assert found == expected
-    assert [problem.row for problem in find_problems(found)] == [3, 7]
+    assert [problem.row for problem in find_problems(found)] == [None, 3]
+    assert "row 7 of the file as opened" in find_problems(found)[0].message
 
 
 def test_errors_and_formulas_with_no_value_are_not_taken_for_blanks(tmp_path):

@@ -9,6 +9,8 @@ import xlsxwriter
 from plans import workbook
 
 from wrenchtime.core import Absence, Crew, Job, PlanError, find_problems, read_plan, write_plan
+from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.problems import problem_at
 
 ROWS = [["A", 2], ["B", 3]]
 COLUMNS = [{"header": "Job"}, {"header": "Duration (h)"}]
@@ -169,3 +171,8 @@ def test_turning_whole_days_on_or_off_moves_no_moment(path, is_on):
     reopened = read_plan(path)
     assert (reopened.jobs, reopened.absences) == (plan.jobs, plan.absences)
     assert reopened.settings.format == 1 + is_on
+
+
+def test_a_problem_quotes_a_whole_day_as_the_cell_shows_it(path):
+    plan = read_plan(dated(path, ["Whole days", "Yes"]))
+    assert problem_at(plan, JOBS, 0, "due", "is odd").value == "2027-03-05"

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+import openpyxl
 import pytest
 from plans import job, plan, workbook
 
@@ -129,3 +130,29 @@ def test_a_save_that_is_under_way_keeps_its_draft(saved, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: files.clear_drafts(saved.parent))
     write_plan(plan(job("Z")), saved)
     assert read_plan(saved).jobs[0].name == "Z"
+
+
+@pytest.mark.parametrize(("names", "is_other"), [("ABX", False), ("AXY", True)])
+def test_a_plan_is_different_once_most_of_its_jobs_are_gone(saved, run, tmp_path, names, is_other):
+    write_plan(plan(*map(job, names)), tmp_path / "in.xlsx")
+    said = run("schedule", tmp_path / "in.xlsx", "--method", "priority", "-o", saved)[2]
+    assert ("a different plan" in said) == is_other
+
+
+def test_importing_the_same_list_again_says_what_of_the_planners_it_replaces(run, tmp_path):
+    listed = workbook(tmp_path / "list.xlsx", List=[["Job", "Hours", "Crew"], ["X", 2, "Fitter"]])
+    command = "import", listed, "-o", (path := tmp_path / "plan.xlsx")
+    run(*command)
+    assert "kept as" not in run(*command)[2]
+    opened = read_plan(path)
+    write_plan(replace(opened, crews=(opened.crews[0].changed(size=9),)), path)
+    (book := openpyxl.load_workbook(path)).create_sheet("Summary")
+    book.save(path)
+    assert "with its own Summary and Crews. It is kept as" in run(*command)[2]
+
+
+def test_a_report_in_a_plans_place_leads_to_the_plan(saved, run, tmp_path):
+    write_plan(plan(job("X"), booked={"X": 8}), tmp_path / "other.xlsx")
+    for path, was_a_plan in ((saved, True), (tmp_path / "report.xlsx", False)):
+        run("report", tmp_path / "other.xlsx", "-o", path)
+        assert ("held a plan until" in run("check", path)[2]) == was_a_plan

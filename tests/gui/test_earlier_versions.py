@@ -1,7 +1,8 @@
-from plans import job, plan
+from plans import job, plan, workbook
 from PySide6.QtWidgets import QFileDialog
 
 from wrenchtime.core import read_plan, write_plan
+from wrenchtime.core.excel.versions import replace_keeping
 from wrenchtime.core.plan.plan import JOBS
 
 
@@ -34,3 +35,17 @@ def test_saving_over_a_different_plan_says_so_and_leads_to_it(hands, window, tmp
     hands.in_dialog("Open a copy")
     hands.click_button("Earlier versions")
     assert hands.plan.ids(JOBS) == ["Theirs"]
+
+
+def test_a_plan_that_a_report_replaced_is_offered_and_put_back(hands, window, tmp_path):
+    write_plan(plan(job("Mine")), path := tmp_path / "plan.xlsx")
+    replace_keeping(path, workbook(tmp_path / "report.xlsx", Gantt=[["Monday"]]).read_bytes())
+
+    def look_at_versions(question):
+        hands.click_button("Earlier versions", question)
+        hands.in_dialog("Open a copy")
+
+    hands.in_dialog(look_at_versions)
+    window.filing.open(path)
+    hands.click_button("Put this back")
+    assert (read_plan(path).ids(JOBS), window.document.path) == (["Mine"], path)

@@ -5,7 +5,7 @@ from datetime import time
 
 import pytest
 from plans import DAYS, LATES, job, plan
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from wrenchtime.core import Period
 from wrenchtime.core.plan.cells import Reading
@@ -83,3 +83,14 @@ def test_the_cursor_stays_on_its_line_when_the_row_is_deleted(hands, window):
     hands.press("Ctrl+-")
     hands.type("Next\n")
     assert [each.description for each in hands.plan.jobs] == ["", "Next"]
+
+
+def test_a_space_typed_after_clicking_delete_deletes_nothing_more(hands, window):
+    hands.open(plan(*map(job, "ABCD")))
+    editor = window.editor(JOBS)
+    hands.click_cell(editor.view, 0, "Description")
+    delete = next(each for each in editor.findChildren(QPushButton) if each.text() == "Delete")
+    delete.setFocus()
+    hands.click(delete)
+    hands.type("fix the seal\n")
+    assert hands.plan.ids(JOBS) == ["B", "C", "D"]
