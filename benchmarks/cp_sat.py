@@ -10,8 +10,8 @@ from itertools import groupby
 import numpy as np
 from ortools.sat.python import cp_model
 
-from wrenchtime.core.scheduling.model import LEFT_OUT
-from wrenchtime.core.scheduling.pricing import cost_of_leaving_out
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
+from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
 
 MOST_CHOICES = 300_000
 WORKERS = 8

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from measuring import Results, timed
 from plants import invented_plant
+from stopwatch import Results, timed
 
 from wrenchtime.core import find_problems, read_plan, schedule, write_plan
 

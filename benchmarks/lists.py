@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 
 import xlsxwriter
-from measuring import Results, timed
+from stopwatch import Results, timed
 
 from wrenchtime.core import PlanError
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.doubts import doubts_about
-from wrenchtime.core.importing.formats import read_list
 from wrenchtime.core.importing.importer import read_backlog
-from wrenchtime.core.importing.merging import as_new_plan
+from wrenchtime.core.importing.list_formats import read_list
+from wrenchtime.core.importing.plan_merge import as_new_plan
 from wrenchtime.core.plan.records import Purpose
 
 ROWS, TARGET_SECONDS = 40_000, 5

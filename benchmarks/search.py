@@ -8,8 +8,8 @@ import sys
 import time
 from statistics import median
 
-from measuring import Results
 from plants import invented_plant
+from stopwatch import Results
 
 from wrenchtime.core import schedule
 

@@ -11,20 +11,20 @@ from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
-from measuring import Results, timed
 from plants import START, invented_plant
+from stopwatch import Results, timed
 
 from wrenchtime.core import Job, Plan, Settings, Setup, read_plan, schedule
+from wrenchtime.core.methods.life.maximum_likelihood import Sample
 from wrenchtime.core.plan.routine_records import Family, Policy, Routine
 from wrenchtime.core.plan.trouble_records import Breakdown
-from wrenchtime.core.routines.cycle import CYCLE
-from wrenchtime.core.routines.fitting import Sample
-from wrenchtime.core.routines.intervals import INTERVALS
-from wrenchtime.core.routines.packages import PACKAGES
-from wrenchtime.core.routines.promises import PROMISES, PromiseQuestion
-from wrenchtime.core.uncertainty.production import PRODUCTION
-from wrenchtime.core.uncertainty.risk import RISK, RiskQuestion
-from wrenchtime.core.weekly.levelling import LEVELLING
+from wrenchtime.core.studies.availability import PROMISES, PromiseQuestion
+from wrenchtime.core.studies.cycle import CYCLE
+from wrenchtime.core.studies.intervals import INTERVALS
+from wrenchtime.core.studies.levelling import LEVELLING
+from wrenchtime.core.studies.packages import PACKAGES
+from wrenchtime.core.studies.production_run import PRODUCTION
+from wrenchtime.core.studies.risk import RISK, RiskQuestion
 
 
 def invented_routines(count, setups, trees, with_policy, limits=None):

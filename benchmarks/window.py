@@ -8,13 +8,13 @@ import time
 from functools import partial
 from itertools import pairwise
 
-from measuring import Results, timed
 from plants import invented_plant
 from PySide6.QtCore import QEventLoop, QPointF, QTimer
 from PySide6.QtWidgets import QApplication
+from stopwatch import Results, timed
 
 from wrenchtime.core import Progress
-from wrenchtime.core.scheduling.search.warmup import wait_until_compiled
+from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
 from wrenchtime.gui.application import prepare
 from wrenchtime.gui.board.scene import ROW_MODES
 from wrenchtime.gui.window import MainWindow

@@ -1,15 +1,15 @@
 """Wrenchtime without its window. These names are the public API."""
 
-from wrenchtime.core.excel.reading import read_plan
-from wrenchtime.core.excel.writing import write_plan
-from wrenchtime.core.plan.lists import Link, Need
+from wrenchtime.core.excel.plan_reader import read_plan
+from wrenchtime.core.excel.plan_writer import write_plan
+from wrenchtime.core.plan.needs_and_links import Link, Need
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.records import Absence, Asset, Crew, Job, Period, Settings, Setup
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome, assess
-from wrenchtime.core.scheduling.solving import schedule
+from wrenchtime.core.scheduling.scheduler import schedule
 
 __all__ = [
     "Absence",

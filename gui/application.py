@@ -14,9 +14,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from wrenchtime.core.folders import user_folder
 from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
-from wrenchtime.core.scheduling.search.warmup import start_compiling
+from wrenchtime.core.scheduling.search.compilation import start_compiling
+from wrenchtime.core.user_folders import user_folder
 from wrenchtime.gui.window import MainWindow
 
 APPLICATION_ID = "Wrenchtime"

@@ -9,10 +9,10 @@ from uuid import uuid4
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from wrenchtime.core.excel.files import write_safely
-from wrenchtime.core.excel.writing import workbook_of
-from wrenchtime.core.folders import user_folder
+from wrenchtime.core.excel.plan_writer import workbook_of
+from wrenchtime.core.excel.safe_writes import write_safely
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.user_folders import user_folder
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.worker import Worker
 

@@ -12,7 +12,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.modelling import build_model
+from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.outcome import Outcome, booked_outcome, rule_outcome
 from wrenchtime.gui.worker import Worker
 

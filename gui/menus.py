@@ -13,7 +13,7 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
 from wrenchtime.gui.manual import CONTENTS
 from wrenchtime.gui.preferences import preferences, recent_files
-from wrenchtime.gui.reporting import REPORTS
+from wrenchtime.gui.report_commands import REPORTS
 from wrenchtime.gui.widgets import action, menu_text
 from wrenchtime.samples import SAMPLES, sample_path
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from wrenchtime.core.folders import user_folder
+from wrenchtime.core.user_folders import user_folder
 
 _MOST_RECENT = 8
 

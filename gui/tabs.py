@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 from wrenchtime.core.plan import plan as sheets
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.editors.setups import setups_page
+from wrenchtime.gui.editors.setup_tree import setups_page
 from wrenchtime.gui.editors.sheet_editor import SheetEditor, priorities_page, settings_page
-from wrenchtime.gui.editors.timetables import TimetablesPage
-from wrenchtime.gui.studies.frame import StudyFrame
+from wrenchtime.gui.editors.timetables_page import TimetablesPage
+from wrenchtime.gui.studies.study_frame import StudyFrame
 from wrenchtime.gui.widgets import row, split
 
 
@@ -43,7 +43,7 @@ TABS = {
         _table(sheets.JOBS),
         Page("Settings", "workbook", settings_page, (sheets.SETTINGS,)),
         Page("Priorities", "costs", priorities_page, (sheets.PRIORITIES,)),
-        _study("Backlog", "weekly-routine", "weekly.review:REVIEW"),
+        _study("Backlog", "weekly-routine", "studies.backlog_review:REVIEW"),
     ),
     "Crews": (
         Page(
@@ -52,13 +52,15 @@ TABS = {
             partial(_two_tables, sheets.CREWS, sheets.ABSENCES),
             (sheets.CREWS, sheets.ABSENCES),
         ),
-        _study("Levelling", "levelling", "weekly.levelling:LEVELLING"),
+        _study("Levelling", "levelling", "studies.levelling:LEVELLING"),
         _table(sheets.BREAKDOWNS, "breakdowns"),
-        _study("Crew size", "breakdowns", "uncertainty.crew_size:CREW_SIZE"),
-        _study("Which rule?", "breakdowns", "uncertainty.which_rule:WHICH_RULE"),
-        _study("Which organisation?", "breakdowns", "uncertainty.organisation:ORGANISATION"),
+        _study("Crew size", "breakdowns", "studies.crew_size:CREW_SIZE"),
+        _study("Which rule?", "breakdowns", "studies.dispatch_rules:WHICH_RULE"),
+        _study("Which organisation?", "breakdowns", "studies.crew_organisation:ORGANISATION"),
         _table(sheets.SCENARIOS, "weekly-routine"),
-        _study("Compare scenarios", "weekly-routine", "weekly.scenarios:COMPARE_SCENARIOS"),
+        _study(
+            "Compare scenarios", "weekly-routine", "studies.scenario_comparison:COMPARE_SCENARIOS"
+        ),
     ),
     "Setups": (Page("Setups", "editing", setups_page, (sheets.SETUPS,)),),
     "Timetables": (Page("Timetables", "editing", TimetablesPage, (sheets.TIMETABLES,)),),
@@ -70,20 +72,20 @@ TABS = {
             partial(_two_tables, sheets.DEFECTS, sheets.STOPS),
             (sheets.DEFECTS, sheets.STOPS),
         ),
-        _study("Slots", "slots", "uncertainty.slots:SLOTS"),
-        _study("Production run", "production", "uncertainty.production:PRODUCTION"),
+        _study("Slots", "slots", "studies.planned_stops:SLOTS"),
+        _study("Production run", "production", "studies.production_run:PRODUCTION"),
     ),
     "Routines": (
         _table(sheets.ROUTINES, "routines"),
         _table(sheets.LIFETIMES, "lives"),
-        _study("Lives from history", "lives", "routines.history:HISTORY"),
-        _study("Fit lives", "lives", "routines.life_study:FIT"),
-        _study("Intervals", "intervals", "routines.intervals:INTERVALS"),
-        _study("Promises", "promises", "routines.promises:PROMISES"),
-        _study("Packages", "packages", "routines.packages:PACKAGES"),
-        _study("Cycle", "cycle", "routines.cycle:CYCLE"),
-        _study("Release", "routines", "routines.release:RELEASE"),
-        _study("Forecast", "routines", "routines.release:FORECAST"),
+        _study("Lives from history", "lives", "studies.failure_history:HISTORY"),
+        _study("Fit lives", "lives", "studies.weibull_fit:FIT"),
+        _study("Intervals", "intervals", "studies.intervals:INTERVALS"),
+        _study("Promises", "promises", "studies.availability:PROMISES"),
+        _study("Packages", "packages", "studies.packages:PACKAGES"),
+        _study("Cycle", "cycle", "studies.cycle:CYCLE"),
+        _study("Release", "routines", "studies.release:RELEASE"),
+        _study("Forecast", "routines", "studies.release:FORECAST"),
     ),
 }
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from wrenchtime.gui.filing import Filing
+from wrenchtime.gui.file_commands import Filing
 from wrenchtime.gui.preferences import recent_files
 from wrenchtime.gui.widgets import button, label, menu_text, panel, row, stack
 from wrenchtime.samples import SAMPLES, sample_path

@@ -17,16 +17,16 @@ from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.plan import SHEET_NAMED
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.gui import theme
-from wrenchtime.gui.board.page import BoardPage
+from wrenchtime.gui.board.board_page import BoardPage
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
-from wrenchtime.gui.filing import Filing
+from wrenchtime.gui.file_commands import Filing
 from wrenchtime.gui.manual import Manual
 from wrenchtime.gui.menus import build_menus
 from wrenchtime.gui.preferences import preferences
-from wrenchtime.gui.problems import ProblemsPanel, count_in_words
-from wrenchtime.gui.reporting import Reporting
-from wrenchtime.gui.solver import Solver
+from wrenchtime.gui.problems_panel import ProblemsPanel, count_in_words
+from wrenchtime.gui.report_commands import Reporting
+from wrenchtime.gui.schedule_button import Solver
 from wrenchtime.gui.tabs import TABS, Tab
 from wrenchtime.gui.welcome import welcome_page
 from wrenchtime.gui.widgets import Banner, having, panel, split, stack

@@ -6,8 +6,8 @@ import sys
 import tomllib
 from pathlib import Path, PureWindowsPath
 
-from fetching import ROOT, WORK, require, run
-from staging import OFFICIAL_RUNTIME, stage
+from downloads import ROOT, WORK, require, run
+from payload import OFFICIAL_RUNTIME, stage
 
 MOST_MEGABYTES = 120
 VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]

@@ -11,7 +11,7 @@ import sys
 import time
 from pathlib import Path, PureWindowsPath
 
-from fetching import WORK, require, run
+from downloads import WORK, require, run
 from wine import Wine
 
 from build import SETUP

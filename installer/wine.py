@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 from zipfile import ZipFile
 
-from fetching import WORK, download, run
+from downloads import WORK, download, run
 
 _MINGW = "x86_64-w64-mingw32"
 _OVERRIDES = (

@@ -16,22 +16,22 @@ HANG_SECONDS = 600
 """How long anything is waited for. It ends a hang, and measures nothing."""
 
 _READ_THE_DATE = (
-    "core.scheduling.now.datetime",
+    "core.studies.common.now.datetime",
     "core.plan.horizon.date",
     "core.excel.staleness.date",
     "core.excel.versions.datetime",
     "core.importing.column_roles.datetime",
     "core.importing.doubts.datetime",
-    "core.importing.fitting.datetime",
+    "core.importing.starting_values.datetime",
     "gui.board.backdrop.datetime",
 )
 _READ_THE_STOPWATCH = (
-    "core.scheduling.proving",
-    "core.scheduling.solving",
+    "core.scheduling.exact.proof",
+    "core.scheduling.scheduler",
     "core.scheduling.search.budget",
     "core.scheduling.search.driver",
-    "core.routines.cycle",
-    "core.routines.packages",
+    "core.studies.cycle",
+    "core.studies.packages",
 )
 _LOOK_SECONDS, _MOVE_SECONDS, _CHILD_SECONDS = 1e-4, 5e-5, 1e-3
 

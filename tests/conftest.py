@@ -39,7 +39,7 @@ def endless_search(monkeypatch):
 @pytest.fixture(scope="session")
 def compiled():
     from wrenchtime.core.progress import Progress
-    from wrenchtime.core.scheduling.search.warmup import wait_until_compiled
+    from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
 
     wait_until_compiled(Progress())
 

@@ -3,10 +3,10 @@
 from wrenchtime.core import find_problems
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.doubts import doubts_about
-from wrenchtime.core.importing.formats import read_list
 from wrenchtime.core.importing.importer import read_backlog
-from wrenchtime.core.importing.merging import as_new_plan
-from wrenchtime.core.importing.table import find_table
+from wrenchtime.core.importing.list_formats import read_list
+from wrenchtime.core.importing.list_table import find_table
+from wrenchtime.core.importing.plan_merge import as_new_plan
 
 
 def _file(content, encoding=None, name="list.xls"):

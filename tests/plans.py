@@ -7,7 +7,7 @@ import openpyxl
 
 from wrenchtime.core import Absence, Asset, Crew, Job, Link, Need, Period, Plan, Settings, Setup
 from wrenchtime.core.plan.cells import Reading
-from wrenchtime.core.plan.lists import Links, Needs
+from wrenchtime.core.plan.needs_and_links import Links, Needs
 from wrenchtime.core.plan.records import Booking, JobType
 
 START = datetime(2027, 3, 1)

@@ -5,7 +5,7 @@ from zipfile import ZipFile
 
 import xlsxwriter
 
-from wrenchtime.core.importing.formats import read_list
+from wrenchtime.core.importing.list_formats import read_list
 
 
 def first_cell(file):

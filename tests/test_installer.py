@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from fetching import ROOT
-from staging import SEARCH_PATH
+from downloads import ROOT
+from payload import SEARCH_PATH
 from user_path import edited
 
 from wrenchtime.gui.application import APPLICATION_ID

@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from wrenchtime.cli import COMMANDS, declarer
+from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.columns import Column
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.plan import PRIORITIES, SHEETS
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"

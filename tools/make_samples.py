@@ -3,7 +3,7 @@
 from sample_shutdown import shutdown
 from sample_week import week
 
-from wrenchtime.core.excel.writing import workbook_of
+from wrenchtime.core.excel.plan_writer import workbook_of
 from wrenchtime.samples import sample_path
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from wrenchtime.core import Need
 from wrenchtime.gui.application import prepare
-from wrenchtime.gui.studies.frame import StudyFrame
+from wrenchtime.gui.studies.study_frame import StudyFrame
 from wrenchtime.gui.window import MainWindow
 from wrenchtime.samples import sample_path
 
@@ -56,7 +56,7 @@ def take(window: MainWindow) -> None:
     board.show_why()
     save(window, "why")
 
-    dialog = board.commands.open_study("uncertainty.emergencies:BREAK_IN")
+    dialog = board.commands.open_study("studies.dispatch:BREAK_IN")
     form, needs = dialog.frame.form, (Need("Mechanic", 2),)
     form.fill(replace(form.record(), description="Filler jammed", hours=3, needs=needs))
     answer(dialog.frame)

@@ -4,7 +4,7 @@ import random
 from datetime import timedelta
 
 from wrenchtime.core.plan.cells import Reading
-from wrenchtime.core.plan.lists import Needs
+from wrenchtime.core.plan.needs_and_links import Needs
 from wrenchtime.core.plan.routine_records import Family, Lifetime, Policy, Routine
 
 FILLER, WASHER, CANS = "Bottle filler", "Bottle washer", "Can filler"

@@ -2,9 +2,9 @@
 
 from datetime import datetime, time, timedelta
 
+from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import Reading
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
-from wrenchtime.core.plan.lists import Links, Needs
+from wrenchtime.core.plan.needs_and_links import Links, Needs
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Crew, CrewKind, Job, JobType, Objective, Period, Settings
 

@@ -5,9 +5,9 @@ from datetime import date, datetime, time, timedelta
 
 from sample_routines import lifetimes, routines
 
+from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import Reading
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
-from wrenchtime.core.plan.lists import Link, Need, Needs
+from wrenchtime.core.plan.needs_and_links import Link, Need, Needs
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import (
     Absence,

@@ -3,8 +3,8 @@
 import re
 
 from wrenchtime.core import wording
+from wrenchtime.core.excel.cell_shifts import RowShift, Shift, cell_after
 from wrenchtime.core.excel.package import Element, Package, local_name
-from wrenchtime.core.excel.shifting import RowShift, Shift, cell_after
 
 _SHAPE = re.compile(rb"<(\w+:)shape\b.*?</\1shape>", re.DOTALL)
 _NOTES_CELL = re.compile(rb"(<\w+:Row>)\s*(\d+)(\s*</\w+:Row>\s*<\w+:Column>)\s*(\d+)")

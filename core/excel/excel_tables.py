@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from wrenchtime.core.excel.addresses import Area, area_of
+from wrenchtime.core.excel.cell_shifts import ColumnShift
 from wrenchtime.core.excel.formulas import Reference, rewritten
 from wrenchtime.core.excel.package import Element, Package, child
-from wrenchtime.core.excel.shifting import ColumnShift
 from wrenchtime.core.excel.worksheet import Worksheet, escaped
 
 LONGEST_HEADER = 255

@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from wrenchtime.core.excel.cell_shifts import RowShift
 from wrenchtime.core.excel.layout import Layout
-from wrenchtime.core.excel.shifting import RowShift
 from wrenchtime.core.plan.columns import Record
 
 

@@ -9,17 +9,17 @@ from typing import NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.excel import excel_tables, placement
 from wrenchtime.core.excel.addresses import letters
-from wrenchtime.core.excel.following import follow
+from wrenchtime.core.excel.cell_shifts import RowShift, refilled
+from wrenchtime.core.excel.dependents import follow
 from wrenchtime.core.excel.formulas import filled
 from wrenchtime.core.excel.layout import Layout
+from wrenchtime.core.excel.merges_and_arrays import Array, Merges, lift_arrays
+from wrenchtime.core.excel.new_columns import Widening
 from wrenchtime.core.excel.package import Element, Package
 from wrenchtime.core.excel.placement import Placed
 from wrenchtime.core.excel.sheet_parts import tables_on
-from wrenchtime.core.excel.shifting import RowShift, refilled
-from wrenchtime.core.excel.spans import Array, Merges, lift_arrays
 from wrenchtime.core.excel.staleness import differs
 from wrenchtime.core.excel.styles import Styles, shows_percent, shows_time
-from wrenchtime.core.excel.widening import Widening
 from wrenchtime.core.excel.worksheet import Worksheet, within_a_cell
 from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.columns import Column, Record, Sheet

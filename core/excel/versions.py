@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wrenchtime.core import wording
-from wrenchtime.core.excel.files import saving, write_whole
 from wrenchtime.core.excel.grids import open_package
-from wrenchtime.core.excel.reading import plan_from
+from wrenchtime.core.excel.plan_reader import plan_from
+from wrenchtime.core.excel.safe_writes import saving, write_whole
 from wrenchtime.core.plan.plan import IMPORTED, LIST_ANSWERS, TABLES, Plan
 from wrenchtime.core.plan.problems import PlanError
 

@@ -8,9 +8,9 @@ from datetime import date, datetime, time, timedelta
 from lxml import etree
 
 from wrenchtime.core.excel.addresses import Area, column_at, letters, split_address
+from wrenchtime.core.excel.cell_shifts import ColumnShift, RowShift, cell_after
 from wrenchtime.core.excel.formulas import filled
 from wrenchtime.core.excel.package import Element, Package, child
-from wrenchtime.core.excel.shifting import ColumnShift, RowShift, cell_after
 from wrenchtime.core.excel.styles import Styles
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.kinds import LONGEST_TEXT

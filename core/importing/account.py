@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 
 from wrenchtime.core import wording
 from wrenchtime.core.importing.importer import Backlog, Skipped
-from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.plan.dates import show_weekdays
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.problems import Problem

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 
+from wrenchtime.core.importing.column_profiles import Profile, date_in, hours_in
 from wrenchtime.core.importing.header_words import Claim, claims_of, ideas_in, known_role
-from wrenchtime.core.importing.profiles import Profile, date_in, hours_in
 from wrenchtime.core.importing.value_words import status_meant, type_meant, urgency_in
 from wrenchtime.core.importing.vocabulary import ROLES
 from wrenchtime.core.plan.cells import Cell, as_text

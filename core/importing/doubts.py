@@ -12,14 +12,14 @@ from wrenchtime.core import wording
 from wrenchtime.core.importing.effort import DEFAULT_CREW
 from wrenchtime.core.importing.header_words import ideas_in
 from wrenchtime.core.importing.importer import Backlog
-from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.importing.list_table import other_lists
+from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.purposes import WEEK
 from wrenchtime.core.importing.statuses import STATUS_SIGNS
-from wrenchtime.core.importing.table import other_lists
 from wrenchtime.core.importing.value_maps import KINDS, Basis, Value
 from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.plan.assumed_costs import PriorityCosts
 from wrenchtime.core.plan.calendars import weekly_hours
-from wrenchtime.core.plan.costs import PriorityCosts
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.records import Job, Purpose, Status
 

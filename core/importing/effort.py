@@ -8,12 +8,12 @@ from statistics import median
 from typing import NamedTuple
 
 from wrenchtime.core.importing.choices import QuestionError
+from wrenchtime.core.importing.column_profiles import LIST_UNITS, hours_in
 from wrenchtime.core.importing.header_words import unit_in
 from wrenchtime.core.importing.list_cells import CellReader, as_id
-from wrenchtime.core.importing.profiles import LIST_UNITS, hours_in
 from wrenchtime.core.importing.vocabulary import words_for, words_in
 from wrenchtime.core.plan.cells import as_text, loose, plain
-from wrenchtime.core.plan.lists import MOST_PEOPLE, Need
+from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Need
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.quantities import ELAPSED
 

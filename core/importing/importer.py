@@ -8,16 +8,16 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from wrenchtime.core import wording
-from wrenchtime.core.bulk import without_collecting_garbage
+from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices, QuestionError
-from wrenchtime.core.importing.formats import ListFile
-from wrenchtime.core.importing.furniture import furniture_in
-from wrenchtime.core.importing.linking import Network, links_of, operations_in_turn
+from wrenchtime.core.importing.job_rows import RowReader
 from wrenchtime.core.importing.list_cells import CellReader, as_id
+from wrenchtime.core.importing.list_formats import ListFile
+from wrenchtime.core.importing.list_table import Table, find_table
+from wrenchtime.core.importing.non_job_rows import furniture_in
 from wrenchtime.core.importing.outline import summary_rows
-from wrenchtime.core.importing.rows import RowReader
+from wrenchtime.core.importing.predecessors import Network, links_of, operations_in_turn
 from wrenchtime.core.importing.statuses import CLOSED
-from wrenchtime.core.importing.table import Table, find_table
 from wrenchtime.core.importing.value_maps import Value
 from wrenchtime.core.importing.vocabulary import words_for, words_in
 from wrenchtime.core.plan.cells import is_blank

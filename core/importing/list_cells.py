@@ -8,17 +8,17 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
-from wrenchtime.core.excel.reading import column_reading
+from wrenchtime.core.excel.plan_reader import column_reading
 from wrenchtime.core.importing.choices import Choices, QuestionError
+from wrenchtime.core.importing.column_profiles import yes_or_no
 from wrenchtime.core.importing.column_roles import CLOCKS
 from wrenchtime.core.importing.header_words import known_role, unit_in
-from wrenchtime.core.importing.profiles import yes_or_no
-from wrenchtime.core.importing.table import Table
+from wrenchtime.core.importing.list_table import Table
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, is_blank
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in, parse_clock
 from wrenchtime.core.plan.kinds import Hours, Moment, Number
-from wrenchtime.core.plan.lists import MOST_PEOPLE
+from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.quantities import decimal_comma_in

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
-from wrenchtime.core.importing.fitting import main_cluster, monday_of
 from wrenchtime.core.importing.header_words import ideas_in
 from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.starting_values import main_cluster, monday_of
 from wrenchtime.core.importing.vocabulary import words_for, words_in
 from wrenchtime.core.plan.horizon import next_monday
 from wrenchtime.core.plan.records import Job, JobType, Purpose, Status

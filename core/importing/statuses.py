@@ -2,8 +2,8 @@
 
 import re
 
+from wrenchtime.core.importing.column_profiles import date_in
 from wrenchtime.core.importing.list_cells import CellReader
-from wrenchtime.core.importing.profiles import date_in
 from wrenchtime.core.importing.value_maps import Basis, Value
 from wrenchtime.core.importing.value_words import status_meant
 from wrenchtime.core.importing.vocabulary import words_for, words_in

@@ -7,16 +7,16 @@ from datetime import datetime, time, timedelta
 
 import numpy as np
 
-from wrenchtime.core.importing import fitting, purposes
+from wrenchtime.core.importing import purposes, starting_values
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import Reading
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.horizon import horizon_of, next_monday
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED, Plan, spellings_of
 from wrenchtime.core.plan.records import Asset, Crew, Job, Objective, Priority, Purpose, Setup
 from wrenchtime.core.plan.template import DAY_SHIFT, new_plan
-from wrenchtime.core.plan.weeks import PRESETS, minutes_of
+from wrenchtime.core.plan.timetable_week import PRESETS, minutes_of
 
 _BACKLOG_WEEKS = 4
 """A backlog is commonly kept at two to four weeks of its crews' work."""
@@ -49,12 +49,12 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
         start = choices.start or purposes.suggested_start(backlog, purpose)
         end = start + _shutdown_span(jobs, start, hours_a_week(_shifts(backlog, choices, purpose)))
     else:
-        start, end = fitting.fit_horizon(purposes.dated(jobs, purpose), choices.start)
+        start, end = starting_values.fit_horizon(purposes.dated(jobs, purpose), choices.start)
     plan = replace(new_plan(), timetables=(), priorities=_priorities_for(jobs))
     return plan.with_settings(
         start=start,
         end=end,
-        step_minutes=fitting.fit_step_minutes(Plan(jobs=tuple(jobs)), end - start),
+        step_minutes=starting_values.fit_step_minutes(Plan(jobs=tuple(jobs)), end - start),
         objective=Objective.FINISH if purpose == Purpose.SHUTDOWN else Objective.COST,
         purpose=choices.purpose,
         # Or a Due of 00:00 would be saved as the day before, and not look like the list's.
@@ -66,8 +66,10 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
 
 def _shutdown_span(jobs: Sequence[Job], start: datetime, weekly_hours: float) -> timedelta:
     """As long as its longest chain, and as nine in ten of its listed starts. It grows later."""
-    chain = purposes.WEEK * fitting.longest_chain_hours(jobs, start, start) / weekly_hours
-    starts = fitting.main_cluster(sorted(job.listed_start for job in jobs if job.listed_start))
+    chain = purposes.WEEK * starting_values.longest_chain_hours(jobs, start, start) / weekly_hours
+    starts = starting_values.main_cluster(
+        sorted(job.listed_start for job in jobs if job.listed_start)
+    )
     listed = starts[len(starts) * 9 // 10] - starts[0] + _DAY if starts else _DAY
     return math.ceil(min(max(chain, listed), _LONGEST_SHUTDOWN) / _DAY) * _DAY
 
@@ -110,7 +112,7 @@ def with_supplies(
     jobs = [plan.job_named[name] for name in names]
     shifts = _shifts(backlog, choices, choices.purpose or plan.settings.purpose or Purpose.DATES)
     hours_for = _hours_for(plan, hours_a_week(shifts))
-    guessed = fitting.guess_crews(jobs, shifts, hours_for, choices.crew_sizes)
+    guessed = starting_values.guess_crews(jobs, shifts, hours_for, choices.crew_sizes)
 
     def unknown(sheet: str, names: list[str]) -> list[str]:
         known = set(plan.ids(SHEET_NAMED[sheet]))

@@ -9,7 +9,7 @@ from typing import Any
 
 from wrenchtime.core.importing import value_words
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.table import Table
+from wrenchtime.core.importing.list_table import Table
 from wrenchtime.core.plan.cells import CellError, Reading, loose, plain
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Status

@@ -15,7 +15,7 @@ from wrenchtime.core.plan.cells import (
     written,
 )
 from wrenchtime.core.plan.kinds import Kind
-from wrenchtime.core.plan.lists import Links
+from wrenchtime.core.plan.needs_and_links import Links
 from wrenchtime.core.plan.quantities import on_the_clock
 
 _LAG = re.compile(r"(?<= [FS]{2}[+-])\d+\.\d+(?=;|$)")

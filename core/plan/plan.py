@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Record, Sheet
-from wrenchtime.core.plan.lists import Link
+from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.records import (
     Absence,
     Asset,

@@ -24,7 +24,7 @@ from wrenchtime.core.plan.kinds import (
     Weekdays,
     YesNo,
 )
-from wrenchtime.core.plan.lists import MOST_PEOPLE, Link, Links, Need, Needs
+from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need, Needs
 
 FORMAT = 2
 """The newest that can be read. Format 2 may have Whole days, which Format 1 would misread."""

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
+from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.horizon import next_monday
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import FORMAT, Settings
-from wrenchtime.core.plan.weeks import PRESETS
+from wrenchtime.core.plan.timetable_week import PRESETS
 
 DAY_SHIFT = replace(PRESETS["Days"], name="Days")
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.plan.records import Booking, Objective
-from wrenchtime.core.scheduling.idling import idle_and_delay, with_idle_costs
-from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
-from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import cost_of_leaving_out, price
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.priority_rule import by_priority
+from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, with_idle_costs
+from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, price
 
 
 class Score(NamedTuple):

@@ -12,15 +12,15 @@ from wrenchtime.core.plan.plan import JOBS, SCHEDULE, Plan
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
-from wrenchtime.core.scheduling import reasons
+from wrenchtime.core.scheduling.explanations import reasons
+from wrenchtime.core.scheduling.explanations.measures import Measures, listed_measures, measures_of
 from wrenchtime.core.scheduling.goal import Goal, starts_of
-from wrenchtime.core.scheduling.idling import idle_and_delay, utilisation
-from wrenchtime.core.scheduling.measures import Measures, listed_measures, measures_of
-from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
-from wrenchtime.core.scheduling.modelling import build_model
-from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import assumed_price, price
-from wrenchtime.core.scheduling.rules import Breach, breaches, when
+from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
+from wrenchtime.core.scheduling.rules.breaches import Breach, breaches, when
+from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, utilisation
+from wrenchtime.core.scheduling.rules.prices import assumed_price, price
 
 
 def reaches(objective: float, bound: float | None) -> bool:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
-from wrenchtime.core.scheduling.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 
 
 def by_priority(model: Model, kept: Sequence[int] = (), not_before: int = 0) -> Occupancy:

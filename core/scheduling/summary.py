@@ -8,9 +8,9 @@ from typing import NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import JobType, Objective
-from wrenchtime.core.scheduling.measures import Measures
+from wrenchtime.core.scheduling.explanations.measures import Measures
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
-from wrenchtime.core.scheduling.pricing import PART_TITLES
+from wrenchtime.core.scheduling.rules.prices import PART_TITLES
 
 # A bound further off than this says more about the bound than about the schedule.
 _WIDEST_TELLING_GAP_PERCENT = 15

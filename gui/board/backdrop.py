@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from wrenchtime.core.plan.calendars import Mask
-from wrenchtime.core.plan.weeks import runs
+from wrenchtime.core.plan.timetable_week import runs
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.axis import GUTTER, TimeAxis
 

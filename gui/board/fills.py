@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wrenchtime.core.plan.records import JobType
-from wrenchtime.core.scheduling.model import Task
+from wrenchtime.core.scheduling.model.step_model import Task
 
 
 class Fill(NamedTuple):

@@ -17,12 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
 
-from wrenchtime.core.scheduling.model import Task
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.axis import GUTTER, TimeAxis
-from wrenchtime.gui.board.dragging import Drag
+from wrenchtime.gui.board.drag import Drag
+from wrenchtime.gui.board.gantt_painter import GanttPainter
 from wrenchtime.gui.board.job_text import job_card
-from wrenchtime.gui.board.painting import GanttPainter
 from wrenchtime.gui.board.scene import Scene
 from wrenchtime.gui.widgets import having, tooltip
 

@@ -6,9 +6,9 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.kinds import Until
 from wrenchtime.core.plan.plan import JOBS
-from wrenchtime.core.scheduling.model import Task
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.scheduling.rules import when
+from wrenchtime.core.scheduling.rules.breaches import when
 
 
 def _day_or_moment(moment: datetime, is_through_day: bool) -> str:

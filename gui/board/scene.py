@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.weeks import runs
-from wrenchtime.core.scheduling.model import Task
+from wrenchtime.core.plan.timetable_week import runs
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 
 ROW_MODES = ("Crew", "Asset", "Set-up", "Job")

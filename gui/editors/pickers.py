@@ -23,7 +23,7 @@ from wrenchtime.core.plan.cells import CellError, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.kinds import Day, Moment, Until
-from wrenchtime.core.plan.lists import MOST_PEOPLE, Links, Need, Needs
+from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Links, Need, Needs
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.theme import arrow_down

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QPushButton, QWidge
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan import edits
+from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.columns import Column, Record, Sheet, column
-from wrenchtime.core.plan.costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.kinds import Name
 from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, PRIORITIES, SETTINGS, SETUPS
 from wrenchtime.gui.document import Document

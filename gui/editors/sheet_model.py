@@ -16,7 +16,7 @@ from wrenchtime.core.plan.plan import ASSETS, JOBS, SETTINGS
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.editors.assumed import assumed_text, holds_a_guess
+from wrenchtime.gui.editors.assumed_cells import assumed_text, holds_a_guess
 from wrenchtime.gui.widgets import tooltip
 
 Index = QModelIndex | QPersistentModelIndex

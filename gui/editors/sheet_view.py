@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from wrenchtime.core.excel.reading import spellings_for
+from wrenchtime.core.excel.plan_reader import spellings_for
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.edits import Entry
 from wrenchtime.gui.editors.clipboard import Copied, copy_block, pasted_block

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core.plan.calendars import DAY_MINUTES, Mask
 from wrenchtime.core.plan.dates import DAY_NAMES
-from wrenchtime.core.plan.weeks import WEEK_MINUTES, runs
+from wrenchtime.core.plan.timetable_week import WEEK_MINUTES, runs
 from wrenchtime.gui import theme
 
 _LEFT, _TOP = 44, 20

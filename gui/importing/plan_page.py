@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QDateEdit, QFormLayout, QHeaderView, QRadioButton,
 from wrenchtime.core import wording
 from wrenchtime.core.importing.account import shift_in_words
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.purposes import suggested_shifts
 from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.lists import MOST_PEOPLE
+from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
 from wrenchtime.core.plan.records import Purpose, Status
-from wrenchtime.core.plan.weeks import PRESETS
+from wrenchtime.core.plan.timetable_week import PRESETS
 from wrenchtime.gui.importing.controls import Picker, cell, plain_table
 from wrenchtime.gui.importing.proposal import ProposedImport
 from wrenchtime.gui.widgets import having, label, panel, row, stack

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wrenchtime.core.excel.grids import read_file
-from wrenchtime.core.importing import memory, purposes
+from wrenchtime.core.importing import purposes, saved_answers
 from wrenchtime.core.importing.account import account
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.doubts import Doubt, doubts_about
-from wrenchtime.core.importing.formats import ListFile, read_list
 from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, backlog_in
-from wrenchtime.core.importing.merging import Merge, as_new_plan, into_plan
-from wrenchtime.core.importing.table import Table, find_table
+from wrenchtime.core.importing.list_formats import ListFile, read_list
+from wrenchtime.core.importing.list_table import Table, find_table
+from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -61,7 +61,7 @@ def propose(
     else:
         table = find_table(file, choices)
         if not last:
-            choices = memory.recall(table, choices, _if_it_has_jobs_of(table, open_plan))
+            choices = saved_answers.recall(table, choices, _if_it_has_jobs_of(table, open_plan))
         if choices != answers.choices:
             answers, table = replace(answers, choices=choices), find_table(file, choices)
         made = ProposedImport(answers, file, table, choices)

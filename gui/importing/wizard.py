@@ -8,11 +8,11 @@ from typing import Any
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
-from wrenchtime.core.importing import memory
+from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.account import headline
 from wrenchtime.core.importing.choices import QuestionError
 from wrenchtime.core.importing.doubts import Remedy
-from wrenchtime.core.importing.merging import Merge
+from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.gui.importing.account_page import AccountPage
@@ -142,5 +142,5 @@ class ImportWizard(QDialog):
             self.pages.setCurrentIndex(self.pages.currentIndex() + 1)
         elif self.proposal:
             with suppress(PlanError):  # Not being remembered is no reason to lose the import.
-                memory.remember(self.proposal.table, self._answers.choices)
+                saved_answers.remember(self.proposal.table, self._answers.choices)
             self.accept()

@@ -1,7 +1,7 @@
 import pytest
 
+from wrenchtime.core.excel.cell_shifts import ColumnShift, RowShift, shifted
 from wrenchtime.core.excel.formulas import filled, tokens
-from wrenchtime.core.excel.shifting import ColumnShift, RowShift, shifted
 
 
 @pytest.mark.parametrize(

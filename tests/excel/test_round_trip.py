@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 from plans import at, job, plan, workbook
 
 from wrenchtime.core import Link, Need, Plan, PlanError, find_problems, read_plan, write_plan
-from wrenchtime.core.excel.reading import plan_from
-from wrenchtime.core.excel.writing import as_saved, workbook_of
-from wrenchtime.core.plan import kinds, lists
+from wrenchtime.core.excel.plan_reader import plan_from
+from wrenchtime.core.excel.plan_writer import as_saved, workbook_of
+from wrenchtime.core.plan import kinds, needs_and_links
 from wrenchtime.core.plan.cells import Reading, as_text
 from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
 from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
@@ -60,10 +60,10 @@ def values_of(column):
         kinds.Day: st.dates(date(1990, 1, 1), date(2100, 1, 1)),
         kinds.Clock: st.builds(time, st.integers(0, 23), st.integers(0, 59)),
         kinds.Weekdays: st.frozensets(st.integers(0, 6), min_size=1),
-        lists.Needs: st.lists(
+        needs_and_links.Needs: st.lists(
             st.builds(Need, IDS, st.integers(1, 9)), unique_by=lambda n: n.crew, max_size=2
         ).map(tuple),
-        lists.Links: st.lists(
+        needs_and_links.Links: st.lists(
             st.builds(
                 Link, IDS, st.sampled_from(["FS", "SS", "FF", "SF"]), st.sampled_from([0, 2, -0.25])
             ),

@@ -9,7 +9,7 @@ import pytest
 from plans import job, plan, workbook
 
 from wrenchtime.core import read_plan, write_plan
-from wrenchtime.core.excel import files, versions
+from wrenchtime.core.excel import safe_writes, versions
 from wrenchtime.core.excel.versions import FOLDER, versions_of
 
 
@@ -127,7 +127,7 @@ def test_what_a_crash_left_is_cleared_and_nothing_else(saved):
 
 
 def test_a_save_that_is_under_way_keeps_its_draft(saved, monkeypatch):
-    monkeypatch.setattr(os, "fsync", lambda _: files.clear_drafts(saved.parent))
+    monkeypatch.setattr(os, "fsync", lambda _: safe_writes.clear_drafts(saved.parent))
     write_plan(plan(job("Z")), saved)
     assert read_plan(saved).jobs[0].name == "Z"
 

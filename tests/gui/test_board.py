@@ -9,8 +9,8 @@ from wrenchtime.core.plan.records import Status
 from wrenchtime.gui.board.axis import GUTTER
 from wrenchtime.gui.board.fills import FILLS
 from wrenchtime.gui.board.scene import ROW_MODES
-from wrenchtime.gui.board.unscheduled import REASON
-from wrenchtime.gui.studies.frame import StudyDialog
+from wrenchtime.gui.board.unscheduled_panel import REASON
+from wrenchtime.gui.studies.study_frame import StudyDialog
 from wrenchtime.samples import sample_path
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

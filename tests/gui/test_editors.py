@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QCalendarWidget, QListWidget, QSpinB
 
 from wrenchtime.core import Absence, Asset, Crew, Link, Need, Period, Setup, read_plan, write_plan
 from wrenchtime.core.plan.plan import ASSETS, CREWS, JOBS, SETTINGS, SETUPS
-from wrenchtime.gui.editors.setups import SetupTree
+from wrenchtime.gui.editors.setup_tree import SetupTree
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 

@@ -5,7 +5,7 @@ from plans import job, plan
 from PySide6.QtWidgets import QApplication
 
 from wrenchtime.core import read_plan, schedule
-from wrenchtime.gui.studies.frame import StudyDialog
+from wrenchtime.gui.studies.study_frame import StudyDialog
 from wrenchtime.gui.tabs import TABS
 from wrenchtime.samples import sample_path
 

@@ -13,10 +13,10 @@ from wrenchtime.core.plan.cells import Notation
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.kinds import Hours, Number
 from wrenchtime.core.plan.plan import ABSENCES, JOBS, SETTINGS
-from wrenchtime.core.study import Table
+from wrenchtime.core.studies.common.study import Table
 from wrenchtime.gui.board.job_text import job_card
 from wrenchtime.gui.editors.form import Form
-from wrenchtime.gui.studies.tables import table_view
+from wrenchtime.gui.studies.study_tables import table_view
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 SATURDAY = datetime(2027, 3, 6)

@@ -10,8 +10,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from wrenchtime.core import read_plan, write_plan
-from wrenchtime.core.folders import user_folder
 from wrenchtime.core.plan.plan import CREWS, JOBS
+from wrenchtime.core.user_folders import user_folder
 from wrenchtime.gui import theme
 from wrenchtime.gui.application import report_unexpected
 from wrenchtime.gui.autosave import abandoned_drafts

@@ -8,8 +8,8 @@ from plans import workbook
 
 from wrenchtime.core import PlanError
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.formats import read_list
 from wrenchtime.core.importing.importer import read_backlog
+from wrenchtime.core.importing.list_formats import read_list
 from wrenchtime.core.plan.cells import Unreadable
 
 OFFICE = "urn:schemas-microsoft-com:office:spreadsheet"

@@ -10,7 +10,7 @@ from plans import at, workbook
 
 from wrenchtime.core import Link, Need, read_plan, schedule, write_plan
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.merging import as_new_plan, into_plan
+from wrenchtime.core.importing.plan_merge import as_new_plan, into_plan
 from wrenchtime.core.importing.value_words import status_meant
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status

@@ -9,7 +9,7 @@ from plans import START, at
 from wrenchtime.cli import main
 from wrenchtime.core import read_plan, schedule
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.merging import into_plan
+from wrenchtime.core.importing.plan_merge import into_plan
 from wrenchtime.core.importing.purposes import suggested_purpose, suggested_start
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import next_monday

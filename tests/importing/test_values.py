@@ -8,10 +8,10 @@ from lists import backlog_of, columns, doubts_of, plan_of, table_of
 from plans import workbook
 
 from wrenchtime.core import Need, read_plan
-from wrenchtime.core.folders import user_folder
-from wrenchtime.core.importing import memory
+from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.value_words import ranks_meant, type_meant
+from wrenchtime.core.user_folders import user_folder
 
 STATUSES = {
     "Done": "CMPLT|COMP|comleted|Completed by nights|60 - Work complete|Concluída|Afgerond|Chiuso|"
@@ -261,8 +261,10 @@ def test_answers_travel_with_the_plan(run, tmp_path):
 def test_what_is_remembered_includes_unused_roles_and_the_first_releases_files():
     table = table_of("Order;Allow;Trade\n1;2;MECH\n")
     choices = Choices(roles={"Allow": "work"}, unused_roles=frozenset({"crew"}), day_first=False)
-    memory.remember(table, choices)
-    assert memory.recall(table, Choices()) == choices
+    saved_answers.remember(table, choices)
+    assert saved_answers.recall(table, Choices()) == choices
     (saved,) = user_folder("imports").iterdir()
     saved.write_text('{"roles": {"Allow": "work"}, "day_first": true, "unit_hours": null}')
-    assert memory.recall(table, Choices()) == Choices(roles={"Allow": "work"}, day_first=True)
+    assert saved_answers.recall(table, Choices()) == Choices(
+        roles={"Allow": "work"}, day_first=True
+    )

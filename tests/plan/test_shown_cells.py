@@ -11,12 +11,12 @@ from plans import job, plan
 
 from wrenchtime.core import wording
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.merging import into_plan
+from wrenchtime.core.importing.plan_merge import into_plan
 from wrenchtime.core.plan.cells import Notation, Reading
 from wrenchtime.core.plan.edits import Entry, typed_in, with_jobs_changed
 from wrenchtime.core.plan.plan import JOBS
-from wrenchtime.core.reports.spreadsheet import excel_report
-from wrenchtime.core.scheduling.modelling import build_model
+from wrenchtime.core.reports.report_workbook import excel_report
+from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.outcome import booked_outcome
 
 DURATION = JOBS.column("duration_hours")

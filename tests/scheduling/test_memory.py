@@ -21,12 +21,12 @@ from wrenchtime.core import (
 from wrenchtime.core.plan import memory_limit
 from wrenchtime.core.plan.records import JobType, Purpose, Status
 from wrenchtime.core.plan.validation import require_valid
-from wrenchtime.core.scheduling.breakdown import shares
-from wrenchtime.core.scheduling.growth import with_end_grown
-from wrenchtime.core.scheduling.modelling import build_model
+from wrenchtime.core.scheduling.explanations.cost_shares import shares
+from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.span_counts import SpanCounts
 from wrenchtime.core.scheduling.search import budget, lanes
 from wrenchtime.core.scheduling.search.arrays import pinned_board
-from wrenchtime.core.scheduling.span_counts import SpanCounts
+from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 
 HALF_YEAR = {"hours": 26 * 168, "settings": {"step_minutes": 15}}
 
@@ -154,7 +154,7 @@ def test_many_cores_get_no_more_lanes_than_fit(compiled, monkeypatch):
 
 
 def test_a_command_that_runs_out_of_memory_says_so(run, monkeypatch):
-    monkeypatch.setattr("wrenchtime.cli.running.read_plan", lambda _: bytearray(2**62))
+    monkeypatch.setattr("wrenchtime.cli.runner.read_plan", lambda _: bytearray(2**62))
     code, data, said = run("schedule", "sample:week")
     assert code == 2
     assert "not enough memory" in data["error"]

@@ -11,17 +11,17 @@ from plans import at, job, plan, random_plan, starts
 
 from wrenchtime.core import Crew, Progress, assess, read_plan, schedule
 from wrenchtime.core.plan.records import JobType, Status
-from wrenchtime.core.scheduling.coarsening import coarser
 from wrenchtime.core.scheduling.goal import Goal
-from wrenchtime.core.scheduling.modelling import build_model
-from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import cost_of_leaving_out, cost_of_placing, price
+from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.priority_rule import by_priority
-from wrenchtime.core.scheduling.rules import breaches
-from wrenchtime.core.scheduling.search.anneal import Pace
+from wrenchtime.core.scheduling.rules.breaches import breaches
+from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, cost_of_placing, price
+from wrenchtime.core.scheduling.search.annealing import Pace
 from wrenchtime.core.scheduling.search.arrays import build_plant
-from wrenchtime.core.scheduling.search.bounds import cost_bounds, least_finish
+from wrenchtime.core.scheduling.search.coarse_grid import coarser
 from wrenchtime.core.scheduling.search.lanes import Lane, Team
+from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
 from wrenchtime.samples import sample_path
 
 MIX = np.array([0.3, 0.6, 0.8, 1])

@@ -7,7 +7,7 @@ from plans import DAYS, at, job, plan
 
 from wrenchtime.core import Asset, Crew, Job, Need, Setup, assess, schedule, write_plan
 from wrenchtime.core.plan.records import JobType
-from wrenchtime.core.scheduling.moving import Move
+from wrenchtime.core.scheduling.manual_moves import Move
 from wrenchtime.core.scheduling.outcome import rule_outcome
 from wrenchtime.core.scheduling.summary import cost_rows, summary_of
 

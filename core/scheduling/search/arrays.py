@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.goal import Anchor, Goal
-from wrenchtime.core.scheduling.model import LEFT_OUT, Model, Task
-from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import cost_of_leaving_out
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
+from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
 
 Array = Any
 """A numpy array. Compiled code reads a record's fields as attributes, which mypy cannot follow."""

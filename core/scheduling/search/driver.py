@@ -11,19 +11,19 @@ from wrenchtime.core.plan.memory_limit import steps_in_memory
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Objective, Settings
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.coarsening import carried_over, coarser, rescaled
 from wrenchtime.core.scheduling.goal import Goal
-from wrenchtime.core.scheduling.model import LEFT_OUT
-from wrenchtime.core.scheduling.modelling import build_model
-from wrenchtime.core.scheduling.occupancy import Occupancy
-from wrenchtime.core.scheduling.pricing import price
+from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
+from wrenchtime.core.scheduling.rules.prices import price
 from wrenchtime.core.scheduling.search.arrays import Array, Plant, build_plant, pinned_board
-from wrenchtime.core.scheduling.search.bounds import cost_bounds, least_finish
 from wrenchtime.core.scheduling.search.budget import Budget
+from wrenchtime.core.scheduling.search.coarse_grid import carried_over, coarser, rescaled
+from wrenchtime.core.scheduling.search.cooling import Pacer
+from wrenchtime.core.scheduling.search.genetic_algorithm import breed, empty_population
 from wrenchtime.core.scheduling.search.jit import new_dice
 from wrenchtime.core.scheduling.search.lanes import Team
-from wrenchtime.core.scheduling.search.orders import breed, empty_population
-from wrenchtime.core.scheduling.search.pacing import Pacer
+from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
 
 _ROUND_SECONDS = 0.012
 _SHOW_SECONDS = 0.3

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from wrenchtime.core.scheduling.search.warmup import cache_folder
+from wrenchtime.core.scheduling.search.compilation import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Dice = NDArray[np.uint64]

@@ -2,9 +2,22 @@
 
 import numpy as np
 
-from wrenchtime.core.scheduling.model import LEFT_OUT
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import NEVER, Array, Board, Plant
-from wrenchtime.core.scheduling.search.draft import (
+from wrenchtime.core.scheduling.search.insertion import (
+    allowed_by_links,
+    cheapest_start,
+    end_from,
+    next_fit,
+    put,
+    ranks_worked,
+    rise_from_placing,
+    take,
+    time_of,
+)
+from wrenchtime.core.scheduling.search.jit import Dice, below, inner
+from wrenchtime.core.scheduling.search.job_index import NOBODY, Roster
+from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
     BY_FORCE,
     EARLIEST,
@@ -18,19 +31,6 @@ from wrenchtime.core.scheduling.search.draft import (
     push,
     swap_turns,
 )
-from wrenchtime.core.scheduling.search.jit import Dice, below, inner
-from wrenchtime.core.scheduling.search.placing import (
-    allowed_by_links,
-    cheapest_start,
-    end_from,
-    next_fit,
-    put,
-    ranks_worked,
-    rise_from_placing,
-    take,
-    time_of,
-)
-from wrenchtime.core.scheduling.search.roster import NOBODY, Roster
 from wrenchtime.core.scheduling.search.ruin import MOST_MATES_SEEN
 
 _TIE = 1e-9  # Doing a job wins a tie with leaving it out.

@@ -1,8 +1,10 @@
 """The ruin half of a move: which related jobs to lift, and in what order to put them back."""
 
-from wrenchtime.core.scheduling.model import LEFT_OUT
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import Array, Board, Plant
-from wrenchtime.core.scheduling.search.draft import (
+from wrenchtime.core.scheduling.search.jit import Dice, below, chance, inner
+from wrenchtime.core.scheduling.search.job_index import NOBODY, Roster, anyone
+from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
     BY_FORCE,
     EARLIEST,
@@ -13,8 +15,6 @@ from wrenchtime.core.scheduling.search.draft import (
     push,
     swap_turns,
 )
-from wrenchtime.core.scheduling.search.jit import Dice, below, chance, inner
-from wrenchtime.core.scheduling.search.roster import NOBODY, Roster, anyone
 
 SHOVE, NEIGHBOURS, STRETCH, REORDER = KINDS = range(4)
 MOST_MATES_SEEN = 96

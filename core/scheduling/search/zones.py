@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.model import LEFT_OUT
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import NEVER, Array, Plant
 
 FROZEN = -1

@@ -1,0 +1,129 @@
+"""Tells a list's format from its content, whatever the file is called, and reads it as grids."""
+
+import csv
+import email
+import email.policy
+import re
+from io import StringIO
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, Grid, check_rows, read_grids
+from wrenchtime.core.garbage_collection import without_collecting_garbage
+from wrenchtime.core.importing.header_words import header_row
+from wrenchtime.core.importing.markup_formats import grids_in_markup
+from wrenchtime.core.importing.text_encodings import decode
+from wrenchtime.core.plan.cells import Cell
+from wrenchtime.core.plan.problems import PlanError
+
+_SEPARATORS = "\t;,|"
+_SAMPLE = 50_000
+# SAP writes & as <(>&<)>, and a field's width can cut that off anywhere.
+_SAP_ESCAPE = re.compile(r"<\(><\)>|<\(>(.+?)(?:<\)>|(?:<\)?)?\Z)|<\(>?\Z", re.DOTALL)
+
+
+class ListFile(NamedTuple):
+    name: str
+    grids: list[Grid]
+    guessed_encoding: str | None = None
+    decimal_comma: bool | None = None
+    """What the format itself implies."""
+
+
+@without_collecting_garbage()
+def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFile:
+    if content.startswith((ZIP, OLD_EXCEL)):
+        return _without_sap_escapes(ListFile(name, read_grids(content, name, lambda _: True)))
+    if content.lstrip()[:13].lower() == b"mime-version:":
+        content = _page_in_web_archive(content)
+    text, guessed = decode(content, encoding)
+    text = text.rstrip("\x00\x1a")
+    if len(re.findall("[\x00-\x08]", text[:_SAMPLE])) > 5 or text.startswith("%PDF"):
+        raise PlanError(f"{name} is not a spreadsheet or a text list.")
+    text = text.replace("\x00", "")
+    opening = text.lstrip()[:_SAMPLE]
+    # Any amount of styles may come before the first table.
+    is_markup = opening.startswith("<") and re.search(r"(?i)<(?:\w+:)?table\b", text)
+    if is_markup:
+        found = ListFile(name, grids_in_markup(text), guessed)
+    elif len(re.findall(r"^\s*\|.*\|\s*$", opening, re.MULTILINE)) > 1:
+        found = ListFile(name, [Grid(name, _ruled(text))], guessed)
+    else:
+        rows, separator = _separated(text, name)
+        found = ListFile(name, [Grid(name, rows)], guessed, False if separator == "," else None)
+    for grid in found.grids:
+        check_rows(name, len(grid.rows))
+    return _without_sap_escapes(found) if is_markup or "<(" in text else found
+
+
+def _without_sap_escapes(found: ListFile) -> ListFile:
+    """Cell by cell, since a ruled list's widths count the escapes."""
+    for grid in found.grids:
+        for row in grid.rows:
+            for cell in row:
+                if type(cell) is str and "<(" in cell:
+                    row[row.index(cell)] = _SAP_ESCAPE.sub(r"\1", cell.rstrip()).rstrip() or None
+    return found
+
+
+def _page_in_web_archive(content: bytes) -> bytes:
+    parts = email.message_from_bytes(content, policy=email.policy.default).walk()
+    pages: list[Any] = [
+        p.get_payload(decode=True) for p in parts if p.get_content_type() == "text/html"
+    ]
+    return bytes(max(pages, key=len, default=content))
+
+
+def _ruled(text: str) -> list[list[Cell]]:
+    """SAP's unconverted list. Its columns have fixed widths, so a | inside a text is no border."""
+    lines = [line.strip() for line in re.split(r"\r\n|\r|\n", text)]
+    split: list[list[str]] = [
+        line.strip("|").split("|") if line.count("|") else [line] for line in lines
+    ]
+    header = lines[header_row(split)[0]]
+    borders = [position for position, sign in enumerate(header) if sign == "|"]
+    rows: list[list[Cell]] = []
+    for line in lines:
+        if re.fullmatch(r"[-|+=:\s]*", line):
+            cells = []
+        elif all(line[border : border + 1] == "|" for border in borders):
+            cells = [line[a + 1 : b] for a, b in pairwise(borders)]
+        else:
+            cells = line.removeprefix("|").removesuffix("|").split("|")
+        rows.append([cell.strip() or None for cell in cells])
+    return rows
+
+
+def _separated(text: str, name: str) -> tuple[list[list[Cell]], str]:
+    def split(part: str, separator: str, quoting: Any = csv.QUOTE_MINIMAL) -> list[list[Cell]]:
+        lines = StringIO(part, newline=None)
+        reader = csv.reader(
+            lines,
+            delimiter=separator,
+            quoting=quoting,
+            skipinitialspace=f'{separator} "' in part,
+            strict=part is text,
+        )
+        return [[cell or None for cell in row] for row in reader]
+
+    def fit(separator: str) -> tuple[int, int]:
+        rows = split(text[:_SAMPLE] + "\n", separator)
+        return header_row(rows)[1], sum(len(row) > 1 for row in rows)
+
+    stated = re.match(r'"?sep=(.)', text)
+    separator = stated[1] if stated else max(_SEPARATORS, key=fit)
+    try:
+        return split(text, separator), separator
+    except csv.Error:
+        pass
+    # A stray quote, as in "2" valve, must not swallow the rows after it: take each line alone.
+    rows: list[list[Cell]] = []
+    for line in StringIO(text, newline=None):
+        is_balanced = line.count('"') % 2 == 0
+        try:
+            rows += split(line, separator, csv.QUOTE_MINIMAL if is_balanced else csv.QUOTE_NONE)
+        except csv.Error:
+            raise PlanError(
+                f"{name}, row {len(rows) + 1}: a cell is too long to be read."
+            ) from None
+    return rows, separator

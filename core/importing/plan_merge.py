@@ -1,0 +1,210 @@
+"""Puts a backlog into a plan: a new one, or last week's, keeping the planner's edits."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+from wrenchtime.core.garbage_collection import without_collecting_garbage
+from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.purposes import dated
+from wrenchtime.core.importing.saved_answers import with_answers
+from wrenchtime.core.importing.supplies import Supplies, empty_plan_for, with_supplies
+from wrenchtime.core.plan.cells import Notation, Reading, as_text
+from wrenchtime.core.plan.columns import Column
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.kinds import Hours, Until
+from wrenchtime.core.plan.needs_and_links import Need
+from wrenchtime.core.plan.plan import JOBS, Plan
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.records import Imported, Job, Purpose, Status
+
+_COLUMNS = JOBS.columns[1:]
+_COLUMN_HEADED = {column.header: column for column in _COLUMNS}
+_TO_JSON = json.JSONEncoder(ensure_ascii=False)
+# They follow the list, but a planner has no need to be told.
+_QUIET = ("Assumed duration (h)", "Listed start", "Listed end")
+
+
+@dataclass
+class Merge:
+    plan: Plan
+    is_update: bool
+    listed: list[str] = field(default_factory=list)
+    """The plan's ids for the list's jobs."""
+    new: list[str] = field(default_factory=list)
+    changed: dict[str, list[str]] = field(default_factory=dict)
+    """For each job, what changed, as in "Priority: 3 → 1"."""
+    kept: dict[str, list[str]] = field(default_factory=dict)
+    """For each job, the planner's edits that stand against a change in the list."""
+    gone: list[str] = field(default_factory=list)
+    not_begun: int = 0
+    """Jobs that the list calls in progress, though their start is still ahead."""
+    added: Supplies = field(default_factory=Supplies)
+
+
+@without_collecting_garbage()
+def as_new_plan(backlog: Backlog, choices: Choices) -> Merge:
+    return _Merger(empty_plan_for(backlog, choices), backlog, choices, is_update=False).merge(None)
+
+
+@without_collecting_garbage()
+def into_plan(plan: Plan, backlog: Backlog, choices: Choices, gone: Status | None = None) -> Merge:
+    """Update by id. Jobs that an earlier list had and this one lacks get the status `gone`."""
+    if "name" not in backlog.table.columns:
+        raise PlanError(
+            "The list has no column of ids, so its rows cannot be matched to the plan's."
+        )
+    return _Merger(plan, _with_ids_of(plan, backlog), choices, is_update=True).merge(gone)
+
+
+def _cells(job: Job) -> dict[str, str]:
+    """What differs from a blank row, as text by header."""
+    values = vars(job)
+    own = {c.header: _text(c, values[c.field]) for c in _COLUMNS if values[c.field] != c.default}
+    own |= {JOBS.column(name).header: as_text(bad.cell) for name, bad in job.bad.items()}
+    return own | {header: _text(None, cell)[:100] for header, cell in job.extra.items()}
+
+
+@lru_cache(maxsize=20_000, typed=True)
+def _text(column: Column | None, value: Any) -> str:
+    """Dates, crews and statuses repeat from row to row."""
+    return as_text(column.kind.to_cell(value) if column else value)
+
+
+def _remembered(plan: Plan) -> dict[str, dict[str, str]]:
+    remembered = {}
+    for row in plan.imported:
+        try:
+            remembered[row.job] = dict(json.loads(row.cells))
+        except (ValueError, TypeError):
+            continue  # Someone has typed over it: the job is treated as never imported.
+    return remembered
+
+
+def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
+    """Excel drops leading zeros when it saves a CSV, so 71-10 is the plan's 00071-0010."""
+
+    def unpadded(name: str) -> str:
+        return re.sub(r"(?<!\d)0+(?=\d)", "", name)
+
+    listed = {job.name for job in backlog.jobs}
+    known = {unpadded(name): name for name in plan.job_named if name not in listed}
+    if not known:
+        return backlog
+
+    def meant(name: str) -> str:
+        return name if name in plan.job_named else known.get(unpadded(name), name)
+
+    return replace(
+        backlog,
+        jobs=[
+            replace(
+                j, name=meant(j.name), after=tuple(k._replace(job=meant(k.job)) for k in j.after)
+            )
+            for j in backlog.jobs
+        ],
+        closed={meant(name): status for name, status in backlog.closed.items()},
+        skipped=[each._replace(job=meant(each.job)) for each in backlog.skipped],
+    )
+
+
+class _Merger:
+    def __init__(self, plan: Plan, backlog: Backlog, choices: Choices, *, is_update: bool) -> None:
+        self.plan, self.backlog, self.choices = plan, backlog, choices
+        self.result = Merge(plan, is_update)
+        self.before = _remembered(plan)
+        self.own_headers = {h.casefold(): h for job in plan.jobs for h in job.extra}
+
+    def merge(self, gone: Status | None) -> Merge:
+        plan, result = self.plan, self.result
+        purpose = self.choices.purpose or plan.settings.purpose or Purpose.DATES
+        jobs = dated(self.backlog.jobs, purpose, horizon_of(plan).start)
+        pairs = zip(jobs, self.backlog.jobs, strict=True)
+        result.not_begun = sum(ours.status != theirs.status for ours, theirs in pairs)
+        listed = {j.name: self._in_terms_of_plan(j) if result.is_update else j for j in jobs}
+        seen = {skipped.job for skipped in self.backlog.skipped} | listed.keys()
+        cells, jobs = {name: _cells(job) for name, job in listed.items()}, []
+        for job in plan.jobs:
+            if job.name in listed:
+                job = self._updated(job, listed[job.name])
+            elif job.name in self.backlog.closed and not job.is_closed:
+                status = self.backlog.closed[job.name]
+                result.changed[job.name] = [f"Status: {job.status} → {status}"]
+                job = job.changed(status=status)
+                cells[job.name] = self.before.get(job.name, {}) | {"Status": status}
+            elif (
+                job.name not in seen
+                and not job.is_closed
+                and (job.name in self.before or not self.before)
+            ):
+                result.gone.append(job.name)
+                job = job.changed(status=gone) if gone else job
+            jobs.append(job)
+        result.listed = list(listed)
+        result.new = [name for name in listed if name not in plan.job_named]
+        jobs += [listed[name] for name in result.new]
+        rows = {row.job: row for row in plan.imported if row.job in plan.job_named}
+        for name, each in cells.items():
+            text = _TO_JSON.encode(each)[:32_000]
+            rows[name] = rows[name].changed(cells=text) if name in rows else Imported(name, text)
+        plan = replace(plan, jobs=tuple(jobs), imported=tuple(rows.values()))
+        plan = with_answers(plan, self.choices)
+        result.plan, result.added = with_supplies(plan, result.listed, self.backlog, self.choices)
+        return result
+
+    def _in_terms_of_plan(self, job: Job) -> Job:
+        """With the plan's spelling of names and headers, and no new guess for a known duration."""
+        had = self.plan.job_named.get(job.name)
+        if had and had.duration_hours and job.has_assumed_duration:
+            if had.assumed_hours is None:
+                job = job.changed(duration_hours=had.duration_hours, assumed_hours=None)
+            elif self.choices.default_hours is None:
+                job = job.changed(duration_hours=had.assumed_hours, assumed_hours=had.assumed_hours)
+        known = Reading(names=self.plan.names).known
+        needs = tuple(Need(known("Crews", crew) or crew, people) for crew, people in job.needs)
+        spelt = {h: self.own_headers.get(h.casefold(), h) for h in job.extra}
+        extra = {h if spelt[h] in spelt else spelt[h]: cell for h, cell in job.extra.items()}
+        return replace(job, needs=needs, asset=known("Assets", job.asset) or job.asset, extra=extra)
+
+    def _shown(self, header: str, text: str) -> str:
+        """A remembered cell as the tables show it. What is remembered keeps its numbers."""
+        if not text:
+            return Status.READY if header == "Status" else "blank"
+        if not (column := _COLUMN_HEADED.get(header)):
+            return text
+        notation = Notation(whole_days=self.plan.settings.whole_days)
+        with suppress(ValueError):  # A bad cell shows as it is.
+            if isinstance(column.kind, Hours):
+                return column.text(float(text), notation)
+            if isinstance(column.kind, Until):
+                return column.text(datetime.fromisoformat(text), notation)
+        return column.text(text, notation)
+
+    def _updated(self, job: Job, listed: Job) -> Job:
+        """A cell follows the list unless the planner has changed it since the last import."""
+        ours, theirs, before = _cells(job), _cells(listed), self.before.get(job.name)
+        fields = {column.header: column.field for column in JOBS.columns}
+        for header in dict.fromkeys([*theirs, *(before or ())]):
+            mine, new = ours.get(header, ""), theirs.get(header, "")
+            old = mine if before is None else before.get(header, "")
+            if new in (mine, old):
+                continue
+            was, now = self._shown(header, mine), self._shown(header, new)
+            if mine != old or (header == "Pinned start" and mine):
+                kept = f"{header}: {was} (the list says {now})"
+                self.result.kept.setdefault(job.name, []).append(kept)
+                continue
+            change = f"{header}: {was} → {now}"
+            if header not in _QUIET and was != now:
+                self.result.changed.setdefault(job.name, []).append(change)
+            if header in fields:
+                job = job.changed(**{fields[header]: getattr(listed, fields[header])})
+            else:
+                extra = {**job.extra, header: listed.extra.get(header)}
+                job = replace(job, extra={h: cell for h, cell in extra.items() if cell is not None})
+        return job

@@ -1,0 +1,1 @@
+"""Work that arrives at random, and how long it waits."""

@@ -1,0 +1,1 @@
+"""Replacement policies: what one routine costs at each interval."""

@@ -1,0 +1,1 @@
+"""A schedule, a crew or a production run, played many times."""

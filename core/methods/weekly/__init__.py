@@ -1,0 +1,1 @@
+"""From one week to the next: the baseline, compliance, rolling over and scenarios."""

@@ -1,0 +1,1 @@
+"""The exact method, which proves the best schedule of a small plan."""

@@ -1,0 +1,78 @@
+"""The exact method on a whole plan: whether it is small enough, and what it then proves."""
+
+import math
+import time
+
+from wrenchtime.core import wording
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.progress import CancelledError, Progress
+from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.rules.prices import charges, own_cost
+
+MOST_ENTRIES = 600_000
+_PROVABLE_JOBS, _PROVABLE_ENTRIES = 14, 6000
+
+
+def _entries(goal: Goal) -> int:
+    """Roughly how many terms the exact model would have."""
+    model, entries = goal.model, 0
+    for task in model.tasks:
+        starts = len(task.openings().starts) if task.pin is None else 0
+        held = sum(task.length + model.setups[setup].stays_up for setup in task.setups)
+        entries += starts * (
+            1 + task.length * (len(task.needs) + task.stops) + held + starts * len(task.follows)
+        )
+    return entries
+
+
+def is_provable(goal: Goal) -> bool:
+    return (
+        goal.is_only_the_objective
+        and len(goal.model.tasks) <= _PROVABLE_JOBS
+        and _entries(goal) <= _PROVABLE_ENTRIES
+    )
+
+
+def refuse_if_too_large(goal: Goal) -> None:
+    if (entries := _entries(goal)) > MOST_ENTRIES:
+        raise PlanError(
+            "This plan is too large for the exact method: "
+            f"{wording.counted(len(goal.model.tasks), 'job')} make "
+            f"about {entries:,} terms, and it takes {MOST_ENTRIES:,}. Use the method best, or a "
+            "shorter horizon."
+        )
+
+
+def solve_exactly(
+    goal: Goal, known: list[int], seconds: float, progress: Progress
+) -> tuple[list[int], float | None]:
+    """The best starts found from a workable schedule, and a bound on the objective if one holds."""
+    from wrenchtime.core.scheduling.exact.time_indexed_milp import ExactModel
+
+    model, deadline = goal.model, time.perf_counter() + seconds
+    choices: dict[Task, list[int]] = {
+        t: [] if t.is_barred else t.openings().starts.tolist() for t in model.tasks if t.pin is None
+    }
+    try:
+        exact = ExactModel(goal, known, choices, progress)
+    except CancelledError:
+        return known, None
+    progress.on_report(0, "Solving exactly")
+    starts, solved = exact.solve(deadline - time.perf_counter())
+    starts = min(starts, known, key=goal.score)
+    if not goal.is_only_the_objective or not math.isfinite(solved.bound):
+        return starts, None
+    if goal.wants_finish:
+        return starts, math.ceil(solved.bound - 1e-6) * model.horizon.step_hours
+    # The model's prices may differ from the objective by a constant, which this schedule reveals.
+    shared = (
+        c.amount
+        for c in charges(Occupancy(model, starts), model.tasks)
+        if c.part in ("downtime", "setups", "extra")
+    )
+    in_model = sum(shared) + sum(
+        own_cost(task, starts[task.index], model.steps) for task in model.tasks
+    )
+    return starts, max(0.0, goal.score(starts).cost - max(0.0, in_model - solved.bound))

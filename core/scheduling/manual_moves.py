@@ -1,0 +1,137 @@
+"""Moving jobs by hand: where they would fit, what a move would change, and the plan after it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wrenchtime.core.plan.calendars import Counts
+from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
+from wrenchtime.core.plan.horizon import with_horizon_written
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.records import Booking
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
+from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.scheduling.rules.breaches import Breach, breaches
+from wrenchtime.core.scheduling.rules.prices import Charge, change_from
+
+_MOST_PLACINGS_TRIED = 1200
+
+
+class Preview(NamedTuple):
+    changes: list[Charge]
+    breaches: list[Breach]
+
+    @property
+    def total(self) -> float:
+        return sum(charge.amount for charge in self.changes)
+
+
+class Move:
+    """Some jobs in the planner's hand. The first leads, and the others keep their distance."""
+
+    def __init__(self, outcome: Outcome, tasks: Sequence[Task]) -> None:
+        self.outcome, self.occupancy = outcome, outcome.occupancy
+        self._originals = list(tasks)
+        # The drop will replace any pin, so the old one must not count against the move.
+        self.tasks = [
+            replace(task, pin=None, job=task.job.changed(pinned_start=None, keep_out=False))
+            for task in tasks
+        ]
+        self.origin = outcome.starts[tasks[0].index]
+        self._offsets = [outcome.starts[task.index] - self.origin for task in tasks]
+        self.first = -min(self._offsets)
+        self.last = min(t.latest_start - o for t, o in zip(tasks, self._offsets, strict=True))
+        self.start = self.origin
+
+    def placing(self) -> list[tuple[Task, int]]:
+        pairs = zip(self.tasks, self._offsets, strict=True)
+        return [(task, LEFT_OUT if self.start == LEFT_OUT else self.start + o) for task, o in pairs]
+
+    @property
+    def is_resized(self) -> bool:
+        return self.tasks[0].length != self._originals[0].length
+
+    def go_to(self, start: int) -> None:
+        self.start = min(max(start, self.first), self.last)
+
+    def end_at(self, end: int) -> None:
+        """Give the leading job as many steps as it can work from its start to this end."""
+        task = self.tasks[0]
+        end = min(max(end, self.start), len(task.calendar.workable))
+        self.resize(int(task.calendar.rank[end] - task.calendar.rank[self.start]))
+
+    def resize(self, length: int) -> None:
+        self.tasks[0] = replace(self.tasks[0], length=max(1, length))
+
+    def fitting_starts(self) -> Counts:
+        """The leading job's starts at which no rule is broken."""
+        moving = {task.index for task in self.tasks}
+        with self.occupancy.trying((task, LEFT_OUT) for task in self.tasks):
+            starts = None
+            for task, offset in zip(self.tasks, self._offsets, strict=True):
+                outside = replace(task, follows=[t for t in task.follows if t.before not in moving])
+                own = self.occupancy.fitting(outside).starts - offset
+                starts = own if starts is None else np.intersect1d(starts, own)
+            assert starts is not None
+            if len(self.tasks) == 1:
+                return starts
+            # Each fits alone. Whether they fit together is tried, nearest first.
+            nearest = sorted(starts.tolist(), key=lambda start: abs(start - self.origin))
+            tried = nearest[: _MOST_PLACINGS_TRIED // len(self.tasks)]
+            return np.array(sorted(filter(self._fit_together, tried)), np.int32)
+
+    def _fit_together(self, start: int) -> bool:
+        with self.occupancy.trying(
+            zip(self.tasks, (start + o for o in self._offsets), strict=True)
+        ):
+            return all(breach.is_excused for breach in breaches(self.occupancy, self.tasks))
+
+    def preview(self) -> Preview:
+        moves = [*((task, LEFT_OUT) for task in self._originals), *self.placing()]
+        tasks, moving = self.outcome.model.tasks, {task.index for task in self.tasks}
+        followers = {tie.after for task in self.tasks for tie in task.leads} - moving
+        with self.occupancy.trying(moves):
+            found = list(breaches(self.occupancy, [*self.tasks, *(tasks[i] for i in followers)]))
+        return Preview(change_from(self.occupancy, moves), found)
+
+    def dropped(self) -> Plan:
+        """The plan with the jobs pinned where they are now, or kept out."""
+        horizon = self.outcome.model.horizon
+        changes: dict[str, dict[str, object]] = {}
+        bookings = []
+        for task, start in self.placing():
+            moments = (
+                (None, None) if start == LEFT_OUT else map(horizon.moment, (start, task.end(start)))
+            )
+            bookings.append(Booking(task.name, *moments))
+            if self.is_resized:
+                field = "remaining_hours" if task.in_progress else "duration_hours"
+                changes[task.name] = {field: task.length * horizon.step_hours}
+            else:
+                changes[task.name] = {
+                    "pinned_start": bookings[-1].start,
+                    "keep_out": start == LEFT_OUT,
+                }
+        plan = with_horizon_written(self.outcome.model.plan)
+        return with_bookings(with_jobs_changed(plan, changes), bookings)
+
+
+def pinned(outcome: Outcome, tasks: Iterable[Task]) -> Plan:
+    """The plan with these placed jobs pinned where they are."""
+    moment = outcome.model.horizon.moment
+    pins = {task.name: {"pinned_start": moment(outcome.starts[task.index])} for task in tasks}
+    return with_jobs_changed(outcome.model.plan, pins)
+
+
+def freed(outcome: Outcome, tasks: Sequence[Task]) -> Plan:
+    """The plan with these jobs no longer pinned or kept out. They stay where they are."""
+    moment, occupancy = outcome.model.horizon.moment, outcome.occupancy
+    bookings = [
+        Booking(task.name, moment(occupancy.starts[task.index]), moment(occupancy.ends[task.index]))
+        for task in tasks
+        if occupancy.is_placed(task)
+    ]
+    changes = {task.name: {"pinned_start": None, "keep_out": False} for task in tasks}
+    return with_bookings(with_jobs_changed(outcome.model.plan, changes), bookings)

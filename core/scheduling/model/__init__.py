@@ -1,0 +1,1 @@
+"""The plan as the scheduler sees it, and what a schedule occupies."""

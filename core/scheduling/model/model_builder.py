@@ -1,0 +1,261 @@
+"""Turns a valid plan into the scheduler's model, settling the real-life cases on the way."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wrenchtime.core.plan.assumed_costs import PriorityCosts
+from wrenchtime.core.plan.calendars import Calendars, Counts
+from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.graphs import in_order
+from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.records import Asset, Job, JobType, Objective, Status
+from wrenchtime.core.scheduling.model.step_model import (
+    AssetUse,
+    Calendar,
+    CrewSupply,
+    Model,
+    Openings,
+    SetupUse,
+    Task,
+    Tie,
+)
+
+
+def build_model(plan: Plan) -> Model:
+    return _Builder(plan).build()
+
+
+class _Builder:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.horizon = horizon_of(plan)
+        self.steps = self.horizon.steps
+        self.now = max(0, self.horizon.step_up(plan.settings.now)) if plan.settings.now else 0
+        booked = (
+            (row.job, self.horizon.step_nearest(row.start)) for row in plan.schedule if row.start
+        )
+        self.begun = {job: step for job, step in booked if 0 <= step < min(self.now, self.steps)}
+        self.priorities = PriorityCosts(plan)
+        longest = max((job.hours_left for job in plan.jobs if not job.is_closed), default=0)
+        # A one-shift job takes a little over four times its duration on the clock.
+        overrun = min(self.horizon.steps_up(336 + 6 * longest), MOST_STEPS)
+        self.calendars = Calendars(plan, self.horizon, self.steps + overrun)
+        self.present: dict[str, Counts] = {}
+        self.crews = [self._crew(name) for name in dict.fromkeys(row.name for row in plan.crews)]
+        self.crew_index = {crew.name: index for index, crew in enumerate(self.crews)}
+        self.asset_index: dict[str, int] = {}
+        self.assets: list[AssetUse] = []
+        self.setup_index = {setup.name: index for index, setup in enumerate(plan.setups)}
+        self.setups = [
+            SetupUse(
+                row.name, row.cost, min(self.horizon.steps_down(row.stays_up_hours), self.steps)
+            )
+            for row in plan.setups
+        ]
+        self._calendar_for: dict[object, Calendar] = {}
+        self._calendar_with: dict[bytes, Calendar] = {}
+        self._longest_stop: dict[object, int] = {}
+
+    def build(self) -> Model:
+        open_jobs = {
+            job.name: (row, job) for row, job in enumerate(self.plan.jobs) if not job.is_closed
+        }
+        set_aside = {
+            name: why for name, (_, job) in open_jobs.items() if (why := self._why_set_aside(job))
+        }
+        waits_for = {
+            name: [link.job for link in self.plan.links[name]]
+            for name in open_jobs
+            if name not in set_aside
+        }
+        tasks: dict[str, Task] = {}
+        for name in in_order(waits_for):
+            row, job = open_jobs[name]
+            tasks[name] = self._task(job, len(tasks), row)
+            self._tie(tasks[name], tasks, set_aside)
+        ordered = list(tasks.values())
+        lost_ties = self._settle_dates(ordered)
+        for task in ordered:
+            task.deferral_cost = self._deferral_cost(task)
+        return Model(
+            self.plan,
+            self.horizon,
+            ordered,
+            self.crews,
+            self.assets,
+            self.setups,
+            set_aside,
+            lost_ties,
+        )
+
+    def _crew(self, name: str) -> CrewSupply:
+        shifts = self.calendars.shifts(name)
+        self.present[name] = np.sum([shift.heads for shift in shifts], axis=0)
+        to_end = [replace(shift, heads=shift.heads[: self.steps]) for shift in shifts]
+        return CrewSupply(name, shifts[0].row.kind, to_end)
+
+    def _why_set_aside(self, job: Job) -> str:
+        if job.status == Status.WAITING:
+            return "its status is Waiting"
+        if job.status == Status.IN_PROGRESS:
+            return ""
+        if job.pinned_start:
+            is_later = self.horizon.step_nearest(job.pinned_start) >= self.steps + (
+                not job.hours_left
+            )
+            return f"pinned to {short_moment(job.pinned_start)}, after End" if is_later else ""
+        if job.release and job.release > self.horizon.end:
+            return f"not yet due: released {short_moment(job.release)}"
+        return ""
+
+    def _task(self, job: Job, index: int, row_index: int) -> Task:
+        horizon, settings = self.horizon, self.plan.settings
+        length = max(horizon.steps_up(job.hours_left), int(job.hours_left > 0))
+        running = job.status == Status.IN_PROGRESS
+        release = horizon.step_up(job.release) if job.release else 0
+        pin = horizon.step_nearest(job.pinned_start) if job.pinned_start and not running else None
+        earliest = 0 if running else max(0, release, horizon.steps_up(job.lead_hours or 0))
+        has_begun = (
+            pin is None and job.name in self.begun and (not running or job.remaining_hours is None)
+        )
+        pin = self.begun[job.name] if has_begun else pin
+        latest_end = self.calendars.steps - 1 if settings.carry_over or running else self.steps
+        has_deadline = job.deadline is not None and job.deadline <= horizon.end
+        produces = bool(length and job.asset) and job.type == JobType.PRODUCTION
+        stops = bool(length and job.asset) and job.stops_asset
+        chain = self.plan.setup_chain(job.setup) if length else []
+        return Task(
+            job=job,
+            index=index,
+            row_index=row_index,
+            rank=self.priorities.rank(job),
+            length=length,
+            needs=tuple((self.crew_index[n.crew], n.people) for n in job.needs) if length else (),
+            calendar=self._calendar(job if length else Job()),
+            can_pause=job.can_pause or running,
+            asset=self._asset(job.asset) if produces or stops else None,
+            stops=stops,
+            produces=produces,
+            setups=tuple(self.setup_index[setup.name] for setup in chain if setup.cost),
+            release=release,
+            earliest=earliest if pin is not None and pin >= 0 else max(earliest, self.now),
+            latest_start=self.steps - bool(length),
+            latest_end=latest_end,
+            due=horizon.position(job.due) if job.due else None,
+            pin=None if pin is None or pin < 0 else pin,
+            required=running
+            or pin is not None
+            or has_deadline
+            or settings.objective == Objective.FINISH,
+            waiting_cost=0 if running else self.priorities.waiting(job) * horizon.step_hours,
+            late_cost=self.priorities.late(job) * horizon.step_hours,
+            early_cost=(job.early_cost or 0) * horizon.step_hours,
+            rushed=running if pin is None else pin < 0,
+        )
+
+    def _calendar(self, job: Job) -> Calendar:
+        key = (job.timetable, job.needs)
+        if key not in self._calendar_for:
+            workable = self.calendars.open(job.timetable).copy()
+            for need in job.needs:
+                workable &= self.present[need.crew] >= need.people
+            pattern = np.packbits(workable).tobytes()
+            if pattern not in self._calendar_with:
+                self._calendar_with[pattern] = Calendar(workable)
+            self._calendar_for[key] = self._calendar_with[pattern]
+        return self._calendar_for[key]
+
+    def _asset(self, name: str) -> int:
+        if name not in self.asset_index:
+            row = self.plan.asset_named.get(name, Asset(name))
+            needed = self.calendars.open(row.timetable)[: self.steps]
+            cost = row.downtime_cost * self.horizon.step_hours
+            self.asset_index[name] = len(self.assets)
+            self.assets.append(AssetUse(name, cost, row.timetable, needed))
+        return self.asset_index[name]
+
+    def _tie(self, task: Task, earlier: dict[str, Task], set_aside: dict[str, str]) -> None:
+        for link in () if task.in_progress else self.plan.links[task.name]:
+            if link.job in set_aside:
+                task.blocked_by = task.blocked_by or link.job
+            elif link.job in earlier:
+                before, lag = earlier[link.job], self.horizon.steps_up(link.lag_hours)
+                tie = Tie(before.index, task.index, link.kind[0] == "F", link.kind[1] == "F", lag)
+                task.follows.append(tie)
+                before.leads.append(tie)
+
+    def _settle_dates(self, tasks: list[Task]) -> list[Tie]:
+        """Apply deadlines, and find the dates that are out of reach even with the crews free."""
+        soonest: dict[int, tuple[int, int]] = {}
+        lost: list[Tie] = []
+        for task in tasks:
+            if task.pin is not None:
+                soonest[task.index] = task.pin, task.end(task.pin)
+                lost += _settle_links_into_pin(task, tasks, soonest)
+            elif task.job.deadline or task.leads:
+                openings = _openings_with_crews_free(task, soonest)
+                if len(openings.starts):
+                    soonest[task.index] = int(openings.starts[0]), int(openings.ends[0])
+            if task.job.deadline:
+                deadline = self.horizon.step_down(task.job.deadline)
+                out_of_reach = task.index in soonest and soonest[task.index][1] > deadline
+                if task.pin is None and task.required and (out_of_reach or deadline <= 0):
+                    task.rushed = task.rushed or deadline <= self.steps
+                if not task.rushed:
+                    task.latest_end = min(task.latest_end, deadline)
+        return lost
+
+    def _deferral_cost(self, task: Task) -> float:
+        job = task.job
+        if job.deferral_cost is not None:
+            return job.deferral_cost
+        # A milestone counts as an hour's work, so that leaving it out is never free.
+        cost = self.priorities.row(job).deferral_cost * (job.work_hours or 1)
+        cost += sum(self.setups[setup].cost for setup in task.setups)
+        if task.due is not None:
+            cost += task.early_cost * max(0, task.due - task.earliest)
+        if task.stops and task.asset is not None:
+            cost += self.assets[task.asset].downtime_cost * self._worst_stop(
+                task, self.assets[task.asset]
+            )
+        return cost
+
+    def _worst_stop(self, task: Task, asset: AssetUse) -> int:
+        """The most production steps that the job can cost, wherever it starts."""
+        key = (task.calendar, task.length, task.can_pause, asset.timetable)
+        if key not in self._longest_stop:
+            every = task.calendar.openings(task.length, task.can_pause)
+            starts, ends, _ = every.between(0, self.steps, 0, self.calendars.steps)
+            needed = np.concatenate(([0], np.cumsum(asset.needed)))
+            lost = needed[np.minimum(ends, self.steps)] - needed[starts]
+            self._longest_stop[key] = int(lost.max(initial=0))
+        return self._longest_stop[key]
+
+
+def _openings_with_crews_free(task: Task, soonest: dict[int, tuple[int, int]]) -> Openings:
+    openings = task.openings()
+    if task.is_barred or any(tie.before not in soonest for tie in task.follows):
+        return openings.where(slice(0))
+    first = [0, 0]
+    for tie in task.follows:
+        first[tie.to_end] = max(first[tie.to_end], soonest[tie.before][tie.from_end] + tie.lag)
+    return openings.between(first[0], task.latest_start, first[1], task.latest_end)
+
+
+def _settle_links_into_pin(
+    task: Task, tasks: list[Task], soonest: dict[int, tuple[int, int]]
+) -> list[Tie]:
+    """A pin stays. What it follows must come first or, if it cannot, as early as it can."""
+    lost = []
+    for tie in list(task.follows):
+        before = tasks[tie.before]
+        before.holds_up_pin = True
+        times = soonest.get(tie.before)
+        if times and times[tie.from_end] + tie.lag > soonest[task.index][tie.to_end]:
+            before.rushed = before.pin is None
+            before.leads.remove(tie)
+            task.follows.remove(tie)
+            lost.append(tie)
+    return lost

@@ -1,0 +1,1 @@
+"""The rules that a schedule must keep, and its prices."""

@@ -1,0 +1,135 @@
+"""The rules that a schedule breaks, each in words."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wrenchtime.core import wording
+from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import Task, Tie
+
+
+class Breach(NamedTuple):
+    job: str
+    text: str
+    is_excused: bool = False
+    """Flagged, but no schedule could have done better."""
+
+
+def breaches(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Breach]:
+    """What is wrong with where these jobs are."""
+    model = occupancy.model
+    overloaded = {
+        index
+        for index, crew in enumerate(model.crews)
+        if (occupancy.busy[index] > crew.present).any()
+    }
+    for task in tasks:
+        if occupancy.is_placed(task):
+            texts = [
+                *_calendar(occupancy, task),
+                *_dates(occupancy, task),
+                *_links(occupancy, task),
+                *_crews(occupancy, task, overloaded),
+                *_asset(occupancy, task),
+            ]
+            yield from (Breach(task.name, text) for text in texts)
+            yield from _deadline(occupancy, task)
+
+
+def when(occupancy: Occupancy, step: float) -> str:
+    return short_moment(occupancy.model.horizon.moment(step))
+
+
+def _calendar(occupancy: Occupancy, task: Task) -> Iterator[str]:
+    start, end = occupancy.starts[task.index], occupancy.ends[task.index]
+    if not task.calendar.workable[start]:
+        short = [
+            f"fewer than {wording.people(people, crew.name)} are present"
+            if crew.present[start]
+            else f"no {crew.name} is present"
+            for crew, people in ((occupancy.model.crews[c], p) for c, p in task.needs)
+            if crew.present[start] < people
+        ]
+        why = short[0] if short else f"{task.job.timetable} is closed"
+        yield f"starts {when(occupancy, start)}, when {why}"
+    elif not task.calendar.workable[task.worked(start)].all():
+        yield "is longer than the working time that is left"
+    elif not task.can_pause and end - start > task.length:
+        yield "would have to pause, and Can pause is no"
+
+
+def _dates(occupancy: Occupancy, task: Task) -> Iterator[str]:
+    model, job = occupancy.model, task.job
+    start, end = occupancy.starts[task.index], occupancy.ends[task.index]
+    if start < task.earliest:
+        limit = "its Release" if task.earliest == task.release else "its lead time is over"
+        yield f"starts before {limit}, {when(occupancy, task.earliest)}"
+    if task.pin is not None and start != task.pin:
+        yield f"is pinned to {when(occupancy, task.pin)}, but starts {when(occupancy, start)}"
+    if job.pinned_start and task.pin is None and not task.in_progress:
+        yield f"is pinned to {short_moment(job.pinned_start)}, before Start"
+    if end > model.steps and not (model.plan.settings.carry_over or task.in_progress):
+        yield "ends after End; Carry over in Settings would allow that"
+
+
+def _deadline(occupancy: Occupancy, task: Task) -> Iterator[Breach]:
+    deadline = task.job.deadline
+    if deadline and occupancy.ends[task.index] > occupancy.model.horizon.step_down(deadline):
+        text = f"ends after its Deadline, {short_moment(deadline)}"
+        if task.rushed:
+            text += ", which is out of reach"
+        yield Breach(task.name, text, is_excused=task.rushed)
+
+
+def _links(occupancy: Occupancy, task: Task) -> Iterator[str]:
+    model = occupancy.model
+    if task.blocked_by:
+        why = model.set_aside[task.blocked_by]
+        yield f"follows {task.blocked_by}, which is not scheduled ({why})"
+    lost = (
+        [tie for tie in model.lost_ties if tie.after == task.index] if task.pin is not None else []
+    )
+    for tie in (*task.follows, *lost):
+        if not occupancy.keeps(tie):
+            yield broken_link(occupancy, tie)
+
+
+def broken_link(occupancy: Occupancy, tie: Tie) -> str:
+    before = occupancy.model.tasks[tie.before]
+    if not occupancy.is_placed(before):
+        return f"follows {before.name}, which is left out"
+    verbs = ("starts", "ends")
+    text = f"{verbs[tie.to_end]} before {before.name} {verbs[tie.from_end]}"
+    lag_hours = tie.lag * occupancy.model.horizon.step_hours
+    return f"{text}, with a lag of {wording.hours(lag_hours)}" if tie.lag else text
+
+
+def _crews(occupancy: Occupancy, task: Task, overloaded: set[int]) -> Iterator[str]:
+    for index, _ in task.needs:
+        if index in overloaded:
+            crew, busy, steps = (
+                occupancy.model.crews[index],
+                occupancy.busy[index],
+                occupancy.worked(task),
+            )
+            for step in steps[busy[steps] > crew.present[steps]][:1]:
+                yield (
+                    f"overloads {crew.name} on {when(occupancy, step)}: "
+                    f"{busy[step]} needed, {crew.present[step]} present"
+                )
+
+
+def _asset(occupancy: Occupancy, task: Task) -> Iterator[str]:
+    if task.asset is None or task.asset not in occupancy.producing:
+        return
+    span = slice(occupancy.starts[task.index], occupancy.ends[task.index])
+    others = occupancy.producing[task.asset][span] - task.produces
+    if task.produces:
+        others = others + occupancy.stopping[task.asset][span] - task.stops
+    for offset in np.flatnonzero(others)[:1]:
+        moment = when(occupancy, span.start + offset)
+        rival = "another job that needs it" if task.produces else "a production job"
+        yield f"shares {occupancy.model.plan.asset_title(task.job.asset)} with {rival} on {moment}"

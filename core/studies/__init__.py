@@ -1,0 +1,1 @@
+"""The studies, one to a file. `catalogue` lists them."""

@@ -1,0 +1,292 @@
+"""The Cycle study: a base interval for each set-up tree, and each routine's multiple of it."""
+
+import math
+import time
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from wrenchtime.core import wording
+from wrenchtime.core.methods.grouping.cycle_multiples import Cycle, CycleSearch
+from wrenchtime.core.methods.grouping.setup_trees import Tree, todays_rate, trees_of
+from wrenchtime.core.methods.replacement.routine_terms import (
+    Terms,
+    for_each,
+    terms_of,
+    with_routines,
+)
+from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.kinds import Choice
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.routine_records import SPAN
+from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.study import (
+    Block,
+    Finding,
+    Picture,
+    Proposal,
+    Strip,
+    Study,
+    Table,
+)
+from wrenchtime.core.studies.common.yearly_costs import (
+    YEAR_HOURS,
+    against_today,
+    gap_in_words,
+    per_year,
+)
+
+CHEAPEST = "Cheapest"
+_UNITS = {"Whole weeks": 168, "Whole months": YEAR_HOURS / 12}
+_EXACT_SECONDS = 2
+_CALENDAR_ROWS, _CALENDAR_BASES = 14, 26
+
+
+class Method(StrEnum):
+    BEST = "best"
+    FINITE = "finite-set"
+    STRUCTURED = "structured-set"
+
+
+@dataclass(frozen=True)
+class CycleQuestion(Record):
+    method: Method = column(
+        "Method", Choice(Method), "best tries both, from many bases.", Method.BEST
+    )
+    base: float | None = column("Base interval (h)", SPAN, "In calendar hours. Blank chooses one.")
+
+
+def _span(terms: Terms) -> tuple[float, float] | None:
+    """In calendar hours, its best interval on shared set-ups and the longest worth trying.
+
+    None if it is best run to failure.
+    """
+    if not terms.routine.policy:
+        return terms.limit / terms.pace, terms.limit / terms.pace
+    ideal, _ = terms.curve.best(terms.own_cost, terms.limit)
+    if ideal is None:
+        return None
+    alone, _ = terms.curve.best(terms.own_cost + sum(terms.chain.values()), terms.limit)
+    # A routine that costs nothing by itself would otherwise ask for an endless table.
+    ideal = max(ideal, (alone or ideal) / 50)
+    return ideal / terms.pace, min(terms.limit, 3 * (alone or terms.curve.longest)) / terms.pace
+
+
+def _cheapest(search: CycleSearch, question: CycleQuestion, seconds: float, bases: int) -> Cycle:
+    tree, start = search.tree, min(search.relaxed[1], float(search.longest.min()))
+    if question.base:
+        return _for_base(search, question, question.base)
+    if question.method == Method.STRUCTURED:
+        found = search.alternate(start, search.structured)
+    elif question.method == Method.FINITE:
+        found = search.alternate(start, lambda base: search.finite_set(base, 30))
+    elif len(tree.routines) == 1:
+        found = Cycle(0, start, np.ones(1, np.intp))
+    else:
+        found = search.best_of(search.promising_bases(bases), is_base_free=True)
+        if seconds > 0 and found.rate > search.relaxed[0] * (1 + 1e-6):
+            exact = search.alternate(found.base, lambda base: search.finite_set(base, seconds))
+            found = exact if exact and exact.rate < found.rate else found
+    if found is None:
+        raise PlanError(
+            f"{tree.name} has too many different intervals for the finite-set method. Choose best."
+        )
+    common = int(np.gcd.reduce(found.multiples))
+    return search.with_best_base(found.base * common, found.multiples // common, exact=True)
+
+
+def _for_base(search: CycleSearch, question: CycleQuestion, base: float) -> Cycle:
+    for terms in search.tree.routines:
+        if terms.limit / terms.pace < base * (1 - 1e-12):
+            field = "limit_hours" if terms.routine.limit_hours else "every_hours"
+            raise terms.refuse(field, f"is shorter than the base interval, {wording.hours(base)}")
+    exact = None if question.method == Method.STRUCTURED else search.finite_set(base, 30)
+    return search.priced(
+        base, search.nudged(base, search.structured(base)) if exact is None else exact
+    )
+
+
+def _on_calendar(search: CycleSearch, unit: float) -> Cycle | None:
+    """The best cycle whose intervals are whole units; None if a limit is shorter than one."""
+    if search.longest.min() < unit:
+        return None
+    # Every multiple of a longer base is one of the unit too, but only the first 60 are all tried.
+    top = min(search.relaxed[1], float(search.longest.min())) // unit
+    found = search.best_of({unit, max(1, top) * unit}, is_base_free=False)
+    common = int(np.gcd.reduce(found.multiples))
+    return search.priced(found.base * common, found.multiples // common)
+
+
+def _calendar(tree: Tree, cycle: Cycle) -> list[Picture]:
+    order = np.argsort(cycle.multiples, kind="stable")
+    shown = order[np.unique(np.linspace(0, len(order) - 1, _CALENDAR_ROWS).astype(int))].tolist()
+    count = min(
+        max(math.lcm(*cycle.multiples[shown].tolist()), 4),
+        max(_CALENDAR_BASES, int(cycle.multiples.max())),
+        400,
+    )
+    weeks = cycle.base / 168
+    blocks = [
+        Block(
+            row,
+            (visit - 0.3) * weeks,
+            (visit + 0.3) * weeks,
+            tree.routines[member].routine.setup or "No set-up",
+        )
+        for row, member in enumerate(shown)
+        for visit in range(0, count + 1, int(cycle.multiples[member]))
+    ]
+    title = f"{tree.name}: a visit every {wording.hours(cycle.base)}"
+    return [Strip(title, "Weeks", [tree.routines[member].name for member in shown], blocks)]
+
+
+def _applied(plan: Plan, cycles: dict[Tree, Cycle]) -> Plan:
+    return with_routines(
+        plan,
+        (
+            terms.with_interval(
+                int(k) * cycle.base * terms.pace,
+                package=f"{tree.name} cycle" * (len(tree.routines) > 1),
+            )
+            for tree, cycle in cycles.items()
+            for terms, k in zip(tree.routines, cycle.multiples, strict=True)
+        ),
+    )
+
+
+def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
+    every = terms_of(plan)
+
+    def span(terms: Terms) -> tuple[float, float] | None:
+        progress.check(0.2 * terms.index / len(every), "Reading the cost curves")
+        found, base = _span(terms), question.base or 0
+        return found and (
+            min(found[0], base or math.inf),
+            max(found[1], min(base, terms.limit / terms.pace)),
+        )
+
+    spans = {terms: each for terms, each in zip(every, for_each(every, span), strict=True) if each}
+    failing = [terms for terms in every if terms not in spans]
+    unplanned = sum(terms.pace * terms.curve.rate_if_never_done() for terms in failing)
+    trees, is_large = trees_of(spans), len(every) > 200
+    plans: dict[str, dict[Tree, Cycle]] = {
+        name: {} for name in (CHEAPEST, *([] if question.base else _UNITS))
+    }
+    bound, exact_seconds, off_calendar = (
+        unplanned,
+        0.0 if is_large else _EXACT_SECONDS,
+        dict.fromkeys(plans, 0),
+    )
+    for number, tree in enumerate(trees):
+        part = progress.part(
+            0.2 + 0.8 * number / len(trees),
+            0.2 + 0.8 * (number + 1) / len(trees),
+            "Choosing intervals",
+        )
+        part.check(0, "")
+        search = CycleSearch(
+            tree, [spans[terms] for terms in tree.routines], 500 if is_large else 8000, part
+        )
+        began = time.perf_counter()
+        best = plans[CHEAPEST][tree] = _cheapest(
+            search, question, exact_seconds, 6 if is_large else 40
+        )
+        exact_seconds -= time.perf_counter() - began
+        for name in list(plans)[1:]:
+            friendly = _on_calendar(search, _UNITS[name])
+            plans[name][tree] = friendly or best
+            off_calendar[name] += friendly is None
+            if (
+                question.method == Method.BEST
+                and friendly
+                and friendly.rate < plans[CHEAPEST][tree].rate
+            ):
+                plans[CHEAPEST][tree] = friendly
+        bound += min(search.relaxed[0], *(cycles[tree].rate for cycles in plans.values()))
+    rates = {
+        name: unplanned + sum(cycle.rate for cycle in cycles.values())
+        for name, cycles in plans.items()
+    }
+    return _finding(plan, plans, rates, bound, failing, off_calendar)
+
+
+def _finding(
+    plan: Plan,
+    plans: dict[str, dict[Tree, Cycle]],
+    rates: dict[str, float],
+    bound: float,
+    failing: list[Terms],
+    off_calendar: dict[str, int],
+) -> Finding:
+    rate, cycles = rates[CHEAPEST], sorted(plans[CHEAPEST].items(), key=lambda pair: -pair[1].rate)
+    members = [
+        (tree, cycle, terms, int(k))
+        for tree, cycle in cycles
+        for terms, k in zip(tree.routines, cycle.multiples, strict=True)
+    ]
+    today = todays_rate([*failing, *(terms for _, _, terms, _ in members)])
+    notes = [f"{gap_in_words(rate, bound)}."]
+    for name in list(plans)[1:]:
+        kept = f" Limits keep {wording.counted(off_calendar[name], 'tree')} off them." * bool(
+            off_calendar[name]
+        )
+        notes.append(
+            f"{name} cost {wording.money(per_year(rates[name] - rate))} a year more.{kept}"
+        )
+    if failing:
+        notes.append(
+            "Best run to failure, so left as they are: "
+            f"{wording.listed([t.name for t in failing])}."
+        )
+    rows = [
+        [
+            terms.name,
+            terms.routine.description,
+            tree.name,
+            wording.hours(terms.routine.every_hours) if terms.routine.every_hours else "",
+            wording.hours(k * cycle.base * terms.pace),
+            f"{k}",
+            f"{k * cycle.base / 168:.1f}",
+        ]
+        for tree, cycle, terms, k in members
+    ]
+    data = {
+        "cost_per_hour": rate,
+        "bound": bound,
+        "base_interval": cycles[0][1].base if cycles else None,
+        "today_cost_per_hour": today,
+        "calendar_costs_per_hour": {name: rates[name] for name in list(plans)[1:]},
+        "routines": [
+            {
+                "routine": t.name,
+                "tree": tree.name,
+                "base_interval": c.base,
+                "multiple": k,
+                "interval": k * c.base * t.pace,
+            }
+            for tree, c, t, k in members
+        ],
+        "run_to_failure": [terms.name for terms in failing],
+    }
+    if today is None:
+        notes.append("Some routines have no Every (h), so there is no cost for today to compare.")
+    headers = ("Routine", "Description", "Set-up tree", "Today", "Every", "Multiple", "Weeks")
+    return Finding(
+        against_today(plan, "In a cycle these routines cost", rate, today),
+        data,
+        [Table("Cycle", headers, rows, lambda row: _calendar(*members[row][:2]))],
+        notes=notes,
+        proposals=[Proposal(name, _applied(plan, each)) for name, each in plans.items()],
+    )
+
+
+CYCLE = Study(
+    "Cycle",
+    "Gives each set-up tree one rhythm, and each routine a multiple of it, weighing failures "
+    "against shared set-ups.",
+    _cycle,
+    CycleQuestion,
+    "Apply",
+)

@@ -1,0 +1,164 @@
+"""The Packages study: which routines with fixed limits to do together."""
+
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import StrEnum
+
+from wrenchtime.core import wording
+from wrenchtime.core.methods.grouping.clusters import (
+    MOST_FREQUENCIES_FOR_SUBSETS,
+    Clusterer,
+    Clustering,
+)
+from wrenchtime.core.methods.grouping.setup_trees import todays_rate, trees_of
+from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of, with_routines
+from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.kinds import Choice
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
+from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words, per_year
+
+_MILP_SECONDS, _MOST_MILP_CHOICES = 4, 12_000
+_MOST_BARS = 12
+
+
+class Method(StrEnum):
+    BEST = "best"
+    DYNAMIC = "dynamic"
+    MILP = "milp"
+    TOP_DOWN = "top-down"
+    BOTTOM_UP = "bottom-up"
+
+
+@dataclass(frozen=True)
+class PackagesQuestion(Record):
+    method: Method = column(
+        "Method", Choice(Method), "best picks one to suit each tree.", Method.BEST
+    )
+
+
+def cluster(clusterer: Clusterer, method: Method, seconds: float, progress: Progress) -> Clustering:
+    is_small = len(clusterer.frequencies) <= MOST_FREQUENCIES_FOR_SUBSETS
+    is_exact = method in (Method.BEST, Method.DYNAMIC)
+    if method == Method.TOP_DOWN or (is_exact and clusterer.has_common_setups):
+        return clusterer.top_down()
+    if method == Method.BOTTOM_UP:
+        return clusterer.bottom_up()
+    if is_exact and is_small:
+        return clusterer.by_subsets()
+    if method == Method.DYNAMIC:
+        raise PlanError(
+            f"{clusterer.tree.name} has {len(clusterer.frequencies)} different limits, and the "
+            f"dynamic program takes at most {MOST_FREQUENCIES_FOR_SUBSETS}. Choose best or milp."
+        )
+    known = min(clusterer.bottom_up(), clusterer.top_down(), key=lambda each: each.rate)
+    if method == Method.MILP:
+        return clusterer.by_milp(known, 60, progress)
+    is_in_reach = seconds > 0 and clusterer.worthwhile_places().sum() <= _MOST_MILP_CHOICES
+    return (
+        clusterer.by_milp(known, seconds, progress)
+        if is_in_reach and not known.is_proven
+        else known
+    )
+
+
+def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Finding:
+    every = terms_of(plan)
+    fixed = [terms for terms in every if not terms.routine.policy]
+    if not fixed:
+        raise PlanError(
+            "Every routine has a Policy, so none has a fixed limit to package. Use Cycle."
+        )
+    for_each(fixed, lambda terms: (terms.limit, terms.own_cost))
+    trees, deadline = trees_of(fixed), time.perf_counter() + _MILP_SECONDS
+    results, changed, rows = [], [], []
+    packages: dict[tuple[str, float], list[str]] = defaultdict(list)
+    for number, tree in enumerate(trees):
+        progress.check(number / len(trees), "Packaging")
+        clusterer = Clusterer(tree)
+        results.append(
+            result := cluster(clusterer, question.method, deadline - time.perf_counter(), progress)
+        )
+        places, on_node = (
+            result.places.tolist(),
+            {node: list[list[str]]() for node in range(len(tree.paths))},
+        )
+        names = {
+            place: f"{tree.name} {letter}" for letter, place in enumerate(sorted(set(places)), 1)
+        }
+        for terms, node, place in zip(tree.routines, tree.node, places, strict=True):
+            name, interval = (
+                names[place] * (places.count(place) > 1),
+                float(clusterer.intervals[place]),
+            )
+            changed.append(terms.with_interval(interval * terms.pace, package=name))
+            hours = (terms.limit, terms.routine.every_hours or terms.limit, interval * terms.pace)
+            on_node[node].append(
+                [f"{terms.name}  {terms.routine.description}", name, *map(wording.hours, hours)]
+            )
+            packages[names[place], interval].append(terms.name)
+        for node, path in enumerate(tree.paths):
+            indent = "     " * (len(path) - 1)
+            rows.append([f"{indent}▾ {path[-1] or 'No set-up'}", "", "", "", ""])
+            rows += [[f"{indent}     {row[0]}", *row[1:]] for row in on_node[node]]
+    rate, bound = sum(each.rate for each in results), sum(each.bound for each in results)
+    today, is_proven = todays_rate(fixed), all(each.is_proven for each in results)
+    dearest = sorted(zip(trees, results, strict=True), key=lambda pair: -pair[1].rate)[:_MOST_BARS]
+    heights = {
+        "Today": [per_year(todays_rate(tree.routines) or 0) for tree, _ in dearest],
+        "In packages": [per_year(result.rate) for _, result in dearest],
+    }
+    methods = sorted({each.method for each in results})
+    notes = [
+        f"{'Proven best' if is_proven else gap_in_words(rate, bound)} ({wording.listed(methods)})."
+    ]
+    if skipped := len(every) - len(fixed):
+        notes.append(
+            f"Left to Cycle, since they have a Policy: {wording.counted(skipped, 'routine')}."
+        )
+    return Finding(
+        against_today(
+            plan, f"In {wording.counted(len(packages), 'package')} these routines cost", rate, today
+        ),
+        {
+            "cost_per_hour": rate,
+            "today_cost_per_hour": today,
+            "bound": bound,
+            "proven": is_proven,
+            "methods": methods,
+            "packages": [
+                {"package": name, "interval": hours, "routines": each}
+                for (name, hours), each in packages.items()
+            ],
+        },
+        [
+            Table(
+                "Packages on the set-up tree",
+                ("Set-up and routine", "Package", "Limit", "Today", "Every"),
+                rows,
+            )
+        ],
+        [
+            bars(
+                "Yearly cost by set-up tree",
+                "Cost a year",
+                [tree.name for tree, _ in dearest],
+                heights,
+            )
+        ],
+        notes,
+        [Proposal("packages", with_routines(plan, changed))],
+    )
+
+
+PACKAGES = Study(
+    "Packages",
+    "Groups routines with fixed limits so that they share set-ups. It reads Setup, Cost, and "
+    "Limit or Every.",
+    _packages,
+    PackagesQuestion,
+    "Apply",
+)

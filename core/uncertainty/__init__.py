@@ -1,1 +1,0 @@
-"""What chance does to a plan: breakdowns, overruns, failures and too few stops."""

@@ -1,1 +1,0 @@
-"""The weekly routine: backlog, baseline, compliance, rolling on, and scenarios."""

@@ -1,0 +1,226 @@
+"""A study on screen: its question, Run, the answer with its picture, and Apply."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pkgutil import resolve_name
+from typing import Any
+
+from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QStackedWidget, QTabWidget, QWidget
+
+from wrenchtime.core.plan.columns import Record
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.studies.common.study import Finding, Picture, Study, Table
+from wrenchtime.gui.document import Document
+from wrenchtime.gui.editors.form import Form
+from wrenchtime.gui.problems_panel import describe
+from wrenchtime.gui.studies.study_tables import table_view
+from wrenchtime.gui.widgets import button, having, label, row, split, stack
+from wrenchtime.gui.worker import Worker
+
+_MOST_LINES = 6
+
+
+def _few(lines: Sequence[str]) -> str:
+    more = [f"… and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
+    return "\n".join([*lines[:_MOST_LINES], *more])
+
+
+class StudyFrame(QWidget):
+    applied = Signal()
+
+    def __init__(
+        self, document: Document, name: str, question: Record | None = None, across: int = 4
+    ) -> None:
+        super().__init__()
+        self._document = document
+        self.study: Study = resolve_name(f"wrenchtime.core.{name}")
+        self.finding: Finding | None = None
+        self.worker = Worker(self)
+        self.form = Form(
+            document, question or self.study.question(), self.study.question.columns(), across
+        )
+        self.run_button = button("Run", self.run, "primary")
+        self.apply_button = button(self.study.apply_label, self.apply, "primary")
+        self.proposals = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.headline, self.notes = (
+            label(role="headline", wrap=True),
+            label(role="faint", wrap=True),
+        )
+        self.complaint, self._status = label(role="error", wrap=True), label(role="faint")
+        for text in (self.headline, self.notes, self.complaint):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._bar = having(QProgressBar(), textVisible=False, maximum=1000, maximumWidth=140)
+        self._picture, self.tables = QStackedWidget(), QTabWidget(tabBarAutoHide=True)
+        others = [
+            button(title, partial(self._run_changed, change))
+            for title, change in self.study.buttons.items()
+        ]
+        body = split(f"study {name}", (self._picture, 300), (self.tables, 240), vertical=True)
+        self.setLayout(
+            stack(
+                label(self.study.purpose, "faint", wrap=True),
+                row(self.form, None),
+                row(
+                    self.run_button,
+                    *others,
+                    self._bar,
+                    self._status,
+                    None,
+                    self.proposals,
+                    self.apply_button,
+                ),
+                self.complaint,
+                self.headline,
+                self.notes,
+                body,
+                grow=body,
+            )
+        )
+        self._soon = QTimer(self, singleShot=True, interval=150)
+        self._soon.timeout.connect(self._run_unasked)
+        self.form.submitted.connect(self._submit)
+        self.form.edited.connect(self._outdate)
+        document.changed.connect(self._outdate)
+        document.opened.connect(self._clear)
+        self.worker.busy_changed.connect(self._show_busy)
+        self.worker.reported.connect(self._show_progress)
+        self.worker.finished.connect(self._show_finding)
+        self.worker.refused.connect(self._show_refusal)
+        self._show_busy(False)
+        self._clear()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._soon.start()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and getattr(self, "finding", None):
+            self._show_pictures(self._pictures)
+
+    def _run_unasked(self) -> None:
+        is_due = self.study.is_instant and self.isVisible() and not self.finding
+        if is_due and not self.worker.is_busy and not self.form.faults():
+            self.run()
+
+    def _run_changed(self, change: Callable[[Any], Record]) -> None:
+        self.worker.abandon()
+        self.form.fill(change(self.form.record()))
+        self.run()
+
+    def _submit(self) -> None:
+        if not self.worker.is_busy:
+            self.run()
+
+    def run(self) -> None:
+        if self.worker.is_busy:
+            self.worker.abandon()
+            return
+        plan, question = self._document.plan, self.form.record()
+        self._clear()
+        self.worker.start(lambda progress: self.study.run(plan, question, progress))
+
+    def apply(self) -> None:
+        if self.finding and self.finding.proposals:
+            proposal = self.finding.proposals[max(0, self.proposals.currentIndex())]
+            self._document.apply(self.study.title, proposal.plan)
+            self._status.setText("Applied. Undo takes it back.")
+            self._document.said.emit(f"{self.study.title}: applied.")
+            self.applied.emit()
+
+    def _outdate(self) -> None:
+        """An answer to another plan or question can still be read, but not applied."""
+        self.worker.abandon()
+        if self.finding:
+            self._status.setText("This answer is out of date. Run again.")
+        self.finding = None
+        self.apply_button.setEnabled(False)
+        self._soon.start()
+
+    def _clear(self) -> None:
+        self.finding = None
+        for widget in (self.complaint, self.headline, self.notes, self.tables, self.proposals):
+            widget.hide()
+        self._show_pictures(())
+        while page := self.tables.widget(0):
+            self.tables.removeTab(0)
+            page.deleteLater()
+        self.apply_button.setEnabled(False)
+        self.apply_button.setHidden(not self.study.apply_label)
+
+    def _show_busy(self, is_busy: bool) -> None:
+        self.run_button.setText("Cancel" if is_busy else "Run")
+        self._bar.setVisible(is_busy)
+        self._show_progress(0, "")
+
+    def _show_progress(self, share: float, text: str) -> None:
+        self._bar.setValue(int(1000 * share))
+        self._status.setText(text)
+
+    def _show_refusal(self, error: PlanError) -> None:
+        self.complaint.setText(
+            _few([describe(self._document.plan, problem) for problem in error.problems])
+        )
+        self.complaint.show()
+
+    def _show_finding(self, finding: Finding) -> None:
+        self.finding = finding
+        self.headline.setText(finding.headline)
+        self.headline.show()
+        self.notes.setText(_few(finding.notes))
+        self.notes.setVisible(bool(finding.notes))
+        self.proposals.clear()
+        self.proposals.addItems([proposal.name for proposal in finding.proposals])
+        self.proposals.setVisible(len(finding.proposals) > 1)
+        self.apply_button.setEnabled(bool(finding.proposals))
+        self._show_pictures(finding.pictures)
+        for table in (table for table in finding.tables if table.rows):
+            view = table_view(table, self._document.notation)
+            self.tables.addTab(view, table.title)
+            view.clicked.connect(partial(self._choose_proposal, table))
+            if table.pictures_of:
+                view.selectionModel().currentRowChanged.connect(
+                    lambda now, _, t=table: self._show_row(t, now)
+                )
+                if not self._pictures:
+                    view.selectRow(0)
+        self.tables.setVisible(self.tables.count() > 0)
+
+    def _choose_proposal(self, table: Table, cell: QModelIndex) -> None:
+        """In a side-by-side table, a click on a column picks what Apply will adopt."""
+        self.proposals.setCurrentText(table.headers[cell.column()])
+
+    def _show_row(self, table: Table, cell: QModelIndex) -> None:
+        if table.pictures_of and cell.isValid():
+            self._show_pictures(table.pictures_of(cell.row()))
+
+    def _show_pictures(self, pictures: Sequence[Picture]) -> None:
+        self._pictures = pictures
+        if old := self._picture.currentWidget():
+            self._picture.removeWidget(old)
+            old.deleteLater()
+        if pictures:
+            # Imported late: pyqtgraph takes a moment to load, and the window opens without it.
+            from wrenchtime.gui.studies.study_pictures import picture_widget
+
+            self._picture.addWidget(picture_widget(pictures))
+        self._picture.setVisible(bool(pictures))
+
+
+class StudyDialog(QDialog):
+    """A study beside the board. It closes once applied."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, name: str, question: Record | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.frame = StudyFrame(document, name, question, across=3)
+        self.setWindowTitle(self.frame.study.title)
+        self.setLayout(stack(self.frame, margin=12))
+        self.resize(980, 640)
+        for field in list(self.frame.form.fields.values())[:1]:
+            field.setFocus()
+        self.frame.applied.connect(self.accept)
+        self.finished.connect(self.frame.worker.shut_down)
+        self.finished.connect(self.deleteLater)
+        document.opened.connect(self.reject)

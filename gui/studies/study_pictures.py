@@ -1,0 +1,138 @@
+"""Draws a study's charts and strips."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from wrenchtime.core.studies.common.study import Chart, Picture, Strip
+from wrenchtime.gui import theme
+from wrenchtime.gui.widgets import having
+
+_SYMBOLS = ("o", "s", "t", "d", "star", "p")
+_DASHES = (
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.DashLine,
+    Qt.PenStyle.DashDotLine,
+    Qt.PenStyle.DotLine,
+)
+_LONGEST_TICK = 32
+_AROUND_A_STRIP = 140
+
+
+def picture_widget(pictures: Sequence[Picture]) -> QWidget:
+    colours = theme.current()
+    pg.setConfigOptions(antialias=True, background=colours.paper, foreground=colours.faint)
+    canvas = pg.GraphicsLayoutWidget()
+    for place, picture in enumerate(pictures):
+        plot = canvas.addPlot(0, place, enableMenu=False)
+        plot.setTitle(escape(picture.title), color=colours.text, size="10pt")
+        plot.titleLabel.setMinimumWidth(0)
+        plot.titleLabel.updateMin = lambda: None  # Or a long title would push the plot out of view.
+        plot.setLabel("bottom", escape(picture.x_title))
+        for side in ("left", "bottom"):
+            plot.getAxis(side).enableAutoSIPrefix(False)
+            plot.getAxis(side).tickStrings = _with_separators
+        legend = pg.LegendItem(colCount=4, labelTextColor=colours.text, horSpacing=24)
+        if isinstance(picture, Chart):
+            _draw_chart(plot, legend, picture)
+        else:
+            _draw_strip(plot, legend, picture)
+        if legend.items:
+            canvas.addItem(legend, 1, place)
+            canvas.ci.layout.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
+            legend.setMaximumWidth(legend.layout.preferredWidth())
+            legend.setMaximumHeight(24 * (1 + (len(legend.items) - 1) // 4))
+        for number, mark in enumerate(picture.marks):
+            style = {
+                "position": 0.95 - 0.09 * number,
+                "color": colours.text,
+                "fill": theme.tint(colours.paper, 0.85),
+            }
+            pen = pg.mkPen(colours.text, style=Qt.PenStyle.DashLine)
+            text = mark.label.replace("{", "(").replace("}", ")")
+            plot.addItem(pg.InfiniteLine(mark.x, pen=pen, label=text, labelOpts=style))
+        canvas.ci.layout.setColumnStretchFactor(place, 1)
+    rows = max(len(picture.rows) if isinstance(picture, Strip) else 0 for picture in pictures)
+    canvas.setMinimumHeight(max(200, _AROUND_A_STRIP + rows * canvas.fontMetrics().height()))
+    scrolled = having(QScrollArea(), widgetResizable=True, minimumHeight=204)
+    scrolled.setFrameShape(QScrollArea.Shape.NoFrame)
+    scrolled.setWidget(canvas)
+    canvas.wheelEvent = lambda event: event.ignore()  # The wheel scrolls, and does not zoom.
+    return scrolled
+
+
+def _with_separators(values: Sequence[float], _scale: float, spacing: float) -> list[str]:
+    decimals = max(0, math.ceil(-math.log10(spacing)))
+    return [f"{round(value, decimals) + 0:,.{decimals}f}" for value in values]
+
+
+def _ticks(ticks: Sequence[tuple[float, str]]) -> list[list[tuple[float, str]]]:
+    return [
+        [
+            (x, text if len(text) <= _LONGEST_TICK else text[: _LONGEST_TICK - 1] + "…")
+            for x, text in ticks
+        ]
+    ]
+
+
+def _draw_chart(plot: Any, legend: Any, chart: Chart) -> None:
+    colours = theme.current()
+    plot.setLabel("left", escape(chart.y_title))
+    plot.showGrid(y=True, alpha=0.15)
+    for side, ticks in (("bottom", chart.x_ticks), ("left", chart.y_ticks)):
+        if ticks:
+            plot.getAxis(side).setTicks(_ticks(ticks))
+    if chart.band:
+        band = pg.LinearRegionItem(
+            chart.band, movable=False, brush=theme.tint(colours.good, 0.15), pen=pg.mkPen(None)
+        )
+        plot.addItem(band)
+    groups = sum(series.style == "bars" for series in chart.series)
+    for place, series in enumerate(chart.series):
+        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+        colour = colours.series[place % len(colours.series)]
+        if series.style == "bars":
+            width = 0.8 * (float(np.diff(x).min()) if len(x) > 1 else 0.5) / groups
+            shift = (place - (groups - 1) / 2) * width
+            item = pg.BarGraphItem(
+                x=x + shift, height=y, width=width, brush=colour, pen=pg.mkPen(None)
+            )
+        elif series.style == "points":
+            item = pg.ScatterPlotItem(
+                x, y, symbol=_SYMBOLS[place % 6], brush=colour, pen=None, size=8
+            )
+        else:
+            dash = (
+                Qt.PenStyle.DashLine if series.style == "dashed" else _DASHES[(place - groups) % 4]
+            )
+            item = pg.PlotDataItem(
+                x, y, pen=pg.mkPen(colour, width=2, style=dash), connect="finite"
+            )
+        if len(x):
+            plot.addItem(item)
+        if series.label:
+            legend.addItem(item, escape(series.label))
+
+
+def _draw_strip(plot: Any, legend: Any, strip: Strip) -> None:
+    colours = theme.current()
+    plot.invertY()
+    plot.getAxis("left").setTicks(_ticks(list(enumerate(strip.rows))))
+    plot.showGrid(x=True, alpha=0.15)
+    for place, kind in enumerate(dict.fromkeys(block.kind for block in strip.blocks)):
+        rows, starts, ends = np.array(
+            [block[:3] for block in strip.blocks if block.kind == kind], float
+        ).T
+        colour = colours.series[place % len(colours.series)]
+        is_dense = len(rows) > 60
+        pen = pg.mkPen(colour if is_dense or place else colours.paper)
+        item = pg.BarGraphItem(x0=starts, x1=ends, y=rows, height=0.7, brush=colour, pen=pen)
+        plot.addItem(item)
+        legend.addItem(item, escape(kind))
+    plot.setYRange(-0.7, max(len(strip.rows), 3) - 0.3)
