@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.weekly.baseline import moves_between, repair
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.scheduler import Method, schedule
-from wrenchtime.core.studies.repair import moves_between, repair
 from wrenchtime.gui.document import Document, let_window_draw
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.widgets import button, combo, label, row

@@ -1,7 +1,6 @@
 """The Promises study: the service interval that is surest to deliver so much uptime soon."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from wrenchtime.core import wording
 from wrenchtime.core.methods.replacement.cost_curves import Curve
 from wrenchtime.core.methods.replacement.routine_terms import terms_of, with_routines
-from wrenchtime.core.methods.replacement.uptime import Delivery, Machine
+from wrenchtime.core.methods.replacement.uptime import Delivery, Machine, surest_interval
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.kinds import Percent, Reference, YesNo
 from wrenchtime.core.plan.plan import Plan
@@ -38,31 +37,6 @@ class PromiseQuestion(Record):
     from_new: bool = column(
         "From a new machine", YesNo(), "Otherwise from a moment at random.", False
     )
-
-
-def surest_interval(
-    hours_for: Callable[[float], float], uptime: float, near: float, longest: float
-) -> dict[float, float]:
-    """The time needed at each interval tried.
-
-    The curve jumps wherever a whole number of intervals makes the uptime, so those are all tried.
-    """
-    low, high = min(near, uptime) / 8, min(longest, 3 * max(near, uptime))
-    parts = np.unique(np.rint(np.geomspace(1, max(uptime / low, 1), 24)))
-    tried = {
-        x: hours_for(x)
-        for x in {*np.geomspace(low, high, 36).tolist(), *(uptime / parts).tolist(), near, longest}
-        if x <= longest
-    }
-    for keep in (4, 2, 1):
-        places = sorted(tried)
-        for best in sorted(range(len(places)), key=lambda place: tried[places[place]])[:keep]:
-            closer = np.geomspace(
-                places[max(best - 1, 0)], places[min(best + 1, len(places) - 1)], 8
-            )[1:-1].tolist()
-            whole = uptime / max(1, round(uptime / places[best]))
-            tried |= {x: hours_for(x) for x in (*closer, whole) if x not in tried and x <= longest}
-    return tried
 
 
 def _promise(plan: Plan, question: PromiseQuestion, progress: Progress) -> Finding:

@@ -1,99 +1,17 @@
 """Where the week stands: the backlog in crew-weeks, what has moved, and compliance."""
 
-from collections import defaultdict
-from typing import NamedTuple
-
 from wrenchtime.core import wording
-from wrenchtime.core.plan.calendars import weekly_hours
-from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.past_work import ends_of_done_jobs
+from wrenchtime.core.methods.weekly.baseline import moves_between
+from wrenchtime.core.methods.weekly.compliance import (
+    CrewBacklog,
+    backlog,
+    preventive_compliance,
+    schedule_compliance,
+)
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.records import JobType, Status
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.schedule_tables import moves_table
 from wrenchtime.core.studies.common.study import Finding, NoQuestion, Study, Table, bars
-from wrenchtime.core.studies.repair import moves_between, moves_table
-
-
-class CrewBacklog(NamedTuple):
-    crew: str
-    ready_hours: float
-    waiting_hours: float
-    hours_a_week: float
-    """Regular hours, less those that Loading holds free."""
-
-    def weeks(self, hours: float) -> float | None:
-        return hours / self.hours_a_week if self.hours_a_week else None
-
-
-class Compliance(NamedTuple):
-    met: int
-    of: int
-
-    @property
-    def share(self) -> float | None:
-        return self.met / self.of if self.of else None
-
-    def __str__(self) -> str:
-        return (
-            f"{self.met / self.of:.0%} ({self.met:,} of {self.of:,})"
-            if self.of
-            else "nothing to count"
-        )
-
-
-def plannable_hours_a_week(plan: Plan) -> dict[str, float]:
-    start, hours = horizon_of(plan).start, dict.fromkeys((row.name for row in plan.crews), 0.0)
-    for row in plan.crews:
-        if not row.extra_cost:
-            hours[row.name] += (
-                (row.size or 0)
-                * weekly_hours(plan, row.timetable, start)
-                * (row.loading_percent or plan.settings.loading_percent)
-                / 100
-            )
-    return hours
-
-
-def backlog(plan: Plan) -> list[CrewBacklog]:
-    hours: dict[tuple[str, bool], float] = defaultdict(float)
-    for job in plan.jobs:
-        for crew, people in () if job.is_closed else job.needs:
-            hours[crew, job.status == Status.WAITING] += people * job.hours_left
-    return [
-        CrewBacklog(crew, hours[crew, False], hours[crew, True], regular)
-        for crew, regular in plannable_hours_a_week(plan).items()
-    ]
-
-
-def schedule_compliance(plan: Plan) -> Compliance:
-    """Of the jobs that the baseline promised by End, those done by End."""
-    end, ended = horizon_of(plan).end, ends_of_done_jobs(plan)
-    counted = {job.name for job in plan.jobs if job.status != Status.CANCELLED}
-    promised = [
-        row.job for row in plan.baseline if row.job in counted and row.end and row.end <= end
-    ]
-    return Compliance(sum(job in ended and ended[job] <= end for job in promised), len(promised))
-
-
-def preventive_compliance(plan: Plan) -> Compliance:
-    """Of the preventive jobs due in the horizon, or overdue at its start, those done by Due."""
-    horizon, ended = horizon_of(plan), ends_of_done_jobs(plan)
-    met = counted = 0
-    for job in plan.jobs:
-        due = job.due or job.deadline
-        if (
-            job.type != JobType.PREVENTIVE
-            or job.status == Status.CANCELLED
-            or not due
-            or due > horizon.end
-        ):
-            continue
-        is_history = (
-            job.status == Status.DONE and max(due, ended.get(job.name, due)) <= horizon.start
-        )
-        counted += not is_history
-        met += not is_history and job.status == Status.DONE and ended.get(job.name, due) <= due
-    return Compliance(met, counted)
 
 
 def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:

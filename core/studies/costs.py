@@ -1,10 +1,10 @@
-"""Why a job is where it is, and where the cost comes from, for the command line."""
+"""Costs: where the total comes from, for the command line."""
 
 from dataclasses import dataclass
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Choice, Reference
+from wrenchtime.core.plan.kinds import Choice
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.cost_shares import Grouping, grouped, shares, total_of
@@ -13,18 +13,8 @@ from wrenchtime.core.studies.common.study import Finding, Study, Table
 
 
 @dataclass(frozen=True)
-class WhyQuestion(Record):
-    job: str = column("Job", Reference("Jobs"), "The job to explain.", "", required=True)
-
-
-@dataclass(frozen=True)
 class CostQuestion(Record):
     by: Grouping = column("By", Choice(Grouping), "What to add the cost up by.", Grouping.PART)
-
-
-def _why(plan: Plan, question: WhyQuestion, _: Progress) -> Finding:
-    headline, *lines = assess(plan).explanation(question.job)
-    return Finding(headline, {"job": question.job, "explanation": [headline, *lines]}, notes=lines)
 
 
 def _costs(plan: Plan, question: CostQuestion, _: Progress) -> Finding:
@@ -55,13 +45,6 @@ def _costs(plan: Plan, question: CostQuestion, _: Progress) -> Finding:
     )
 
 
-WHY = Study(
-    "Why here?",
-    "Says what holds a job, and what the next best start would cost.",
-    _why,
-    WhyQuestion,
-    prices_jobs=True,
-)
 COSTS = Study(
     "Costs",
     "Breaks the schedule's cost down.",

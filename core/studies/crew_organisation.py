@@ -1,27 +1,21 @@
 """The Which organisation? study: one crew or two, a contractor, or interrupting planned work."""
 
-import heapq
 import math
-from collections import deque
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import Values, mean_of
-from wrenchtime.core.methods.queues.breakdown_queue import Queue, free_waiting, queues_of
+from wrenchtime.core.methods.queues.breakdown_queue import free_waiting, queues_of
+from wrenchtime.core.methods.simulation.crew_weeks import BATCHES, Week, draw_weeks, work_weeks
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.kinds import Hours, Number, Reference
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import JobType
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.model.model_builder import build_model
-from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
 from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
 
-_BATCHES, _MOST_EVENTS = 20, 120_000
 ONE_CREW = "One crew"
 
 
@@ -36,101 +30,6 @@ class OrganisationQuestion(Record):
     )
 
 
-class Piece(NamedTuple):
-    """One person's part in a planned job."""
-
-    worth: float
-    """Per hour that is not worked by the end of the week."""
-    hours: float
-    is_preventive: bool
-
-
-Week = tuple[list[Piece], list[tuple[float, float, float]]]
-"""Its planned work, most valuable first, and each breakdown's time, repair and waiting cost."""
-
-
-def work_weeks(
-    weeks: list[Week], length: float, people: int, restart_hours: float | None
-) -> Values:
-    """Each week's cost of breakdowns waiting and of planned work undone.
-
-    Whoever comes free takes a waiting breakdown before planned work. With `restart_hours`, a
-    breakdown that finds nobody free interrupts the least valuable planned job.
-    """
-    costs, repairing = np.zeros((len(weeks), 2)), list[float]()
-    waiting: deque[tuple[float, float, float]] = deque()
-    for number, (pieces, breakdowns) in enumerate(weeks):
-        now, end = number * length, (number + 1) * length
-        to_do, coming, working = deque(pieces), deque(breakdowns), list[tuple[float, Piece]]()
-        while now < end:
-            while (
-                waiting
-                and len(repairing) < people
-                and (restart_hours is not None or len(repairing) + len(working) < people)
-            ):
-                if len(repairing) + len(working) == people:
-                    working.remove(stopped := min(working, key=lambda each: each[1].worth))
-                    heapq.heapify(working)
-                    to_do.appendleft(
-                        stopped[1]._replace(hours=stopped[0] - now + (restart_hours or 0))
-                    )
-                came, repair, rate = waiting.popleft()
-                costs[number, 0] += rate * (now - came)
-                heapq.heappush(repairing, now + repair)
-            while to_do and len(repairing) + len(working) < people:
-                heapq.heappush(working, (now + to_do[0].hours, to_do.popleft()))
-            now = min(
-                end,
-                *repairing[:1],
-                *(each[0] for each in working[:1]),
-                coming[0][0] if coming else end,
-            )
-            while repairing and repairing[0] <= now:
-                heapq.heappop(repairing)
-            while working and working[0][0] <= now:
-                heapq.heappop(working)
-            while coming and coming[0][0] <= now:
-                waiting.append(coming.popleft())
-        costs[number, 1] = sum(p.worth * p.hours for p in to_do) + sum(
-            p.worth * (done - end) for done, p in working
-        )
-    return costs
-
-
-def _weeks(plan: Plan, queue: Queue) -> list[Week]:
-    model, dice = build_model(plan), np.random.default_rng(0)
-    pieces = [
-        Piece(
-            cost_of_leaving_out(task, model.steps) / task.job.work_hours,
-            task.job.hours_left,
-            task.job.type == JobType.PREVENTIVE,
-        )
-        for task in model.tasks
-        if task.length and not task.is_break_in
-        for _ in range(dict(task.job.needs).get(queue.crew, 0))
-    ]
-    if not pieces:
-        raise PlanError(
-            f"{queue.crew} has no planned work, so there is nothing to organise. See Crew size."
-        )
-    share = min(1.0, model.week_steps / model.steps)
-    per_week = queue.arrivals * queue.duty_hours
-    count = _BATCHES * int(
-        np.clip(_MOST_EVENTS / _BATCHES / (len(pieces) * share + per_week), 1, 20)
-    )
-    times, repairs, rates = queue.draw(dice, int(1.2 * count * per_week + 200))
-    cuts = times.searchsorted(queue.duty_hours * np.arange(count + 1))
-    breakdowns = list(zip(times.tolist(), repairs.tolist(), rates.tolist(), strict=True))
-    pieces.sort(reverse=True)
-    return [
-        (
-            [pieces[n] for n in np.flatnonzero(dice.random(len(pieces)) < share)],
-            breakdowns[cuts[w] : cuts[w + 1]],
-        )
-        for w in range(count)
-    ]
-
-
 def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) -> Finding:
     queue = queues_of(plan, question.crew)[0]
     size, length, wage = queue.size, queue.duty_hours, queue.wage()
@@ -139,7 +38,7 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
             f"{queue.crew} cannot keep up with its breakdowns alone: that takes {queue.fewest} "
             "people."
         )
-    weeks = _weeks(plan, queue)
+    weeks = draw_weeks(plan, queue)
 
     def costs(part: list[Week], people: int, restart: float | None = None) -> Values:
         """[week, (waiting, undone, wages)]"""
@@ -184,14 +83,14 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
     }
     # Neighbouring weeks share a queue, so the confidence interval is over batches of them.
     totals = {
-        name: each.sum(axis=1).reshape(_BATCHES, -1).mean(axis=1) for name, each in options.items()
+        name: each.sum(axis=1).reshape(BATCHES, -1).mean(axis=1) for name, each in options.items()
     }
     results = sorted(
         ((name, mean_of(each), mean_of(each - totals[ONE_CREW])) for name, each in totals.items()),
         key=lambda r: r[1].value,
     )
     parts = {
-        name: [mean_of(column.reshape(_BATCHES, -1).mean(axis=1)) for column in each.T]
+        name: [mean_of(column.reshape(BATCHES, -1).mean(axis=1)) for column in each.T]
         for name, each in options.items()
     }
     best, _, change = results[0]

@@ -3,13 +3,19 @@
 import math
 import time
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.grouping.cycle_choice import (
+    Method,
+    cheapest_cycle,
+    cycle_on_calendar,
+    interval_span,
+)
 from wrenchtime.core.methods.grouping.cycle_multiples import Cycle, CycleSearch
 from wrenchtime.core.methods.grouping.setup_trees import Tree, todays_rate, trees_of
+from wrenchtime.core.methods.replacement.cost_curves import YEAR_HOURS, per_year
 from wrenchtime.core.methods.replacement.routine_terms import (
     Terms,
     for_each,
@@ -19,7 +25,6 @@ from wrenchtime.core.methods.replacement.routine_terms import (
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.kinds import Choice
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.routine_records import SPAN
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
@@ -31,23 +36,12 @@ from wrenchtime.core.studies.common.study import (
     Study,
     Table,
 )
-from wrenchtime.core.studies.common.yearly_costs import (
-    YEAR_HOURS,
-    against_today,
-    gap_in_words,
-    per_year,
-)
+from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words
 
 CHEAPEST = "Cheapest"
 _UNITS = {"Whole weeks": 168, "Whole months": YEAR_HOURS / 12}
 _EXACT_SECONDS = 2
 _CALENDAR_ROWS, _CALENDAR_BASES = 14, 26
-
-
-class Method(StrEnum):
-    BEST = "best"
-    FINITE = "finite-set"
-    STRUCTURED = "structured-set"
 
 
 @dataclass(frozen=True)
@@ -56,67 +50,6 @@ class CycleQuestion(Record):
         "Method", Choice(Method), "best tries both, from many bases.", Method.BEST
     )
     base: float | None = column("Base interval (h)", SPAN, "In calendar hours. Blank chooses one.")
-
-
-def _span(terms: Terms) -> tuple[float, float] | None:
-    """In calendar hours, its best interval on shared set-ups and the longest worth trying.
-
-    None if it is best run to failure.
-    """
-    if not terms.routine.policy:
-        return terms.limit / terms.pace, terms.limit / terms.pace
-    ideal, _ = terms.curve.best(terms.own_cost, terms.limit)
-    if ideal is None:
-        return None
-    alone, _ = terms.curve.best(terms.own_cost + sum(terms.chain.values()), terms.limit)
-    # A routine that costs nothing by itself would otherwise ask for an endless table.
-    ideal = max(ideal, (alone or ideal) / 50)
-    return ideal / terms.pace, min(terms.limit, 3 * (alone or terms.curve.longest)) / terms.pace
-
-
-def _cheapest(search: CycleSearch, question: CycleQuestion, seconds: float, bases: int) -> Cycle:
-    tree, start = search.tree, min(search.relaxed[1], float(search.longest.min()))
-    if question.base:
-        return _for_base(search, question, question.base)
-    if question.method == Method.STRUCTURED:
-        found = search.alternate(start, search.structured)
-    elif question.method == Method.FINITE:
-        found = search.alternate(start, lambda base: search.finite_set(base, 30))
-    elif len(tree.routines) == 1:
-        found = Cycle(0, start, np.ones(1, np.intp))
-    else:
-        found = search.best_of(search.promising_bases(bases), is_base_free=True)
-        if seconds > 0 and found.rate > search.relaxed[0] * (1 + 1e-6):
-            exact = search.alternate(found.base, lambda base: search.finite_set(base, seconds))
-            found = exact if exact and exact.rate < found.rate else found
-    if found is None:
-        raise PlanError(
-            f"{tree.name} has too many different intervals for the finite-set method. Choose best."
-        )
-    common = int(np.gcd.reduce(found.multiples))
-    return search.with_best_base(found.base * common, found.multiples // common, exact=True)
-
-
-def _for_base(search: CycleSearch, question: CycleQuestion, base: float) -> Cycle:
-    for terms in search.tree.routines:
-        if terms.limit / terms.pace < base * (1 - 1e-12):
-            field = "limit_hours" if terms.routine.limit_hours else "every_hours"
-            raise terms.refuse(field, f"is shorter than the base interval, {wording.hours(base)}")
-    exact = None if question.method == Method.STRUCTURED else search.finite_set(base, 30)
-    return search.priced(
-        base, search.nudged(base, search.structured(base)) if exact is None else exact
-    )
-
-
-def _on_calendar(search: CycleSearch, unit: float) -> Cycle | None:
-    """The best cycle whose intervals are whole units; None if a limit is shorter than one."""
-    if search.longest.min() < unit:
-        return None
-    # Every multiple of a longer base is one of the unit too, but only the first 60 are all tried.
-    top = min(search.relaxed[1], float(search.longest.min())) // unit
-    found = search.best_of({unit, max(1, top) * unit}, is_base_free=False)
-    common = int(np.gcd.reduce(found.multiples))
-    return search.priced(found.base * common, found.multiples // common)
 
 
 def _calendar(tree: Tree, cycle: Cycle) -> list[Picture]:
@@ -161,7 +94,7 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
 
     def span(terms: Terms) -> tuple[float, float] | None:
         progress.check(0.2 * terms.index / len(every), "Reading the cost curves")
-        found, base = _span(terms), question.base or 0
+        found, base = interval_span(terms), question.base or 0
         return found and (
             min(found[0], base or math.inf),
             max(found[1], min(base, terms.limit / terms.pace)),
@@ -190,12 +123,12 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
             tree, [spans[terms] for terms in tree.routines], 500 if is_large else 8000, part
         )
         began = time.perf_counter()
-        best = plans[CHEAPEST][tree] = _cheapest(
-            search, question, exact_seconds, 6 if is_large else 40
+        best = plans[CHEAPEST][tree] = cheapest_cycle(
+            search, question.method, question.base, exact_seconds, 6 if is_large else 40
         )
         exact_seconds -= time.perf_counter() - began
         for name in list(plans)[1:]:
-            friendly = _on_calendar(search, _UNITS[name])
+            friendly = cycle_on_calendar(search, _UNITS[name])
             plans[name][tree] = friendly or best
             off_calendar[name] += friendly is None
             if (

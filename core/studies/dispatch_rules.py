@@ -1,13 +1,17 @@
 """The Which rule? study: the dispatch rules on the same simulated breakdowns."""
 
 from dataclasses import dataclass
-from itertools import permutations
 
 import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import Values, mean_of, percent, share_of
-from wrenchtime.core.methods.queues.breakdown_queue import Queue, free_waiting, queues_of
+from wrenchtime.core.methods.queues.breakdown_queue import (
+    Queue,
+    best_of_all_orders,
+    free_waiting,
+    queues_of,
+)
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.kinds import Number, Reference
 from wrenchtime.core.plan.plan import Plan
@@ -30,20 +34,6 @@ class RuleQuestion(Record):
     cost_spread: float = column(
         "Costs vary by (%)", Number(most=100), "Evenly, either side of Waiting cost/h.", 100
     )
-
-
-def _best_of_all_orders(people: int, hours: Values, costs: Values) -> float:
-    orders = np.array(list(permutations(range(len(hours)))))
-    free_at, totals, rows = (
-        np.zeros((len(orders), people)),
-        np.zeros(len(orders)),
-        np.arange(len(orders)),
-    )
-    for jobs in orders.T:
-        person = free_at.argmin(axis=1)
-        totals += costs[jobs] * free_at[rows, person]
-        free_at[rows, person] += hours[jobs]
-    return float(totals.min())
 
 
 def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Finding:
@@ -75,7 +65,7 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
     hits, gang = np.zeros(len(RULES)), min(people, _SMALL_QUEUE - 2)
     for _ in range(_SMALL_QUEUES):
         _, hours, costs = draw(_SMALL_QUEUE)
-        least = _best_of_all_orders(gang, hours, costs)
+        least = best_of_all_orders(gang, hours, costs)
         hits += [
             play(rule, gang, 0 * hours, hours, costs)[0] @ costs <= least * (1 + 1e-9)
             for rule in range(len(RULES))

@@ -1,11 +1,10 @@
 """The Opportunity study: an asset is down anyway, so what is worth doing on it now?"""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from itertools import islice
+from datetime import datetime
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.grouping.due_dates import rhythms_of
+from wrenchtime.core.methods.weekly.stop_work import routines_as_jobs, starts_to_choose_from
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import unused_id, with_jobs_changed, without_rows
@@ -19,16 +18,15 @@ from wrenchtime.core.scheduling.exact.time_indexed_milp import ExactModel
 from wrenchtime.core.scheduling.explanations.reasons import change_in_words
 from wrenchtime.core.scheduling.goal import Goal, starts_of
 from wrenchtime.core.scheduling.model.model_builder import build_model
-from wrenchtime.core.scheduling.model.occupancy import Occupancy
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.priority_rule import by_priority
-from wrenchtime.core.scheduling.rules.prices import change_from, cost_of_placing
-from wrenchtime.core.studies.common.now import now_column, step_of_now
+from wrenchtime.core.scheduling.rules.prices import change_from
+from wrenchtime.core.studies.common.now import step_of_now
+from wrenchtime.core.studies.common.question_columns import now_column
 from wrenchtime.core.studies.common.study import Block, Finding, Mark, Proposal, Strip, Study, Table
 
 _SECONDS = 20
-_OTHER_PLACES = 4
 
 
 @dataclass(frozen=True)
@@ -40,70 +38,6 @@ class OpportunityQuestion(Record):
         "Down for (h)", Hours(most=8766, above_zero=True), "Clock hours.", required=True
     )
     now: datetime | None = now_column()
-
-
-def _routines_as_jobs(plan: Plan, asset: str, until: datetime) -> list[Job]:
-    """Those whose window is open by then, and that have no job yet.
-
-    Leaving one for later costs the downtime and set-ups that it would then need.
-    """
-    start, taken, jobs = horizon_of(plan).start, set(plan.job_named), []
-    for rhythm in (
-        rhythms_of(plan) if any(routine.asset == asset for routine in plan.routines) else ()
-    ):
-        terms, routine = rhythm.terms, rhythm.terms.routine
-        is_open = rhythm.first - rhythm.window < (until - start) / timedelta(hours=1)
-        if routine.asset == asset and is_open and not rhythm.covered:
-            job = rhythm.job(*next(rhythm.dates()), start, taken)
-            sharing = (
-                sum(each.package == routine.package for each in plan.routines)
-                if routine.package
-                else 1
-            )
-            later = (
-                sum(terms.chain.values()) / sharing
-                + routine.stops_asset * job.hours_left * terms.asset.downtime_cost
-            )
-            jobs.append(job.changed(deferral_cost=later, deadline=None))
-    return jobs
-
-
-def _starts_in_stop(occupancy: Occupancy, task: Task, first: int, last: int) -> list[int]:
-    """A job waits for its chain of set-ups, which go up one after another from the stop's start."""
-    plan, horizon = occupancy.model.plan, occupancy.model.horizon
-    ready = first + horizon.steps_up(
-        sum(setup.duration_hours for setup in plan.setup_chain(task.job.setup))
-    )
-    return [] if task.is_barred else task.openings().between(ready, last, 0, last).starts.tolist()
-
-
-def _choices(current: Occupancy, asset: str, first: int, last: int) -> dict[Task, list[int]]:
-    """The asset's jobs may come into the stop, and jobs that hold their crews then may give way."""
-    model = current.model
-    free = [
-        t
-        for t in model.tasks
-        if t.pin is None and not t.in_progress and not 0 <= current.starts[t.index] < first
-    ]
-    choices = {
-        t: starts
-        for t in free
-        if t.job.asset == asset
-        and not t.produces
-        and (starts := _starts_in_stop(current, t, first, last))
-    }
-    crews = {crew for task in choices for crew, _ in task.needs}
-    for task in free:
-        if first <= current.starts[task.index] < last and not crews.isdisjoint(dict(task.needs)):
-            with current.trying([(task, LEFT_OUT)]):
-                later = current.fitting(task)
-                later = later.where(later.starts >= first)
-                cheapest = later.starts[
-                    cost_of_placing(current, task, later).argsort(kind="stable")
-                ]
-            after = islice((start for start in cheapest.tolist() if start >= last), _OTHER_PLACES)
-            choices[task] = [*choices.get(task, []), *after]
-    return choices
 
 
 def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) -> Finding:
@@ -132,10 +66,10 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
         waiting_cost=0,
         deferral_cost=0,
     )
-    routines = _routines_as_jobs(plan, asset, horizon.moment(last))
+    routines = routines_as_jobs(plan, asset, horizon.moment(last))
     model = build_model(replace(plan, jobs=(*plan.jobs, stop, *routines)))
     current = by_priority(model, starts_of(model, plan.schedule), not_before=first)
-    choices = _choices(current, asset, first, last)
+    choices = starts_to_choose_from(current, asset, first, last)
     goal = Goal(model, is_plain=True)
     starts, solved = (
         ExactModel(goal, current.starts, choices, progress).solve(_SECONDS)

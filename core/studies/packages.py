@@ -3,15 +3,14 @@
 import time
 from collections import defaultdict
 from dataclasses import dataclass
-from enum import StrEnum
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.grouping.clusters import (
-    MOST_FREQUENCIES_FOR_SUBSETS,
     Clusterer,
-    Clustering,
 )
+from wrenchtime.core.methods.grouping.package_choice import Method, cluster
 from wrenchtime.core.methods.grouping.setup_trees import todays_rate, trees_of
+from wrenchtime.core.methods.replacement.cost_curves import per_year
 from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of, with_routines
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.kinds import Choice
@@ -19,49 +18,16 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
-from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words, per_year
+from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words
 
-_MILP_SECONDS, _MOST_MILP_CHOICES = 4, 12_000
+_MILP_SECONDS = 4
 _MOST_BARS = 12
-
-
-class Method(StrEnum):
-    BEST = "best"
-    DYNAMIC = "dynamic"
-    MILP = "milp"
-    TOP_DOWN = "top-down"
-    BOTTOM_UP = "bottom-up"
 
 
 @dataclass(frozen=True)
 class PackagesQuestion(Record):
     method: Method = column(
         "Method", Choice(Method), "best picks one to suit each tree.", Method.BEST
-    )
-
-
-def cluster(clusterer: Clusterer, method: Method, seconds: float, progress: Progress) -> Clustering:
-    is_small = len(clusterer.frequencies) <= MOST_FREQUENCIES_FOR_SUBSETS
-    is_exact = method in (Method.BEST, Method.DYNAMIC)
-    if method == Method.TOP_DOWN or (is_exact and clusterer.has_common_setups):
-        return clusterer.top_down()
-    if method == Method.BOTTOM_UP:
-        return clusterer.bottom_up()
-    if is_exact and is_small:
-        return clusterer.by_subsets()
-    if method == Method.DYNAMIC:
-        raise PlanError(
-            f"{clusterer.tree.name} has {len(clusterer.frequencies)} different limits, and the "
-            f"dynamic program takes at most {MOST_FREQUENCIES_FOR_SUBSETS}. Choose best or milp."
-        )
-    known = min(clusterer.bottom_up(), clusterer.top_down(), key=lambda each: each.rate)
-    if method == Method.MILP:
-        return clusterer.by_milp(known, 60, progress)
-    is_in_reach = seconds > 0 and clusterer.worthwhile_places().sum() <= _MOST_MILP_CHOICES
-    return (
-        clusterer.by_milp(known, seconds, progress)
-        if is_in_reach and not known.is_proven
-        else known
     )
 
 

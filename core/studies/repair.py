@@ -1,77 +1,16 @@
-"""Freezing a schedule, listing what has moved since, and mending one with few moves."""
+"""Repair around pins: mends the schedule with as few moves as pay."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 from wrenchtime.core import wording
-from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.dates import short_moment
-from wrenchtime.core.plan.kinds import Number
+from wrenchtime.core.methods.weekly.baseline import moves_between, repair
+from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import Outcome, assess
-from wrenchtime.core.scheduling.scheduler import schedule
-from wrenchtime.core.studies.common.study import Finding, NoQuestion, Proposal, Study, Table
-
-
-class Moved(NamedTuple):
-    job: str
-    before: datetime | None
-    after: datetime | None
-
-
-def moves_between(plan: Plan, before: Sequence[Booking], after: Sequence[Booking]) -> list[Moved]:
-    """The open jobs that moved, were dropped or were added."""
-    old, new = ({row.job: row.start for row in rows if row.start} for rows in (before, after))
-    return [
-        Moved(job, old.get(job), new.get(job))
-        for job in old | new
-        if old.get(job) != new.get(job)
-        and job in plan.job_named
-        and not plan.job_named[job].is_closed
-    ]
-
-
-def moves_table(plan: Plan, moves: Sequence[Moved], title: str = "Moved") -> Table:
-    rows = [
-        [
-            job,
-            plan.job_named[job].description,
-            *(short_moment(m) if m else "left out" for m in times),
-        ]
-        for job, *times in moves
-    ]
-    return Table(title, ("Job", "Description", "Was", "Now"), rows)
-
-
-def frozen(plan: Plan) -> Plan:
-    """The plan with its schedule as the baseline."""
-    booked = assess(plan).plan
-    if not booked.schedule:
-        raise PlanError("There is no schedule to freeze yet. Schedule first.")
-    rows = (Booking(row.job, row.start, row.end) for row in booked.schedule if row.start)
-    return replace(booked, baseline=tuple(rows))
-
-
-def repair(plan: Plan, seconds: float, progress: Progress) -> Outcome:
-    """Mend the schedule around its pins, moving other jobs only where that is needed or pays."""
-
-    def with_own_baseline(outcome: Outcome) -> Outcome:
-        settings = outcome.model.plan.settings  # A shutdown's End may have grown.
-        own = plan if settings == plan.settings else replace(plan, settings=settings)
-        return replace(outcome, model=replace(outcome.model, plan=own), bound=None)
-
-    passing_on = replace(progress, on_best=lambda best: progress.on_best(with_own_baseline(best)))
-    anchored = replace(plan, baseline=plan.schedule)
-    return with_own_baseline(schedule(anchored, seconds=seconds, progress=passing_on))
-
-
-def seconds_column(default: float, help: str = "How long to search.") -> Any:
-    return column("Search time (s)", Number(most=3600), help, default)
+from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.studies.common.question_columns import seconds_column
+from wrenchtime.core.studies.common.schedule_tables import moves_table
+from wrenchtime.core.studies.common.study import Finding, Proposal, Study
 
 
 @dataclass(frozen=True)
@@ -93,12 +32,6 @@ def _repair(plan: Plan, question: RepairQuestion, progress: Progress) -> Finding
     )
 
 
-def _freeze(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
-    after = frozen(plan)
-    headline = f"The baseline holds {wording.counted(len(after.baseline), 'job')}."
-    return Finding(headline, {"jobs": len(after.baseline)}, proposals=[Proposal("frozen", after)])
-
-
 REPAIR = Study(
     "Repair around pins",
     "Mends the schedule with as few moves as pay.",
@@ -106,7 +39,4 @@ REPAIR = Study(
     RepairQuestion,
     "Accept",
     prices_jobs=True,
-)
-FREEZE = Study(
-    "Freeze baseline", "Fixes this schedule as the week's promise.", _freeze, NoQuestion, "Freeze"
 )

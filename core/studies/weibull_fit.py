@@ -8,7 +8,7 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.life.distributions import Ages
-from wrenchtime.core.methods.life.maximum_likelihood import FEW_FAILURES, Fit, Sample
+from wrenchtime.core.methods.life.maximum_likelihood import Fit
 from wrenchtime.core.methods.replacement.routine_terms import (
     life_columns,
     samples_of,
@@ -18,6 +18,7 @@ from wrenchtime.core.plan.plan import LIFETIMES, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.plan.routine_records import Policy, Routine
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.cautions import caution
 from wrenchtime.core.studies.common.study import (
     Chart,
     Finding,
@@ -28,12 +29,6 @@ from wrenchtime.core.studies.common.study import (
     Study,
     Table,
 )
-
-
-def caution(name: str, sample: Sample) -> list[str]:
-    count = len(sample.failures)
-    few = f"{name} has only {wording.counted(count, 'failure')}, so its life is a rough guess."
-    return [few] * (count < FEW_FAILURES)
 
 
 def _weibull_paper(shares: Ages) -> Ages:

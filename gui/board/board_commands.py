@@ -6,6 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.weekly.baseline import frozen
+from wrenchtime.core.methods.weekly.rollover import progress_by
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.problems import PlanError
@@ -13,8 +15,6 @@ from wrenchtime.core.plan.records import Status
 from wrenchtime.core.scheduling import manual_moves
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.studies.next_week import progress_by
-from wrenchtime.core.studies.repair import frozen
 from wrenchtime.gui.editors.form import ask_for
 from wrenchtime.gui.studies.study_frame import StudyDialog
 

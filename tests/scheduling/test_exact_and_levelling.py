@@ -9,11 +9,8 @@ from plans import at, hour_of, job, plan, random_plan, starts
 
 from wrenchtime.core import Absence, Crew, PlanError, Progress, assess, read_plan, schedule
 from wrenchtime.core.studies.levelling import LEVELLING, LevelQuestion
-from wrenchtime.core.studies.objective_comparison import (
-    COMPARE_OBJECTIVES,
-    UTILISATION,
-    CompareQuestion,
-)
+from wrenchtime.core.studies.objective_comparison import COMPARE_OBJECTIVES, CompareQuestion
+from wrenchtime.core.studies.utilisation import UTILISATION
 from wrenchtime.samples import sample_path
 
 pytestmark = pytest.mark.usefixtures("compiled")

@@ -17,13 +17,15 @@ from wrenchtime.core import (
 )
 from wrenchtime.core.methods.grouping.clusters import Clusterer
 from wrenchtime.core.methods.grouping.cycle_multiples import occasions_of
+from wrenchtime.core.methods.grouping.package_choice import Method
 from wrenchtime.core.methods.grouping.setup_trees import share_visited, trees_of
 from wrenchtime.core.methods.replacement.routine_terms import terms_of
 from wrenchtime.core.plan.routine_records import Routine
 from wrenchtime.core.progress import CancelledError
 from wrenchtime.core.studies.cycle import CYCLE, CycleQuestion
-from wrenchtime.core.studies.packages import PACKAGES, Method, PackagesQuestion
-from wrenchtime.core.studies.release import FORECAST, RELEASE
+from wrenchtime.core.studies.forecast import FORECAST
+from wrenchtime.core.studies.packages import PACKAGES, PackagesQuestion
+from wrenchtime.core.studies.release import RELEASE
 from wrenchtime.samples import sample_path
 
 COMMON = plan(

@@ -9,26 +9,20 @@ import pytest
 from plans import at, job, plan, starts
 
 from wrenchtime.core import Asset, Crew, Need, PlanError, Progress, assess, schedule
+from wrenchtime.core.methods.handover_gaps import expected_delay
 from wrenchtime.core.methods.queues.breakdown_queue import queues_of
+from wrenchtime.core.methods.queues.stop_queue import StopKind, backlog_hours, waits
+from wrenchtime.core.methods.simulation.crew_weeks import Piece, work_weeks
 from wrenchtime.core.plan.records import Status
 from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 from wrenchtime.core.progress import CancelledError
-from wrenchtime.core.studies.buffers import BUFFERS, BufferQuestion, expected_delay
-from wrenchtime.core.studies.crew_organisation import (
-    ORGANISATION,
-    OrganisationQuestion,
-    Piece,
-    work_weeks,
-)
+from wrenchtime.core.studies.break_in import BREAK_IN, BreakInQuestion
+from wrenchtime.core.studies.buffers import BUFFERS, BufferQuestion
+from wrenchtime.core.studies.crew_organisation import ORGANISATION, OrganisationQuestion
 from wrenchtime.core.studies.crew_size import CREW_SIZE
-from wrenchtime.core.studies.dispatch import (
-    BREAK_IN,
-    DISPATCH,
-    BreakInQuestion,
-    DispatchQuestion,
-)
+from wrenchtime.core.studies.dispatch import DISPATCH, DispatchQuestion
 from wrenchtime.core.studies.dispatch_rules import WHICH_RULE
-from wrenchtime.core.studies.planned_stops import SLOTS, Slot, backlog_hours, waits
+from wrenchtime.core.studies.planned_stops import SLOTS
 from wrenchtime.core.studies.risk import RISK
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -236,7 +230,10 @@ def test_waits_for_a_stop_agree_with_a_simulation():
     times = dice.uniform(0, 168 * weeks, 3 * weeks)
     simulated = simulate_slots(defects, times, [24, 8, 8] * weeks, weeks, dice)
     for defect, found, waited in zip(
-        defects, waits(defects, [Slot(24, 24, 1), Slot(8, 8, 2.5, 0.8)]), simulated, strict=True
+        defects,
+        waits(defects, [StopKind(24, 24, 1), StopKind(8, 8, 2.5, 0.8)]),
+        simulated,
+        strict=True,
     ):
         assert found.hours == pytest.approx(waited.mean(), rel=0.08)
         assert found.share_overdue == pytest.approx(
@@ -249,7 +246,9 @@ def test_on_a_regular_timetable_the_wait_is_half_the_formulas():
     (waited,) = simulate_slots(
         defects, 168 * np.arange(weeks), [48] * weeks, weeks, np.random.default_rng(4)
     )
-    assert waits(defects, [Slot(48, 48, 1)])[0].hours == pytest.approx(2 * waited.mean(), rel=0.04)
+    assert waits(defects, [StopKind(48, 48, 1)])[0].hours == pytest.approx(
+        2 * waited.mean(), rel=0.04
+    )
 
 
 def test_the_backlog_agrees_with_a_simulation():
@@ -259,10 +258,10 @@ def test_the_backlog_agrees_with_a_simulation():
     ).tolist():
         backlog = max(0.0, backlog + change)
         total += backlog
-    assert backlog_hours(16, [Slot(3, 2, 3, 0.8), Slot(12, 10, 1)], 2) == pytest.approx(
+    assert backlog_hours(16, [StopKind(3, 2, 3, 0.8), StopKind(12, 10, 1)], 2) == pytest.approx(
         total / 500_000, rel=0.03
     )
-    assert backlog_hours(99, [Slot(12, 10, 1)], 2) == math.inf
+    assert backlog_hours(99, [StopKind(12, 10, 1)], 2) == math.inf
 
 
 @pytest.mark.parametrize(

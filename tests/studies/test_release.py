@@ -18,8 +18,9 @@ from wrenchtime.core import (
 )
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status
+from wrenchtime.core.studies.forecast import FORECAST
 from wrenchtime.core.studies.opportunity import OPPORTUNITY, OpportunityQuestion
-from wrenchtime.core.studies.release import FORECAST, RELEASE
+from wrenchtime.core.studies.release import RELEASE
 
 
 def released(small):

@@ -5,17 +5,17 @@ import pytest
 from plans import DAYS, at, job, plan, random_plan, starts
 
 from wrenchtime.core import Crew, Progress, read_plan, schedule, write_plan
-from wrenchtime.core.plan.records import Scenario, Status
-from wrenchtime.core.plan.timetable_week import WEEK_MINUTES, ordinary_week, with_ordinary_week
-from wrenchtime.core.scheduling.explanations.cost_shares import Grouping, grouped, shares, total_of
-from wrenchtime.core.scheduling.rules.prices import PART_TITLES
-from wrenchtime.core.studies.backlog_review import (
+from wrenchtime.core.methods.weekly.baseline import frozen, moves_between, repair
+from wrenchtime.core.methods.weekly.compliance import (
     backlog,
     preventive_compliance,
     schedule_compliance,
 )
-from wrenchtime.core.studies.next_week import RollQuestion, rolled
-from wrenchtime.core.studies.repair import frozen, moves_between, repair
+from wrenchtime.core.methods.weekly.rollover import rolled
+from wrenchtime.core.plan.records import Scenario, Status
+from wrenchtime.core.plan.timetable_week import WEEK_MINUTES, ordinary_week, with_ordinary_week
+from wrenchtime.core.scheduling.explanations.cost_shares import Grouping, grouped, shares, total_of
+from wrenchtime.core.scheduling.rules.prices import PART_TITLES
 
 pytestmark = pytest.mark.usefixtures("compiled")
 DAY_FITTER = [Crew("Fitter", "Days", 1)]
@@ -79,7 +79,7 @@ def test_next_week_carries_open_work_over(assume_done, missed):
         booked={"missed": 7, "long": 103},
         settings={"carry_over": True},
     )
-    after, _ = rolled(frozen(week), RollQuestion(assume_done=assume_done))
+    after, _ = rolled(frozen(week), assume_done=assume_done)
     first, long, parts, held = after.jobs
     assert (after.settings.start, after.settings.end, after.schedule, after.baseline) == (
         at(168),
@@ -146,7 +146,7 @@ def test_any_painted_week_reads_back_the_same(seed):
 
 def test_a_lag_outlasts_the_week():
     week = plan(job("A", 8), job("B", after="A FS+96"), hours=168, booked={"A": 103})
-    assert rolled(week, RollQuestion(assume_done=True))[0].jobs[1].release == at(111 + 96)
+    assert rolled(week, assume_done=True)[0].jobs[1].release == at(111 + 96)
 
 
 def test_painting_keeps_the_notes_beside_rows_that_it_does_not_touch():

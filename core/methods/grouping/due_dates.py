@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import takewhile
 
 from wrenchtime.core.methods.grouping.setup_trees import common_base
 from wrenchtime.core.methods.replacement.routine_terms import Terms, for_each, terms_of
@@ -149,3 +150,14 @@ def _line_up(members: list[Rhythm]) -> None:
         turns = math.floor((each.first + slack - grids[divisor]) / (divisor * base))
         each.first = min(each.first, grids[divisor] + max(0, turns) * divisor * base)
         grids.setdefault(multiple, max(0, each.first))
+
+
+_MOST_DATES = 9000
+
+
+def dates_until(rhythm: Rhythm, hours: float) -> Iterator[tuple[float, float]]:
+    if hours / rhythm.interval > _MOST_DATES:
+        raise rhythm.terms.refuse(
+            "every_hours", f"is so short that it falls due over {_MOST_DATES:,} times"
+        )
+    return takewhile(lambda dates: dates[0] <= hours + 1e-6, rhythm.dates())

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -190,3 +191,17 @@ def queues_of(plan: Plan, crew: str = "") -> list[Queue]:
                 ]
             )
     return queues
+
+
+def best_of_all_orders(people: int, hours: Values, costs: Values) -> float:
+    orders = np.array(list(permutations(range(len(hours)))))
+    free_at, totals, rows = (
+        np.zeros((len(orders), people)),
+        np.zeros(len(orders)),
+        np.arange(len(orders)),
+    )
+    for jobs in orders.T:
+        person = free_at.argmin(axis=1)
+        totals += costs[jobs] * free_at[rows, person]
+        free_at[rows, person] += hours[jobs]
+    return float(totals.min())

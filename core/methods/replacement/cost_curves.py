@@ -113,3 +113,10 @@ class Curve:
         if rate >= never * (1 - _WORTHWHILE) or interval >= 0.999 * high:
             return None, never
         return interval, rate
+
+
+YEAR_HOURS = 8766
+
+
+def per_year(rate: float) -> float:
+    return rate * YEAR_HOURS

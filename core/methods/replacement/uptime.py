@@ -1,6 +1,7 @@
 """How long it takes to deliver so much uptime, from a machine that fails and is serviced by age."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -238,3 +239,28 @@ class Delivery:
 def _outcomes(state: str, counts: Values) -> tuple[str, Values, Values, Values]:
     services, failures = np.nonzero(np.abs(counts) > _NEGLIGIBLE)
     return state, services.astype(float), failures.astype(float), counts[services, failures]
+
+
+def surest_interval(
+    hours_for: Callable[[float], float], uptime: float, near: float, longest: float
+) -> dict[float, float]:
+    """The time needed at each interval tried.
+
+    The curve jumps wherever a whole number of intervals makes the uptime, so those are all tried.
+    """
+    low, high = min(near, uptime) / 8, min(longest, 3 * max(near, uptime))
+    parts = np.unique(np.rint(np.geomspace(1, max(uptime / low, 1), 24)))
+    tried = {
+        x: hours_for(x)
+        for x in {*np.geomspace(low, high, 36).tolist(), *(uptime / parts).tolist(), near, longest}
+        if x <= longest
+    }
+    for keep in (4, 2, 1):
+        places = sorted(tried)
+        for best in sorted(range(len(places)), key=lambda place: tried[places[place]])[:keep]:
+            closer = np.geomspace(
+                places[max(best - 1, 0)], places[min(best + 1, len(places) - 1)], 8
+            )[1:-1].tolist()
+            whole = uptime / max(1, round(uptime / places[best]))
+            tried |= {x: hours_for(x) for x in (*closer, whole) if x not in tried and x <= longest}
+    return tried

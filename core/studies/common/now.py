@@ -1,20 +1,11 @@
 """The "now" of the studies that react to events."""
 
 from datetime import datetime
-from typing import Any
 
-from wrenchtime.core.plan.columns import column
 from wrenchtime.core.plan.dates import short_moment
-from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.kinds import Moment
+from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
-
-
-def now_column() -> Any:
-    return column(
-        "Now", Moment(), "Blank is the clock's time or, outside the horizon, Now in Settings."
-    )
 
 
 def step_of_now(plan: Plan, now: datetime | None) -> int:
@@ -26,3 +17,8 @@ def step_of_now(plan: Plan, now: datetime | None) -> int:
         return 0
     span = f"{short_moment(horizon.start)} to {short_moment(horizon.end)}"
     raise PlanError(f"Now: {now:%Y-%m-%d %H:%M} is outside the horizon, {span}.")
+
+
+def at_now(plan: Plan, now: datetime | None) -> Plan:
+    plan = with_horizon_written(plan)
+    return plan.with_settings(now=horizon_of(plan).moment(step_of_now(plan, now)))

@@ -1,13 +1,8 @@
 """Costs per hour as the yearly sums that a planner thinks in."""
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.replacement.cost_curves import per_year
 from wrenchtime.core.plan.plan import Plan
-
-YEAR_HOURS = 8766
-
-
-def per_year(rate: float) -> float:
-    return rate * YEAR_HOURS
 
 
 def against_today(plan: Plan, subject: str, rate: float, today: float | None) -> str:

@@ -1,0 +1,124 @@
+"""Break-in: an emergency goes into a week that is under way."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from wrenchtime.core import wording
+from wrenchtime.core.methods.weekly.baseline import moves_between, repair
+from wrenchtime.core.methods.weekly.emergencies import first_start, fixed_work, to_interrupt
+from wrenchtime.core.methods.weekly.rollover import progress_by
+from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.edits import unused_id, with_bookings, with_jobs_changed
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.kinds import Hours, Number, Reference, Text, YesNo
+from wrenchtime.core.plan.needs_and_links import Need, Needs
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.records import Booking, Job, JobType
+from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.explanations.reasons import why_left_out
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
+from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.scheduling.rules.prices import PART_TITLES
+from wrenchtime.core.studies.common.now import at_now
+from wrenchtime.core.studies.common.question_columns import now_column, seconds_column
+from wrenchtime.core.studies.common.schedule_tables import moves_table
+from wrenchtime.core.studies.common.study import Finding, Proposal, Study, bars
+
+
+@dataclass(frozen=True)
+class BreakInQuestion(Record):
+    description: str = column("What", Text(), "What has happened.", "")
+    hours: float | None = column(
+        "Duration (h)", Hours(above_zero=True), "The repair.", required=True
+    )
+    needs: tuple[Need, ...] = column("Needs", Needs(), "Such as Mechanic 2.", ())
+    asset: str = column(
+        "Asset", Reference("Assets", must_exist=False), "It is down until mended.", ""
+    )
+    now: datetime | None = now_column()
+    waiting_cost: float | None = column("Waiting cost/h", Number(), "Blank is as for priority 1.")
+    interrupt: bool = column(
+        "May interrupt work in progress", YesNo(), "Only jobs that can pause.", False
+    )
+    seconds: float = seconds_column(2)
+
+
+def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Finding:
+    plan = at_now(plan, question.now)
+    horizon, now = horizon_of(plan), plan.settings.now or datetime.min
+    if (known := assess(plan)).model.tasks and not known.occupancy.placed():
+        raise PlanError("There is no schedule to break into yet. Schedule first.")
+    job = Job(
+        unused_id(f"EM {now:%m%d-%H%M}", plan.job_named),
+        question.description or "Emergency",
+        JobType.EMERGENCY,
+        question.asset,
+        duration_hours=question.hours,
+        needs=question.needs,
+        stops_asset=bool(question.asset),
+        release=now,
+        priority=1,
+        waiting_cost=question.waiting_cost,
+    )
+    added = assess(replace(plan, jobs=(*plan.jobs, job)))
+    task = added.model.task_named[job.name]
+    fixed = fixed_work(added, [task])
+    stopped = to_interrupt(fixed, task, horizon.step_up(now)) if question.interrupt else []
+    with fixed.trying((other, LEFT_OUT) for other in stopped):
+        start = first_start(fixed, task)
+    if start == LEFT_OUT and not plan.settings.carry_over:
+        found = _break_in(plan.with_settings(carry_over=True), question, progress)
+        return replace(found, notes=["It runs past End, so Carry over is set.", *found.notes])
+    if start == LEFT_OUT:
+        raise PlanError(f"The emergency cannot be fitted in: it {why_left_out(fixed, task)}.")
+    # What is left of an interrupted job goes on as soon as it can.
+    changes = {
+        other.name: progress_by(added, other.job, now) | {"pinned_start": None} for other in stopped
+    }
+    resumed = (
+        Booking(other.name, horizon.moment(other.worked(horizon.step_up(now))[0]))
+        for other in stopped
+    )
+    plan = with_bookings(with_jobs_changed(plan, changes), resumed)
+    before = assess(plan)
+    after = repair(
+        replace(plan, jobs=(*plan.jobs, job.changed(pinned_start=horizon.moment(start)))),
+        question.seconds,
+        progress,
+    )
+    progress.check(1, "")
+    moves = moves_between(plan, plan.schedule, after.plan.schedule)
+    change = {PART_TITLES[part]: cost - before.parts[part] for part, cost in after.parts.items()}
+    notes = [f"Interrupted: {wording.listed([other.name for other in stopped])}."] * bool(stopped)
+    if plan.crews and not question.needs:
+        notes.append("Needs is blank, so it takes nobody and waits for no shift.")
+    notes.append(f"Now is set to {short_moment(now)}: what has begun by then stays where it is.")
+    return Finding(
+        f"{job.description} starts {short_moment(horizon.moment(start))}. "
+        f"{wording.counted(len(moves), 'job')} moved; the {after.model.total_noun} changes by "
+        f"{wording.signed_money(after.total - before.total)}.",
+        {
+            "job": job.name,
+            "start": horizon.moment(start),
+            "change": round(after.total - before.total, 2),
+            "moved": [m._asdict() for m in moves],
+            "interrupted": [t.name for t in stopped],
+        },
+        [moves_table(plan, moves)],
+        [bars("What it costs", "Change in cost", list(change), {"": list(change.values())})],
+        notes,
+        [Proposal("break-in", after.plan)],
+    )
+
+
+BREAK_IN = Study(
+    "Break-in",
+    "Adds an emergency at the first moment it can start, and mends the rest with as few moves "
+    "as pay.",
+    _break_in,
+    BreakInQuestion,
+    "Accept",
+    prices_jobs=True,
+)
