@@ -10,17 +10,15 @@ from typing import Any
 from wrenchtime.cli import runner
 from wrenchtime.cli.runner import Answer, Handler
 from wrenchtime.core import wording
-from wrenchtime.core.excel.grids import read_file
 from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.account import account, headline, notes
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.column_profiles import LIST_UNITS
 from wrenchtime.core.importing.doubts import Remedy, doubts_about
-from wrenchtime.core.importing.importer import Backlog, backlog_in
-from wrenchtime.core.importing.list_formats import read_list
-from wrenchtime.core.importing.list_table import find_table
-from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
+from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.list_import import import_list
+from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.value_maps import KINDS, answer_covers, meaning_typed
 from wrenchtime.core.importing.vocabulary import ROLES
 from wrenchtime.core.plan.cells import CellError, Reading
@@ -204,21 +202,14 @@ def _import(options: Namespace, _: Progress) -> Answer:
     if options.into and options.start:
         raise PlanError("--start is for a new plan. Move a plan's dates on with `wrenchtime roll`.")
     given = _choices(options)
-    file = read_list(read_file(options.list), options.list.name, given.encoding)
-    table = find_table(file, given)
     plan = runner.open_plan(options.into) if options.into else None
-    choices = saved_answers.recall(table, given, plan)
     try:
-        table = table if choices == given else find_table(file, choices)
-        backlog = backlog_in(file, table, choices)
+        found = import_list(options.list, given, into=plan, gone=_GONE[options.gone])
     except QuestionError as question:
         asked = question.problems[0]
         message = f"{asked.message}. {_HOW_TO_ANSWER[question.choice]}"
         raise PlanError([replace(asked, message=message)]) from None
-    if plan:
-        merge = into_plan(plan, backlog, choices, _GONE[options.gone])
-    else:
-        merge = as_new_plan(backlog, choices)
+    backlog, merge, choices = found.backlog, found.merge, found.choices
     if unknown := given.crew_sizes.keys() - {crew.name for crew in merge.added.crews}:
         raise PlanError(
             f"--crew names {', '.join(sorted(unknown))}, which is no new crew of this list."
@@ -226,7 +217,7 @@ def _import(options: Namespace, _: Progress) -> Answer:
     runner.warn(_idle_answers(backlog, given))
     saved = runner.save(merge.plan, options.output)
     if options.remember:
-        saved_answers.remember(table, choices)
+        saved_answers.remember(backlog.table, choices)
     recalled = ["The choices remembered from an earlier import were used."] * (choices != given)
     answer = _answer(backlog, merge, recalled)
     answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]

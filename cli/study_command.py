@@ -2,15 +2,15 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from functools import partial
-from pkgutil import resolve_name
 
-from wrenchtime.cli import COMMANDS, runner
+from wrenchtime.cli import runner
 from wrenchtime.cli.runner import Answer, Handler
-from wrenchtime.core.plan.cells import Reading, as_text, loose
+from wrenchtime.core.plan.cells import as_text, loose
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.kinds import YesNo
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.catalogue import STUDIES
 from wrenchtime.core.studies.common.study import Finding, Study, Table
 
 _ROWS_PRINTED = 40
@@ -21,7 +21,7 @@ def _flag(column: Column) -> str:
 
 
 def declare(command: str, parser: ArgumentParser) -> Handler:
-    study: Study = resolve_name(f"wrenchtime.core.{COMMANDS[command][0]}")
+    study = STUDIES[command].load()
     runner.add_plan_argument(parser)
     parser.set_defaults(output=None, adopt=None)
     if study.apply_label:
@@ -51,11 +51,11 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
 
 def _run(study: Study, options: Namespace, progress: Progress) -> Answer:
     runner.check_output(options.output)
-    plan, question = runner.open_plan(options.plan), study.question()
-    reading = Reading(decimal_comma=False, names=plan.names)
+    plan, fields = runner.open_plan(options.plan), [c.field for c in study.question.columns()]
+    question = study.asked(
+        plan, {name: getattr(options, name) for name in fields if name in options}
+    )
     for column in question.columns():
-        if column.field in options:
-            question = question.typed(column, getattr(options, column.field), reading)
         if bad := question.bad.get(column.field):
             raise PlanError(f'{_flag(column)}: "{bad.cell}" {bad.why}')
     finding = study.run(plan, question, progress)

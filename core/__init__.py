@@ -1,34 +1,20 @@
-"""Wrenchtime without its window. These names are the public API."""
+"""Wrenchtime without its window. The names in `api` are its public API, and are found here."""
 
-from wrenchtime.core.excel.plan_reader import read_plan
-from wrenchtime.core.excel.plan_writer import write_plan
-from wrenchtime.core.plan.needs_and_links import Link, Need
-from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError, Problem
-from wrenchtime.core.plan.records import Absence, Asset, Crew, Job, Period, Settings, Setup
-from wrenchtime.core.plan.validation import find_problems
-from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import Outcome, assess
-from wrenchtime.core.scheduling.scheduler import schedule
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Absence",
-    "Asset",
-    "Crew",
-    "Job",
-    "Link",
-    "Need",
-    "Outcome",
-    "Period",
-    "Plan",
-    "PlanError",
-    "Problem",
-    "Progress",
-    "Settings",
-    "Setup",
-    "assess",
-    "find_problems",
-    "read_plan",
-    "schedule",
-    "write_plan",
-]
+if TYPE_CHECKING:
+    from wrenchtime.core.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> Any:
+        """On first use, so that reading the catalogue of studies for `--help` loads no numpy."""
+        if name == "__all__" or not (name.startswith("_") or find_spec(f"{__name__}.{name}")):
+            api = import_module(f"{__name__}.api")
+            if name in (*api.__all__, "__all__"):
+                return getattr(api, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__getattr__("__all__")})

@@ -1,7 +1,6 @@
 """Solves a PuLP problem with HiGHS, within a time limit and until told to stop."""
 
 import pickle
-import subprocess
 import sys
 import time
 from collections.abc import Mapping
@@ -12,6 +11,7 @@ import highspy
 import numpy as np
 import pulp
 
+from wrenchtime.core.hidden_process import HiddenProcess
 from wrenchtime.core.progress import Progress
 
 Variable = Any
@@ -87,17 +87,12 @@ def _run_apart(
     with TemporaryFile() as question, TemporaryFile() as answer:
         pickle.dump((_as_arrays(highs), deadline, start), question)
         question.seek(0)
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"import {__name__} as milp; milp.answer_on_stdout()"],
-            stdin=question,
-            stdout=answer,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        while process.poll() is None and not progress.stop.wait(0.02):
-            pass
-        process.kill()
-        if process.wait():
+        process = HiddenProcess(answer_on_stdout, question, answer)
+        try:
+            has_answered = process.wait(progress)
+        finally:
+            process.end()
+        if not has_answered:
             return Solved(False, False, -np.inf), []
         answer.seek(0)
         found: tuple[Solved, list[float]] = pickle.load(answer)

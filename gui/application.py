@@ -5,8 +5,6 @@ import gc
 import sys
 import threading
 import traceback
-from contextlib import suppress
-from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
 
@@ -14,9 +12,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from wrenchtime.core.error_log import log_error
 from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
 from wrenchtime.core.scheduling.search.compilation import start_compiling
-from wrenchtime.core.user_folders import user_folder
 from wrenchtime.gui.window import MainWindow
 
 APPLICATION_ID = "Wrenchtime"
@@ -24,11 +22,7 @@ APPLICATION_ID = "Wrenchtime"
 
 
 def report_unexpected(window: MainWindow, error: BaseException) -> None:
-    log = user_folder("logs") / "errors.log"
-    with suppress(OSError), log.open("a", encoding="utf-8") as file:
-        file.write(
-            f"{datetime.now():%Y-%m-%d %H:%M:%S}\n{''.join(traceback.format_exception(error))}\n"
-        )
+    log = log_error("".join(traceback.format_exception(error)))
     window.filing.autosave.save()
     if isinstance(error, MemoryError):
         window.banner.say(f"{OUT_OF_MEMORY} Your plan is intact.")

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from wrenchtime.core.plan import plan as sheets
 from wrenchtime.core.plan.columns import Sheet
+from wrenchtime.core.studies.catalogue import Place, studies_in
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.setup_tree import setups_page
 from wrenchtime.gui.editors.sheet_editor import SheetEditor, priorities_page, settings_page
@@ -29,8 +30,8 @@ def _table(sheet: Sheet, manual: str = "editing") -> Page:
     return Page(sheet.name, manual, partial(SheetEditor, sheet=sheet), (sheet,))
 
 
-def _study(title: str, manual: str, name: str) -> Page:
-    return Page(title, manual, partial(StudyFrame, name=name))
+def _studies(place: Place) -> list[Page]:
+    return [Page(e.title, e.manual, partial(StudyFrame, entry=e)) for e in studies_in(place)]
 
 
 def _two_tables(upper: Sheet, lower: Sheet, document: Document) -> QWidget:
@@ -43,7 +44,7 @@ TABS = {
         _table(sheets.JOBS),
         Page("Settings", "workbook", settings_page, (sheets.SETTINGS,)),
         Page("Priorities", "costs", priorities_page, (sheets.PRIORITIES,)),
-        _study("Backlog", "weekly-routine", "studies.backlog_review:REVIEW"),
+        *_studies(Place.JOBS_TAB),
     ),
     "Crews": (
         Page(
@@ -52,15 +53,9 @@ TABS = {
             partial(_two_tables, sheets.CREWS, sheets.ABSENCES),
             (sheets.CREWS, sheets.ABSENCES),
         ),
-        _study("Levelling", "levelling", "studies.levelling:LEVELLING"),
         _table(sheets.BREAKDOWNS, "breakdowns"),
-        _study("Crew size", "breakdowns", "studies.crew_size:CREW_SIZE"),
-        _study("Which rule?", "breakdowns", "studies.dispatch_rules:WHICH_RULE"),
-        _study("Which organisation?", "breakdowns", "studies.crew_organisation:ORGANISATION"),
         _table(sheets.SCENARIOS, "weekly-routine"),
-        _study(
-            "Compare scenarios", "weekly-routine", "studies.scenario_comparison:COMPARE_SCENARIOS"
-        ),
+        *_studies(Place.CREWS_TAB),
     ),
     "Setups": (Page("Setups", "editing", setups_page, (sheets.SETUPS,)),),
     "Timetables": (Page("Timetables", "editing", TimetablesPage, (sheets.TIMETABLES,)),),
@@ -68,24 +63,16 @@ TABS = {
         _table(sheets.ASSETS),
         Page(
             "Defects and stops",
-            "slots",
+            "planned-stops",
             partial(_two_tables, sheets.DEFECTS, sheets.STOPS),
             (sheets.DEFECTS, sheets.STOPS),
         ),
-        _study("Slots", "slots", "studies.planned_stops:SLOTS"),
-        _study("Production run", "production", "studies.production_run:PRODUCTION"),
+        *_studies(Place.ASSETS_TAB),
     ),
     "Routines": (
         _table(sheets.ROUTINES, "routines"),
-        _table(sheets.LIFETIMES, "lives"),
-        _study("Lives from history", "lives", "studies.failure_history:HISTORY"),
-        _study("Fit lives", "lives", "studies.weibull_fit:FIT"),
-        _study("Intervals", "intervals", "studies.intervals:INTERVALS"),
-        _study("Promises", "promises", "studies.availability:PROMISES"),
-        _study("Packages", "packages", "studies.packages:PACKAGES"),
-        _study("Cycle", "cycle", "studies.cycle:CYCLE"),
-        _study("Release", "routines", "studies.release:RELEASE"),
-        _study("Forecast", "routines", "studies.release:FORECAST"),
+        _table(sheets.LIFETIMES, "weibull-fit"),
+        *_studies(Place.ROUTINES_TAB),
     ),
 }
 
@@ -98,7 +85,8 @@ class Tab(QWidget):
         self._stack, self.list = QStackedWidget(), QListWidget()
         self.list.setProperty("role", "pages")
         self.list.addItems([page.title for page in pages])
-        self.list.setFixedWidth(self.fontMetrics().horizontalAdvance("Which organisation?") + 32)
+        titles = (page.title for each in TABS.values() for page in each)
+        self.list.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, titles)) + 32)
         self.list.setCurrentRow(0)
         self.list.currentRowChanged.connect(self.show_page)
         self.setLayout(row(self.list, self._stack, margin=8, grow=self._stack))

@@ -62,7 +62,7 @@ class MainWindow(QMainWindow):
         self.problem_count.hide()
         self._has_just_opened = False
         self.manual = Manual(self)
-        self._needing_a_plan = build_menus(self)
+        self._needing_a_plan = build_menus(self, parts=self)
         self._connect()
         self.setAcceptDrops(True)
         self._refresh_title()

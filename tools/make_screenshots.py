@@ -10,6 +10,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from wrenchtime.core import Need
+from wrenchtime.core.studies import catalogue
 from wrenchtime.gui.application import prepare
 from wrenchtime.gui.studies.study_frame import StudyFrame
 from wrenchtime.gui.window import MainWindow
@@ -56,7 +57,7 @@ def take(window: MainWindow) -> None:
     board.show_why()
     save(window, "why")
 
-    dialog = board.commands.open_study("studies.dispatch:BREAK_IN")
+    dialog = board.commands.open_study(catalogue.break_in)
     form, needs = dialog.frame.form, (Need("Mechanic", 2),)
     form.fill(replace(form.record(), description="Filler jammed", hours=3, needs=needs))
     answer(dialog.frame)

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.scheduling.model.step_model import Task
-from wrenchtime.core.scheduling.outcome import Outcome, assess, rule_outcome
+from wrenchtime.core.scheduling.outcome import Outcome, assess, require_schedule, rule_outcome
 
 
 class Stint(NamedTuple):
@@ -32,9 +31,7 @@ class DayLoad(NamedTuple):
 
 
 def outcome_to_report(plan: Plan) -> Outcome:
-    outcome = assess(plan)
-    if not outcome.occupancy.placed():
-        raise PlanError("There is no schedule to report yet. Schedule first.")
+    outcome = require_schedule(assess(plan), "report")
     return replace(outcome, by_rule=rule_outcome(outcome.model))
 
 

@@ -264,6 +264,13 @@ def assess(plan: Plan) -> Outcome:
     return booked_outcome(build_model(plan))
 
 
+def require_schedule(outcome: Outcome, to: str) -> Outcome:
+    """`to` says what a schedule is wanted for, as in "freeze"."""
+    if not outcome.occupancy.placed():
+        raise PlanError(f"There is no schedule to {to} yet. Schedule first.")
+    return outcome
+
+
 def with_ends_worked_out(plan: Plan) -> Plan:
     """The plan with each booking's End brought up to date, where the data allow that."""
     try:

@@ -124,7 +124,6 @@ def _promise(plan: Plan, question: PromiseQuestion, progress: Progress) -> Findi
 
 
 PROMISES = Study(
-    "Promises",
     "Finds how soon a machine is sure to deliver so many running hours. It reads the routine's "
     "life, Duration and Repair time.",
     _promise,

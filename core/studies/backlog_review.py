@@ -69,7 +69,6 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
 
 
 REVIEW = Study(
-    "Backlog and compliance",
     "Shows each crew's backlog in weeks, what has moved since the baseline, and what was done.",
     _review,
     is_instant=True,

@@ -19,7 +19,7 @@ from wrenchtime.core.plan.records import Booking, Job, JobType
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.reasons import why_left_out
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.scheduling.outcome import assess, require_schedule
 from wrenchtime.core.scheduling.rules.prices import PART_TITLES
 from wrenchtime.core.studies.common.now import at_now
 from wrenchtime.core.studies.common.question_columns import now_column, seconds_column
@@ -48,8 +48,8 @@ class BreakInQuestion(Record):
 def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Finding:
     plan = at_now(plan, question.now)
     horizon, now = horizon_of(plan), plan.settings.now or datetime.min
-    if (known := assess(plan)).model.tasks and not known.occupancy.placed():
-        raise PlanError("There is no schedule to break into yet. Schedule first.")
+    if (known := assess(plan)).model.tasks:
+        require_schedule(known, "break into")
     job = Job(
         unused_id(f"EM {now:%m%d-%H%M}", plan.job_named),
         question.description or "Emergency",
@@ -114,7 +114,6 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
 
 
 BREAK_IN = Study(
-    "Break-in",
     "Adds an emergency at the first moment it can start, and mends the rest with as few moves "
     "as pay.",
     _break_in,

@@ -150,7 +150,6 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
 
 
 BUFFERS = Study(
-    "Buffers",
     "Weighs delaying the next job against leaving the crew idle. It reads Duration SD and Rate/h.",
     _buffers,
     BufferQuestion,

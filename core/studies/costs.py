@@ -46,7 +46,6 @@ def _costs(plan: Plan, question: CostQuestion, _: Progress) -> Finding:
 
 
 COSTS = Study(
-    "Costs",
     "Breaks the schedule's cost down.",
     _costs,
     CostQuestion,

@@ -129,7 +129,6 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
 
 
 ORGANISATION = Study(
-    "Which organisation?",
     "Simulates ways to share a crew between breakdowns and this plan's jobs. It reads "
     "Breakdowns and Rate/h.",
     _organise,

@@ -135,7 +135,6 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
 
 
 CREW_SIZE = Study(
-    "Crew size",
     "Weighs wages against the cost of breakdowns that wait. It reads Breakdowns and each crew's "
     "Rate/h.",
     _crew_size,

@@ -216,7 +216,6 @@ def _finding(
 
 
 CYCLE = Study(
-    "Cycle",
     "Gives each set-up tree one rhythm, and each routine a multiple of it, weighing failures "
     "against shared set-ups.",
     _cycle,

@@ -170,7 +170,6 @@ def _dispatch(plan: Plan, question: DispatchQuestion, progress: Progress) -> Fin
 
 
 DISPATCH = Study(
-    "Dispatch",
     "Puts the emergencies that are waiting in the cheapest order, ahead of planned work.",
     _dispatch,
     DispatchQuestion,

@@ -133,7 +133,6 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
 
 
 WHICH_RULE = Study(
-    "Which rule?",
     "Simulates six rules for which waiting breakdown to repair next. It reads Breakdowns.",
     _which_rule,
     RuleQuestion,

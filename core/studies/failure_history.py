@@ -134,7 +134,6 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
 
 
 HISTORY = Study(
-    "Lives from history",
     "Measures the time from each past work order on an asset to the next. Import the history "
     "first.",
     _history,

@@ -104,7 +104,6 @@ def _forecast(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
 
 
 FORECAST = Study(
-    "Forecast",
     "Sets the coming year's routine work against each crew's regular hours.",
     _forecast,
     is_instant=True,

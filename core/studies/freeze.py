@@ -13,6 +13,4 @@ def _freeze(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
     return Finding(headline, {"jobs": len(after.baseline)}, proposals=[Proposal("frozen", after)])
 
 
-FREEZE = Study(
-    "Freeze baseline", "Fixes this schedule as the week's promise.", _freeze, NoQuestion, "Freeze"
-)
+FREEZE = Study("Fixes this schedule as the week's promise.", _freeze, NoQuestion, "Freeze")

@@ -206,7 +206,6 @@ def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
 
 
 INTERVALS = Study(
-    "Intervals",
     "Weighs each routine's cost against the failures that it prevents. It reads Policy, Cost, "
     "Failure cost and the life.",
     _intervals,

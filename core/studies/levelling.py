@@ -201,7 +201,6 @@ def _level(plan: Plan, question: LevelQuestion, progress: Progress) -> Finding:
 
 
 LEVELLING = Study(
-    "Levelling",
     "Spreads each job between Release and Due so that the crews' loads are even. Apply sets Aim "
     "from and Aim to; then schedule again.",
     _level,

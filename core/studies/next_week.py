@@ -44,7 +44,6 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
 
 
 ROLL = Study(
-    "Next week",
     "Moves the horizon on and carries open work over.",
     _roll,
     RollQuestion,

@@ -104,7 +104,6 @@ def _compare(plan: Plan, question: CompareQuestion, progress: Progress) -> Findi
 
 
 COMPARE_OBJECTIVES = Study(
-    "Compare objectives",
     "Schedules the plan for each objective, and sets the results side by side.",
     _compare,
     CompareQuestion,

@@ -179,7 +179,6 @@ def _ranking(
 
 
 OPPORTUNITY = Study(
-    "Opportunity",
     "An asset is down anyway. This finds the jobs and routines that are worth doing in the stop.",
     _opportunity,
     OpportunityQuestion,

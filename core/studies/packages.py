@@ -121,7 +121,6 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
 
 
 PACKAGES = Study(
-    "Packages",
     "Groups routines with fixed limits so that they share set-ups. It reads Setup, Cost, and "
     "Limit or Every.",
     _packages,

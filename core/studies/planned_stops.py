@@ -146,7 +146,6 @@ def _study(plan: Plan, question: SlotsQuestion, _: Progress) -> Finding:
 
 
 SLOTS = Study(
-    "Slots",
     "Sets an asset's stops against the defects that need one. It reads Defects, and the asset's "
     "timetable or Stops.",
     _study,

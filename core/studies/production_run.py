@@ -211,7 +211,6 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
 
 
 PRODUCTION = Study(
-    "Production run",
     "Orders an asset's Production jobs and places its services, where a failure restarts the "
     "job. It reads the asset's Age routine.",
     _production,

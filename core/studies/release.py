@@ -120,7 +120,6 @@ def _release(plan: Plan, question: ReleaseQuestion, progress: Progress) -> Findi
 
 
 RELEASE = Study(
-    "Release",
     "Makes jobs of the routines that fall due by End. It reads Every, Last done, Duration and "
     "Needs.",
     _release,

@@ -33,7 +33,6 @@ def _repair(plan: Plan, question: RepairQuestion, progress: Progress) -> Finding
 
 
 REPAIR = Study(
-    "Repair around pins",
     "Mends the schedule with as few moves as pay.",
     _repair,
     RepairQuestion,

@@ -20,9 +20,8 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.kinds import Number
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.scheduling.outcome import assess, require_schedule
 from wrenchtime.core.scheduling.search.budget import usable_cores
 from wrenchtime.core.studies.common.study import Chart, Finding, Mark, Series, Study, Table
 
@@ -73,9 +72,7 @@ def _spread_chart(title: str, values: Values, planned: float, shown: dict[str, E
 def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
     from wrenchtime.core.methods.simulation.monte_carlo import Player
 
-    outcome = assess(plan)
-    if not outcome.occupancy.placed():
-        raise PlanError("There is no schedule to play yet. Schedule first.")
+    outcome = require_schedule(assess(plan), "play")
     player, plays = Player(outcome, question.spread / 100), question.plays
     jobs, size = player.course.jobs, min(max(10, _JOBS_A_BATCH // len(player.tasks)), 1000)
     planned_ends = jobs["start"] + jobs["span"]
@@ -207,7 +204,6 @@ def _causes(
 
 
 RISK = Study(
-    "Risk",
     "Plays the schedule thousands of times with overruns and breakdowns. It reads Duration SD "
     "and Breakdowns.",
     _risk,

@@ -73,7 +73,6 @@ def _compare(plan: Plan, question: ScenarioQuestion, progress: Progress) -> Find
 
 
 COMPARE_SCENARIOS = Study(
-    "Compare scenarios",
     "Schedules the plan under each scenario, such as one more fitter or a Saturday shift.",
     _compare,
     ScenarioQuestion,

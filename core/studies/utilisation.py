@@ -6,7 +6,7 @@ from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.scheduling.outcome import assess, require_schedule
 from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, utilisation
 from wrenchtime.core.studies.common.schedule_tables import percent_used
 from wrenchtime.core.studies.common.study import (
@@ -27,8 +27,7 @@ def _utilisation(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
     )
     if not uses:
         raise PlanError("There are no crews yet, so there is nothing to use.")
-    if not outcome.occupancy.placed():
-        raise PlanError("There is no schedule to measure yet. Schedule first.")
+    require_schedule(outcome, "measure")
     firsts = np.arange(0, horizon.steps, horizon.steps_up(1))
     hourly = {}
     for kind, use in uses.items():
@@ -70,7 +69,6 @@ def _utilisation(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
 
 
 UTILISATION = Study(
-    "Utilisation",
     "Shows how much of the people and the equipment the schedule uses, hour by hour.",
     _utilisation,
     is_instant=True,

@@ -165,7 +165,6 @@ def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
 
 
 FIT = Study(
-    "Fit lives",
     "Fits a life to each routine's rows in Lifetimes, and says whether the part wears out.",
     _fit,
     NoQuestion,

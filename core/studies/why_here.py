@@ -21,7 +21,6 @@ def _why(plan: Plan, question: WhyQuestion, _: Progress) -> Finding:
 
 
 WHY = Study(
-    "Why here?",
     "Says what holds a job, and what the next best start would cost.",
     _why,
     WhyQuestion,

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.baseline import frozen
@@ -15,27 +17,39 @@ from wrenchtime.core.plan.records import Status
 from wrenchtime.core.scheduling import manual_moves
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.studies.catalogue import Entry, Place, studies_in
+from wrenchtime.gui.board.gantt_view import GanttView
+from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import ask_for
+from wrenchtime.gui.schedule_button import Solver
 from wrenchtime.gui.studies.study_frame import StudyDialog
-
-if TYPE_CHECKING:
-    from wrenchtime.gui.board.board_page import BoardPage
 
 Commands = dict[str, tuple[Any, ...]]
 """By title: what to call, then its keys."""
 _PROGRESS = ("status", "actual_start", "actual_end", "remaining_hours")
 
 
-class BoardCommands:
-    def __init__(self, page: "BoardPage") -> None:
-        self._page, self._document = page, page.document
+class BoardCommands(QObject):
+    why_wanted = Signal()
+    cell_wanted = Signal(object, int, str)
+
+    def __init__(
+        self,
+        gantt: GanttView,
+        document: Document,
+        solver: Solver,
+        editable_outcome: Callable[[], Outcome | None],
+    ) -> None:
+        super().__init__(gantt)
+        self._gantt, self._document, self._solver = gantt, document, solver
+        self._editable_outcome = editable_outcome
 
     def for_jobs(self) -> Commands:
         def on_selection(do: Callable[[Outcome, list[Task]], None]) -> Callable[[], None]:
             return partial(self._with_selection, do)
 
         return {
-            "Why here?": (self._page.show_why, "W"),
+            "Why here?": (self.why_wanted.emit, "W"),
             "Pin or unpin": (on_selection(self._toggle_pins), "P"),
             "Leave out": (on_selection(self._leave_out), "Del"),
             "Mark done, as scheduled": (on_selection(self._mark_done), "D"),
@@ -44,47 +58,34 @@ class BoardCommands:
         }
 
     def menus(self) -> dict[str, Commands]:
-        def study(name: str, manual: str, *keys: str) -> tuple[Any, ...]:
-            return partial(self.open_study, name, manual), *keys
+        return {
+            Place.UNPLANNED_MENU: self._studies(Place.UNPLANNED_MENU),
+            Place.ANALYSE_MENU: self._studies(Place.ANALYSE_MENU),
+            Place.WEEK_MENU: self._for_week() | self._studies(Place.WEEK_MENU),
+        }
 
-        events = {
-            "Break-in…": study("studies.dispatch:BREAK_IN", "emergencies", "Ctrl+B"),
-            "Dispatch…": study("studies.dispatch:DISPATCH", "emergencies"),
-            "Opportunity…": study("studies.opportunity:OPPORTUNITY", "opportunity", "Ctrl+U"),
+    def _studies(self, place: Place) -> Commands:
+        return {
+            f"{entry.title}…": (partial(self.open_study, entry), *entry.keys.split())
+            for entry in studies_in(place)
         }
-        judging = {
-            "Risk…": study("studies.risk:RISK", "risk"),
-            "Buffers…": study("studies.buffers:BUFFERS", "buffers"),
-            "Utilisation…": study("studies.objective_comparison:UTILISATION", "levelling"),
-            "Compare objectives…": study(
-                "studies.objective_comparison:COMPARE_OBJECTIVES", "levelling"
-            ),
-        }
-        return {"Events": events, "Judge": judging, "Week": self._for_week()}
 
     def _for_week(self) -> Commands:
         return {
-            "Repair around pins": (self._page.solver.repair, "F6"),
+            "Repair around pins": (self._solver.repair, "F6"),
             "Unpin all": (self._unpin_all,),
             "Freeze baseline": (self._freeze,),
             "Drop baseline": (self._drop_baseline,),
-            "What moved, and compliance…": (
-                partial(self.open_study, "studies.backlog_review:REVIEW"),
-            ),
-            "Next week…": (partial(self.open_study, "studies.next_week:ROLL"),),
         }
 
-    def open_study(self, name: str, manual: str = "weekly-routine") -> StudyDialog:
-        dialog = StudyDialog(self._page, self._document, name)
-        dialog.setProperty("manual", manual)
+    def open_study(self, entry: Entry) -> StudyDialog:
+        dialog = StudyDialog(self._gantt, self._document, entry)
         dialog.show()
         return dialog
 
     def _with_selection(self, do: Callable[[Outcome, list[Task]], None]) -> None:
-        outcome = self._page.editable_outcome
-        tasks = (
-            [outcome.model.tasks[index] for index in self._page.gantt.selection] if outcome else []
-        )
+        outcome = self._editable_outcome()
+        tasks = [outcome.model.tasks[index] for index in self._gantt.selection] if outcome else []
         if outcome and tasks:
             do(outcome, tasks)
 
@@ -112,7 +113,7 @@ class BoardCommands:
             )
 
     def _unpin_all(self) -> None:
-        if outcome := self._page.editable_outcome:
+        if outcome := self._editable_outcome():
             held = [
                 task for task in outcome.model.tasks if task.job.pinned_start or task.job.keep_out
             ]
@@ -132,12 +133,14 @@ class BoardCommands:
 
     def _record_progress(self, outcome: Outcome, tasks: list[Task]) -> None:
         job = tasks[0].job
-        if answer := ask_for(self._page, self._document, f"Progress of {job.name}", job, _PROGRESS):
+        if answer := ask_for(
+            self._gantt, self._document, f"Progress of {job.name}", job, _PROGRESS
+        ):
             changes = {job.name: {name: getattr(answer, name) for name in _PROGRESS}}
             self._document.apply("Record progress", with_jobs_changed(self._document.plan, changes))
 
     def _edit(self, _: Outcome, tasks: list[Task]) -> None:
-        self._page.cell_wanted.emit(JOBS, tasks[0].row_index, "Description")
+        self.cell_wanted.emit(JOBS, tasks[0].row_index, "Description")
 
     def _freeze(self) -> None:
         try:

@@ -54,7 +54,7 @@ class BoardPage(QWidget):
             CostPanel(),
             QTextBrowser(),
         )
-        self.commands = BoardCommands(self)
+        self.commands = BoardCommands(self.gantt, document, solver, lambda: self.editable_outcome)
         self.summary = label(role="heading", wrap=True)
         self._legend, self._time_bar = Legend(self.gantt), QScrollBar(Qt.Orientation.Horizontal)
         self.details = QTabWidget()
@@ -131,6 +131,8 @@ class BoardPage(QWidget):
         gantt.selection_changed.connect(self._on_selection)
         gantt.dropped.connect(self.commands.drop)
         gantt.opened.connect(self.show_why)
+        self.commands.why_wanted.connect(self.show_why)
+        self.commands.cell_wanted.connect(self.cell_wanted)
         gantt.is_over_backlog = self._is_over_backlog
         self.loads.picked.connect(gantt.select)
         self.unscheduled.chosen.connect(self.go_to)

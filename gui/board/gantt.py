@@ -1,4 +1,4 @@
-"""The Gantt chart as a widget: scrolling, selecting, and the mouse and keys that drag."""
+"""The Gantt chart under the mouse and the keys: scrolling, selecting and dragging."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,6 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
-    QFont,
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
@@ -15,52 +14,35 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.axis import GUTTER, TimeAxis
 from wrenchtime.gui.board.drag import Drag
 from wrenchtime.gui.board.gantt_painter import GanttPainter
+from wrenchtime.gui.board.gantt_view import EDGE_PIXELS, GanttView
 from wrenchtime.gui.board.job_text import job_card
 from wrenchtime.gui.board.scene import Scene
-from wrenchtime.gui.widgets import having, tooltip
+from wrenchtime.gui.widgets import tooltip
 
 Keys = Qt.KeyboardModifier
 _SIDEWAYS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _UPRIGHT = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
-_EDGE_PIXELS = 4
 
 
-class Gantt(QWidget):
-    selection_changed = Signal()
+class Gantt(GanttView):
     dropped = Signal(object)
     """Carries the Move."""
     opened = Signal()
 
     def __init__(self, axis: TimeAxis) -> None:
-        super().__init__()
-        self.axis = axis
-        self.scene: Scene | None = None
-        self.selection: list[int] = []
-        """Task indices. The first leads a drag."""
-        self.colouring, self.shows_links, self.is_live, self.notice = "Priority", True, True, ""
-        self.drag: Drag | None = None
-        self.band: QRectF | None = None
+        super().__init__(axis)
         self.is_over_backlog: Callable[[QPoint], bool] = lambda _: False
         self._pressed: tuple[QPointF, int | None] | None = None
         self._grip = 0.0
-        self.small_font = QFont(self.font())
-        self.small_font.setPointSizeF(self.font().pointSizeF() * 0.88)
-        self.lane_height = self.fontMetrics().height() + 7
-        self.ruler_height = 2 * self.fontMetrics().height() + 6
-        self.scroll_bar = having(QScrollBar(Qt.Orientation.Vertical), singleStep=self.lane_height)
-        self.scroll_bar.valueChanged.connect(lambda: self.update())
-        axis.changed.connect(self.update)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(GUTTER + 240, 150)
-        self.setAccessibleName("Gantt chart")
 
     def show_scene(self, scene: Scene | None) -> None:
         if self.drag:
@@ -68,47 +50,6 @@ class Gantt(QWidget):
         self.scene, self.drag = scene, None
         self._fit_scroll_bar()
         self.update()
-
-    def select(self, indices: list[int]) -> None:
-        self.selection = indices
-        self.selection_changed.emit()
-        self.update()
-
-    def y_of(self, lane: float) -> float:
-        return float(self.ruler_height + lane * self.lane_height - self.scroll_bar.value())
-
-    def lane_at(self, y: float) -> float:
-        return (y - self.y_of(0)) / self.lane_height
-
-    def bar_box(self, bar: int) -> QRectF:
-        assert self.scene
-        left, right = self.axis.x(self.scene.start[bar]), self.axis.x(self.scene.end[bar])
-        return QRectF(left, self.y_of(self.scene.lane[bar]), right - left, self.lane_height)
-
-    def bar_at(self, point: QPointF) -> int | None:
-        if not self.scene or point.x() < GUTTER or point.y() < self.ruler_height:
-            return None
-        step, lane = self.axis.step_at(point.x()), int(self.lane_at(point.y()))
-        for slack in (0, _EDGE_PIXELS / self.axis.scale):
-            bars = self.scene.bars_within((step - slack, step + slack), (lane, lane))
-            if len(bars):
-                return int(bars[-1])
-        return None
-
-    def scroll_to(self, index: int) -> None:
-        if self.scene and index in self.scene.bar_of:
-            bar = self.scene.bar_of[index]
-            self.axis.bring_into_view(float(self.scene.start[bar]), float(self.scene.end[bar]))
-            top = self.bar_box(bar).top()
-            if not self.ruler_height <= top <= self.height() - self.lane_height:
-                self.scroll_bar.setValue(int(self.scroll_bar.value() + top - self.height() / 2))
-
-    def _fit_scroll_bar(self) -> None:
-        room, least = self.height() - self.ruler_height, self.fontMetrics().height() + 7
-        lanes = self.scene.lanes if self.scene else 0
-        self.lane_height = min(max((room - 2) // max(lanes, 1), least), 2 * least - 6)
-        self.scroll_bar.setRange(0, max(0, lanes * self.lane_height - room + 2))
-        self.scroll_bar.setPageStep(room)
 
     def _placed_selection(self) -> list[Task]:
         scene = self.scene
@@ -143,7 +84,7 @@ class Gantt(QWidget):
 
     def _is_on_end(self, bar: int, point: QPointF) -> bool:
         box = self.bar_box(bar)
-        return box.width() >= 10 and box.right() - point.x() <= min(_EDGE_PIXELS, box.width() / 4)
+        return box.width() >= 10 and box.right() - point.x() <= min(EDGE_PIXELS, box.width() / 4)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point, bar = event.position(), self.bar_at(event.position())

@@ -1,7 +1,5 @@
 """Paints the Gantt chart: only what is in view, and bars of one colour in one call."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
@@ -12,19 +10,17 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.board import backdrop
 from wrenchtime.gui.board.axis import GUTTER
 from wrenchtime.gui.board.backdrop import draw_label, fill_all, span_rectangle
+from wrenchtime.gui.board.drag import Drag
 from wrenchtime.gui.board.fills import FILLS, Fill, fill_of
+from wrenchtime.gui.board.gantt_view import GanttView
 from wrenchtime.gui.board.scene import Row, Scene, worked_spans
-
-if TYPE_CHECKING:
-    from wrenchtime.gui.board.drag import Drag
-    from wrenchtime.gui.board.gantt import Gantt
 
 _MOST_LINKS = 150
 _MOST_WINDOWS = 60
 
 
 class GanttPainter:
-    def __init__(self, painter: QPainter, view: "Gantt", scene: Scene) -> None:
+    def __init__(self, painter: QPainter, view: GanttView, scene: Scene) -> None:
         self.painter, self.view, self.scene, self.axis = painter, view, scene, view.axis
         self.colours, self.tasks = theme.current(), scene.model.tasks
         self.lanes = view.lane_at(view.ruler_height), view.lane_at(view.height())
@@ -238,13 +234,13 @@ class GanttPainter:
             if self.scene.outcome.is_late(task):
                 self._shape(box.topRight(), [(0, -1), (-8, -1), (0, 7)], QColor(colours.error))
 
-    def _fitting_starts(self, drag: "Drag") -> None:
+    def _fitting_starts(self, drag: Drag) -> None:
         top, height = self.view.ruler_height, self.view.height()
         for band_height, opacity in ((height, 0.2), (5, 1.0)):
             boxes = [span_rectangle(self.axis, *span, top, band_height) for span in drag.lit_spans]
             fill_all(self.painter, boxes, theme.tint(self.colours.good, opacity))
 
-    def _ghosts(self, drag: "Drag") -> None:
+    def _ghosts(self, drag: Drag) -> None:
         is_bad = any(not breach.is_excused for breach in drag.preview.breaches)
         for task, start in drag.move.placing():
             if start == LEFT_OUT:
@@ -258,7 +254,7 @@ class GanttPainter:
                 [self._box(*p, drag.lane_of(task)) for p in worked_spans(task, start)]
             )
 
-    def _callout(self, drag: "Drag") -> None:
+    def _callout(self, drag: Drag) -> None:
         painter, view, metrics = self.painter, self.view, self.painter.fontMetrics()
         lines = drag.lines()
         width = min(

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pkgutil import resolve_name
 from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
@@ -11,7 +10,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QStackedWidget, 
 
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.studies.common.study import Finding, Picture, Study, Table
+from wrenchtime.core.studies.catalogue import Entry
+from wrenchtime.core.studies.common.study import Finding, Picture, Table
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import Form
 from wrenchtime.gui.problems_panel import describe
@@ -31,11 +31,11 @@ class StudyFrame(QWidget):
     applied = Signal()
 
     def __init__(
-        self, document: Document, name: str, question: Record | None = None, across: int = 4
+        self, document: Document, entry: Entry, question: Record | None = None, across: int = 4
     ) -> None:
         super().__init__()
         self._document = document
-        self.study: Study = resolve_name(f"wrenchtime.core.{name}")
+        self.title, self.study = entry.title, entry.load()
         self.finding: Finding | None = None
         self.worker = Worker(self)
         self.form = Form(
@@ -57,7 +57,9 @@ class StudyFrame(QWidget):
             button(title, partial(self._run_changed, change))
             for title, change in self.study.buttons.items()
         ]
-        body = split(f"study {name}", (self._picture, 300), (self.tables, 240), vertical=True)
+        body = split(
+            f"study {entry.command}", (self._picture, 300), (self.tables, 240), vertical=True
+        )
         self.setLayout(
             stack(
                 label(self.study.purpose, "faint", wrap=True),
@@ -123,9 +125,9 @@ class StudyFrame(QWidget):
     def apply(self) -> None:
         if self.finding and self.finding.proposals:
             proposal = self.finding.proposals[max(0, self.proposals.currentIndex())]
-            self._document.apply(self.study.title, proposal.plan)
+            self._document.apply(self.title, proposal.plan)
             self._status.setText("Applied. Undo takes it back.")
-            self._document.said.emit(f"{self.study.title}: applied.")
+            self._document.said.emit(f"{self.title}: applied.")
             self.applied.emit()
 
     def _outdate(self) -> None:
@@ -211,11 +213,12 @@ class StudyDialog(QDialog):
     """A study beside the board. It closes once applied."""
 
     def __init__(
-        self, parent: QWidget, document: Document, name: str, question: Record | None = None
+        self, parent: QWidget, document: Document, entry: Entry, question: Record | None = None
     ) -> None:
         super().__init__(parent)
-        self.frame = StudyFrame(document, name, question, across=3)
-        self.setWindowTitle(self.frame.study.title)
+        self.frame = StudyFrame(document, entry, question, across=3)
+        self.setWindowTitle(entry.title)
+        self.setProperty("manual", entry.manual)
         self.setLayout(stack(self.frame, margin=12))
         self.resize(980, 640)
         for field in list(self.frame.form.fields.values())[:1]:

@@ -6,10 +6,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import Outcome, assess
+from wrenchtime.core.scheduling.outcome import Outcome, assess, require_schedule
 from wrenchtime.core.scheduling.scheduler import schedule
 
 
@@ -33,9 +32,10 @@ def moves_between(plan: Plan, before: Sequence[Booking], after: Sequence[Booking
 
 def frozen(plan: Plan) -> Plan:
     """The plan with its schedule as the baseline."""
-    booked = assess(plan).plan
-    if not booked.schedule:
-        raise PlanError("There is no schedule to freeze yet. Schedule first.")
+    outcome = assess(plan)
+    booked = outcome.plan
+    if not booked.schedule:  # A week whose jobs are all done still has its rows.
+        require_schedule(outcome, "freeze")
     rows = (Booking(row.job, row.start, row.end) for row in booked.schedule if row.start)
     return replace(booked, baseline=tuple(rows))
 

@@ -8,7 +8,7 @@ import numpy as np
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import Array, Board, Plant, record
 from wrenchtime.core.scheduling.search.insertion import put, rise_from_placing, take
-from wrenchtime.core.scheduling.search.jit import Dice, below, chance, entry, inner
+from wrenchtime.core.scheduling.search.jit import entry, inner
 from wrenchtime.core.scheduling.search.job_index import Roster, anyone, enrol, strike
 from wrenchtime.core.scheduling.search.move_draft import (
     IF_IT_PAYS,
@@ -18,6 +18,7 @@ from wrenchtime.core.scheduling.search.move_draft import (
     push,
 )
 from wrenchtime.core.scheduling.search.recreate import recreate
+from wrenchtime.core.scheduling.search.rng import Dice, below, chance
 from wrenchtime.core.scheduling.search.ruin import KINDS, ruin
 
 TOTALS = record(floats="now best", ints="changed")

@@ -21,9 +21,9 @@ from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.coarse_grid import carried_over, coarser, rescaled
 from wrenchtime.core.scheduling.search.cooling import Pacer
 from wrenchtime.core.scheduling.search.genetic_algorithm import breed, empty_population
-from wrenchtime.core.scheduling.search.jit import new_dice
 from wrenchtime.core.scheduling.search.lanes import Team
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
+from wrenchtime.core.scheduling.search.rng import new_dice
 
 _ROUND_SECONDS = 0.012
 _SHOW_SECONDS = 0.3

@@ -18,7 +18,8 @@ from wrenchtime.core.scheduling.search.insertion import (
     put,
     take,
 )
-from wrenchtime.core.scheduling.search.jit import Dice, below, chance, entry, inner
+from wrenchtime.core.scheduling.search.jit import entry, inner
+from wrenchtime.core.scheduling.search.rng import Dice, below, chance
 
 
 class Population(NamedTuple):

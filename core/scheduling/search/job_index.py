@@ -10,7 +10,8 @@ import numpy as np
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model
 from wrenchtime.core.scheduling.search.arrays import Array, Plant
 from wrenchtime.core.scheduling.search.insertion import ranks_worked
-from wrenchtime.core.scheduling.search.jit import Dice, below, inner
+from wrenchtime.core.scheduling.search.jit import inner
+from wrenchtime.core.scheduling.search.rng import Dice, below
 
 NOBODY = -1
 

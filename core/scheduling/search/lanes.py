@@ -7,9 +7,9 @@ import numpy as np
 from wrenchtime.core.scheduling.model.step_model import Model
 from wrenchtime.core.scheduling.search.annealing import Pace, adopt, anneal, new_trail
 from wrenchtime.core.scheduling.search.arrays import Array, Plant, pinned_board
-from wrenchtime.core.scheduling.search.jit import new_dice
 from wrenchtime.core.scheduling.search.job_index import empty_roster
 from wrenchtime.core.scheduling.search.move_draft import empty_draft
+from wrenchtime.core.scheduling.search.rng import new_dice
 from wrenchtime.core.scheduling.search.zones import Zoner, Zones
 
 _LEAST_JOBS_PER_ZONED_LANE = 60

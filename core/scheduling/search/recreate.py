@@ -15,7 +15,7 @@ from wrenchtime.core.scheduling.search.insertion import (
     take,
     time_of,
 )
-from wrenchtime.core.scheduling.search.jit import Dice, below, inner
+from wrenchtime.core.scheduling.search.jit import inner
 from wrenchtime.core.scheduling.search.job_index import NOBODY, Roster
 from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
@@ -31,6 +31,7 @@ from wrenchtime.core.scheduling.search.move_draft import (
     push,
     swap_turns,
 )
+from wrenchtime.core.scheduling.search.rng import Dice, below
 from wrenchtime.core.scheduling.search.ruin import MOST_MATES_SEEN
 
 _TIE = 1e-9  # Doing a job wins a tie with leaving it out.

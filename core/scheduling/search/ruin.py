@@ -2,7 +2,7 @@
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import Array, Board, Plant
-from wrenchtime.core.scheduling.search.jit import Dice, below, chance, inner
+from wrenchtime.core.scheduling.search.jit import inner
 from wrenchtime.core.scheduling.search.job_index import NOBODY, Roster, anyone
 from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
@@ -15,6 +15,7 @@ from wrenchtime.core.scheduling.search.move_draft import (
     push,
     swap_turns,
 )
+from wrenchtime.core.scheduling.search.rng import Dice, below, chance
 
 SHOVE, NEIGHBOURS, STRETCH, REORDER = KINDS = range(4)
 MOST_MATES_SEEN = 96

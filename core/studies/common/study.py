@@ -1,7 +1,6 @@
 """The shape that every study shares: a question, an answer with pictures, and an Apply.
 
-A study is declared once. The window builds its form from the question's columns, and the
-command line its options.
+The window builds its form from the question's columns, and the command line its options.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.assumed_costs import has_assumed_costs
+from wrenchtime.core.plan.cells import Cell, Reading
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.kinds import Reference
 from wrenchtime.core.plan.plan import Plan
@@ -103,7 +103,6 @@ class NoQuestion(Record):
 
 @dataclass(frozen=True)
 class Study:
-    title: str
     purpose: str
     """What it is for and what it needs, for someone who has not run it."""
     solve: Callable[[Plan, Any, Progress], Finding]
@@ -116,6 +115,17 @@ class Study:
     """Ways to run it, each of which first changes the question."""
     prices_jobs: bool = False
     """Whether its figures rest on the jobs' costs, which may be assumed."""
+
+    def asked(self, plan: Plan, answers: Mapping[str, Cell]) -> Record:
+        """Its question, with these cells typed in by field. One that is unreadable is marked."""
+        question, columns = self.question(), {c.field: c for c in self.question.columns()}
+        if unknown := [name for name in answers if name not in columns]:
+            known = ", ".join(columns) or "nothing"
+            raise PlanError(f"This study does not ask for {unknown[0]}. It asks for {known}.")
+        reading = Reading(decimal_comma=False, names=plan.names)
+        for name, cell in answers.items():
+            question = question.typed(columns[name], cell, reading)
+        return question
 
     def run(
         self, plan: Plan, question: Record | None = None, progress: Progress | None = None
