@@ -65,10 +65,10 @@ class Peer:
             size = cp.new_int_var(0, task.latest_end, "")
             span = cp.new_optional_interval_var(start, size, end, is_done, "")
             self.spans[task.asset].append((task, span))
-        for tie in task.follows:
-            cp.add_implication(is_done, self.is_done[tie.before])
-            after = (self.end if tie.from_end else self.start)[tie.before] + tie.lag
-            cp.add((end if tie.to_end else start) >= after).only_enforce_if(is_done)
+        for link in task.follows:
+            cp.add_implication(is_done, self.is_done[link.before])
+            after = (self.end if link.from_end else self.start)[link.before] + link.lag
+            cp.add((end if link.to_end else start) >= after).only_enforce_if(is_done)
         self.is_done.append(is_done)
         self.start.append(start)
         self.end.append(end)

@@ -18,7 +18,7 @@ from wrenchtime.core import Job, Plan, Settings, Setup, read_plan, schedule
 from wrenchtime.core.methods.life.maximum_likelihood import Sample
 from wrenchtime.core.plan.routine_records import Family, Policy, Routine
 from wrenchtime.core.plan.trouble_records import Breakdown
-from wrenchtime.core.studies.availability import PROMISES, PromiseQuestion
+from wrenchtime.core.studies.availability import AVAILABILITY, AvailabilityQuestion
 from wrenchtime.core.studies.cycle import CYCLE
 from wrenchtime.core.studies.intervals import INTERVALS
 from wrenchtime.core.studies.levelling import LEVELLING
@@ -89,10 +89,10 @@ def routines(results):
     one = replace(many, routines=(many.routines[0].changed(policy=Policy.AGE),))
     results.add("one window", timed(partial(INTERVALS.run, one))[0], 2)
     asked = [
-        PromiseQuestion("R0", lives * one.routines[0].mean_life_hours)
+        AvailabilityQuestion("R0", lives * one.routines[0].mean_life_hours)
         for lives in (0.3, 1, 5, 20, 100)
     ]
-    slowest = max(timed(partial(PROMISES.run, one, question), 1)[0] for question in asked)
+    slowest = max(timed(partial(AVAILABILITY.run, one, question), 1)[0] for question in asked)
     results.add("one promise, slowest of 0.3 to 100 mean lives of uptime", slowest, 2)
 
 

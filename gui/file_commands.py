@@ -34,7 +34,7 @@ def _stamp(path: Path | None) -> tuple[int, int] | None:
         return None
 
 
-class Filing(QObject):
+class FileCommands(QObject):
     def __init__(self, window: QWidget, document: Document, banner: Banner) -> None:
         super().__init__(window)
         self._window, self._document, self._banner = window, document, banner

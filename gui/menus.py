@@ -21,11 +21,11 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.board.board_page import BoardPage
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
-from wrenchtime.gui.file_commands import Filing
+from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.manual import CONTENTS, Manual
 from wrenchtime.gui.preferences import preferences, recent_files
-from wrenchtime.gui.report_commands import REPORTS, Reporting
-from wrenchtime.gui.schedule_button import Solver
+from wrenchtime.gui.report_commands import REPORTS, ReportCommands
+from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.widgets import action, menu_text
 from wrenchtime.samples import SAMPLES, sample_path
 
@@ -36,9 +36,9 @@ class Parts(Protocol):
     """What the menus work on."""
 
     document: Document
-    filing: Filing
-    reporting: Reporting
-    solver: Solver
+    filing: FileCommands
+    reporting: ReportCommands
+    solver: ScheduleButton
     board: BoardPage
     tabs: QTabWidget
     manual: Manual
@@ -138,7 +138,7 @@ def _after_typing(do: Callable[[], object]) -> None:
     do()
 
 
-def _list_recent(menu: QMenu, filing: Filing) -> None:
+def _list_recent(menu: QMenu, filing: FileCommands) -> None:
     menu.clear()
     for path in recent_files():
         menu.addAction(menu_text(str(path)), partial(filing.open, path))

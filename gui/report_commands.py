@@ -9,15 +9,15 @@ from wrenchtime.core.progress import Progress
 from wrenchtime.core.reports.report_contents import outcome_to_report
 from wrenchtime.core.reports.report_files import write_report
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.file_commands import Filing
+from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.printed_pages import LAYOUT, paint_pages, pdf_report
 from wrenchtime.gui.worker import Worker
 
 REPORTS = {".xlsx": "an Excel report", ".pdf": "a PDF", ".csv": "dates as CSV"}
 
 
-class Reporting(QObject):
-    def __init__(self, window: QWidget, document: Document, filing: Filing) -> None:
+class ReportCommands(QObject):
+    def __init__(self, window: QWidget, document: Document, filing: FileCommands) -> None:
         super().__init__(window)
         self._window, self._document, self._filing = window, document, filing
         self.worker = Worker(self)

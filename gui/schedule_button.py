@@ -21,7 +21,7 @@ _SECONDS = {"2 s": 2, "10 s": 10, "30 s": 30, "2 min": 120, "10 min": 600, "Exac
 _REPAIR_SECONDS = 2
 
 
-class Solver(QWidget):
+class ScheduleButton(QWidget):
     started = Signal()
     landed = Signal()
 

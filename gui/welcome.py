@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from wrenchtime.gui.file_commands import Filing
+from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.preferences import recent_files
 from wrenchtime.gui.widgets import button, label, menu_text, panel, row, stack
 from wrenchtime.samples import SAMPLES, sample_path
 
 
-def welcome_page(filing: Filing) -> QWidget:
+def welcome_page(filing: FileCommands) -> QWidget:
     begin = [
         button(
             "Import a list…\nA backlog from SAP, Maximo, MS Project, P6 or Excel",

@@ -20,13 +20,13 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.board.board_page import BoardPage
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
-from wrenchtime.gui.file_commands import Filing
+from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.manual import Manual
 from wrenchtime.gui.menus import build_menus
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.problems_panel import ProblemsPanel, count_in_words
-from wrenchtime.gui.report_commands import Reporting
-from wrenchtime.gui.schedule_button import Solver
+from wrenchtime.gui.report_commands import ReportCommands
+from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.tabs import TABS, Tab
 from wrenchtime.gui.welcome import welcome_page
 from wrenchtime.gui.widgets import Banner, having, panel, split, stack
@@ -40,9 +40,9 @@ class MainWindow(QMainWindow):
         super().__init__()
         theme.apply_theme(str(preferences().value("theme", "System")))
         self.document, self.banner = Document(self), Banner()
-        self.filing = Filing(self, self.document, self.banner)
-        self.reporting = Reporting(self, self.document, self.filing)
-        self.solver = Solver(self.document)
+        self.filing = FileCommands(self, self.document, self.banner)
+        self.reporting = ReportCommands(self, self.document, self.filing)
+        self.solver = ScheduleButton(self.document)
         self.board = BoardPage(self.document, self.solver)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.board, "Schedule")

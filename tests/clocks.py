@@ -69,14 +69,14 @@ class _Stopwatch:
 
 def count_work_as_time(monkeypatch):
     """A second of search is so many moves on two cores, and HiGHS takes as long as it needs."""
-    watch, anneal, breed = _Stopwatch(), Team.anneal, driver.breed
+    watch, anneal, evolve = _Stopwatch(), Team.anneal, driver.evolve
 
     def counted_anneal(team, pool, pace, *, is_counted):
         anneal(team, pool, pace, is_counted=True)  # Or the lanes would race.
         watch.seconds += pace.iterations * _MOVE_SECONDS
 
-    def counted_breed(plant, board, population, dice, children):
-        breed(plant, board, population, dice, children)
+    def counted_evolve(data, solution, population, rng, children):
+        evolve(data, solution, population, rng, children)
         watch.seconds += children * _CHILD_SECONDS
 
     def unhurried(run):
@@ -86,7 +86,7 @@ def count_work_as_time(monkeypatch):
         monkeypatch.setattr(f"wrenchtime.{name}.time", watch)
     monkeypatch.setattr(budget, "usable_cores", lambda: 2)
     monkeypatch.setattr(Team, "anneal", counted_anneal)
-    monkeypatch.setattr(driver, "breed", counted_breed)
+    monkeypatch.setattr(driver, "evolve", counted_evolve)
     for name in ("_run", "_run_apart"):
         monkeypatch.setattr(milp, name, unhurried(getattr(milp, name)))
 

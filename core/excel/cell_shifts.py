@@ -5,18 +5,20 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from wrenchtime.core.excel.addresses import LAST_COLUMN, LAST_ROW, Area
-from wrenchtime.core.excel.formulas import Corner, Reference, rewritten
+from wrenchtime.core.excel.formulas import CellReference, Corner, rewritten
 
 
-class Shift(Protocol):
+class CellShift(Protocol):
     def area(self, area: Area, *, grows: bool = True) -> Area | None:
         """None if all of it is gone. A range over all the records `grows` with them."""
 
-    def reference(self, reference: Reference, own_row: int | None = None) -> Reference | None:
+    def reference(
+        self, reference: CellReference, own_row: int | None = None
+    ) -> CellReference | None:
         """`own_row` is where its formula stood, if that is on the shifted sheet."""
 
 
-def cell_after(shift: Shift, row: int, column: int) -> tuple[int, int] | None:
+def cell_after(shift: CellShift, row: int, column: int) -> tuple[int, int] | None:
     area = shift.area(Area(row, column, row, column), grows=False)
     return (area.top, area.left) if area else None
 
@@ -34,7 +36,9 @@ class ColumnShift:
     def area(self, area: Area, *, grows: bool = True) -> Area | None:
         return area._replace(left=self.column(area.left), right=self.column(area.right))
 
-    def reference(self, reference: Reference, own_row: int | None = None) -> Reference | None:
+    def reference(
+        self, reference: CellReference, own_row: int | None = None
+    ) -> CellReference | None:
         return reference.over(self.area(reference.area) or reference.area)
 
 
@@ -92,7 +96,9 @@ class RowShift:
         bottom = LAST_ROW if area.bottom == LAST_ROW else min(bottom, LAST_ROW)
         return area._replace(top=top, bottom=bottom) if top <= bottom else None
 
-    def reference(self, reference: Reference, own_row: int | None = None) -> Reference | None:
+    def reference(
+        self, reference: CellReference, own_row: int | None = None
+    ) -> CellReference | None:
         first, last = reference.first, reference.last
         # In a record's own formula, $B$2:B9 is a running total. It must not take in later rows.
         ends_at_home = (
@@ -109,7 +115,7 @@ class RowShift:
         new = self.area(area, grows=bool(last) and not ends_at_home and not is_along_a_row)
         return reference.over(new) if new else None
 
-    def filled(self, reference: Reference, rows: int, columns: int = 0) -> Reference | None:
+    def filled(self, reference: CellReference, rows: int, columns: int = 0) -> CellReference | None:
         """For a formula that holds row after row, and is now written for a row this far away.
 
         What is relative keeps its distance. What is fixed follows its cells.
@@ -135,18 +141,20 @@ class RowShift:
             )
 
         last = reference.last and fixed_end(reference.last)
-        return Reference(reference.prefix, fixed_end(reference.first), last).filled(rows, columns)
+        return CellReference(reference.prefix, fixed_end(reference.first), last).filled(
+            rows, columns
+        )
 
 
-def is_to(reference: Reference, title: str, *, is_home: bool) -> bool:
+def is_to(reference: CellReference, title: str, *, is_home: bool) -> bool:
     """Whether it points at this sheet. `is_home` says that its formula stands there."""
     return reference.sheet == title.casefold() if reference.prefix else is_home
 
 
 def shifted(
-    formula: str, shift: Shift, title: str, *, is_home: bool, own_row: int | None = None
+    formula: str, shift: CellShift, title: str, *, is_home: bool, own_row: int | None = None
 ) -> str:
-    def move(reference: Reference) -> Reference | None:
+    def move(reference: CellReference) -> CellReference | None:
         return (
             shift.reference(reference, own_row)
             if is_to(reference, title, is_home=is_home)
@@ -159,7 +167,7 @@ def shifted(
 def refilled(formula: str, shift: RowShift, title: str, rows: int, columns: int = 0) -> str:
     """A formula of the shifted sheet that holds row after row, as for a row this far away."""
 
-    def move(reference: Reference) -> Reference | None:
+    def move(reference: CellReference) -> CellReference | None:
         is_ours = is_to(reference, title, is_home=True)
         return (
             shift.filled(reference, rows, columns) if is_ours else reference.filled(rows, columns)

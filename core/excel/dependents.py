@@ -6,8 +6,15 @@ from html import escape
 from wrenchtime.core import wording
 from wrenchtime.core.excel import drawings
 from wrenchtime.core.excel.addresses import Area, area_of, split_address
-from wrenchtime.core.excel.cell_shifts import RowShift, Shift, cell_after, is_to, refilled, shifted
-from wrenchtime.core.excel.formulas import Reference, rewritten
+from wrenchtime.core.excel.cell_shifts import (
+    CellShift,
+    RowShift,
+    cell_after,
+    is_to,
+    refilled,
+    shifted,
+)
+from wrenchtime.core.excel.formulas import CellReference, rewritten
 from wrenchtime.core.excel.package import Element, Package, local_name
 from wrenchtime.core.excel.worksheet import unshare_formulas
 
@@ -40,7 +47,7 @@ def _tags(names: tuple[str, ...]) -> list[str]:
     return [f"{{*}}{name}" for name in names]
 
 
-def follow(package: Package, title: str, shift: Shift) -> list[str]:
+def follow(package: Package, title: str, shift: CellShift) -> list[str]:
     """Update formulas, names, charts, tables, notes, rules and pictures. Gives what was lost.
 
     Call it while the sheet's cells still stand where they did.
@@ -72,7 +79,7 @@ def remove(element: Element) -> None:
 
 
 class _Follower:
-    def __init__(self, package: Package, title: str, shift: Shift) -> None:
+    def __init__(self, package: Package, title: str, shift: CellShift) -> None:
         self.title, self.shift, self._package = title, shift, package
         self._sheet_in = {part: name for name, part in package.sheets().items()}
         self.broken: list[str] = []
@@ -132,7 +139,7 @@ class _Follower:
                 element.set("ref", str(shift.area(area, grows=own_row is None) or old))
         return shifted(text, shift, self.title, is_home=is_home, own_row=own_row)
 
-    def _in_a_name(self, reference: Reference) -> Reference | None:
+    def _in_a_name(self, reference: CellReference) -> CellReference | None:
         """A name's relative row means the row that uses the name, and so never moves."""
         is_relative = reference.first.row is not None and not reference.first.is_row_fixed
         is_ours = is_to(reference, self.title, is_home=False)

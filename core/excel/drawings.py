@@ -3,7 +3,7 @@
 import re
 
 from wrenchtime.core import wording
-from wrenchtime.core.excel.cell_shifts import RowShift, Shift, cell_after
+from wrenchtime.core.excel.cell_shifts import CellShift, RowShift, cell_after
 from wrenchtime.core.excel.package import Element, Package, local_name
 
 _SHAPE = re.compile(rb"<(\w+:)shape\b.*?</\1shape>", re.DOTALL)
@@ -13,7 +13,7 @@ _TALLEST_ROW_PICTURE = 1_270_000
 """100 points. A picture with only one corner on a cell is a row's own if it is no taller."""
 
 
-def follow(package: Package, title: str, shift: Shift) -> list[str]:
+def follow(package: Package, title: str, shift: CellShift) -> list[str]:
     """Gives what was lost: a picture that lay within a deleted row goes with it."""
     home, gone = package.sheets()[title], []
     for root in map(package.edit, [home, *package.related(home, "drawing")]):
@@ -31,7 +31,7 @@ def follow(package: Package, title: str, shift: Shift) -> list[str]:
     return [f"the picture in the deleted row {rows} of {title}"] if gone else []
 
 
-def _distance(shift: Shift, row: int, column: int) -> tuple[int, int]:
+def _distance(shift: CellShift, row: int, column: int) -> tuple[int, int]:
     if (new := cell_after(shift, row, column)) is None:
         assert isinstance(shift, RowShift)
         new = shift.at_or_after(row), column
@@ -53,7 +53,7 @@ def _move(anchor: Element, rows: int, columns: int) -> None:
             place.text = str(max(0, int(place.text) + distance))
 
 
-def _moved_shape(shape: bytes, shift: Shift) -> bytes:
+def _moved_shape(shape: bytes, shift: CellShift) -> bytes:
     corners, note = _CORNERS.search(shape), _NOTES_CELL.search(shape)
     numbers = [int(each) for each in re.findall(rb"\d+", corners[2])] if corners else []
     if note:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from wrenchtime.core.excel.addresses import Area, area_of
 from wrenchtime.core.excel.cell_shifts import ColumnShift
-from wrenchtime.core.excel.formulas import Reference, rewritten
+from wrenchtime.core.excel.formulas import CellReference, rewritten
 from wrenchtime.core.excel.package import Element, Package, child
 from wrenchtime.core.excel.worksheet import Worksheet, escaped
 
@@ -55,7 +55,7 @@ def widen(package: Package, title: str, header_row: int, at: int, headers: Seque
     for each in package.edit(package.sheets()[title]).iterfind("{*}autoFilter"):
         each.set("ref", str(widened(area_of(each.get("ref")))))
 
-    def in_name(reference: Reference) -> Reference:
+    def in_name(reference: CellReference) -> CellReference:
         is_ours = reference.sheet == title.casefold()
         return reference.over(widened(reference.area)) if is_ours else reference
 

@@ -52,7 +52,7 @@ class Corner(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reference:
+class CellReference:
     prefix: str
     """Its sheet as written, with the !. Empty for the formula's own sheet."""
     first: Corner
@@ -74,7 +74,7 @@ class Reference:
         columns = sorted((first.column or 0, LAST_COLUMN if last.column is None else last.column))
         return Area(rows[0], columns[0], rows[1], columns[1])
 
-    def over(self, area: Area) -> "Reference":
+    def over(self, area: Area) -> "CellReference":
         """The same kind of reference, to another area."""
 
         def moved(corner: Corner, row: int, column: int) -> Corner:
@@ -84,9 +84,9 @@ class Reference:
             )
 
         last = self.last and moved(self.last, area.bottom, area.right)
-        return Reference(self.prefix, moved(self.first, area.top, area.left), last)
+        return CellReference(self.prefix, moved(self.first, area.top, area.left), last)
 
-    def filled(self, rows: int, columns: int = 0) -> "Reference | None":
+    def filled(self, rows: int, columns: int = 0) -> "CellReference | None":
         """As in a copy of its formula this far away. None if that is off the sheet."""
 
         def moved(corner: Corner) -> Corner:
@@ -103,7 +103,7 @@ class Reference:
 
 class Token(NamedTuple):
     text: str
-    reference: Reference | None = None
+    reference: CellReference | None = None
     name: str = ""
     """Of a function, a defined name or a table, in upper case."""
     is_call: bool = False
@@ -118,12 +118,12 @@ def _corner(text: str) -> Corner:
     return Corner(int(match[4]) if match[4] else None, column, bool(match[3]), bool(match[1]))
 
 
-def _reference(match: re.Match[str]) -> Reference | None:
+def _reference(match: re.Match[str]) -> CellReference | None:
     """None for a name such as ZZZ9, which only looks like a cell."""
     ends = match["lines"].split(":") if match["lines"] else (match["first"], match["last"])
     corners = [_corner(end) for end in ends if end]
     is_on = all(corner.is_on_the_sheet for corner in corners)
-    return Reference(match["sheet"] or "", *corners) if is_on else None
+    return CellReference(match["sheet"] or "", *corners) if is_on else None
 
 
 @lru_cache(maxsize=4096)
@@ -142,11 +142,11 @@ def tokens(formula: str) -> tuple[Token, ...]:
     )
 
 
-def references(formula: str) -> Iterator[Reference]:
+def references(formula: str) -> Iterator[CellReference]:
     return (token.reference for token in tokens(formula) if token.reference)
 
 
-def rewritten(formula: str, move: Callable[[Reference], Reference | None]) -> str:
+def rewritten(formula: str, move: Callable[[CellReference], CellReference | None]) -> str:
     """With each reference moved. One that has nowhere to go becomes #REF!."""
     parts = []
     for token in tokens(formula):

@@ -25,7 +25,7 @@ _DEEPEST_NAME = 10
 _TABLE_COLUMN = re.compile(r"\[((?:'.|[^\[\]'#])(?:'.|[^\[\]'])*)\]")
 
 
-class Place(NamedTuple):
+class SheetCell(NamedTuple):
     sheet: str
     """In lower case."""
     row: int
@@ -35,12 +35,12 @@ class Place(NamedTuple):
 class Cells:
     """A set of places that can be searched by area."""
 
-    def __init__(self, places: Iterable[Place] = ()) -> None:
+    def __init__(self, places: Iterable[SheetCell] = ()) -> None:
         self._rows: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for place in sorted(places):
             self._rows[place.sheet][place.column].append(place.row)
 
-    def add(self, place: Place) -> None:
+    def add(self, place: SheetCell) -> None:
         insort(self._rows[place.sheet][place.column], place.row)
 
     def _spans(self, sheet: str, area: Area) -> Iterator[tuple[int, list[int], slice]]:
@@ -52,18 +52,18 @@ class Cells:
     def meets(self, sheet: str, area: Area) -> bool:
         return any(self._spans(sheet, area))
 
-    def take(self, sheet: str, area: Area) -> list[Place]:
+    def take(self, sheet: str, area: Area) -> list[SheetCell]:
         """Remove and give those in the area."""
         taken = []
         for column, rows, span in self._spans(sheet, area):
-            taken += [Place(sheet, row, column) for row in rows[span]]
+            taken += [SheetCell(sheet, row, column) for row in rows[span]]
             del rows[span]
         return taken
 
 
 class Precedents:
     def __init__(self, package: Package) -> None:
-        self.formulas: dict[Place, RawCell] = {}
+        self.formulas: dict[SheetCell, RawCell] = {}
         """For each cell that a formula fills, the cell that holds that formula."""
         self._tables: dict[str, tuple[str, ExcelTable]] = {}
         self._sheets = [title.casefold() for title in package.sheets()]
@@ -73,16 +73,16 @@ class Precedents:
             for cell in raw_cells(xml) if has_formulas(xml) else ():
                 if cell.formula:
                     area = cell.formula.spill or Area(cell.row, cell.column, cell.row, cell.column)
-                    places = (Place(sheet, r, c) for r in area.rows for c in area.columns)
+                    places = (SheetCell(sheet, r, c) for r in area.rows for c in area.columns)
                     self.formulas |= dict.fromkeys(places, cell)
         self._names: dict[str, list[str]] = defaultdict(list)
         for name in package.read(package.workbook).iter("{*}definedName"):
             self._names[name.get("name").upper()].append(name.text or "")
 
-    def leading_to(self, places: Iterable[Place]) -> dict[Place, set[tuple[str, Area]]]:
+    def leading_to(self, places: Iterable[SheetCell]) -> dict[SheetCell, set[tuple[str, Area]]]:
         """These formulas and all that they rest on, each with the areas that it reads."""
         unseen, pending = Cells(self.formulas), list(places)
-        reads: dict[Place, set[tuple[str, Area]]] = {}
+        reads: dict[SheetCell, set[tuple[str, Area]]] = {}
         while pending:
             if (place := pending.pop()) not in reads:
                 formula = self.formulas[place].formula
@@ -90,7 +90,7 @@ class Precedents:
                 pending += [each for read in reads[place] for each in unseen.take(*read)]
         return dict(sorted(reads.items()))
 
-    def _read_by(self, formula: str, home: Place, depth: int = 0) -> Iterator[tuple[str, Area]]:
+    def _read_by(self, formula: str, home: SheetCell, depth: int = 0) -> Iterator[tuple[str, Area]]:
         for token in tokens(formula):
             if reference := token.reference:
                 # A name's relative reference is written as if for A1.
@@ -113,7 +113,7 @@ class Precedents:
                 for text in self._names.get(token.name, ()):
                     yield from self._read_by(text, home, depth + 1)
 
-    def _in_table(self, name: str, brackets: str, home: Place) -> tuple[str, Area]:
+    def _in_table(self, name: str, brackets: str, home: SheetCell) -> tuple[str, Area]:
         sheet, table = self._tables[name]
         headers, area = [header.casefold() for header in table.headers], table.area
         named = (re.sub("'(.)", r"\1", text).casefold() for text in _TABLE_COLUMN.findall(brackets))
@@ -123,7 +123,9 @@ class Precedents:
         return sheet, area._replace(top=home.row, bottom=home.row) if is_own_row else area
 
 
-def spread(reads: dict[Place, set[tuple[str, Area]]], changed: Cells, stale: set[Place]) -> None:
+def spread(
+    reads: dict[SheetCell, set[tuple[str, Area]]], changed: Cells, stale: set[SheetCell]
+) -> None:
     """Add to `stale` each formula that reads a changed or a stale cell."""
     for place in stale:
         changed.add(place)

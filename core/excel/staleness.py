@@ -9,7 +9,7 @@ from typing import NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.excel.layout import Layout
 from wrenchtime.core.excel.package import Package
-from wrenchtime.core.excel.precedents import CLOCK, Cells, Place, Precedents, spread
+from wrenchtime.core.excel.precedents import CLOCK, Cells, Precedents, SheetCell, spread
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.plan import BASELINE, JOBS, SCHEDULE, SETTINGS, SHEET_NAMED, Plan
 from wrenchtime.core.plan.problems import Problem, problem_at
@@ -65,7 +65,7 @@ class Feeds:
             and (cell.formula.awaits_excel or (cell.value == b"0" and is_uncomputed))
         }
 
-    def _cells_that_count(self) -> Iterator[tuple[Sheet, str, Place]]:
+    def _cells_that_count(self) -> Iterator[tuple[Sheet, str, SheetCell]]:
         for name, layout in self._layouts.items():
             sheet, title = SHEET_NAMED[name], layout.title.casefold()
             if sheet is SETTINGS:
@@ -75,17 +75,17 @@ class Feeds:
             for field, row, column in cells:
                 is_worked_out = sheet in (SCHEDULE, BASELINE) and field == "end"
                 if field not in _ONLY_SHOWN and not is_worked_out:
-                    yield sheet, field, Place(title, row, column)
+                    yield sheet, field, SheetCell(title, row, column)
 
     def stale_in(self, plan: Plan) -> list[Feed]:
         if not self._feeds:
             return []
-        changed, stale = set[Place](), set(self._marked)
+        changed, stale = set[SheetCell](), set(self._marked)
         for name, layout in self._layouts.items():
             sheet, title = SHEET_NAMED[name], layout.title.casefold()
-            changed.update(Place(title, *cell) for cell in self._changes(plan, sheet, layout))
+            changed.update(SheetCell(title, *cell) for cell in self._changes(plan, sheet, layout))
             stale.update(self._reading_new_rows(plan, sheet, layout))
-        clock = [Place(CLOCK, 1, 0)] * (self._saved_on != date.today())
+        clock = [SheetCell(CLOCK, 1, 0)] * (self._saved_on != date.today())
         spread(self._reads, Cells([*changed, *clock]), stale)
         stale -= changed
         return [feed for place, feed in self._feeds.items() if place in stale]
@@ -108,7 +108,7 @@ class Feeds:
                 for header, place in layout.own_columns.items():
                     yield from [(row, place)] * (record.extra.get(header) != old.extra.get(header))
 
-    def _reading_new_rows(self, plan: Plan, sheet: Sheet, layout: Layout) -> Iterator[Place]:
+    def _reading_new_rows(self, plan: Plan, sheet: Sheet, layout: Layout) -> Iterator[SheetCell]:
         """The formulas with a range over all of a sheet's records, of which there are now more."""
         if sheet is SETTINGS or all(each.row in layout.records for each in plan.records(sheet)):
             return

@@ -13,7 +13,7 @@ from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.job_rows import RowReader
 from wrenchtime.core.importing.list_cells import CellReader, as_id
 from wrenchtime.core.importing.list_formats import ListFile
-from wrenchtime.core.importing.list_table import Table, find_table
+from wrenchtime.core.importing.list_table import ListTable, find_table
 from wrenchtime.core.importing.non_job_rows import furniture_in
 from wrenchtime.core.importing.outline import summary_rows
 from wrenchtime.core.importing.predecessors import Network, links_of, operations_in_turn
@@ -41,7 +41,7 @@ class Backlog:
     """The jobs in a list. Every row under its header is a job here, or is skipped."""
 
     file: ListFile
-    table: Table
+    table: ListTable
     reader: CellReader
     """It knows which cells were not understood, and counts what was assumed."""
     values: dict[str, dict[str, Value]]
@@ -81,7 +81,7 @@ def read_backlog(file: ListFile, choices: Choices) -> Backlog:
 
 
 @without_collecting_garbage()
-def backlog_in(file: ListFile, table: Table, choices: Choices) -> Backlog:
+def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
     if not table.columns.keys() & {"name", "description", "operation_text"}:
         raise PlanError(
             f"{file.name}: no column in row {table.header_row} is known as a job's id or "

@@ -13,7 +13,7 @@ from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.column_profiles import yes_or_no
 from wrenchtime.core.importing.column_roles import CLOCKS
 from wrenchtime.core.importing.header_words import known_role, unit_in
-from wrenchtime.core.importing.list_table import Table
+from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, is_blank
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in, parse_clock
@@ -37,7 +37,7 @@ def as_id(text: str) -> str:
 
 
 class CellReader:
-    def __init__(self, table: Table, choices: Choices, decimal_comma: bool | None) -> None:
+    def __init__(self, table: ListTable, choices: Choices, decimal_comma: bool | None) -> None:
         self.table, self.choices = table, choices
         self.warnings: list[Problem] = []
         self.tally: Counter[str] = Counter()

@@ -22,7 +22,7 @@ _IDS = ("name", "second_id", "operation", "asset", "location", "after")
 
 
 @dataclass
-class Table:
+class ListTable:
     sheet: str
     header_row: int
     headers: list[str]
@@ -92,7 +92,7 @@ class Table:
 
 
 @without_collecting_garbage()
-def find_table(file: ListFile, choices: Choices) -> Table:
+def find_table(file: ListFile, choices: Choices) -> ListTable:
     grid = _pick_grid(file, choices.sheet)
     header, known = header_row(grid.rows)
     if choices.header_row is not None:
@@ -120,7 +120,7 @@ def find_table(file: ListFile, choices: Choices) -> Table:
     profiles = [Profile(as_text(column[0]), column[1:]) for column in columns]
     meanings = meanings_of(profiles, _chosen_roles(headers, choices), choices.unused_roles)
     width = len(grid.rows[header])
-    return Table(
+    return ListTable(
         grid.name, header + 1, headers, width, rows, profiles, meanings.columns, meanings.guessed
     )
 
@@ -152,7 +152,7 @@ def _likeness_to_a_list(grid: Grid) -> float:
     return (named > 1 and not grid.is_hidden) * 100 + named + math.log2(1 + rows)
 
 
-def other_lists(file: ListFile, table: Table) -> list[str]:
+def other_lists(file: ListFile, table: ListTable) -> list[str]:
     """The sheets that were not read, and look like lists of jobs too."""
     least = max(3, header_row([table.headers])[1] // 2)
     others = (grid for grid in file.grids if grid.name != table.sheet and not grid.is_hidden)

@@ -4,7 +4,7 @@ import re
 
 from wrenchtime.core.excel.headers import is_totals_row, squashed
 from wrenchtime.core.importing.header_words import roles_named
-from wrenchtime.core.importing.list_table import Table
+from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.plan.cells import Unreadable, as_text
 
 _NUMBERED = re.compile(r"(?!=).*\d")
@@ -15,7 +15,7 @@ _DETAILS = frozenset(
 ) | {"listed_start", "listed_end", "release", "due", "actual_end"}
 
 
-def furniture_in(table: Table) -> dict[int, str]:
+def furniture_in(table: ListTable) -> dict[int, str]:
     """Each such row, with what it is."""
     headers = {squashed(header) for header in table.headers}
     roles = [role for role in table.columns if role in _NAMING | _DETAILS]
@@ -35,7 +35,7 @@ def furniture_in(table: Table) -> dict[int, str]:
     return found
 
 
-def _what_it_is(table: Table, row: int, has: set[str], headers: set[str]) -> str:
+def _what_it_is(table: ListTable, row: int, has: set[str], headers: set[str]) -> str:
     cells = table.rows[row]
     texts = [text for cell in cells if (text := as_text(cell))]
     like_header = sum(squashed(text) in headers for text in texts[:4] if not text[0].isdigit())
@@ -59,7 +59,7 @@ def _what_it_is(table: Table, row: int, has: set[str], headers: set[str]) -> str
     return ""
 
 
-def _adds_up(table: Table, row: int, first_text: str) -> bool:
+def _adds_up(table: ListTable, row: int, first_text: str) -> bool:
     if re.fullmatch(r"\*+", first_text):  # How SAP marks its sums.
         return not table.text(row, "description")
     return not re.search(r"\d", table.text(row, "name")) and is_totals_row(table.rows[row])

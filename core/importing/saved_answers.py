@@ -11,7 +11,7 @@ from typing import Any
 from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.excel.safe_writes import write_safely
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.list_table import Table
+from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.importing.vocabulary import ROLES
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import ListAnswer
@@ -38,7 +38,7 @@ def _answers_in(choices: Choices) -> list[ListAnswer]:
     ]
 
 
-def _filled_in(choices: Choices, answers: Iterable[ListAnswer], table: Table) -> Choices:
+def _filled_in(choices: Choices, answers: Iterable[ListAnswer], table: ListTable) -> Choices:
     """What is chosen already stands. An answer that makes no sense for this list is passed over."""
     open_headers = set(map(squashed, table.headers)) - set(map(squashed, choices.roles))
     for answer in answers:
@@ -70,17 +70,17 @@ def with_answers(plan: Plan, choices: Choices) -> Plan:
     return plan if is_same or not answers else replace(plan, list_answers=tuple(answers))
 
 
-def _file_for(table: Table) -> Path:
+def _file_for(table: ListTable) -> Path:
     digest = hashlib.sha256("\n".join(sorted(table.headers)).encode(errors="replace")).hexdigest()
     return user_folder("imports") / f"{digest[:16]}.json"
 
 
-def remember(table: Table, choices: Choices) -> None:
+def remember(table: ListTable, choices: Choices) -> None:
     rows = [[answer.about, answer.listed, answer.means] for answer in _answers_in(choices)]
     write_safely(_file_for(table), json.dumps(rows).encode())
 
 
-def _remembered(table: Table) -> list[ListAnswer]:
+def _remembered(table: ListTable) -> list[ListAnswer]:
     try:
         saved = json.loads(_file_for(table).read_bytes())
         if isinstance(saved, dict):  # As the first release wrote it.
@@ -90,7 +90,7 @@ def _remembered(table: Table) -> list[ListAnswer]:
         return []
 
 
-def recall(table: Table, choices: Choices, plan: Plan | None = None) -> Choices:
+def recall(table: ListTable, choices: Choices, plan: Plan | None = None) -> Choices:
     """The choices, with any that are open filled in from the plan, or else from last time."""
     choices = _filled_in(choices, plan.list_answers if plan else (), table)
     return _filled_in(choices, _remembered(table), table)

@@ -9,7 +9,7 @@ from typing import Any
 
 from wrenchtime.core.importing import value_words
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.list_table import Table
+from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.plan.cells import CellError, Reading, loose, plain
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Status
@@ -42,7 +42,7 @@ def meaning_typed(kind: str, text: str) -> Any:
     return None if loose(text) in ("", "none") else JOBS.column(kind).parse(text, Reading())
 
 
-def value_maps(table: Table, choices: Choices) -> dict[str, dict[str, Value]]:
+def value_maps(table: ListTable, choices: Choices) -> dict[str, dict[str, Value]]:
     """By role and text: the doubtful first, and then the commonest."""
     maps = {}
     for role in (role for role in KINDS if role in table.columns):
@@ -96,7 +96,7 @@ _JUDGES: dict[str, Callable[[str], tuple[Any, Basis]]] = {
 }
 
 
-def _priority_judge(table: Table, texts: Counter[str]) -> Callable[[str], tuple[Any, Basis]]:
+def _priority_judge(table: ListTable, texts: Counter[str]) -> Callable[[str], tuple[Any, Basis]]:
     ranks = value_words.ranks_meant(texts)
     is_projects = table.is_project_plan and all(text.isdecimal() for text in texts)
     if is_projects and 100 <= max(ranks.values(), default=0) <= 1000:

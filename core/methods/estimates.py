@@ -56,10 +56,10 @@ def percentile_of(draws: Values, share: float) -> Estimate:
 
 
 def gamma_draws(
-    dice: np.random.Generator, means: ArrayLike, sds: ArrayLike, size: tuple[int, ...] | None = None
+    rng: np.random.Generator, means: ArrayLike, sds: ArrayLike, size: tuple[int, ...] | None = None
 ) -> Values:
     """Positive times with these means and SDs. An SD of 0 gives the mean itself."""
     mean, sd = np.asarray(means, float), np.asarray(sds, float)
     varies = (sd > 0) & (mean > 0)
     shape = np.where(varies, mean / np.where(varies, sd, 1), 1) ** 2
-    return np.where(varies, dice.standard_gamma(shape, size) * mean / shape, mean)
+    return np.where(varies, rng.standard_gamma(shape, size) * mean / shape, mean)

@@ -69,7 +69,7 @@ def handovers_of(
         # Which of the crew's jobs comes next changes with every schedule, so their mean stands
         # for it.
         delay = max([0, *(typical[crew] for crew, _ in task.needs)]) + sum(
-            stakes[tie.after] for tie in task.leads
+            stakes[link.after] for link in task.leads
         )
         idle = idle_cost or sum(
             model.crews[crew].shifts[0].row.rate * people for crew, people in task.needs

@@ -91,7 +91,7 @@ class Move:
     def preview(self) -> Preview:
         moves = [*((task, LEFT_OUT) for task in self._originals), *self.placing()]
         tasks, moving = self.outcome.model.tasks, {task.index for task in self.tasks}
-        followers = {tie.after for task in self.tasks for tie in task.leads} - moving
+        followers = {link.after for task in self.tasks for link in task.leads} - moving
         with self.occupancy.trying(moves):
             found = list(breaches(self.occupancy, [*self.tasks, *(tasks[i] for i in followers)]))
         return Preview(change_from(self.occupancy, moves), found)

@@ -54,7 +54,7 @@ def _predecessors_first(model: Model, ranked: list[Task]) -> Iterator[Task]:
     pending = ranked[::-1]
     while pending:
         task = pending.pop()
-        waits_for = [model.tasks[tie.before] for tie in task.follows if tie.before not in given]
+        waits_for = [model.tasks[link.before] for link in task.follows if link.before not in given]
         if waits_for:
             pending += [task, *sorted(waits_for, key=_urgency, reverse=True)]
         elif task.index not in given:

@@ -45,6 +45,6 @@ def _could_fit_more(outcome: Outcome) -> bool:
         not occupancy.is_placed(task)
         and not task.is_barred
         and len(task.calendar.steps)
-        and all(occupancy.is_placed(model.tasks[tie.before]) for tie in task.follows)
+        and all(occupancy.is_placed(model.tasks[link.before]) for link in task.follows)
         for task in model.tasks
     )

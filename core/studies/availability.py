@@ -1,4 +1,4 @@
-"""The Promises study: the service interval that is surest to deliver so much uptime soon."""
+"""Availability: the service interval that is surest to deliver so much uptime soon."""
 
 import math
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ from wrenchtime.core.studies.common.study import (
 
 
 @dataclass(frozen=True)
-class PromiseQuestion(Record):
+class AvailabilityQuestion(Record):
     routine: str = column(
         "Routine", Reference("Routines"), "The service in question.", "", required=True
     )
@@ -39,7 +39,7 @@ class PromiseQuestion(Record):
     )
 
 
-def _promise(plan: Plan, question: PromiseQuestion, progress: Progress) -> Finding:
+def _availability(plan: Plan, question: AvailabilityQuestion, progress: Progress) -> Finding:
     terms = next(each for each in terms_of(plan) if each.name == question.routine)
     service, repair = (
         terms.needed(field, "for a promise") for field in ("duration_hours", "repair_hours")
@@ -123,10 +123,10 @@ def _promise(plan: Plan, question: PromiseQuestion, progress: Progress) -> Findi
     )
 
 
-PROMISES = Study(
+AVAILABILITY = Study(
     "Finds how soon a machine is sure to deliver so many running hours. It reads the routine's "
     "life, Duration and Repair time.",
-    _promise,
-    PromiseQuestion,
+    _availability,
+    AvailabilityQuestion,
     "Apply",
 )

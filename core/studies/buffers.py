@@ -1,4 +1,4 @@
-"""The Buffers study: the gap to leave after each uncertain job."""
+"""Buffers: the gap to leave after each uncertain job."""
 
 from dataclasses import dataclass
 

@@ -25,7 +25,7 @@ class Place(StrEnum):
     WEEK_MENU = "Week"
 
 
-class Entry(NamedTuple):
+class StudyEntry(NamedTuple):
     command: str
     title: str
     about: str
@@ -37,19 +37,19 @@ class Entry(NamedTuple):
     load: Callable[[], Study]
 
 
-STUDIES: dict[str, Entry] = {}
+STUDIES: dict[str, StudyEntry] = {}
 """By command, in the order in which they are shown."""
 
 
-def studies_in(place: str) -> list[Entry]:
+def studies_in(place: str) -> list[StudyEntry]:
     return [entry for entry in STUDIES.values() if place in entry.places]
 
 
 def _listed(
     command: str, title: str, about: str, *places: Place, manual: str, keys: str = ""
-) -> Callable[[Callable[[], Study]], Entry]:
-    def add(load: Callable[[], Study]) -> Entry:
-        STUDIES[command] = Entry(command, title, about, manual, places, keys, load)
+) -> Callable[[Callable[[], Study]], StudyEntry]:
+    def add(load: Callable[[], Study]) -> StudyEntry:
+        STUDIES[command] = StudyEntry(command, title, about, manual, places, keys, load)
         return STUDIES[command]
 
     return add
@@ -166,9 +166,9 @@ def intervals() -> Study:
     manual="availability",
 )
 def availability() -> Study:
-    from wrenchtime.core.studies.availability import PROMISES
+    from wrenchtime.core.studies.availability import AVAILABILITY
 
-    return PROMISES
+    return AVAILABILITY
 
 
 @_listed(
@@ -311,9 +311,9 @@ def crew_size() -> Study:
     manual="breakdowns",
 )
 def dispatch_rules() -> Study:
-    from wrenchtime.core.studies.dispatch_rules import WHICH_RULE
+    from wrenchtime.core.studies.dispatch_rules import DISPATCH_RULES
 
-    return WHICH_RULE
+    return DISPATCH_RULES
 
 
 @_listed(
@@ -337,9 +337,9 @@ def crew_organisation() -> Study:
     manual="planned-stops",
 )
 def planned_stops() -> Study:
-    from wrenchtime.core.studies.planned_stops import SLOTS
+    from wrenchtime.core.studies.planned_stops import PLANNED_STOPS
 
-    return SLOTS
+    return PLANNED_STOPS
 
 
 @_listed(

@@ -1,4 +1,4 @@
-"""The Which organisation? study: one crew or two, a contractor, or interrupting planned work."""
+"""Crew organisation: one crew or two, a contractor, or interrupting planned work."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The Crew size study: wages against the cost of breakdowns waiting."""
+"""Crew size: wages against the cost of breakdowns waiting."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The Cycle study: a base interval for each set-up tree, and each routine's multiple of it."""
+"""Cycle: a base interval for each set-up tree, and each routine's multiple of it."""
 
 import math
 import time
@@ -8,7 +8,7 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.grouping.cycle_choice import (
-    Method,
+    CycleMethod,
     cheapest_cycle,
     cycle_on_calendar,
     interval_span,
@@ -46,8 +46,8 @@ _CALENDAR_ROWS, _CALENDAR_BASES = 14, 26
 
 @dataclass(frozen=True)
 class CycleQuestion(Record):
-    method: Method = column(
-        "Method", Choice(Method), "best tries both, from many bases.", Method.BEST
+    method: CycleMethod = column(
+        "Method", Choice(CycleMethod), "best tries both, from many bases.", CycleMethod.BEST
     )
     base: float | None = column("Base interval (h)", SPAN, "In calendar hours. Blank chooses one.")
 
@@ -132,7 +132,7 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
             plans[name][tree] = friendly or best
             off_calendar[name] += friendly is None
             if (
-                question.method == Method.BEST
+                question.method == CycleMethod.BEST
                 and friendly
                 and friendly.rate < plans[CHEAPEST][tree].rate
             ):

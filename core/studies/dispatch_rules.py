@@ -1,4 +1,4 @@
-"""The Which rule? study: the dispatch rules on the same simulated breakdowns."""
+"""Dispatch rules: each on the same simulated breakdowns."""
 
 from dataclasses import dataclass
 
@@ -48,11 +48,11 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
             f"{wording.people(people, queue.crew)} cannot keep up under any rule: it takes "
             f"{queue.fewest}."
         )
-    dice, spread = np.random.default_rng(0), question.cost_spread / 100
+    rng, spread = np.random.default_rng(0), question.cost_spread / 100
 
     def draw(count: int) -> tuple[Values, Values, Values]:
-        arrivals, hours, costs = queue.draw(dice, count)
-        return arrivals, hours, costs * dice.uniform(1 - spread, 1 + spread, count)
+        arrivals, hours, costs = queue.draw(rng, count)
+        return arrivals, hours, costs * rng.uniform(1 - spread, 1 + spread, count)
 
     per_job = np.zeros((len(RULES), _RUNS))
     for run in range(_RUNS):
@@ -132,7 +132,7 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
     )
 
 
-WHICH_RULE = Study(
+DISPATCH_RULES = Study(
     "Simulates six rules for which waiting breakdown to repair next. It reads Breakdowns.",
     _which_rule,
     RuleQuestion,

@@ -1,4 +1,4 @@
-"""The Intervals study: each routine's best interval and window, priced with its own set-ups."""
+"""Intervals: each routine's best interval and window, priced with its own set-ups."""
 
 import math
 from typing import Any

@@ -1,4 +1,4 @@
-"""The Levelling study: spread the work between Release and Due so that each crew's load is even."""
+"""Levelling: spread the work between Release and Due so that each crew's load is even."""
 
 import math
 from dataclasses import dataclass

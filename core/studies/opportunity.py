@@ -1,4 +1,4 @@
-"""The Opportunity study: an asset is down anyway, so what is worth doing on it now?"""
+"""Opportunity: an asset is down anyway, so what is worth doing on it now?"""
 
 from dataclasses import dataclass, replace
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""The Packages study: which routines with fixed limits to do together."""
+"""Packages: which routines with fixed limits to do together."""
 
 import time
 from collections import defaultdict
@@ -8,7 +8,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.methods.grouping.clusters import (
     Clusterer,
 )
-from wrenchtime.core.methods.grouping.package_choice import Method, cluster
+from wrenchtime.core.methods.grouping.package_choice import PackageMethod, cluster
 from wrenchtime.core.methods.grouping.setup_trees import todays_rate, trees_of
 from wrenchtime.core.methods.replacement.cost_curves import per_year
 from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of, with_routines
@@ -26,8 +26,8 @@ _MOST_BARS = 12
 
 @dataclass(frozen=True)
 class PackagesQuestion(Record):
-    method: Method = column(
-        "Method", Choice(Method), "best picks one to suit each tree.", Method.BEST
+    method: PackageMethod = column(
+        "Method", Choice(PackageMethod), "best picks one to suit each tree.", PackageMethod.BEST
     )
 
 

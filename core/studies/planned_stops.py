@@ -1,4 +1,4 @@
-"""The Slots study: does an asset stop long enough, often enough, for the defects that need it?"""
+"""Planned stops: does an asset stop long enough, often enough, for the defects that need it?"""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ TODAY = "Today"
 
 
 @dataclass(frozen=True)
-class SlotsQuestion(Record):
+class StopsQuestion(Record):
     asset: str = column(
         "Asset", Reference("Assets", must_exist=False), "Blank is the first in Defects.", ""
     )
@@ -36,7 +36,7 @@ def _hours(value: float) -> str:
     return wording.hours(value) if value < math.inf else "without end"
 
 
-def _study(plan: Plan, question: SlotsQuestion, _: Progress) -> Finding:
+def _study(plan: Plan, question: StopsQuestion, _: Progress) -> Finding:
     asset = question.asset or next((defect.asset for defect in plan.defects), "")
     defects = [defect for defect in plan.defects if defect.asset == asset and defect.per_week]
     if not defects:
@@ -56,14 +56,17 @@ def _study(plan: Plan, question: SlotsQuestion, _: Progress) -> Finding:
     for_parts = float(work @ [defect.lead_hours / 168 for defect in defects])
     data: list[dict[str, Any]] = []
     summary, details = [], []
-    for name, slots in options.items():
-        each, count = waits(defects, slots), sum(slot.per_week for slot in slots)
+    for name, stop_kinds in options.items():
+        each, count = (
+            waits(defects, stop_kinds),
+            sum(stop_kind.per_week for stop_kind in stop_kinds),
+        )
         wait, overdue = (
             float(np.average(column, weights=rates)) for column in zip(*each, strict=True)
         )
-        backlog = for_parts + backlog_hours(float(work.sum()), slots, question.people)
+        backlog = for_parts + backlog_hours(float(work.sum()), stop_kinds, question.people)
         length, usable = (
-            sum(s.per_week * s[part] for s in slots) / (count or 1) for part in (0, 1)
+            sum(s.per_week * s[part] for s in stop_kinds) / (count or 1) for part in (0, 1)
         )
         data.append(
             {
@@ -145,10 +148,10 @@ def _study(plan: Plan, question: SlotsQuestion, _: Progress) -> Finding:
     )
 
 
-SLOTS = Study(
+PLANNED_STOPS = Study(
     "Sets an asset's stops against the defects that need one. It reads Defects, and the asset's "
     "timetable or Stops.",
     _study,
-    SlotsQuestion,
+    StopsQuestion,
     is_instant=True,
 )

@@ -1,4 +1,4 @@
-"""The Production run study: the order of an asset's production jobs, and where its services go."""
+"""Production run: the order of an asset's production jobs, and where its services go."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from wrenchtime.core.methods.estimates import mean_of, percent
 from wrenchtime.core.methods.simulation import production_kernel
 from wrenchtime.core.methods.simulation.production_order import (
     Order,
-    Result,
+    RuleResult,
     best_service_interval,
     order_of,
 )
@@ -61,7 +61,7 @@ class ProductionQuestion(Record):
     )
 
 
-def _applied(plan: Plan, order: Order, result: Result) -> Plan:
+def _applied(plan: Plan, order: Order, result: RuleResult) -> Plan:
     routine = order.terms.routine
     old = {
         p
@@ -96,7 +96,7 @@ def _applied(plan: Plan, order: Order, result: Result) -> Plan:
     return replace(plan, jobs=(*plan.jobs, *services))
 
 
-def _pictures(order: Order, results: list[Result], row: int) -> list[Picture]:
+def _pictures(order: Order, results: list[RuleResult], row: int) -> list[Picture]:
     chosen, names, clock, blocks = results[row], list(RULES), 0.0, []
     for job in order.as_planned(chosen.rule, chosen.interval):
         is_service = job == production_kernel.SERVICE

@@ -1,4 +1,4 @@
-"""The Risk study: the schedule played thousands of times."""
+"""Risk: the schedule played thousands of times."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -43,14 +43,14 @@ class RiskQuestion(Record):
 
 @dataclass
 class Tally:
-    """Each play's figures, and sums over the plays for each job and each source of luck."""
+    """Each play's figures, and sums over the plays for each job and each random source."""
 
     costs: Values
     finishes: Values
     compliance: Values
     as_planned: Values
     on_time: Values
-    luck: Values
+    draws: Values
     """Sums of x, x² and x · cost."""
 
 
@@ -70,24 +70,29 @@ def _spread_chart(title: str, values: Values, planned: float, shown: dict[str, E
 
 
 def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
-    from wrenchtime.core.methods.simulation.monte_carlo import Player
+    from wrenchtime.core.methods.simulation.monte_carlo import MonteCarlo
 
     outcome = require_schedule(assess(plan), "play")
-    player, plays = Player(outcome, question.spread / 100), question.plays
-    jobs, size = player.course.jobs, min(max(10, _JOBS_A_BATCH // len(player.tasks)), 1000)
+    simulation, plays = MonteCarlo(outcome, question.spread / 100), question.plays
+    jobs, size = (
+        simulation.schedule.jobs,
+        min(max(10, _JOBS_A_BATCH // len(simulation.tasks)), 1000),
+    )
     planned_ends = jobs["start"] + jobs["span"]
 
     def batch(first: int) -> Tally:
         progress.check(first / plays, "Playing the schedule")
-        costs, ends, luck = player.play(
+        costs, ends, draws = simulation.play(
             np.random.default_rng([question.seed, first]), min(size, plays - first)
         )
-        done = (ends <= np.maximum(planned_ends, player.course.steps)).mean(axis=1)
-        as_planned = (ends <= planned_ends + 1 / player.step_hours).mean(axis=1)
-        sums = np.stack([luck.sum(axis=0), (luck**2).sum(axis=0), (costs - outcome.total) @ luck])
+        done = (ends <= np.maximum(planned_ends, simulation.schedule.steps)).mean(axis=1)
+        as_planned = (ends <= planned_ends + 1 / simulation.step_hours).mean(axis=1)
+        sums = np.stack(
+            [draws.sum(axis=0), (draws**2).sum(axis=0), (costs - outcome.total) @ draws]
+        )
         return Tally(
             costs,
-            ends.max(axis=1) * player.step_hours,
+            ends.max(axis=1) * simulation.step_hours,
             done,
             as_planned,
             (ends <= jobs["promise"]).sum(axis=0),
@@ -106,14 +111,14 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
     chances = sorted(
         (
             (task, share_of(int(count), plays))
-            for task, count in zip(player.tasks, counts, strict=True)
+            for task, count in zip(simulation.tasks, counts, strict=True)
         ),
         key=lambda each: each[1].value,
     )
-    names = [(t.name, t.job.description) for t in player.tasks] + [
+    names = [(t.name, t.job.description) for t in simulation.tasks] + [
         (crew.name, "Breakdowns") for crew in outcome.model.crews
     ]
-    causes = _causes(names, np.sum([part.luck for part in parts], axis=0), costs - outcome.total)
+    causes = _causes(names, np.sum([part.draws for part in parts], axis=0), costs - outcome.total)
     horizon, compliance, punctual = outcome.model.horizon, mean_of(done), mean_of(as_planned)
 
     def moment(hours: float) -> str:
@@ -140,7 +145,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
         f"Expected compliance: {compliance.shown(percent)} done by End, "
         f"{punctual.shown(percent)} within an hour of the plan. ± is a 95% confidence interval."
     ]
-    if not player.sds.any() and not plan.breakdowns:
+    if not simulation.sds.any() and not plan.breakdowns:
         notes.append(
             "Nothing varies yet: fill in Duration SD in Jobs, or Breakdowns, or give a spread."
         )

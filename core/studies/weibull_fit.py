@@ -1,4 +1,4 @@
-"""The Fit lives study: what each part's lifetimes say, and how sure that is."""
+"""Weibull fit: what each part's lifetimes say, and how sure that is."""
 
 import math
 from dataclasses import replace

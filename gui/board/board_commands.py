@@ -17,11 +17,11 @@ from wrenchtime.core.plan.records import Status
 from wrenchtime.core.scheduling import manual_moves
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.studies.catalogue import Entry, Place, studies_in
+from wrenchtime.core.studies.catalogue import Place, StudyEntry, studies_in
 from wrenchtime.gui.board.gantt_view import GanttView
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import ask_for
-from wrenchtime.gui.schedule_button import Solver
+from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.studies.study_frame import StudyDialog
 
 Commands = dict[str, tuple[Any, ...]]
@@ -37,7 +37,7 @@ class BoardCommands(QObject):
         self,
         gantt: GanttView,
         document: Document,
-        solver: Solver,
+        solver: ScheduleButton,
         editable_outcome: Callable[[], Outcome | None],
     ) -> None:
         super().__init__(gantt)
@@ -78,7 +78,7 @@ class BoardCommands(QObject):
             "Drop baseline": (self._drop_baseline,),
         }
 
-    def open_study(self, entry: Entry) -> StudyDialog:
+    def open_study(self, entry: StudyEntry) -> StudyDialog:
         dialog = StudyDialog(self._gantt, self._document, entry)
         dialog.show()
         return dialog

@@ -31,7 +31,7 @@ from wrenchtime.gui.board.scene import ROW_MODES, Scene
 from wrenchtime.gui.board.unscheduled_panel import Unscheduled
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.preferences import preferences
-from wrenchtime.gui.schedule_button import Solver
+from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.widgets import action, button, having, label, panel, row, split, stack
 
 _ZOOM_HOURS = {"Hour": 1, "Shift": 8, "Day": 24, "Week": 168, "Month": 31 * 24, "Quarter": 92 * 24}
@@ -41,7 +41,7 @@ _SCROLL_UNITS = 60
 class BoardPage(QWidget):
     cell_wanted = Signal(object, int, str)
 
-    def __init__(self, document: Document, solver: Solver) -> None:
+    def __init__(self, document: Document, solver: ScheduleButton) -> None:
         super().__init__()
         self.document, self.solver = document, solver
         self.outcome: Outcome | None = None

@@ -181,18 +181,18 @@ class GanttPainter:
 
     def _links(self, indices: list[int], opacity: float) -> None:
         scene = self.scene
-        ties = {tie for i in indices for tie in (*self.tasks[i].follows, *self.tasks[i].leads)}
-        for tie in ties if len(ties) <= _MOST_LINKS else ():
-            if tie.before not in scene.bar_of or tie.after not in scene.bar_of:
+        links = {link for i in indices for link in (*self.tasks[i].follows, *self.tasks[i].leads)}
+        for link in links if len(links) <= _MOST_LINKS else ():
+            if link.before not in scene.bar_of or link.after not in scene.bar_of:
                 continue
             ends = [
                 QPointF(
                     self.axis.x(scene.occupancy.time_of(index, at_end)),
                     self.view.y_of(scene.lane[scene.bar_of[index]] + 0.5),
                 )
-                for index, at_end in ((tie.before, tie.from_end), (tie.after, tie.to_end))
+                for index, at_end in ((link.before, link.from_end), (link.after, link.to_end))
             ]
-            is_kept = scene.occupancy.keeps(tie)
+            is_kept = scene.occupancy.keeps(link)
             colour = (
                 theme.tint(self.colours.text, opacity) if is_kept else QColor(self.colours.error)
             )

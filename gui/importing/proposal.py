@@ -10,7 +10,7 @@ from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.doubts import Doubt, doubts_about
 from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, backlog_in
 from wrenchtime.core.importing.list_formats import ListFile, read_list
-from wrenchtime.core.importing.list_table import Table, find_table
+from wrenchtime.core.importing.list_table import ListTable, find_table
 from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.plan import Plan
@@ -30,7 +30,7 @@ class Answers:
 class ProposedImport:
     answers: Answers
     file: ListFile
-    table: Table
+    table: ListTable
     used: Choices
     """The answers, with our suggestions where the planner has given none."""
     is_update: bool = False
@@ -73,7 +73,7 @@ def propose(
     return made
 
 
-def _if_it_has_jobs_of(table: Table, plan: Plan | None) -> Plan | None:
+def _if_it_has_jobs_of(table: ListTable, plan: Plan | None) -> Plan | None:
     """Before the list is read, its ids and the plan's can only be compared loosely."""
     cells = (
         {as_text(cell) for row in table.rows.values() for cell in row}

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QStackedWidget, 
 
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.studies.catalogue import Entry
+from wrenchtime.core.studies.catalogue import StudyEntry
 from wrenchtime.core.studies.common.study import Finding, Picture, Table
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import Form
@@ -31,7 +31,7 @@ class StudyFrame(QWidget):
     applied = Signal()
 
     def __init__(
-        self, document: Document, entry: Entry, question: Record | None = None, across: int = 4
+        self, document: Document, entry: StudyEntry, question: Record | None = None, across: int = 4
     ) -> None:
         super().__init__()
         self._document = document
@@ -213,7 +213,7 @@ class StudyDialog(QDialog):
     """A study beside the board. It closes once applied."""
 
     def __init__(
-        self, parent: QWidget, document: Document, entry: Entry, question: Record | None = None
+        self, parent: QWidget, document: Document, entry: StudyEntry, question: Record | None = None
     ) -> None:
         super().__init__(parent)
         self.frame = StudyFrame(document, entry, question, across=3)

@@ -18,7 +18,7 @@ from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.rules.breaches import breaches
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, cost_of_placing, price
 from wrenchtime.core.scheduling.search.annealing import Pace
-from wrenchtime.core.scheduling.search.arrays import build_plant
+from wrenchtime.core.scheduling.search.arrays import problem_data
 from wrenchtime.core.scheduling.search.coarse_grid import coarser
 from wrenchtime.core.scheduling.search.lanes import Lane, Team
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
@@ -41,7 +41,7 @@ def test_the_search_finds_the_cheapest_of_all_schedules(seed):
 def test_no_schedule_beats_the_bound_even_when_it_is_aimed_too_high(seed):
     tiny = random_plan(seed)
     least, goal = Oracle(tiny).least_cost(), Goal(build_model(tiny))
-    bounds = cost_bounds(goal.model, build_plant(goal), goal.by_rule, 3 * least + 100)
+    bounds = cost_bounds(goal.model, problem_data(goal), goal.by_rule, 3 * least + 100)
     assert max(islice(bounds, 300)) <= least + 1e-6
 
 
@@ -63,7 +63,7 @@ def test_lanes_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, mo
     monkeypatch.setattr("wrenchtime.core.scheduling.search.lanes._LEAST_JOBS_PER_ZONED_LANE", 5)
     larger = random_plan(seed, jobs=40, hours=60)
     oracle, goal = Oracle(larger), Goal(build_model(larger))
-    team = Team(goal.model, build_plant(goal), goal.by_rule, 3, np.random.default_rng(seed))
+    team = Team(goal.model, problem_data(goal), goal.by_rule, 3, np.random.default_rng(seed))
 
     def from_scratch(steps):
         placed = {t.name: int(steps[t.index]) for t in goal.model.tasks if steps[t.index] >= 0}
@@ -139,7 +139,7 @@ def test_the_running_total_equals_a_price_from_scratch(seed):
     larger = random_plan(seed, jobs=25, hours=40)
     oracle, model = Oracle(larger), build_model(larger)
     rule = by_priority(model)
-    lane = Lane(model, build_plant(Goal(model)), np.random.default_rng(seed))
+    lane = Lane(model, problem_data(Goal(model)), np.random.default_rng(seed))
     lane.begin_from(rule.starts)
 
     def from_scratch(steps):

@@ -15,7 +15,7 @@ from wrenchtime.core.methods.replacement.cost_curves import Curve
 from wrenchtime.core.methods.replacement.routine_terms import terms_of
 from wrenchtime.core.methods.replacement.uptime import Delivery, Machine
 from wrenchtime.core.plan.routine_records import Family, Lifetime, Routine
-from wrenchtime.core.studies.availability import PROMISES, PromiseQuestion
+from wrenchtime.core.studies.availability import AVAILABILITY, AvailabilityQuestion
 from wrenchtime.core.studies.failure_history import HISTORY, HistoryQuestion
 from wrenchtime.core.studies.intervals import INTERVALS
 from wrenchtime.core.studies.weibull_fit import FIT
@@ -304,7 +304,7 @@ def test_the_published_promises(row):
         sd, duration_hours=share * repair, repair_hours=repair, repair_sd_hours=spread * repair
     )
     found = [
-        PROMISES.run(plan(routines=[routine]), PromiseQuestion("R", 1, sure)).data
+        AVAILABILITY.run(plan(routines=[routine]), AvailabilityQuestion("R", 1, sure)).data
         for sure in (90, 95, 99)
     ]
     assert found[0]["long_run_interval"] == pytest.approx(long_run, abs=0.006)

@@ -17,7 +17,7 @@ from wrenchtime.core import (
 )
 from wrenchtime.core.methods.grouping.clusters import Clusterer
 from wrenchtime.core.methods.grouping.cycle_multiples import occasions_of
-from wrenchtime.core.methods.grouping.package_choice import Method
+from wrenchtime.core.methods.grouping.package_choice import PackageMethod
 from wrenchtime.core.methods.grouping.setup_trees import share_visited, trees_of
 from wrenchtime.core.methods.replacement.routine_terms import terms_of
 from wrenchtime.core.plan.routine_records import Routine
@@ -52,7 +52,7 @@ EXAMPLE = plan(
 )
 
 
-@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("method", PackageMethod)
 def test_the_published_packages(method):
     common, shared = (PACKAGES.run(each, PackagesQuestion(method)) for each in (COMMON, SHARED))
     assert (
@@ -118,7 +118,7 @@ def test_the_exact_packages_agree_with_brute_force(seed):
         )
 
     least = min(map(rate, itertools.product(*(range(n + 1) for n in range(5)))))
-    found = {method: PACKAGES.run(small, PackagesQuestion(method)).data for method in Method}
+    found = {method: PACKAGES.run(small, PackagesQuestion(method)).data for method in PackageMethod}
     for method in ("best", "dynamic", "milp"):
         assert (found[method]["cost_per_hour"], found[method]["proven"]) == (
             pytest.approx(least),

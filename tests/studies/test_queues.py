@@ -21,8 +21,8 @@ from wrenchtime.core.studies.buffers import BUFFERS, BufferQuestion
 from wrenchtime.core.studies.crew_organisation import ORGANISATION, OrganisationQuestion
 from wrenchtime.core.studies.crew_size import CREW_SIZE
 from wrenchtime.core.studies.dispatch import DISPATCH, DispatchQuestion
-from wrenchtime.core.studies.dispatch_rules import WHICH_RULE
-from wrenchtime.core.studies.planned_stops import SLOTS
+from wrenchtime.core.studies.dispatch_rules import DISPATCH_RULES
+from wrenchtime.core.studies.planned_stops import PLANNED_STOPS
 from wrenchtime.core.studies.risk import RISK
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -55,7 +55,7 @@ def test_the_published_crew_sizes(timetable):
 def test_a_crew_that_cannot_keep_up_is_told_so():
     overrun = with_breakdowns(3, 1, people=2, jobs=[job("A")])
     assert "cannot keep up" in CREW_SIZE.run(overrun).notes[0]
-    for study in (WHICH_RULE, ORGANISATION):
+    for study in (DISPATCH_RULES, ORGANISATION):
         with pytest.raises(PlanError, match="cannot keep up"):
             study.run(overrun)
 
@@ -79,7 +79,9 @@ def test_the_wait_agrees_with_a_simulation(people, sd, error):
 
 
 def test_the_published_costs_of_the_rules():
-    rules = {each["rule"]: each for each in WHICH_RULE.run(with_breakdowns(1, 0.8)).data["rules"]}
+    rules = {
+        each["rule"]: each for each in DISPATCH_RULES.run(with_breakdowns(1, 0.8)).data["rules"]
+    }
     published = {
         "Cost ÷ duration": 59.4,
         "One-step trial": 64.5,
@@ -279,7 +281,7 @@ def test_the_published_slot_lengths(shares, length, usable):
             (28, 20, 14, 9, 5, 3), shares, (25, 17, 11, 6, 2, 1), strict=True
         )
     ]
-    (today,) = SLOTS.run(plan(stops=stops, defects=[Defect("K", 6, 24, 1)])).data["options"]
+    (today,) = PLANNED_STOPS.run(plan(stops=stops, defects=[Defect("K", 6, 24, 1)])).data["options"]
     assert (today["mean_length"], today["mean_usable"]) == pytest.approx((length, usable))
 
 
@@ -289,15 +291,15 @@ def test_slots_come_from_the_timetable_and_options_stand_beside_it():
         defects=[Defect("K", 20, 168, 0.5)],
         stops=[Stop("K", "More", 24, 1)],
     )
-    today, more = SLOTS.run(small).data["options"]
+    today, more = PLANNED_STOPS.run(small).data["options"]
     # Only the weekend is long enough: one a week, then two, against half a defect.
     assert (today["stops_per_week"], today["wait_hours"], more["wait_hours"]) == pytest.approx(
         (5, 336, 112)
     )
-    assert SLOTS.run(replace(small, assets=())).data["options"][0]["share_overdue"] == 1
+    assert PLANNED_STOPS.run(replace(small, assets=())).data["options"][0]["share_overdue"] == 1
 
 
-@pytest.mark.parametrize("study", [CREW_SIZE, WHICH_RULE, ORGANISATION, RISK, BUFFERS])
+@pytest.mark.parametrize("study", [CREW_SIZE, DISPATCH_RULES, ORGANISATION, RISK, BUFFERS])
 def test_a_run_can_be_cancelled(study):
     small = with_breakdowns(0.1, 1, people=2, jobs=[job("A", pinned_start=1, duration_sd_hours=1)])
     progress = Progress()

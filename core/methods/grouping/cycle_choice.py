@@ -12,7 +12,7 @@ from wrenchtime.core.methods.replacement.routine_terms import (
 from wrenchtime.core.plan.problems import PlanError
 
 
-class Method(StrEnum):
+class CycleMethod(StrEnum):
     BEST = "best"
     FINITE = "finite-set"
     STRUCTURED = "structured-set"
@@ -35,14 +35,14 @@ def interval_span(terms: Terms) -> tuple[float, float] | None:
 
 
 def cheapest_cycle(
-    search: CycleSearch, method: Method, fixed_base: float | None, seconds: float, bases: int
+    search: CycleSearch, method: CycleMethod, fixed_base: float | None, seconds: float, bases: int
 ) -> Cycle:
     tree, start = search.tree, min(search.relaxed[1], float(search.longest.min()))
     if fixed_base:
         return _for_base(search, method, fixed_base)
-    if method == Method.STRUCTURED:
+    if method == CycleMethod.STRUCTURED:
         found = search.alternate(start, search.structured)
-    elif method == Method.FINITE:
+    elif method == CycleMethod.FINITE:
         found = search.alternate(start, lambda base: search.finite_set(base, 30))
     elif len(tree.routines) == 1:
         found = Cycle(0, start, np.ones(1, np.intp))
@@ -59,12 +59,12 @@ def cheapest_cycle(
     return search.with_best_base(found.base * common, found.multiples // common, exact=True)
 
 
-def _for_base(search: CycleSearch, method: Method, base: float) -> Cycle:
+def _for_base(search: CycleSearch, method: CycleMethod, base: float) -> Cycle:
     for terms in search.tree.routines:
         if terms.limit / terms.pace < base * (1 - 1e-12):
             field = "limit_hours" if terms.routine.limit_hours else "every_hours"
             raise terms.refuse(field, f"is shorter than the base interval, {wording.hours(base)}")
-    exact = None if method == Method.STRUCTURED else search.finite_set(base, 30)
+    exact = None if method == CycleMethod.STRUCTURED else search.finite_set(base, 30)
     return search.priced(
         base, search.nudged(base, search.structured(base)) if exact is None else exact
     )

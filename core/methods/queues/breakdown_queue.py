@@ -146,13 +146,13 @@ class Queue:
             people += 1
         return people
 
-    def draw(self, dice: np.random.Generator, count: int) -> tuple[Values, Values, Values]:
+    def draw(self, rng: np.random.Generator, count: int) -> tuple[Values, Values, Values]:
         """Arrival times, repair times and waiting costs."""
         rates, means, sds, costs = self._table
-        kinds = dice.choice(len(rates), count, p=rates / rates.sum())
+        kinds = rng.choice(len(rates), count, p=rates / rates.sum())
         return (
-            np.cumsum(dice.exponential(1 / self.arrivals, count)),
-            gamma_draws(dice, means[kinds], sds[kinds]),
+            np.cumsum(rng.exponential(1 / self.arrivals, count)),
+            gamma_draws(rng, means[kinds], sds[kinds]),
             costs[kinds],
         )
 

@@ -46,7 +46,7 @@ def stops_of(plan: Plan, rows: list[Stop]) -> list[StopKind]:
     return typed + [gap for row in rows if row.timetable for gap in gaps_in(plan, row.timetable)]
 
 
-def waits(defects: list[Defect], slots: list[StopKind]) -> list[Wait]:
+def waits(defects: list[Defect], stop_kinds: list[StopKind]) -> list[Wait]:
     """A stop mends one defect: of those that need the longest stop, the most urgent.
 
     Stops and defects come at random. Each class of stop is then a pre-emptive priority queue,
@@ -56,7 +56,8 @@ def waits(defects: list[Defect], slots: list[StopKind]) -> list[Wait]:
     ranked = sorted(defects, key=lambda d: (-(d.stop_hours or 0), d.allowed_hours))
     for needed, same_stop in groupby(ranked, key=lambda d: d.stop_hours or 0):
         rate = (
-            sum(s.per_week * s.chance_usable for s in slots if s.usable_hours >= needed) - taken
+            sum(s.per_week * s.chance_usable for s in stop_kinds if s.usable_hours >= needed)
+            - taken
         ) / 168
         before = 0.0
         for allowed, alike in groupby(same_stop, key=lambda d: d.allowed_hours or 0):
@@ -77,21 +78,21 @@ def waits(defects: list[Defect], slots: list[StopKind]) -> list[Wait]:
     return [found[defect.stop_hours or 0, defect.allowed_hours or 0] for defect in defects]
 
 
-def backlog_hours(work_a_week: float, slots: list[StopKind], people: float) -> float:
+def backlog_hours(work_a_week: float, stop_kinds: list[StopKind], people: float) -> float:
     """What is left after a stop, on average, if the work between two stops is exponential."""
     if not work_a_week:
         return 0.0
-    if sum(s.per_week * s.chance_usable * s.usable_hours for s in slots) * people <= work_a_week * (
-        1 + 1e-6
-    ):
+    if sum(
+        s.per_week * s.chance_usable * s.usable_hours for s in stop_kinds
+    ) * people <= work_a_week * (1 + 1e-6):
         return math.inf
-    stops = sum(slot.per_week for slot in slots)
+    stops = sum(stop_kind.per_week for stop_kind in stop_kinds)
     mean = work_a_week / stops
 
     def excess(root: float) -> float:
         cleared = (
             s.per_week * s.chance_usable * math.expm1(-(1 - root) * s.usable_hours * people / mean)
-            for s in slots
+            for s in stop_kinds
         )
         return sum(cleared) / stops / (1 - root) + 1
 

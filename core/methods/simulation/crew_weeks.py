@@ -80,7 +80,7 @@ def work_weeks(
 
 
 def draw_weeks(plan: Plan, queue: Queue) -> list[Week]:
-    model, dice = build_model(plan), np.random.default_rng(0)
+    model, rng = build_model(plan), np.random.default_rng(0)
     pieces = [
         Piece(
             cost_of_leaving_out(task, model.steps) / task.job.work_hours,
@@ -98,13 +98,13 @@ def draw_weeks(plan: Plan, queue: Queue) -> list[Week]:
     share = min(1.0, model.week_steps / model.steps)
     per_week = queue.arrivals * queue.duty_hours
     count = BATCHES * int(np.clip(_MOST_EVENTS / BATCHES / (len(pieces) * share + per_week), 1, 20))
-    times, repairs, rates = queue.draw(dice, int(1.2 * count * per_week + 200))
+    times, repairs, rates = queue.draw(rng, int(1.2 * count * per_week + 200))
     cuts = times.searchsorted(queue.duty_hours * np.arange(count + 1))
     breakdowns = list(zip(times.tolist(), repairs.tolist(), rates.tolist(), strict=True))
     pieces.sort(reverse=True)
     return [
         (
-            [pieces[n] for n in np.flatnonzero(dice.random(len(pieces)) < share)],
+            [pieces[n] for n in np.flatnonzero(rng.random(len(pieces)) < share)],
             breakdowns[cuts[w] : cuts[w + 1]],
         )
         for w in range(count)

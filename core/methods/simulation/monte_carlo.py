@@ -1,4 +1,4 @@
-"""Lays a schedule out for playing, and deals each play its luck."""
+"""Monte Carlo simulation of a schedule: lays it on a fine grid, and draws for each play."""
 
 from typing import Any
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from wrenchtime.core.methods.estimates import Values, gamma_draws
 from wrenchtime.core.methods.simulation import monte_carlo_kernel
-from wrenchtime.core.methods.simulation.monte_carlo_kernel import Course, Luck, Scratch
+from wrenchtime.core.methods.simulation.monte_carlo_kernel import FineSchedule, PlayDraws, Scratch
 from wrenchtime.core.plan.calendars import Calendars
-from wrenchtime.core.scheduling.model.step_model import Calendar, Task, Tie
+from wrenchtime.core.scheduling.model.step_model import Calendar, StepLink, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
 from wrenchtime.core.scheduling.search.arrays import NEED, Array, extend, records, rows_of
@@ -16,16 +16,16 @@ from wrenchtime.core.scheduling.search.arrays import NEED, Array, extend, record
 _FINE_MINUTES = 15
 
 
-class Player:
+class MonteCarlo:
     def __init__(self, outcome: Outcome, spread: float) -> None:
         """`spread` is the SD, as a share of the duration, of jobs that state none."""
         self.outcome, self.model = outcome, outcome.model
         # An overrun of ten minutes must not count as a whole step of an hour.
         self.parts = max(1, self.model.horizon.step_minutes // _FINE_MINUTES)
         self.step_hours = self.model.horizon.step_hours / self.parts
-        self.tasks, self._ties = self._in_turn()
+        self.tasks, self._step_links = self._in_turn()
         self.sds = np.array([self._sd(task, spread) for task in self.tasks])
-        self.course = self._course()
+        self.schedule = self._fine_schedule()
         self.fixed_cost = outcome.parts["deferral"] + outcome.parts["setups"]
 
     def _is_unworkable(self, task: Task) -> bool:
@@ -38,30 +38,30 @@ class Player:
         sd = spread * task.job.hours_left if typed is None else typed
         return 0.0 if self._is_unworkable(task) else sd
 
-    def _in_turn(self) -> tuple[list[Task], dict[int, list[Tie]]]:
+    def _in_turn(self) -> tuple[list[Task], dict[int, list[StepLink]]]:
         """By planned start, but after what they follow. Added links keep production apart."""
         occupancy, turn = self.outcome.occupancy, dict[int, int]()
-        ties = {
+        links = {
             task.index: list(filter(occupancy.keeps, task.follows)) for task in occupancy.placed()
         }
         for task in occupancy.placed():
             turn[task.index] = max(
-                [occupancy.starts[task.index], *(turn[tie.before] for tie in ties[task.index])]
+                [occupancy.starts[task.index], *(turn[link.before] for link in links[task.index])]
             )
         tasks = sorted(occupancy.placed(), key=lambda task: (turn[task.index], task.index))
         on_asset: dict[int, list[Task]] = {asset: [] for asset in occupancy.producing}
         for task in (task for task in tasks if task.asset in on_asset):
             earlier = on_asset[task.asset or 0]
             rivals = (
-                Tie(other.index, task.index, True, False, 0)
+                StepLink(other.index, task.index, True, False, 0)
                 for other in earlier
                 if task.produces or other.produces
             )
-            ties[task.index] += filter(occupancy.keeps, rivals)
+            links[task.index] += filter(occupancy.keeps, rivals)
             earlier[:] = [task] if task.produces else [*earlier, task]
-        return tasks, ties
+        return tasks, links
 
-    def _course(self) -> Course:
+    def _fine_schedule(self) -> FineSchedule:
         model, parts, occupancy = self.model, self.parts, self.outcome.occupancy
         span = len(self.tasks[0].calendar.workable)
         turn = {task.index: place for place, task in enumerate(self.tasks)}
@@ -69,7 +69,7 @@ class Player:
         used = dict.fromkeys([always, *(task.calendar for task in self.tasks)])
         calendars = {calendar: number for number, calendar in enumerate(used)}
         needs: list[Any] = []
-        ties: list[Any] = []
+        links: list[Any] = []
         jobs = []
         for task in self.tasks:
             start, end, has_due = (
@@ -98,9 +98,9 @@ class Player:
             job["needs_from"], job["needs_to"] = extend(needs, task.needs)
             own = (
                 (turn[t.before], t.lag * parts, t.from_end, t.to_end)
-                for t in self._ties[task.index]
+                for t in self._step_links[task.index]
             )
-            job["ties_from"], job["ties_to"] = extend(ties, own)
+            job["links_from"], job["links_to"] = extend(links, own)
             jobs.append(job)
         whole = Calendars(model.plan, model.horizon, span)
         present = rows_of(
@@ -120,11 +120,11 @@ class Player:
         def fine(rows: list[Array], width: int) -> Array:
             return np.repeat(rows_of(rows, width), parts, axis=1)
 
-        return Course(
+        return FineSchedule(
             steps=model.steps * parts,
             jobs=records(monte_carlo_kernel.JOB, jobs),
             needs=np.array(needs, NEED),
-            ties=np.array(ties, monte_carlo_kernel.TIE),
+            links=np.array(links, monte_carlo_kernel.LINK),
             assets=np.array(
                 [(a.downtime_cost / parts, n) for n, a in enumerate(model.assets)],
                 monte_carlo_kernel.ASSET,
@@ -137,7 +137,7 @@ class Player:
             surcharge_heads=fine([level[2] for level in levels], model.steps),
         )
 
-    def _breakdowns(self, dice: np.random.Generator, plays: int) -> Values:
+    def _breakdowns(self, rng: np.random.Generator, plays: int) -> Values:
         """Rows of play, step, crew, repair steps and waiting cost per step, in time order."""
         from wrenchtime.core.methods.queues.breakdown_queue import queues_of
 
@@ -150,12 +150,12 @@ class Player:
             duty = np.flatnonzero(
                 np.repeat(crew.regular if crew.regular.any() else crew.present, self.parts)
             )
-            count = dice.poisson(queue.arrivals * len(duty) * self.step_hours * plays)
-            _, hours, costs = queue.draw(dice, count)
-            steps = np.floor(hours / self.step_hours + dice.random(count))  # Rounded without bias.
+            count = rng.poisson(queue.arrivals * len(duty) * self.step_hours * plays)
+            _, hours, costs = queue.draw(rng, count)
+            steps = np.floor(hours / self.step_hours + rng.random(count))  # Rounded without bias.
             columns = [
-                dice.integers(0, plays, count),
-                duty[dice.integers(0, max(len(duty), 1), count)],
+                rng.integers(0, plays, count),
+                duty[rng.integers(0, max(len(duty), 1), count)],
                 np.full(count, names.index(queue.crew)),
                 steps,
                 costs * self.step_hours,
@@ -164,32 +164,32 @@ class Player:
         table = np.vstack(found)
         return np.asarray(table[np.lexsort((table[:, 1], table[:, 0]))])
 
-    def play(self, dice: np.random.Generator, plays: int) -> tuple[Values, Array, Values]:
-        """Each play's cost, its jobs' ends in fine steps, and its luck.
+    def play(self, rng: np.random.Generator, plays: int) -> tuple[Values, Array, Values]:
+        """Each play's cost, its jobs' ends in fine steps, and its draws.
 
-        Luck is each job's overrun, then each crew's breakdown work, in hours.
+        The draws are each job's overrun, then each crew's breakdown work, in hours.
         """
-        course, means = self.course, np.array([task.job.hours_left for task in self.tasks])
-        overruns = gamma_draws(dice, means, self.sds, (plays, len(means))) - means
-        planned = course.jobs["length"]
+        schedule, means = self.schedule, np.array([task.job.hours_left for task in self.tasks])
+        overruns = gamma_draws(rng, means, self.sds, (plays, len(means))) - means
+        planned = schedule.jobs["length"]
         lengths = np.maximum(planned + np.rint(overruns / self.step_hours), planned > 0).astype(
             np.int32
         )
-        broken = self._breakdowns(dice, plays)
+        broken = self._breakdowns(rng, plays)
         numbers = [np.ascontiguousarray(column, np.int64) for column in broken.T[:4]]
-        luck = Luck(
+        draws = PlayDraws(
             lengths,
             numbers[0].searchsorted(np.arange(plays + 1)),
             *numbers[1:4],
             broken[:, 4].copy(),
         )  # type: ignore[call-arg]
         scratch = Scratch(
-            course.present.copy(),
-            np.zeros(course.needed.shape, bool),
+            schedule.present.copy(),
+            np.zeros(schedule.needed.shape, bool),
             np.zeros(len(means), np.int64),
         )
         costs, ends = np.zeros(plays), np.zeros((plays, len(means)), np.int64)
-        monte_carlo_kernel.play_all(course, luck, scratch, costs, ends)
+        monte_carlo_kernel.play_all(schedule, draws, scratch, costs, ends)
         repairs = np.zeros((plays, len(self.model.crews)))
         np.add.at(repairs, (numbers[0], numbers[2]), numbers[3] * self.step_hours)
         return costs + self.fixed_cost, ends, np.hstack([overruns, repairs])

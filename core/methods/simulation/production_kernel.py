@@ -12,7 +12,7 @@ SERVICE = -1
 
 
 class Draws(NamedTuple):
-    """The luck of every play. Each rule and interval meets the same."""
+    """The random draws of every play. Each rule and interval meets the same."""
 
     first_life: Array
     """[play]: what is left of the machine's present life."""

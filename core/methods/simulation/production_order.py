@@ -23,7 +23,7 @@ from wrenchtime.core.plan.routine_records import Policy
 from wrenchtime.core.progress import Progress
 
 
-class Result(NamedTuple):
+class RuleResult(NamedTuple):
     rule: int
     interval: float
     cost: Estimate
@@ -84,16 +84,16 @@ class Order:
         ]
 
     def draws(self, jobs_played: int, seed: int) -> production_kernel.Draws:
-        life, dice = self.terms.life, np.random.default_rng(seed)
+        life, rng = self.terms.life, np.random.default_rng(seed)
         tries = float(np.exp(np.minimum(life.cumulative_hazard(self.hours), 20)).sum())
         effort = min(tries, self.most_failures + len(self.jobs)) * max(1, len(self.jobs) / 300)
         plays = int(np.clip(jobs_played / effort, 60, 60_000))
         worn = min(float(life.failed_by(self.age)), 1 - 1e-12)
-        first = life.age_by_which(worn + (1 - worn) * dice.random(plays) * (1 - 1e-12)) - self.age
-        shuffles = dice.permuted(np.tile(np.arange(len(self.jobs)), (min(plays, 2000), 1)), axis=1)
+        first = life.age_by_which(worn + (1 - worn) * rng.random(plays) * (1 - 1e-12)) - self.age
+        shuffles = rng.permuted(np.tile(np.arange(len(self.jobs)), (min(plays, 2000), 1)), axis=1)
         each = int(min(3 * self.hours.sum() / life.mean + tries - len(self.jobs) + 10, 60))
         return production_kernel.Draws(
-            np.maximum(first, 0), life.age_by_which(dice.random(plays * each)), shuffles
+            np.maximum(first, 0), life.age_by_which(rng.random(plays * each)), shuffles
         )
 
     def play(
@@ -155,7 +155,7 @@ def order_of(plan: Plan, asset: str, age: float | None) -> Order:
 
 def best_service_interval(
     order: Order, stages: list[production_kernel.Draws], progress: Progress, rule: int
-) -> Result:
+) -> RuleResult:
     def costs(intervals: Values, draws: production_kernel.Draws) -> dict[float, float]:
         found: dict[float, float] = {}
         for interval in np.minimum(intervals, order.terms.limit).tolist():
@@ -177,6 +177,6 @@ def best_service_interval(
     alike = [x for x in closer if closer[x] <= min(closer.values())]
     interval = alike[len(alike) // 2]
     cost, late = order.play(rule, interval, stages[2])
-    return Result(
+    return RuleResult(
         rule, interval, mean_of(cost), share_of(int((late <= 1e-9).sum()), len(late)), curve
     )

@@ -10,7 +10,7 @@ from wrenchtime.core.scheduling.rules.prices import own_cost
 
 def fixed_work(outcome: Outcome, emergencies: Sequence[Task]) -> Occupancy:
     """What emergencies cannot push aside: work begun or pinned, and what they themselves follow."""
-    needed = {tie.before for task in emergencies for tie in task.follows}
+    needed = {link.before for task in emergencies for link in task.follows}
     occupancy = Occupancy(outcome.model)
     for task in outcome.occupancy.placed():
         if task not in emergencies and (

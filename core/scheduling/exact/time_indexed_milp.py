@@ -11,7 +11,7 @@ from wrenchtime.core.milp import Solved, Variable, is_on, minimise
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task, Tie
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, StepLink, Task
 from wrenchtime.core.scheduling.rules.prices import charges, own_cost
 
 Cover = dict[int, dict[Task, list[Variable]]]
@@ -82,15 +82,17 @@ class ExactModel:
         return [(self.fixed.time_of(index, at_end), 1)] if self.fixed.is_placed(task) else []
 
     def _links(self) -> None:
-        ties: set[Tie] = {tie for task in self.starts for tie in (*task.follows, *task.leads)}
-        for tie in sorted(ties):
+        links: set[StepLink] = {
+            link for task in self.starts for link in (*task.follows, *task.leads)
+        }
+        for link in sorted(links):
             before, after = (
-                self._times(tie.before, tie.from_end),
-                self._times(tie.after, tie.to_end),
+                self._times(link.before, link.from_end),
+                self._times(link.after, link.to_end),
             )
-            follower, leader = self.model.tasks[tie.after], self.model.tasks[tie.before]
+            follower, leader = self.model.tasks[link.after], self.model.tasks[link.before]
             for place, (time, _) in enumerate(after):
-                in_time = [chosen for moment, chosen in before if moment + tie.lag <= time]
+                in_time = [chosen for moment, chosen in before if moment + link.lag <= time]
                 if follower.pin is not None:  # A pin stays, even if what it follows is left out.
                     in_time.append(self.starts[leader][LEFT_OUT])
                 self.problem += pulp.lpSum(

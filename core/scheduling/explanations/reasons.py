@@ -205,23 +205,23 @@ def _longest_run(task: Task, model: Model) -> int:
 def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str) -> str:
     """What rules out all of these openings for a job that is not placed. Empty if one fits."""
     model = occupancy.model
-    for tie in task.follows:
-        before = model.tasks[tie.before]
+    for link in task.follows:
+        before = model.tasks[link.before]
         if not occupancy.is_placed(before):
             return f"waits for {before.name}, which is left out"
     latest_first = sorted(
         task.follows, key=lambda t: -occupancy.time_of(t.before, t.from_end) - t.lag
     )
-    for tie in latest_first:
-        openings = occupancy.within(openings, [tie], [])
+    for link in latest_first:
+        openings = occupancy.within(openings, [link], [])
         if not len(openings.starts):
-            verb = "ends" if tie.from_end else "starts"
-            moment = when(occupancy, occupancy.time_of(tie.before, tie.from_end))
-            return f"waits for {model.tasks[tie.before].name}, which {verb} {moment}"
-    for tie in task.leads:
-        openings = occupancy.within(openings, [], [tie])
+            verb = "ends" if link.from_end else "starts"
+            moment = when(occupancy, occupancy.time_of(link.before, link.from_end))
+            return f"waits for {model.tasks[link.before].name}, which {verb} {moment}"
+    for link in task.leads:
+        openings = occupancy.within(openings, [], [link])
         if not len(openings.starts):
-            return f"cannot be fitted in before {model.tasks[tie.after].name}"
+            return f"cannot be fitted in before {model.tasks[link.after].name}"
     waits = f" after {model.tasks[latest_first[0].before].name}" if latest_first else ""
     rooms = [occupancy.crew_has_room(task, openings, *need) for need in task.needs]
     crews = [wording.people(people, model.crews[crew].name) for crew, people in task.needs]

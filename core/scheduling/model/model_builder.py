@@ -18,8 +18,8 @@ from wrenchtime.core.scheduling.model.step_model import (
     Model,
     Openings,
     SetupUse,
+    StepLink,
     Task,
-    Tie,
 )
 
 
@@ -74,7 +74,7 @@ class _Builder:
         for name in in_order(waits_for):
             row, job = open_jobs[name]
             tasks[name] = self._task(job, len(tasks), row)
-            self._tie(tasks[name], tasks, set_aside)
+            self._add_links(tasks[name], tasks, set_aside)
         ordered = list(tasks.values())
         lost_ties = self._settle_dates(ordered)
         for task in ordered:
@@ -176,20 +176,22 @@ class _Builder:
             self.assets.append(AssetUse(name, cost, row.timetable, needed))
         return self.asset_index[name]
 
-    def _tie(self, task: Task, earlier: dict[str, Task], set_aside: dict[str, str]) -> None:
+    def _add_links(self, task: Task, earlier: dict[str, Task], set_aside: dict[str, str]) -> None:
         for link in () if task.in_progress else self.plan.links[task.name]:
             if link.job in set_aside:
                 task.blocked_by = task.blocked_by or link.job
             elif link.job in earlier:
                 before, lag = earlier[link.job], self.horizon.steps_up(link.lag_hours)
-                tie = Tie(before.index, task.index, link.kind[0] == "F", link.kind[1] == "F", lag)
-                task.follows.append(tie)
-                before.leads.append(tie)
+                step_link = StepLink(
+                    before.index, task.index, link.kind[0] == "F", link.kind[1] == "F", lag
+                )
+                task.follows.append(step_link)
+                before.leads.append(step_link)
 
-    def _settle_dates(self, tasks: list[Task]) -> list[Tie]:
+    def _settle_dates(self, tasks: list[Task]) -> list[StepLink]:
         """Apply deadlines, and find the dates that are out of reach even with the crews free."""
         soonest: dict[int, tuple[int, int]] = {}
-        lost: list[Tie] = []
+        lost: list[StepLink] = []
         for task in tasks:
             if task.pin is not None:
                 soonest[task.index] = task.pin, task.end(task.pin)
@@ -236,26 +238,26 @@ class _Builder:
 
 def _openings_with_crews_free(task: Task, soonest: dict[int, tuple[int, int]]) -> Openings:
     openings = task.openings()
-    if task.is_barred or any(tie.before not in soonest for tie in task.follows):
+    if task.is_barred or any(link.before not in soonest for link in task.follows):
         return openings.where(slice(0))
     first = [0, 0]
-    for tie in task.follows:
-        first[tie.to_end] = max(first[tie.to_end], soonest[tie.before][tie.from_end] + tie.lag)
+    for link in task.follows:
+        first[link.to_end] = max(first[link.to_end], soonest[link.before][link.from_end] + link.lag)
     return openings.between(first[0], task.latest_start, first[1], task.latest_end)
 
 
 def _settle_links_into_pin(
     task: Task, tasks: list[Task], soonest: dict[int, tuple[int, int]]
-) -> list[Tie]:
+) -> list[StepLink]:
     """A pin stays. What it follows must come first or, if it cannot, as early as it can."""
     lost = []
-    for tie in list(task.follows):
-        before = tasks[tie.before]
+    for link in list(task.follows):
+        before = tasks[link.before]
         before.holds_up_pin = True
-        times = soonest.get(tie.before)
-        if times and times[tie.from_end] + tie.lag > soonest[task.index][tie.to_end]:
+        times = soonest.get(link.before)
+        if times and times[link.from_end] + link.lag > soonest[task.index][link.to_end]:
             before.rushed = before.pin is None
-            before.leads.remove(tie)
-            task.follows.remove(tie)
-            lost.append(tie)
+            before.leads.remove(link)
+            task.follows.remove(link)
+            lost.append(link)
     return lost

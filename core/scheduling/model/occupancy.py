@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask
 from wrenchtime.core.scheduling.model.span_counts import SpanCounts
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Openings, Task, Tie
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Openings, StepLink, Task
 
 
 def running_total(values: NDArray[np.generic]) -> NDArray[np.float64]:
@@ -86,26 +86,28 @@ class Occupancy:
     def time_of(self, index: int, at_end: bool) -> int:
         return self.ends[index] if at_end else self.starts[index]
 
-    def keeps(self, tie: Tie) -> bool:
+    def keeps(self, link: StepLink) -> bool:
         """Whether a link holds. One into a job that is left out always does."""
-        if self.starts[tie.after] == LEFT_OUT or self.starts[tie.before] == LEFT_OUT:
-            return self.starts[tie.after] == LEFT_OUT
-        return self.time_of(tie.before, tie.from_end) + tie.lag <= self.time_of(
-            tie.after, tie.to_end
+        if self.starts[link.after] == LEFT_OUT or self.starts[link.before] == LEFT_OUT:
+            return self.starts[link.after] == LEFT_OUT
+        return self.time_of(link.before, link.from_end) + link.lag <= self.time_of(
+            link.after, link.to_end
         )
 
-    def within(self, openings: Openings, follows: Iterable[Tie], leads: Iterable[Tie]) -> Openings:
+    def within(
+        self, openings: Openings, follows: Iterable[StepLink], leads: Iterable[StepLink]
+    ) -> Openings:
         """The openings that keep these links of one job."""
         first, last = [0, 0], [2**30, 2**30]
-        for tie in follows:
-            if self.starts[tie.before] == LEFT_OUT:
+        for link in follows:
+            if self.starts[link.before] == LEFT_OUT:
                 return openings.where(slice(0))
-            bound = self.time_of(tie.before, tie.from_end) + tie.lag
-            first[tie.to_end] = max(first[tie.to_end], bound)
-        for tie in leads:
-            if self.starts[tie.after] != LEFT_OUT:
-                bound = self.time_of(tie.after, tie.to_end) - tie.lag
-                last[tie.from_end] = min(last[tie.from_end], bound)
+            bound = self.time_of(link.before, link.from_end) + link.lag
+            first[link.to_end] = max(first[link.to_end], bound)
+        for link in leads:
+            if self.starts[link.after] != LEFT_OUT:
+                bound = self.time_of(link.after, link.to_end) - link.lag
+                last[link.from_end] = min(last[link.from_end], bound)
         return openings.between(first[0], last[0], first[1], last[1])
 
     def over_work(

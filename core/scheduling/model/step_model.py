@@ -59,7 +59,7 @@ class Calendar:
         return self._openings[length, can_pause]
 
 
-class Tie(NamedTuple):
+class StepLink(NamedTuple):
     """A link: `after`'s start or end is at least `lag` steps past `before`'s start or end."""
 
     before: int
@@ -108,8 +108,8 @@ class Task:
     holds_up_pin: bool = False
     blocked_by: str = ""
     """A job that it follows and that is not to be scheduled in this horizon."""
-    follows: list[Tie] = field(default_factory=list)
-    leads: list[Tie] = field(default_factory=list)
+    follows: list[StepLink] = field(default_factory=list)
+    leads: list[StepLink] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -216,7 +216,7 @@ class Model:
     setups: list[SetupUse]
     set_aside: dict[str, str]
     """The open jobs that are neither scheduled nor priced, and why."""
-    lost_ties: list[Tie]
+    lost_ties: list[StepLink]
     """Links into pinned jobs that no schedule can keep."""
 
     @property

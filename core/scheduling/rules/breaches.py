@@ -8,7 +8,7 @@ import numpy as np
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
-from wrenchtime.core.scheduling.model.step_model import Task, Tie
+from wrenchtime.core.scheduling.model.step_model import StepLink, Task
 
 
 class Breach(NamedTuple):
@@ -90,21 +90,23 @@ def _links(occupancy: Occupancy, task: Task) -> Iterator[str]:
         why = model.set_aside[task.blocked_by]
         yield f"follows {task.blocked_by}, which is not scheduled ({why})"
     lost = (
-        [tie for tie in model.lost_ties if tie.after == task.index] if task.pin is not None else []
+        [link for link in model.lost_ties if link.after == task.index]
+        if task.pin is not None
+        else []
     )
-    for tie in (*task.follows, *lost):
-        if not occupancy.keeps(tie):
-            yield broken_link(occupancy, tie)
+    for link in (*task.follows, *lost):
+        if not occupancy.keeps(link):
+            yield broken_link(occupancy, link)
 
 
-def broken_link(occupancy: Occupancy, tie: Tie) -> str:
-    before = occupancy.model.tasks[tie.before]
+def broken_link(occupancy: Occupancy, link: StepLink) -> str:
+    before = occupancy.model.tasks[link.before]
     if not occupancy.is_placed(before):
         return f"follows {before.name}, which is left out"
     verbs = ("starts", "ends")
-    text = f"{verbs[tie.to_end]} before {before.name} {verbs[tie.from_end]}"
-    lag_hours = tie.lag * occupancy.model.horizon.step_hours
-    return f"{text}, with a lag of {wording.hours(lag_hours)}" if tie.lag else text
+    text = f"{verbs[link.to_end]} before {before.name} {verbs[link.from_end]}"
+    lag_hours = link.lag * occupancy.model.horizon.step_hours
+    return f"{text}, with a lag of {wording.hours(lag_hours)}" if link.lag else text
 
 
 def _crews(occupancy: Occupancy, task: Task, overloaded: set[int]) -> Iterator[str]:

@@ -31,13 +31,13 @@ JOB = record(
     flags="can_pause stops produces pinned loads",
 )
 NEED = record(ints="crew people")
-TIE = record(ints="other lag", flags="other_end own_end")
+LINK = record(ints="other lag", flags="other_end own_end")
 CREW = record(ints="surcharges_from surcharges_to")
 ASSET = record(floats="cost", ints="timetable mates_from mates_to")
 SETUP = record(floats="cost", ints="stays_up mates_from mates_to")
 
 
-class Plant(NamedTuple):
+class ProblemData(NamedTuple):
     """What does not change during a search. All lanes share one."""
 
     steps: int
@@ -46,7 +46,7 @@ class Plant(NamedTuple):
     jobs: Array
     needs: Array
     chain: Array
-    ties: Array
+    links: Array
     mates: Array
     """The jobs on each asset, then those under each set-up."""
     crews: Array
@@ -62,7 +62,7 @@ class Plant(NamedTuple):
     surcharge_heads: Array
 
 
-class Board(NamedTuple):
+class Solution(NamedTuple):
     """One lane's schedule, and what it uses in each step."""
 
     start: Array
@@ -84,8 +84,8 @@ def _producing_rows(model: Model) -> dict[int | None, int]:
     return {asset: row for row, asset in enumerate(assets, 1)}
 
 
-def pinned_board(model: Model) -> Board:
-    """A board with only the pinned jobs on it. They stay, whatever rules they break."""
+def pinned_solution(model: Model) -> Solution:
+    """A solution with only the pinned jobs in it. They stay, whatever rules they break."""
     pins = Occupancy(model, [LEFT_OUT if task.pin is None else task.pin for task in model.tasks])
 
     def per_step(counts: Mapping[int, Array], rows: int) -> Array:
@@ -97,7 +97,7 @@ def pinned_board(model: Model) -> Board:
     rows = _producing_rows(model)
     producing = {rows[asset]: counts for asset, counts in pins.producing.items()}
     rooms = [] if model.allowance is None else list(map(pins.weekly_room, range(len(model.crews))))
-    return Board(
+    return Solution(
         start=np.array(pins.starts, np.int32),
         end=np.array(pins.ends, np.int32),
         free=rows_of([crew.present for crew in model.crews], model.steps) - pins.busy,
@@ -137,7 +137,7 @@ def dearest_effect(model: Model, task: Task) -> float:
     return cost + 2 * sum(model.setups[setup].cost for setup in task.setups)
 
 
-def build_plant(goal: Goal) -> Plant:
+def problem_data(goal: Goal) -> ProblemData:
     model = goal.model
     # Strain must outweigh any cost, and a required job any strain. Beyond a few dozen jobs'
     # worth nothing is gained, and sums would lose their cents.
@@ -153,7 +153,7 @@ def build_plant(goal: Goal) -> Plant:
     span = len(model.tasks[0].calendar.workable)
     needs: list[tuple[int, int]] = []
     chain: list[int] = []
-    ties: list[tuple[int, int, bool, bool]] = []
+    links: list[tuple[int, int, bool, bool]] = []
     on_asset, under_setup = defaultdict(list), defaultdict(list)
     jobs, producing_rows = [], _producing_rows(model)
     for task in model.tasks:
@@ -163,8 +163,8 @@ def build_plant(goal: Goal) -> Plant:
         job["chain_from"], job["chain_to"] = extend(chain, task.setups)
         follows = ((t.before, t.lag, t.from_end, t.to_end) for t in task.follows)
         leads = ((t.after, t.lag, t.to_end, t.from_end) for t in task.leads)
-        job["follows_from"], _ = extend(ties, follows)
-        job["leads_from"], job["leads_to"] = extend(ties, leads)
+        job["follows_from"], _ = extend(links, follows)
+        job["leads_from"], job["leads_to"] = extend(links, leads)
         jobs.append(job)
         on_asset[task.asset].append(task.index)
         for setup in task.setups:
@@ -186,14 +186,14 @@ def build_plant(goal: Goal) -> Plant:
     padded = [
         np.pad(c.steps, (0, span + 1 - len(c.steps)), constant_values=NEVER) for c in calendars
     ]
-    return Plant(
+    return ProblemData(
         steps=model.steps,
         week_steps=model.week_steps,
         strain_cost=float(strain_cost),
         jobs=records(JOB, jobs),
         needs=np.array(needs, NEED),
         chain=np.array(chain, np.int32),
-        ties=np.array(ties, TIE),
+        links=np.array(links, LINK),
         mates=np.array(mates, np.int32),
         crews=np.array(crews, CREW),
         assets=np.array(assets, ASSET),

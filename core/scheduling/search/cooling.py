@@ -6,7 +6,7 @@ Nothing here is in money or in hours, so neither the currency nor the step matte
 import numpy as np
 
 from wrenchtime.core.scheduling.search.annealing import Pace, Trail
-from wrenchtime.core.scheduling.search.arrays import Plant
+from wrenchtime.core.scheduling.search.arrays import ProblemData
 from wrenchtime.core.scheduling.search.ruin import REORDER
 
 # Temperatures are shares of the typical rise in cost that a move proposes.
@@ -18,12 +18,12 @@ _MOST_BOOST = 100
 _MEMORY = 0.9
 
 
-class Pacer:
-    def __init__(self, plant: Plant, cooled: float) -> None:
+class Cooling:
+    def __init__(self, data: ProblemData, cooled: float) -> None:
         """`cooled` is the share of the cooling that an earlier stage has done."""
         self._cooled = cooled
-        self._too_dear = plant.strain_cost / 2
-        typical_length = max(1.0, float(np.median(plant.jobs["length"])))
+        self._too_dear = data.strain_cost / 2
+        typical_length = max(1.0, float(np.median(data.jobs["length"])))
         self._reach = int(_REACH_IN_JOB_LENGTHS * typical_length)
         self._typical_rise = 0.0
         self._gains, self._efforts = np.zeros((2, len(_USUAL_MIX)))

@@ -16,18 +16,23 @@ from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.rules.prices import price
-from wrenchtime.core.scheduling.search.arrays import Array, Plant, build_plant, pinned_board
+from wrenchtime.core.scheduling.search.arrays import (
+    Array,
+    ProblemData,
+    pinned_solution,
+    problem_data,
+)
 from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.coarse_grid import carried_over, coarser, rescaled
-from wrenchtime.core.scheduling.search.cooling import Pacer
-from wrenchtime.core.scheduling.search.genetic_algorithm import breed, empty_population
+from wrenchtime.core.scheduling.search.cooling import Cooling
+from wrenchtime.core.scheduling.search.genetic_algorithm import empty_population, evolve
 from wrenchtime.core.scheduling.search.lanes import Team
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
-from wrenchtime.core.scheduling.search.rng import new_dice
+from wrenchtime.core.scheduling.search.rng import new_rng
 
 _ROUND_SECONDS = 0.012
 _SHOW_SECONDS = 0.3
-_SHARE_FOR_ORDERS = 0.88
+_SHARE_FOR_GENETIC = 0.88
 _SHARE_FOR_COARSE = 0.9
 _SHARE_FOR_BOUND = 0.02
 _BOUND_ROUNDS_WHEN_COUNTED = 40
@@ -65,16 +70,16 @@ class _Search:
         candidates = (starts.tolist(), self.best)
         self.best = min(candidates, key=self.goal.score)
 
-    def shorten(self, plant: Plant, until: float) -> None:
-        model, jobs = self.goal.model, len(plant.jobs)
+    def shorten(self, data: ProblemData, until: float) -> None:
+        model, jobs = self.goal.model, len(data.jobs)
         size = int(np.clip(30_000 // jobs, 8, 150))
         lanes = [
-            (pinned_board(model), empty_population(size, jobs), new_dice(self.generator))
+            (pinned_solution(model), empty_population(size, jobs), new_rng(self.generator))
             for _ in range(self.budget.lanes)
         ]
         best, best_fitness = np.array(self.best), np.inf
         for children, _ in self.rounds(until, first_size=1):
-            for work in [self.pool.submit(breed, plant, *lane, children) for lane in lanes]:
+            for work in [self.pool.submit(evolve, data, *lane, children) for lane in lanes]:
                 work.result()
             for _, population, _ in lanes:
                 if population.fitness.min() < best_fitness:
@@ -83,22 +88,22 @@ class _Search:
                     self.show(best)
         self.offer(best)
 
-    def cheapen(self, plant: Plant, starts: Array, until: float, cooled: float = 0) -> None:
-        team = Team(self.goal.model, plant, starts, self.budget.lanes, self.generator)
-        pacer, shown = Pacer(plant, cooled), 0.0
+    def cheapen(self, data: ProblemData, starts: Array, until: float, cooled: float = 0) -> None:
+        team = Team(self.goal.model, data, starts, self.budget.lanes, self.generator)
+        cooling, shown = Cooling(data, cooled), 0.0
         for size, done in self.rounds(until, first_size=200):
-            team.anneal(self.pool, pacer.pace(size, done), is_counted=self.budget.is_counted)
-            pacer.learn([lane.trail for lane in team.lanes], done)
+            team.anneal(self.pool, cooling.pace(size, done), is_counted=self.budget.is_counted)
+            cooling.learn([lane.trail for lane in team.lanes], done)
             if team.leader.best_total < shown:
                 shown = team.leader.best_total
                 self.show(team.leader.trail.best)
         self.offer(team.best())
 
-    def cheapen_within(self, plant: Plant, shorter_by: int, until: float) -> None:
+    def cheapen_within(self, data: ProblemData, shorter_by: int, until: float) -> None:
         """Anneal with every job held to the best finish so far, or to an earlier one."""
         occupancy = Occupancy(self.goal.model, self.best)
         finish = max(occupancy.ends) - shorter_by
-        jobs = plant.jobs.copy()
+        jobs = data.jobs.copy()
         # Where a job is left out, finding it a place matters more than the finish.
         if len(occupancy.placed()) == len(jobs) or not shorter_by:
             jobs["latest_end"] = np.minimum(jobs["latest_end"], max(finish, 0))
@@ -108,7 +113,7 @@ class _Search:
                     occupancy.move(task, LEFT_OUT)
         # Its schedules on the way lack the jobs that were cut, so they are not shown.
         quiet = replace(self, on_best=lambda _: None)
-        quiet.cheapen(plant._replace(jobs=jobs), np.array(occupancy.starts), until)
+        quiet.cheapen(data._replace(jobs=jobs), np.array(occupancy.starts), until)
         self.best = quiet.best
 
     def rough_out(self, coarse: Goal, until: float) -> None:
@@ -119,10 +124,10 @@ class _Search:
             best=carried_over(self.best, fine, coarse.model),
             on_best=lambda starts: self.on_best(rescaled(starts, coarse.model, fine)),
         )
-        rough.cheapen(build_plant(coarse), np.array(rough.best), until)
+        rough.cheapen(problem_data(coarse), np.array(rough.best), until)
         self.offer(np.array(carried_over(rough.best, coarse.model, fine)))
 
-    def bound(self, plant: Plant) -> float | None:
+    def bound(self, data: ProblemData) -> float | None:
         model, budget = self.goal.priced, self.budget
         if self.goal.wants_finish and LEFT_OUT not in self.best:
             return least_finish(model) * model.horizon.step_hours
@@ -130,7 +135,7 @@ class _Search:
             return None
         total, bound = sum(price(Occupancy(model, self.best)).values()), 0.0
         deadline = time.perf_counter() + budget.seconds * _SHARE_FOR_BOUND
-        for done, bound in enumerate(cost_bounds(model, plant, self.best, total)):
+        for done, bound in enumerate(cost_bounds(model, data, self.best, total)):
             is_spent = (
                 done == _BOUND_ROUNDS_WHEN_COUNTED
                 if budget.is_counted
@@ -145,22 +150,22 @@ def improve(
     goal: Goal, first: list[int], budget: Budget, seed: int, on_best: Callable[[list[int]], None]
 ) -> tuple[list[int], float | None]:
     """The starts of the best schedule found from a workable first one, and a lower bound."""
-    plant = build_plant(goal)
+    data = problem_data(goal)
     # The limit on steps allows for two lanes, so a plan of half that length has room for four.
     budget.most_lanes = max(2, 2 * steps_in_memory(goal.model.plan) // goal.model.steps)
     with ThreadPoolExecutor(budget.lanes, "search") as pool:
         search = _Search(goal, budget, np.random.default_rng(seed), pool, on_best, first)
         if goal.wants_finish:
-            search.shorten(plant, until=_SHARE_FOR_ORDERS)
+            search.shorten(data, until=_SHARE_FOR_GENETIC)
             # No order gives a job a start ahead of what it follows, though some links allow it.
-            search.cheapen_within(plant, shorter_by=1, until=0.92)
-            search.cheapen_within(plant, shorter_by=0, until=1)
+            search.cheapen_within(data, shorter_by=1, until=0.92)
+            search.cheapen_within(data, shorter_by=0, until=1)
         elif coarse := coarser(goal.priced):
             search.rough_out(Goal(coarse), until=_SHARE_FOR_COARSE)
-            search.cheapen(plant, np.array(search.best), until=1 - _SHARE_FOR_BOUND, cooled=0.95)
+            search.cheapen(data, np.array(search.best), until=1 - _SHARE_FOR_BOUND, cooled=0.95)
         else:
-            search.cheapen(plant, np.array(first), until=1 - _SHARE_FOR_BOUND)
-    return search.best, search.bound(plant)
+            search.cheapen(data, np.array(first), until=1 - _SHARE_FOR_BOUND)
+    return search.best, search.bound(data)
 
 
 def load_kernels() -> None:

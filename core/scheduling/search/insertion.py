@@ -1,201 +1,207 @@
-"""Putting one job on the board: where it fits, what it costs there, and the bookkeeping."""
+"""Putting one job in the schedule: where it fits, what it costs there, and the bookkeeping."""
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, Board, Plant
+from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, Solution
 from wrenchtime.core.scheduling.search.jit import inner
 
 
 @inner
-def end_from(plant: Plant, job: Array, start: int) -> int:
+def end_from(data: ProblemData, job: Array, start: int) -> int:
     """Where the job ends from this start; past NEVER if its calendar cannot hold it."""
     if job.length == 0:
         return start
-    last = min(plant.rank[job.calendar, start] + job.length, plant.workable.shape[1]) - 1
-    end: int = plant.workable[job.calendar, last] + 1
+    last = min(data.rank[job.calendar, start] + job.length, data.workable.shape[1]) - 1
+    end: int = data.workable[job.calendar, last] + 1
     return end
 
 
 @inner
-def work_end(plant: Plant, job: Array, start: int, end: int) -> int:
+def work_end(data: ProblemData, job: Array, start: int, end: int) -> int:
     """Where the work itself ends. A buffer holds its crews and links a little longer."""
     if job.buffer == 0:
         return end
     return int(
-        plant.workable[job.calendar, plant.rank[job.calendar, start] + job.length - job.buffer - 1]
+        data.workable[job.calendar, data.rank[job.calendar, start] + job.length - job.buffer - 1]
         + 1
     )
 
 
 @inner
-def ranks_worked(plant: Plant, job: Array, start: int) -> range:
+def ranks_worked(data: ProblemData, job: Array, start: int) -> range:
     """The ranks of the steps that it works, up to End."""
-    first = plant.rank[job.calendar, start]
-    return range(first, min(first + job.length, plant.rank[job.calendar, plant.steps]))
+    first = data.rank[job.calendar, start]
+    return range(first, min(first + job.length, data.rank[job.calendar, data.steps]))
 
 
 @inner
-def book(plant: Plant, board: Board, job: Array, start: int, end: int, sign: int) -> None:
+def book(
+    data: ProblemData, solution: Solution, job: Array, start: int, end: int, sign: int
+) -> None:
     """Add (+1) or take away (−1) all that the job uses."""
     for n in range(job.needs_from, job.needs_to):
-        crew, people = plant.needs[n].crew, sign * plant.needs[n].people
-        for rank in ranks_worked(plant, job, start):
-            step = plant.workable[job.calendar, rank]
-            board.free[crew, step] -= people
+        crew, people = data.needs[n].crew, sign * data.needs[n].people
+        for rank in ranks_worked(data, job, start):
+            step = data.workable[job.calendar, rank]
+            solution.free[crew, step] -= people
             if job.loads:
-                board.room[crew, step // plant.week_steps] -= people
-    end = work_end(plant, job, start, end)
+                solution.room[crew, step // data.week_steps] -= people
+    end = work_end(data, job, start, end)
     if job.asset >= 0:
-        for step in range(start, min(end, plant.steps)):
-            board.stopping[job.asset, step] += sign * job.stops
-            board.producing[job.producing_row, step] += sign * job.produces
+        for step in range(start, min(end, data.steps)):
+            solution.stopping[job.asset, step] += sign * job.stops
+            solution.producing[job.producing_row, step] += sign * job.produces
     for n in range(job.chain_from, job.chain_to):
-        setup = plant.chain[n]
-        for step in range(start, min(end + plant.setups[setup].stays_up, plant.steps)):
-            board.holding[setup, step] += sign
+        setup = data.chain[n]
+        for step in range(start, min(end + data.setups[setup].stays_up, data.steps)):
+            solution.holding[setup, step] += sign
 
 
 @inner
-def own_cost(plant: Plant, job: Array, start: int, end: int) -> float:
+def own_cost(data: ProblemData, job: Array, start: int, end: int) -> float:
     cost = job.waiting * max(0, start - job.release)
-    lateness = work_end(plant, job, start, end) - job.due
+    lateness = work_end(data, job, start, end) - job.due
     cost += max(job.late * lateness, -job.early * lateness)
     if not job.anchor_from <= start <= job.anchor_to:
         cost += job.move_cost
-    if end > plant.steps:
-        cost += job.spill * (plant.rank[job.calendar, end] - plant.rank[job.calendar, plant.steps])
+    if end > data.steps:
+        cost += job.spill * (data.rank[job.calendar, end] - data.rank[job.calendar, data.steps])
     if end > job.rush_by:
-        cost += plant.strain_cost * (end - job.rush_by)
+        cost += data.strain_cost * (end - job.rush_by)
     return float(cost)
 
 
 @inner
-def _extra_cost(plant: Plant, board: Board, job: Array, start: int) -> float:
+def _extra_cost(data: ProblemData, solution: Solution, job: Array, start: int) -> float:
     cost = 0.0
     for n in range(job.needs_from, job.needs_to):
-        crew, people = plant.needs[n].crew, plant.needs[n].people
-        for level in range(plant.crews[crew].surcharges_from, plant.crews[crew].surcharges_to):
+        crew, people = data.needs[n].crew, data.needs[n].people
+        for level in range(data.crews[crew].surcharges_from, data.crews[crew].surcharges_to):
             paid = 0
-            for rank in ranks_worked(plant, job, start):
-                step = plant.workable[job.calendar, rank]
-                cheaper = board.free[crew, step] - plant.surcharge_heads[level, step]
+            for rank in ranks_worked(data, job, start):
+                step = data.workable[job.calendar, rank]
+                cheaper = solution.free[crew, step] - data.surcharge_heads[level, step]
                 paid += min(people, max(0, people - cheaper))
-            cost += paid * plant.surcharge_cost[level]
+            cost += paid * data.surcharge_cost[level]
     return cost
 
 
 @inner
-def _loading_cost(plant: Plant, board: Board, job: Array, start: int, end: int) -> float:
-    beyond, end = 0, min(end, plant.steps)
-    for week in range(start // plant.week_steps, (end - 1) // plant.week_steps + 1):
-        first, last = max(start, week * plant.week_steps), min(end, (week + 1) * plant.week_steps)
-        worked = plant.rank[job.calendar, last] - plant.rank[job.calendar, first]
+def _loading_cost(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> float:
+    beyond, end = 0, min(end, data.steps)
+    for week in range(start // data.week_steps, (end - 1) // data.week_steps + 1):
+        first, last = max(start, week * data.week_steps), min(end, (week + 1) * data.week_steps)
+        worked = data.rank[job.calendar, last] - data.rank[job.calendar, first]
         for n in range(job.needs_from, job.needs_to):
-            need = plant.needs[n]
-            beyond += max(0, worked * need.people - max(0, board.room[need.crew, week]))
-    return float(beyond * plant.strain_cost)
+            need = data.needs[n]
+            beyond += max(0, worked * need.people - max(0, solution.room[need.crew, week]))
+    return float(beyond * data.strain_cost)
 
 
 @inner
-def _downtime_cost(plant: Plant, board: Board, job: Array, start: int, end: int) -> float:
-    asset, lost = plant.assets[job.asset], 0
-    for step in range(start, min(end, plant.steps)):
-        lost += plant.needed[asset.timetable, step] * (board.stopping[job.asset, step] == 0)
+def _downtime_cost(
+    data: ProblemData, solution: Solution, job: Array, start: int, end: int
+) -> float:
+    asset, lost = data.assets[job.asset], 0
+    for step in range(start, min(end, data.steps)):
+        lost += data.needed[asset.timetable, step] * (solution.stopping[job.asset, step] == 0)
     cost: float = lost * asset.cost
     return cost
 
 
 @inner
-def _setup_cost(plant: Plant, board: Board, job: Array, start: int, end: int) -> float:
+def _setup_cost(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> float:
     """Each set-up gains one stretch, and loses those that the job joins."""
     cost = 0.0
     for n in range(job.chain_from, job.chain_to):
-        setup, joined, was_up = plant.chain[n], 0, False
-        last = min(end + plant.setups[setup].stays_up, plant.steps - 1)
+        setup, joined, was_up = data.chain[n], 0, False
+        last = min(end + data.setups[setup].stays_up, data.steps - 1)
         for step in range(max(start - 1, 0), last + 1):
-            is_up = board.holding[setup, step] > 0
+            is_up = solution.holding[setup, step] > 0
             joined += is_up and not was_up
             was_up = is_up
-        cost += plant.setups[setup].cost * (1 - joined)
+        cost += data.setups[setup].cost * (1 - joined)
     return cost
 
 
 @inner
-def shared_cost(plant: Plant, board: Board, job: Array, start: int, end: int) -> float:
-    """What a job that is off the board would add to the costs that jobs share."""
-    done = work_end(plant, job, start, end)
-    cost = _extra_cost(plant, board, job, start) + _setup_cost(plant, board, job, start, done)
+def shared_cost(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> float:
+    """What a job that is lifted out would add to the costs that jobs share."""
+    done = work_end(data, job, start, end)
+    cost = _extra_cost(data, solution, job, start) + _setup_cost(data, solution, job, start, done)
     if job.stops:
-        cost += _downtime_cost(plant, board, job, start, done)
+        cost += _downtime_cost(data, solution, job, start, done)
     if job.loads:
-        cost += _loading_cost(plant, board, job, start, end)
+        cost += _loading_cost(data, solution, job, start, end)
     return cost
 
 
 @inner
-def put(plant: Plant, board: Board, index: int, start: int) -> None:
-    job = plant.jobs[index]
-    end = end_from(plant, job, start)
-    board.start[index], board.end[index] = start, end
-    book(plant, board, job, start, end, 1)
+def put(data: ProblemData, solution: Solution, index: int, start: int) -> None:
+    job = data.jobs[index]
+    end = end_from(data, job, start)
+    solution.start[index], solution.end[index] = start, end
+    book(data, solution, job, start, end, 1)
 
 
 @inner
-def take(plant: Plant, board: Board, index: int) -> None:
-    book(plant, board, plant.jobs[index], board.start[index], board.end[index], -1)
-    board.start[index] = board.end[index] = LEFT_OUT
+def take(data: ProblemData, solution: Solution, index: int) -> None:
+    book(data, solution, data.jobs[index], solution.start[index], solution.end[index], -1)
+    solution.start[index] = solution.end[index] = LEFT_OUT
 
 
 @inner
-def rise_from_placing(plant: Plant, board: Board, index: int, start: int) -> float:
-    """The change in the total if a job that is off the board were put at this start."""
-    job = plant.jobs[index]
-    end = end_from(plant, job, start)
-    placed = own_cost(plant, job, start, end) + shared_cost(plant, board, job, start, end)
+def rise_from_placing(data: ProblemData, solution: Solution, index: int, start: int) -> float:
+    """The change in the total if a job that is lifted out were put at this start."""
+    job = data.jobs[index]
+    end = end_from(data, job, start)
+    placed = own_cost(data, job, start, end) + shared_cost(data, solution, job, start, end)
     rise: float = placed - job.omitted
     return rise
 
 
 @inner
-def time_of(board: Board, index: int, at_end: bool) -> int:
-    time: int = board.end[index] if at_end else board.start[index]
+def time_of(solution: Solution, index: int, at_end: bool) -> int:
+    time: int = solution.end[index] if at_end else solution.start[index]
     return time
 
 
 @inner
-def allowed_by_links(plant: Plant, board: Board, job: Array) -> tuple[int, int, int, int]:
+def allowed_by_links(
+    data: ProblemData, solution: Solution, job: Array
+) -> tuple[int, int, int, int]:
     """The first and last start, and first and last end, given its dates and the placed jobs."""
     first_start, last_start, first_end, last_end = job.earliest, job.latest_start, 0, job.latest_end
     for n in range(job.follows_from, job.leads_to):
-        tie = plant.ties[n]
-        if board.start[tie.other] == LEFT_OUT:
+        link = data.links[n]
+        if solution.start[link.other] == LEFT_OUT:
             continue
-        time = time_of(board, tie.other, tie.other_end)
-        if n < job.leads_from and tie.own_end:
-            first_end = max(first_end, time + tie.lag)
+        time = time_of(solution, link.other, link.other_end)
+        if n < job.leads_from and link.own_end:
+            first_end = max(first_end, time + link.lag)
         elif n < job.leads_from:
-            first_start = max(first_start, time + tie.lag)
-        elif tie.own_end:
-            last_end = min(last_end, time - tie.lag)
+            first_start = max(first_start, time + link.lag)
+        elif link.own_end:
+            last_end = min(last_end, time - link.lag)
         else:
-            last_start = min(last_start, time - tie.lag)
+            last_start = min(last_start, time - link.lag)
     return first_start, last_start, first_end, last_end
 
 
 @inner
-def crews_have_room(plant: Plant, board: Board, job: Array, step: int) -> bool:
-    if step < plant.steps:
+def crews_have_room(data: ProblemData, solution: Solution, job: Array, step: int) -> bool:
+    if step < data.steps:
         for n in range(job.needs_from, job.needs_to):
-            if board.free[plant.needs[n].crew, step] < plant.needs[n].people:
+            if solution.free[data.needs[n].crew, step] < data.needs[n].people:
                 return False
     return True
 
 
 @inner
-def asset_is_free(plant: Plant, board: Board, job: Array, start: int, end: int) -> bool:
+def asset_is_free(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> bool:
     if job.asset >= 0:
-        for step in range(start, min(end, plant.steps)):
-            if board.producing[job.producing_row, step] or (
-                job.produces and board.stopping[job.asset, step]
+        for step in range(start, min(end, data.steps)):
+            if solution.producing[job.producing_row, step] or (
+                job.produces and solution.stopping[job.asset, step]
             ):
                 return False
     return True
@@ -203,7 +209,11 @@ def asset_is_free(plant: Plant, board: Board, job: Array, start: int, end: int) 
 
 @inner
 def next_fit(
-    plant: Plant, board: Board, job: Array, window: tuple[int, int, int, int], clear_to: int
+    data: ProblemData,
+    solution: Solution,
+    job: Array,
+    window: tuple[int, int, int, int],
+    clear_to: int,
 ) -> tuple[int, int]:
     """The first start and end in the window at which the job fits, or NEVER.
 
@@ -212,25 +222,25 @@ def next_fit(
     first_start, last_start, first_end, last_end = window
     if first_start > last_start:
         return NEVER, NEVER
-    rank = plant.rank[job.calendar, first_start]
-    checked = plant.rank[job.calendar, max(first_start, clear_to)]
-    while rank + job.length <= plant.workable.shape[1]:
-        start, last = plant.workable[job.calendar, rank], rank + job.length - 1
-        end = plant.workable[job.calendar, last] + 1 if job.length else start
+    rank = data.rank[job.calendar, first_start]
+    checked = data.rank[job.calendar, max(first_start, clear_to)]
+    while rank + job.length <= data.workable.shape[1]:
+        start, last = data.workable[job.calendar, rank], rank + job.length - 1
+        end = data.workable[job.calendar, last] + 1 if job.length else start
         if start > last_start or end > last_end:
             break
         is_broken = end - start > job.length and not job.can_pause
-        if is_broken or end < first_end or end > board.border[start]:
+        if is_broken or end < first_end or end > solution.border[start]:
             rank += 1
             continue
         # Look from the back: one full step rules out every start up to it.
         full, known = last, max(rank, checked)
         while full >= known and crews_have_room(
-            plant, board, job, plant.workable[job.calendar, full]
+            data, solution, job, data.workable[job.calendar, full]
         ):
             full -= 1
         checked = last + 1
-        if full < known and asset_is_free(plant, board, job, start, end):
+        if full < known and asset_is_free(data, solution, job, start, end):
             return start, end
         rank = full + 1 if full >= known else rank + 1
     return NEVER, NEVER
@@ -238,20 +248,24 @@ def next_fit(
 
 @inner
 def cheapest_start(
-    plant: Plant, board: Board, job: Array, window: tuple[int, int, int, int], to_beat: float
+    data: ProblemData,
+    solution: Solution,
+    job: Array,
+    window: tuple[int, int, int, int],
+    to_beat: float,
 ) -> tuple[int, float]:
     """The cheapest start in the window that costs less than `to_beat`, or LEFT_OUT."""
     first_start, last_start, first_end, last_end = window
     best, end = LEFT_OUT, 0
     while True:
         start, end = next_fit(
-            plant, board, job, (first_start, last_start, first_end, last_end), end
+            data, solution, job, (first_start, last_start, first_end, last_end), end
         )
         if start == NEVER:
             break
-        cost = own_cost(plant, job, start, end)
+        cost = own_cost(data, job, start, end)
         if cost < to_beat:
-            cost += shared_cost(plant, board, job, start, end)
+            cost += shared_cost(data, solution, job, start, end)
             if cost < to_beat:
                 best, to_beat = start, cost
         elif start >= job.anchor_from and (job.early == 0 or end >= job.due + job.buffer):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import Array, Plant
+from wrenchtime.core.scheduling.search.arrays import Array, ProblemData
 from wrenchtime.core.scheduling.search.insertion import own_cost, ranks_worked
 from wrenchtime.core.scheduling.search.jit import entry, inner
 
 
-class Market(NamedTuple):
+class Relaxation(NamedTuple):
     price: Array
     """[crew, step]: for one person."""
     demand: Array
@@ -23,49 +23,53 @@ class Market(NamedTuple):
 
 
 @inner
-def _hire(plant: Plant, market: Market, job: Array, rank: int) -> float:
-    step, cost = plant.workable[job.calendar, min(rank, plant.workable.shape[1] - 1)], 0.0
-    for n in range(job.needs_from, job.needs_to if step < plant.steps else 0):
-        cost += plant.needs[n].people * market.price[plant.needs[n].crew, step]
+def _crew_cost(data: ProblemData, relaxation: Relaxation, job: Array, rank: int) -> float:
+    step, cost = data.workable[job.calendar, min(rank, data.workable.shape[1] - 1)], 0.0
+    for n in range(job.needs_from, job.needs_to if step < data.steps else 0):
+        cost += data.needs[n].people * relaxation.price[data.needs[n].crew, step]
     return cost
 
 
 @inner
-def _cheapest(plant: Plant, market: Market, index: int) -> tuple[int, float]:
-    job, hire = plant.jobs[index], 0.0
+def _cheapest(data: ProblemData, relaxation: Relaxation, index: int) -> tuple[int, float]:
+    job, crew_cost = data.jobs[index], 0.0
     best, least = LEFT_OUT, job.omitted
-    first, ranks = plant.rank[job.calendar, job.earliest], plant.workable.shape[1]
+    first, ranks = data.rank[job.calendar, job.earliest], data.workable.shape[1]
     for rank in range(first, min(first + job.length, ranks)):
-        hire += _hire(plant, market, job, rank)
+        crew_cost += _crew_cost(data, relaxation, job, rank)
     for rank in range(first, ranks - max(job.length, 1) + 1):
-        start = plant.workable[job.calendar, rank]
-        end = plant.workable[job.calendar, rank + job.length - 1] + 1 if job.length else start
+        start = data.workable[job.calendar, rank]
+        end = data.workable[job.calendar, rank + job.length - 1] + 1 if job.length else start
         if start > job.latest_start or end > job.latest_end:
             break
-        cost = own_cost(plant, job, start, end) + market.setup_share[index]
+        cost = own_cost(data, job, start, end) + relaxation.setup_share[index]
         if cost >= least and (job.early == 0 or end >= job.due):
             break  # Its own cost only rises from here.
         if job.stops:
-            needed = market.needed_before[plant.assets[job.asset].timetable]
-            cost += market.downtime_share[index] * (needed[min(end, plant.steps)] - needed[start])
-        if cost + hire < least and (job.can_pause or end - start == job.length):
-            best, least = start, cost + hire
-        hire += _hire(plant, market, job, rank + job.length) - _hire(plant, market, job, rank)
+            needed = relaxation.needed_before[data.assets[job.asset].timetable]
+            cost += relaxation.downtime_share[index] * (
+                needed[min(end, data.steps)] - needed[start]
+            )
+        if cost + crew_cost < least and (job.can_pause or end - start == job.length):
+            best, least = start, cost + crew_cost
+        crew_cost += _crew_cost(data, relaxation, job, rank + job.length) - _crew_cost(
+            data, relaxation, job, rank
+        )
     return best, least
 
 
 @entry
-def shop(plant: Plant, market: Market) -> float:
-    """What the jobs that are not pinned pay in all. Adds what they hire to `demand`."""
+def solve_relaxation(data: ProblemData, relaxation: Relaxation) -> float:
+    """What the jobs that are not pinned pay in all. Adds their crew time to `demand`."""
     total = np.float64(0)
-    for index in range(len(plant.jobs)):
-        job = plant.jobs[index]
+    for index in range(len(data.jobs)):
+        job = data.jobs[index]
         if job.pinned:
             continue
-        start, cost = _cheapest(plant, market, index)
+        start, cost = _cheapest(data, relaxation, index)
         total += cost
         for n in range(job.needs_from, job.needs_to if start != LEFT_OUT else 0):
-            need = plant.needs[n]
-            for rank in ranks_worked(plant, job, start):
-                market.demand[need.crew, plant.workable[job.calendar, rank]] += need.people
+            need = data.needs[n]
+            for rank in ranks_worked(data, job, start):
+                relaxation.demand[need.crew, data.workable[job.calendar, rank]] += need.people
     return float(total)

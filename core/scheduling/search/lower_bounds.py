@@ -6,8 +6,8 @@ import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, own_cost
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, Plant, pinned_board
-from wrenchtime.core.scheduling.search.lagrangian import Market, shop
+from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, pinned_solution
+from wrenchtime.core.scheduling.search.lagrangian import Relaxation, solve_relaxation
 
 _PATIENCE = 4
 _SMALLEST_STRIDE = 1e-4
@@ -21,9 +21,9 @@ def least_finish(model: Model) -> int:
         start = task.pin
         if start is None:
             first = [0, 0]
-            for tie in task.follows:
-                moment = (ends if tie.from_end else starts)[tie.before] + tie.lag
-                first[tie.to_end] = max(first[tie.to_end], moment)
+            for link in task.follows:
+                moment = (ends if link.from_end else starts)[link.before] + link.lag
+                first[link.to_end] = max(first[link.to_end], moment)
             allowed = task.openings().between(first[0], NEVER, first[1], NEVER).starts
             start = int(allowed[0]) if len(allowed) else 0
             for crew, people in task.needs:
@@ -37,38 +37,40 @@ def least_finish(model: Model) -> int:
     return max([*ends, *by_work])
 
 
-def cost_bounds(model: Model, plant: Plant, best: Sequence[int], total: float) -> Iterator[float]:
+def cost_bounds(
+    model: Model, data: ProblemData, best: Sequence[int], total: float
+) -> Iterator[float]:
     """Rising bounds on the cost of any schedule that leaves out no more required jobs.
 
     This is a Lagrangian relaxation. Crew time gets a price in place of its limit, links are
     dropped, and set-ups and downtime are split evenly among all the jobs that could share them.
     Any prices give a true bound; they are raised where crews are overbooked.
     """
-    plant = plant._replace(jobs=_plain_jobs(model, plant, best, total))
-    market, free = _market(model, plant), np.maximum(pinned_board(model).free, 0)
+    data = data._replace(jobs=_plain_jobs(model, data, best, total))
+    relaxation, free = _relaxation(model, data), np.maximum(pinned_solution(model).free, 0)
     pinned = sum(own_cost(t, t.pin, model.steps) for t in model.tasks if t.pin is not None)
     highest, stride, setbacks = 0.0, 1.0, 0
     direction = np.zeros(free.shape)
     while stride > _SMALLEST_STRIDE:
-        market.demand.fill(0)
-        supply, profit = _supply(model, market.price, free)
-        bound = pinned + shop(plant, market) - profit
+        relaxation.demand.fill(0)
+        supply, profit = _supply(model, relaxation.price, free)
+        bound = pinned + solve_relaxation(data, relaxation) - profit
         setbacks = 0 if bound > highest else setbacks + 1
         highest = max(highest, bound)
         yield min(highest, total)
         if setbacks == _PATIENCE:
             stride, setbacks = stride / 2, 0
-        direction = 0.7 * direction + 0.3 * (market.demand - supply)
-        direction[(market.price == 0) & (direction < 0)] = 0
+        direction = 0.7 * direction + 0.3 * (relaxation.demand - supply)
+        direction[(relaxation.price == 0) & (direction < 0)] = 0
         if not direction.any() or highest >= total:
             return
         rise = 0.2 * stride * (total - bound) / (direction**2).sum()
-        np.maximum(market.price + rise * direction, 0, out=market.price)
+        np.maximum(relaxation.price + rise * direction, 0, out=relaxation.price)
 
 
-def _plain_jobs(model: Model, plant: Plant, best: Sequence[int], total: float) -> Array:
+def _plain_jobs(model: Model, data: ProblemData, best: Sequence[int], total: float) -> Array:
     """The jobs without what only steers the search: anchors, buffers and haste."""
-    jobs = plant.jobs.copy()
+    jobs = data.jobs.copy()
     jobs["length"] -= jobs["buffer"]
     jobs["buffer"], jobs["move_cost"], jobs["rush_by"] = 0, 0, NEVER
     jobs["omitted"] = [cost_of_leaving_out(task, model.steps) for task in model.tasks]
@@ -78,16 +80,16 @@ def _plain_jobs(model: Model, plant: Plant, best: Sequence[int], total: float) -
     return jobs
 
 
-def _market(model: Model, plant: Plant) -> Market:
-    jobs = plant.jobs
-    users = plant.setups["mates_to"] - plant.setups["mates_from"]
-    shares = np.append(0, np.cumsum((plant.setups["cost"] / np.maximum(users, 1))[plant.chain]))
+def _relaxation(model: Model, data: ProblemData) -> Relaxation:
+    jobs = data.jobs
+    users = data.setups["mates_to"] - data.setups["mates_from"]
+    shares = np.append(0, np.cumsum((data.setups["cost"] / np.maximum(users, 1))[data.chain]))
     stopped, downtime = jobs["asset"][jobs["stops"]], np.zeros(len(jobs))
-    downtime[jobs["stops"]] = plant.assets["cost"][stopped] / np.bincount(stopped)[stopped]
+    downtime[jobs["stops"]] = data.assets["cost"][stopped] / np.bincount(stopped)[stopped]
     price, demand = np.zeros((2, len(model.crews), model.steps))
-    needed_before = np.pad(np.cumsum(plant.needed, axis=1), ((0, 0), (1, 0)))
+    needed_before = np.pad(np.cumsum(data.needed, axis=1), ((0, 0), (1, 0)))
     setups = shares[jobs["chain_to"]] - shares[jobs["chain_from"]]
-    return Market(price, demand, setups, downtime, needed_before)
+    return Relaxation(price, demand, setups, downtime, needed_before)
 
 
 def _supply(model: Model, price: Array, free: Array) -> tuple[Array, float]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.search.arrays import Array, Board, record
+from wrenchtime.core.scheduling.search.arrays import Array, Solution, record
 from wrenchtime.core.scheduling.search.jit import inner
 
 MOST_TOUCHED = 64
@@ -24,7 +24,7 @@ TOUCH = record(ints="job start")
 TURN = record(ints="job how at")
 
 
-class Draft(NamedTuple):
+class MoveDraft(NamedTuple):
     tally: Array
     """One record. `here` and `there` are the two moments around which jobs are put back."""
     touched: Array
@@ -35,8 +35,8 @@ class Draft(NamedTuple):
     movable: Array
 
 
-def empty_draft(jobs: int) -> Draft:
-    return Draft(
+def empty_draft(jobs: int) -> MoveDraft:
+    return MoveDraft(
         np.zeros(4, TALLY),  # The spare records keep two lanes off one cache line.
         np.zeros(MOST_TOUCHED, TOUCH),
         np.zeros(4 * MOST_TOUCHED, TURN),
@@ -46,20 +46,20 @@ def empty_draft(jobs: int) -> Draft:
 
 
 @inner
-def is_free_to_touch(draft: Draft, index: int) -> bool:
+def is_free_to_touch(draft: MoveDraft, index: int) -> bool:
     return bool(index >= 0 and draft.movable[index] and draft.state[index] == UNTOUCHED)
 
 
 @inner
-def push(board: Board, draft: Draft, index: int, how: int, at: int) -> None:
-    """Have the job lifted off the board, and put back before those pushed earlier."""
+def push(solution: Solution, draft: MoveDraft, index: int, how: int, at: int) -> None:
+    """Have the job lifted out, and put back before those pushed earlier."""
     tally = draft.tally[0]
     if tally.touched == MOST_TOUCHED or tally.waiting == len(draft.waiting):
         tally.failed = True
         return
     if draft.state[index] == UNTOUCHED:
         touch = draft.touched[tally.touched]
-        touch.job, touch.start = index, board.start[index]
+        touch.job, touch.start = index, solution.start[index]
         tally.touched += 1
     draft.state[index] = WAITING
     turn = draft.waiting[tally.waiting]
@@ -68,7 +68,7 @@ def push(board: Board, draft: Draft, index: int, how: int, at: int) -> None:
 
 
 @inner
-def swap_turns(draft: Draft, one: int, other: int) -> None:
+def swap_turns(draft: MoveDraft, one: int, other: int) -> None:
     a, b = draft.waiting[one], draft.waiting[other]
     a.job, b.job = b.job, a.job
     a.how, b.how = b.how, a.how

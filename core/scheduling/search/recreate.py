@@ -3,7 +3,7 @@
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, Board, Plant
+from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, Solution
 from wrenchtime.core.scheduling.search.insertion import (
     allowed_by_links,
     cheapest_start,
@@ -16,7 +16,7 @@ from wrenchtime.core.scheduling.search.insertion import (
     time_of,
 )
 from wrenchtime.core.scheduling.search.jit import inner
-from wrenchtime.core.scheduling.search.job_index import NOBODY, Roster
+from wrenchtime.core.scheduling.search.job_index import NOBODY, JobIndex
 from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
     BY_FORCE,
@@ -26,47 +26,47 @@ from wrenchtime.core.scheduling.search.move_draft import (
     SETTLED,
     UNTOUCHED,
     WAITING,
-    Draft,
+    MoveDraft,
     is_free_to_touch,
     push,
     swap_turns,
 )
-from wrenchtime.core.scheduling.search.rng import Dice, below
+from wrenchtime.core.scheduling.search.rng import Rng, random_below
 from wrenchtime.core.scheduling.search.ruin import MOST_MATES_SEEN
 
 _TIE = 1e-9  # Doing a job wins a tie with leaving it out.
 
 
 @inner
-def _lift_waiting(plant: Plant, board: Board, draft: Draft) -> None:
-    """Take off the board every job that has been pushed since last time."""
+def _lift_waiting(data: ProblemData, solution: Solution, draft: MoveDraft) -> None:
+    """Lift out every job that has been pushed since last time."""
     tally = draft.tally[0]
     for turn in range(tally.lifted, tally.waiting):
         index = draft.waiting[turn].job
-        start = board.start[index]
+        start = solution.start[index]
         if start != LEFT_OUT:
-            take(plant, board, index)
-            tally.rise -= rise_from_placing(plant, board, index, start)
+            take(data, solution, index)
+            tally.rise -= rise_from_placing(data, solution, index, start)
     tally.lifted = tally.waiting
 
 
 @inner
-def _missing_predecessor(plant: Plant, board: Board, job: Array) -> int:
+def _missing_predecessor(data: ProblemData, solution: Solution, job: Array) -> int:
     for n in range(job.follows_from, job.leads_from):
-        if board.start[plant.ties[n].other] == LEFT_OUT:
-            return int(plant.ties[n].other)
+        if solution.start[data.links[n].other] == LEFT_OUT:
+            return int(data.links[n].other)
     return NOBODY
 
 
 @inner
-def _first_own_start(plant: Plant, job: Array, step: int) -> int:
+def _first_own_start(data: ProblemData, job: Array, step: int) -> int:
     """The first start from this step that the job's calendar and dates allow, or NEVER."""
     step = max(step, job.earliest)
     while step <= job.latest_start:
-        start = plant.workable[job.calendar, plant.rank[job.calendar, step]]
+        start = data.workable[job.calendar, data.rank[job.calendar, step]]
         if start > job.latest_start:
             break
-        end = end_from(plant, job, start)
+        end = end_from(data, job, start)
         if end > job.latest_end:
             break
         if job.can_pause or end - start == job.length:
@@ -77,52 +77,58 @@ def _first_own_start(plant: Plant, job: Array, step: int) -> int:
 
 @inner
 def _in_the_way(
-    plant: Plant, board: Board, roster: Roster, draft: Draft, dice: Dice, job: Array, start: int
+    data: ProblemData,
+    solution: Solution,
+    job_index: JobIndex,
+    draft: MoveDraft,
+    rng: Rng,
+    job: Array,
+    start: int,
 ) -> int:
     """A job that this move may still lift and that keeps this one from the start, or NOBODY."""
-    end = end_from(plant, job, start)
+    end = end_from(data, job, start)
     for n in range(job.follows_from, job.leads_to):
-        tie = plant.ties[n]
-        if is_free_to_touch(draft, tie.other) and board.start[tie.other] != LEFT_OUT:
-            gap = (end if tie.own_end else start) - time_of(board, tie.other, tie.other_end)
-            if (gap if n < job.leads_from else -gap) < tie.lag:
-                return int(tie.other)
+        link = data.links[n]
+        if is_free_to_touch(draft, link.other) and solution.start[link.other] != LEFT_OUT:
+            gap = (end if link.own_end else start) - time_of(solution, link.other, link.other_end)
+            if (gap if n < job.leads_from else -gap) < link.lag:
+                return int(link.other)
     for n in range(job.needs_from, job.needs_to):
-        crew = plant.needs[n].crew
-        for rank in ranks_worked(plant, job, start):
-            step = plant.workable[job.calendar, rank]
-            if board.free[crew, step] < plant.needs[n].people:
-                size = roster.size[crew, step]
-                offset = below(dice, size)
+        crew = data.needs[n].crew
+        for rank in ranks_worked(data, job, start):
+            step = data.workable[job.calendar, rank]
+            if solution.free[crew, step] < data.needs[n].people:
+                size = job_index.size[crew, step]
+                offset = random_below(rng, size)
                 for seat in range(size):
-                    other = roster.jobs[roster.first[crew, step] + (offset + seat) % size]
+                    other = job_index.jobs[job_index.first[crew, step] + (offset + seat) % size]
                     if is_free_to_touch(draft, other):
                         return int(other)
                 return NOBODY
-    if job.asset >= 0 and (job.produces or board.producing[job.producing_row, start]):
-        asset = plant.assets[job.asset]
+    if job.asset >= 0 and (job.produces or solution.producing[job.producing_row, start]):
+        asset = data.assets[job.asset]
         for n in range(asset.mates_from, min(asset.mates_to, asset.mates_from + MOST_MATES_SEEN)):
-            mate = plant.mates[n]
-            overlaps = board.start[mate] < end and board.end[mate] > start
+            mate = data.mates[n]
+            overlaps = solution.start[mate] < end and solution.end[mate] > start
             if overlaps and is_free_to_touch(draft, mate):
                 return int(mate)
     return NOBODY
 
 
 @inner
-def _cheapest_nearby(plant: Plant, board: Board, draft: Draft, job: Array, to_beat: float) -> int:
+def _cheapest_nearby(
+    data: ProblemData, solution: Solution, draft: MoveDraft, job: Array, to_beat: float
+) -> int:
     """The cheapest start within reach of the move's two moments, or LEFT_OUT."""
     tally, best = draft.tally[0], LEFT_OUT
-    first_start, last_start, first_end, last_end = allowed_by_links(plant, board, job)
-    count = plant.rank[job.calendar, plant.steps]
+    first_start, last_start, first_end, last_end = allowed_by_links(data, solution, job)
+    count = data.rank[job.calendar, data.steps]
     for moment in (min(tally.here, tally.there), max(tally.here, tally.there)):
-        rank = plant.rank[job.calendar, moment]
-        low = max(
-            first_start, plant.workable[job.calendar, max(0, rank - tally.reach - job.length)]
-        )
-        high = min(last_start, plant.workable[job.calendar, min(rank + tally.reach, count)])
+        rank = data.rank[job.calendar, moment]
+        low = max(first_start, data.workable[job.calendar, max(0, rank - tally.reach - job.length)])
+        high = min(last_start, data.workable[job.calendar, min(rank + tally.reach, count)])
         start, to_beat = cheapest_start(
-            plant, board, job, (low, high, first_end, last_end), to_beat
+            data, solution, job, (low, high, first_end, last_end), to_beat
         )
         if start != LEFT_OUT:
             best = start
@@ -131,59 +137,63 @@ def _cheapest_nearby(plant: Plant, board: Board, draft: Draft, job: Array, to_be
 
 
 @inner
-def _choose_start(plant: Plant, board: Board, draft: Draft, job: Array, how: int, at: int) -> int:
+def _choose_start(
+    data: ProblemData, solution: Solution, draft: MoveDraft, job: Array, how: int, at: int
+) -> int:
     if how == NOT_AT_ALL:
         return LEFT_OUT
     if how in (EARLIEST, BY_FORCE):
-        first_start, last_start, first_end, last_end = allowed_by_links(plant, board, job)
+        first_start, last_start, first_end, last_end = allowed_by_links(data, solution, job)
         last_start = min(last_start, at) if how == BY_FORCE else last_start
         window = (max(first_start, at), last_start, first_end, last_end)
-        start, _ = next_fit(plant, board, job, window, 0)
+        start, _ = next_fit(data, solution, job, window, 0)
         if start != NEVER:
             return start
     has_followers = job.leads_to > job.leads_from
     to_beat = np.inf if how == ANYWAY or has_followers else job.omitted * (1 + _TIE) + _TIE
-    return _cheapest_nearby(plant, board, draft, job, to_beat)
+    return _cheapest_nearby(data, solution, draft, job, to_beat)
 
 
 @inner
-def _drop_followers(plant: Plant, board: Board, draft: Draft, job: Array) -> None:
+def _drop_followers(data: ProblemData, solution: Solution, draft: MoveDraft, job: Array) -> None:
     """What follows a job that is left out must go too, unless it is pinned."""
     for n in range(job.leads_from, job.leads_to):
-        other = plant.ties[n].other
-        if board.start[other] != LEFT_OUT and not plant.jobs[other].pinned:
+        other = data.links[n].other
+        if solution.start[other] != LEFT_OUT and not data.jobs[other].pinned:
             if not draft.movable[other]:
                 draft.tally[0].failed = True
-            push(board, draft, other, NOT_AT_ALL, 0)
+            push(solution, draft, other, NOT_AT_ALL, 0)
 
 
 @inner
-def recreate(plant: Plant, board: Board, roster: Roster, draft: Draft, dice: Dice) -> None:
+def recreate(
+    data: ProblemData, solution: Solution, job_index: JobIndex, draft: MoveDraft, rng: Rng
+) -> None:
     """Work off the stack. The draft's `rise` ends as the change in the total."""
     tally = draft.tally[0]
     while tally.waiting and not tally.failed:
-        _lift_waiting(plant, board, draft)
+        _lift_waiting(data, solution, draft)
         turn = draft.waiting[tally.waiting - 1]
-        index, job = turn.job, plant.jobs[turn.job]
-        before = _missing_predecessor(plant, board, job)
+        index, job = turn.job, data.jobs[turn.job]
+        before = _missing_predecessor(data, solution, job)
         if draft.state[index] == WAITING and turn.how == BY_FORCE:
-            turn.at = _first_own_start(plant, job, turn.at)
+            turn.at = _first_own_start(data, job, turn.at)
             if turn.at == NEVER:
                 turn.how = IF_IT_PAYS
                 continue
-            other = _in_the_way(plant, board, roster, draft, dice, job, turn.at)
+            other = _in_the_way(data, solution, job_index, draft, rng, job, turn.at)
             if other != NOBODY:  # It goes back after this job.
-                push(board, draft, other, IF_IT_PAYS, 0)
+                push(solution, draft, other, IF_IT_PAYS, 0)
                 swap_turns(draft, tally.waiting - 1, tally.waiting - 2)
                 tally.lifted = tally.waiting - 2
                 continue
         if draft.state[index] == WAITING and turn.how != NOT_AT_ALL and before != NOBODY:
             is_due_back = turn.how == BY_FORCE and draft.state[before] == WAITING
             if is_due_back:  # It will be fitted in ahead, or else take this job out again.
-                before = _lost_predecessor(plant, board, draft, job)
+                before = _lost_predecessor(data, solution, draft, job)
             if before != NOBODY and draft.movable[before] and draft.state[before] != SETTLED:
                 is_run = turn.how == EARLIEST and draft.state[before] != UNTOUCHED
-                push(board, draft, before, EARLIEST if is_run else ANYWAY, turn.at)
+                push(solution, draft, before, EARLIEST if is_run else ANYWAY, turn.at)
                 continue
         tally.waiting -= 1
         tally.lifted = tally.waiting
@@ -192,19 +202,19 @@ def recreate(plant: Plant, board: Board, roster: Roster, draft: Draft, dice: Dic
         draft.state[index] = SETTLED
         start = LEFT_OUT
         if before == NOBODY:
-            start = _choose_start(plant, board, draft, job, turn.how, turn.at)
+            start = _choose_start(data, solution, draft, job, turn.how, turn.at)
         if start == LEFT_OUT:
-            _drop_followers(plant, board, draft, job)
+            _drop_followers(data, solution, draft, job)
         else:
-            tally.rise += rise_from_placing(plant, board, index, start)
-            put(plant, board, index, start)
+            tally.rise += rise_from_placing(data, solution, index, start)
+            put(data, solution, index, start)
 
 
 @inner
-def _lost_predecessor(plant: Plant, board: Board, draft: Draft, job: Array) -> int:
-    """A predecessor that is off the board and not waiting to go back."""
+def _lost_predecessor(data: ProblemData, solution: Solution, draft: MoveDraft, job: Array) -> int:
+    """A predecessor that is lifted out and not waiting to go back."""
     for n in range(job.follows_from, job.leads_from):
-        other = plant.ties[n].other
-        if board.start[other] == LEFT_OUT and draft.state[other] != WAITING:
+        other = data.links[n].other
+        if solution.start[other] == LEFT_OUT and draft.state[other] != WAITING:
             return int(other)
     return NOBODY

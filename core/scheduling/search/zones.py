@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, Plant
+from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData
 
 FROZEN = -1
 _MOST_ZONES_PER_LANE = 3
@@ -28,12 +28,12 @@ class Zones(NamedTuple):
 
 
 class Zoner:
-    def __init__(self, plant: Plant, lanes: int, generator: np.random.Generator) -> None:
-        self.plant, self.lanes, self.generator = plant, lanes, generator
-        jobs = plant.jobs
+    def __init__(self, data: ProblemData, lanes: int, generator: np.random.Generator) -> None:
+        self.data, self.lanes, self.generator = data, lanes, generator
+        jobs = data.jobs
         owners = np.repeat(np.arange(len(jobs)), jobs["leads_to"] - jobs["follows_from"])
-        is_first = owners < plant.ties["other"]
-        self._linked = np.array([owners[is_first], plant.ties["other"][is_first]])
+        is_first = owners < data.links["other"]
+        self._linked = np.array([owners[is_first], data.links["other"][is_first]])
         self._pinned = np.flatnonzero(jobs["pinned"])
 
     def draw(self, starts: Array, ends: Array) -> Zones:
@@ -50,7 +50,7 @@ class Zoner:
 
     def _cut(self, starts: Array) -> tuple[Array, Array]:
         """Zones that hold about as many jobs each, dealt out to the lanes."""
-        steps, generator = self.plant.steps + 1, self.generator
+        steps, generator = self.data.steps + 1, self.generator
         count = self.lanes * int(generator.integers(1, _MOST_ZONES_PER_LANE + 1))
         weights = np.bincount(starts, minlength=steps) + 1 / steps
         share_before = (np.cumsum(weights) - weights) / weights.sum()
