@@ -16,6 +16,7 @@ from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
 from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 
 Method = Literal["best", "priority", "exact"]
+# A good first schedule lets the exact method cut off most of its tree.
 _SEARCH_BEFORE_PROOF_SECONDS = 0.2
 
 

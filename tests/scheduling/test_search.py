@@ -73,7 +73,7 @@ def test_lanes_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, mo
         for temperature in (300.0, 30.0, 1.0) * 8:
             team.anneal(pool, Pace(150, temperature, 6, MIX), is_counted=True)
             for lane in team.lanes:
-                saved = from_scratch(lane.board.start) - from_scratch(goal.by_rule)
+                saved = from_scratch(lane.solution.start) - from_scratch(goal.by_rule)
                 assert lane.total == pytest.approx(saved, abs=1e-3)
     assert from_scratch(team.best()) < from_scratch(goal.by_rule)
 
@@ -149,7 +149,7 @@ def test_the_running_total_equals_a_price_from_scratch(seed):
     first, seen = from_scratch(rule.starts), set()
     for temperature in (300.0, 30.0, 3.0) * 5:
         lane.anneal(Pace(200, temperature, 6, MIX))
-        assert first + lane.total == pytest.approx(from_scratch(lane.board.start))
+        assert first + lane.total == pytest.approx(from_scratch(lane.solution.start))
         assert first + lane.best_total == pytest.approx(from_scratch(lane.trail.best))
         seen.add(round(lane.total))
     assert len(seen) > 3

@@ -11,7 +11,10 @@ from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.rules.prices import charges, own_cost
 
+# Terms in the model. Its memory and the time to build it grow with them.
 MOST_ENTRIES = 600_000
+# Only a plan this small is tried for a proof unasked, since a failed try takes time from the
+# search.
 _PROVABLE_JOBS, _PROVABLE_ENTRIES = 14, 6000
 
 

@@ -28,6 +28,7 @@ from wrenchtime.core.scheduling.search.ruin import KINDS, ruin
 
 TOTALS = record(floats="now best", ints="changed")
 KIND = record(floats="gain effort")
+# Each offer costs a placing, and a move seldom makes room for more.
 _OFFERS = 3
 
 

@@ -9,6 +9,7 @@ from wrenchtime.core.progress import Progress
 
 # A counted run uses this many lanes whatever the cores, so that it repeats on any machine.
 _COUNTED_LANES = 2
+# The temperature is set once a round, and this many make its fall smooth.
 _ROUNDS_WHEN_COUNTED = 200
 
 

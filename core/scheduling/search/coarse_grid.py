@@ -9,6 +9,7 @@ from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model
 from wrenchtime.core.scheduling.priority_rule import by_priority
 
+# The steps that shifts are commonly written in, coarsest first.
 _COARSE_MINUTES = (60, 30, 15)
 
 

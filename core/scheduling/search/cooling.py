@@ -9,12 +9,20 @@ from wrenchtime.core.scheduling.search.annealing import Pace, Trail
 from wrenchtime.core.scheduling.search.arrays import ProblemData
 from wrenchtime.core.scheduling.search.ruin import REORDER
 
-# Temperatures are shares of the typical rise in cost that a move proposes.
+# Shares of the typical rise in cost that a move proposes. Such a move is kept 8% of the time at
+# first (e^-2.5), and never at the last. On invented plants, a factor of four either way in either
+# one changed the cost by under 2%, which is about what the seed does.
 _FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.4, 0.005
+# The typical rise is then held, or the temperature would follow the search instead of cooling.
 _SHARE_FOR_GAUGING = 0.05
+# A longer reach makes each move slower. At equal moves, 3 cost 2% more and 30 under 1% less.
 _REACH_IN_JOB_LENGTHS = 10
+# Shove, neighbours, stretch, reorder. The first three are about even, since dropping any one
+# changed the cost by under 2%. A reorder touches many jobs, so it is rare until it proves useful.
 _USUAL_MIX = np.array([0.3, 0.37, 0.3, 0.03])
+# Enough to make three moves in four a reorder, and to leave some for the others.
 _MOST_BOOST = 100
+# Gains fade over about ten rounds, so the mix follows the search as it cools.
 _MEMORY = 0.9
 
 

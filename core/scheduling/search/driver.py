@@ -30,10 +30,15 @@ from wrenchtime.core.scheduling.search.lanes import Team
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
 from wrenchtime.core.scheduling.search.rng import new_rng
 
+# Short, since zones are drawn afresh and Stop is heard only between rounds.
 _ROUND_SECONDS = 0.012
+# Each schedule that is shown must be priced and laid out, on time taken from the search.
 _SHOW_SECONDS = 0.3
+# The genetic algorithm finds the finish. Annealing needs only the rest to tidy the costs within it.
 _SHARE_FOR_GENETIC = 0.88
+# The coarse grid holds every duration and shift, so little is left to gain on the fine one.
 _SHARE_FOR_COARSE = 0.9
+# A bound makes no schedule cheaper, so it gets little time, or few rounds in a counted run.
 _SHARE_FOR_BOUND = 0.02
 _BOUND_ROUNDS_WHEN_COUNTED = 40
 

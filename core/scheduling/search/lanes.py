@@ -12,6 +12,7 @@ from wrenchtime.core.scheduling.search.move_draft import empty_draft
 from wrenchtime.core.scheduling.search.rng import new_rng
 from wrenchtime.core.scheduling.search.zones import Zoner, Zones
 
+# With fewer, most moves would reach over a zone's border. Each lane then searches alone.
 _LEAST_JOBS_PER_ZONED_LANE = 60
 
 

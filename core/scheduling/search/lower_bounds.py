@@ -9,7 +9,9 @@ from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, own_cos
 from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, pinned_solution
 from wrenchtime.core.scheduling.search.lagrangian import Relaxation, solve_relaxation
 
+# The usual subgradient rule: halve the stride after a few rounds with no better bound.
 _PATIENCE = 4
+# After 14 halvings the prices hardly move.
 _SMALLEST_STRIDE = 1e-4
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from wrenchtime.core.scheduling.search.arrays import Array, Solution, record
 from wrenchtime.core.scheduling.search.jit import inner
 
+# Kernels cannot allocate, so a move has a fixed size. One that would grow past it fails.
 MOST_TOUCHED = 64
 
 # How a waiting job is to be put back.

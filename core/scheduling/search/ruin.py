@@ -18,9 +18,13 @@ from wrenchtime.core.scheduling.search.move_draft import (
 from wrenchtime.core.scheduling.search.rng import Rng, random_below, uniform
 
 SHOVE, NEIGHBOURS, STRETCH, REORDER = KINDS = range(4)
+# A cap, so that a move under a set-up of thousands of jobs takes no longer than any other.
 MOST_MATES_SEEN = 96
+# Each may throw out others, and all of those must fit in MOST_TOUCHED.
 _MOST_IN_STRETCH = 12
+# With the two that a run always has, this stays just under MOST_TOUCHED.
 _MOST_IN_RUN = 58
+# With two lanes, four tries at random all miss a lane's own zones one time in 16.
 _TRIES_FOR_OWN_ZONE = 4
 
 

@@ -12,6 +12,7 @@ from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData
 
 FROZEN = -1
+# The count varies so that cuts fall in new places. More cuts would freeze more jobs across them.
 _MOST_ZONES_PER_LANE = 3
 
 
