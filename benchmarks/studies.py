@@ -16,8 +16,8 @@ from stopwatch import Results, timed
 
 from wrenchtime.core import Job, Plan, Settings, Setup, read_plan, schedule
 from wrenchtime.core.methods.life.maximum_likelihood import Sample
+from wrenchtime.core.plan.breakdown_records import Breakdown
 from wrenchtime.core.plan.routine_records import Family, Policy, Routine
-from wrenchtime.core.plan.trouble_records import Breakdown
 from wrenchtime.core.studies.availability import AVAILABILITY, AvailabilityQuestion
 from wrenchtime.core.studies.cycle import CYCLE
 from wrenchtime.core.studies.intervals import INTERVALS

@@ -12,10 +12,10 @@ from wrenchtime.cli.runner import Answer, Handler
 from wrenchtime.core import wording
 from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.importing import saved_answers
-from wrenchtime.core.importing.account import account, headline, notes
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.column_profiles import LIST_UNITS
 from wrenchtime.core.importing.doubts import Remedy, doubts_about
+from wrenchtime.core.importing.import_summary import account, headline, notes
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.list_import import import_list
 from wrenchtime.core.importing.plan_merge import Merge

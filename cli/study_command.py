@@ -7,8 +7,8 @@ from wrenchtime.cli import runner
 from wrenchtime.cli.runner import Answer, Handler
 from wrenchtime.core.plan.cells import as_text, loose
 from wrenchtime.core.plan.columns import Column
-from wrenchtime.core.plan.kinds import YesNo
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.value_kinds import YesNo
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.catalogue import STUDIES
 from wrenchtime.core.studies.common.study import Finding, Study, Table

@@ -4,6 +4,7 @@ from wrenchtime.core.excel.plan_reader import read_plan
 from wrenchtime.core.excel.plan_writer import write_plan
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.list_import import ListImport, import_list
+from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.needs_and_links import Link, Need
 from wrenchtime.core.plan.plan import Plan
@@ -26,7 +27,6 @@ from wrenchtime.core.plan.records import (
     Status,
 )
 from wrenchtime.core.plan.routine_records import Family, Lifetime, Pattern, Policy, Routine
-from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.progress import CancelledError, Progress
 from wrenchtime.core.scheduling.outcome import Outcome, assess

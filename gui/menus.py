@@ -22,7 +22,7 @@ from wrenchtime.gui.board.board_page import BoardPage
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
 from wrenchtime.gui.file_commands import FileCommands
-from wrenchtime.gui.manual import CONTENTS, Manual
+from wrenchtime.gui.help_viewer import CONTENTS, Manual
 from wrenchtime.gui.preferences import preferences, recent_files
 from wrenchtime.gui.report_commands import REPORTS, ReportCommands
 from wrenchtime.gui.schedule_button import ScheduleButton

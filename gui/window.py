@@ -21,7 +21,7 @@ from wrenchtime.gui.board.board_page import BoardPage
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
 from wrenchtime.gui.file_commands import FileCommands
-from wrenchtime.gui.manual import Manual
+from wrenchtime.gui.help_viewer import Manual
 from wrenchtime.gui.menus import build_menus
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.problems_panel import ProblemsPanel, count_in_words

@@ -8,7 +8,7 @@ from pytestqt.qtbot import QtBot
 
 from wrenchtime.core import milp
 from wrenchtime.core.scheduling.search import budget, driver
-from wrenchtime.core.scheduling.search.lanes import Team
+from wrenchtime.core.scheduling.search.search_threads import Team
 
 NOW = datetime(2026, 12, 16, 10, 30)
 """A Wednesday, well before the March 2027 of the samples and of plans.py."""

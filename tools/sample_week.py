@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from sample_routines import lifetimes, routines
 
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
+from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.needs_and_links import Link, Need, Needs
 from wrenchtime.core.plan.plan import Plan
@@ -22,7 +23,6 @@ from wrenchtime.core.plan.records import (
     Setup,
     Status,
 )
-from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 
 START = datetime(2027, 3, 1)
 WEEKDAYS = frozenset(range(5))

@@ -7,8 +7,8 @@ from wrenchtime.core.excel.addresses import LAST_ROW, letters
 from wrenchtime.core.excel.package import Element, child
 from wrenchtime.core.excel.styles import Styles
 from wrenchtime.core.plan.columns import Column, Sheet
-from wrenchtime.core.plan.kinds import Clock, Day, Kind, Moment, Number, Reference
 from wrenchtime.core.plan.plan import SETTINGS
+from wrenchtime.core.plan.value_kinds import Clock, Day, Kind, Moment, Number, Reference
 
 _LONGEST_PROMPT = 255
 _LISTED_ROWS = 5000

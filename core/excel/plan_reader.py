@@ -14,11 +14,11 @@ from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, is_blank
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
 from wrenchtime.core.plan.dates import day_first_in
-from wrenchtime.core.plan.kinds import Hours, Moment, Number
 from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, SETTINGS, SHEETS, Plan, spellings_of
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.quantities import decimal_comma_in
 from wrenchtime.core.plan.records import FORMAT, Settings
+from wrenchtime.core.plan.value_kinds import Hours, Moment, Number
 
 _SHEET_TITLED = {squashed(sheet.name): sheet for sheet in SHEETS}
 _SETTINGS_HEADERS = Spellings({"setting": ["Setting"], "value": ["Value"]}, timed=())

@@ -23,8 +23,8 @@ from wrenchtime.core.excel.styles import Styles, shows_percent, shows_time
 from wrenchtime.core.excel.worksheet import Worksheet, within_a_cell
 from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.columns import Column, Record, Sheet
-from wrenchtime.core.plan.kinds import Hours, Percent, Until, YesNo
 from wrenchtime.core.plan.plan import BASELINE, IMPORTED, LIST_ANSWERS, SCHEDULE
+from wrenchtime.core.plan.value_kinds import Hours, Percent, Until, YesNo
 
 # Their rows are cleared and filled again in place, so that formulas which read them keep their
 # range.

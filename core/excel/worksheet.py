@@ -13,7 +13,7 @@ from wrenchtime.core.excel.formulas import filled
 from wrenchtime.core.excel.package import Element, Package, child
 from wrenchtime.core.excel.styles import Styles
 from wrenchtime.core.plan.cells import Cell
-from wrenchtime.core.plan.kinds import LONGEST_TEXT
+from wrenchtime.core.plan.value_kinds import LONGEST_TEXT
 
 # XML cannot hold most control characters. Excel writes them as _x000B_, and escapes lookalikes.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

@@ -18,8 +18,8 @@ from wrenchtime.core.importing.value_words import (
 from wrenchtime.core.importing.vocabulary import blanks
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, Unreadable, as_text, plain
 from wrenchtime.core.plan.dates import parse_clock, parse_moment
-from wrenchtime.core.plan.kinds import YesNo
 from wrenchtime.core.plan.quantities import UNIT_HOURS, parse_hours
+from wrenchtime.core.plan.value_kinds import YesNo
 
 LIST_UNITS = UNIT_HOURS | {"s": 1 / 3600}
 _SAMPLE = 300

@@ -11,9 +11,9 @@ from wrenchtime.core.importing.list_cells import CellReader, as_id
 from wrenchtime.core.importing.statuses import StatusReader
 from wrenchtime.core.importing.value_maps import STATUS_ROLES, value_maps
 from wrenchtime.core.plan.cells import is_blank, loose
-from wrenchtime.core.plan.kinds import LONGEST_TEXT, Moment
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Asset, JobType, Status
+from wrenchtime.core.plan.value_kinds import LONGEST_TEXT, Moment
 
 _READ_APART = (
     "name",

@@ -17,11 +17,11 @@ from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, is_blank
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in, parse_clock
-from wrenchtime.core.plan.kinds import Hours, Moment, Number
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.quantities import decimal_comma_in
+from wrenchtime.core.plan.value_kinds import Hours, Moment, Number
 
 END_OF_DAY = time(23, 59)
 _COLUMNS = {column.field: column for column in JOBS.columns}

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from wrenchtime.core.excel.grids import read_file
 from wrenchtime.core.importing import saved_answers
-from wrenchtime.core.importing.account import account
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.doubts import doubts_about
+from wrenchtime.core.importing.import_summary import account
 from wrenchtime.core.importing.importer import Backlog, backlog_in
 from wrenchtime.core.importing.list_formats import read_list
 from wrenchtime.core.importing.list_table import find_table

@@ -11,17 +11,17 @@ from typing import Any
 from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
-from wrenchtime.core.importing.purposes import dated
+from wrenchtime.core.importing.plan_purposes import dated
 from wrenchtime.core.importing.saved_answers import with_answers
-from wrenchtime.core.importing.supplies import Supplies, empty_plan_for, with_supplies
+from wrenchtime.core.importing.supporting_records import Supplies, empty_plan_for, with_supplies
 from wrenchtime.core.plan.cells import Notation, Reading, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.kinds import Hours, Until
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Imported, Job, Purpose, Status
+from wrenchtime.core.plan.value_kinds import Hours, Until
 
 _COLUMNS = JOBS.columns[1:]
 _COLUMN_HEADED = {column.header: column for column in _COLUMNS}

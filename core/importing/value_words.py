@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 
 from wrenchtime.core.importing.vocabulary import is_short_for, vocabulary, words_for, words_in
 from wrenchtime.core.plan.cells import CellError, Reading, plain
-from wrenchtime.core.plan.kinds import Rank
 from wrenchtime.core.plan.quantities import UNIT_HOURS
 from wrenchtime.core.plan.records import JobType, Status
+from wrenchtime.core.plan.value_kinds import Rank
 
 # Where each group of words for a priority stands. Urgent is 1 unless Emergency is there too.
 _LEVELS = {"emergency": 1, "urgent": 1.5, "high": 2, "medium": 3, "low": 4, "lowest": 5}

@@ -14,9 +14,9 @@ from wrenchtime.core.plan.cells import (
     is_blank,
     written,
 )
-from wrenchtime.core.plan.kinds import Kind
 from wrenchtime.core.plan.needs_and_links import Links
 from wrenchtime.core.plan.quantities import on_the_clock
+from wrenchtime.core.plan.value_kinds import Kind
 
 _LAG = re.compile(r"(?<= [FS]{2}[+-])\d+\.\d+(?=;|$)")
 _PLAIN = Notation()

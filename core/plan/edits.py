@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, Verbatim, as_text, is_blank
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
 from wrenchtime.core.plan.dates import has_time_of_day, parse_clock, parse_moment
-from wrenchtime.core.plan.kinds import YesNo
 from wrenchtime.core.plan.plan import (
     BASELINE,
     IMPORTED,
@@ -24,6 +23,7 @@ from wrenchtime.core.plan.plan import (
 )
 from wrenchtime.core.plan.quantities import parse_hours, parse_number
 from wrenchtime.core.plan.records import Booking
+from wrenchtime.core.plan.value_kinds import YesNo
 
 _KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED)
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text
-from wrenchtime.core.plan.kinds import Kind
 from wrenchtime.core.plan.quantities import parse_hours
+from wrenchtime.core.plan.value_kinds import Kind
 
 MOST_PEOPLE = 10_000
 

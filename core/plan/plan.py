@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
+from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Record, Sheet
 from wrenchtime.core.plan.needs_and_links import Link
@@ -24,7 +25,6 @@ from wrenchtime.core.plan.records import (
     Setup,
 )
 from wrenchtime.core.plan.routine_records import Lifetime, Routine
-from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 
 # fmt: off
 SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")

@@ -7,7 +7,8 @@ from enum import StrEnum
 
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import EVERY_DAY
-from wrenchtime.core.plan.kinds import (
+from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need, Needs
+from wrenchtime.core.plan.value_kinds import (
     Choice,
     Clock,
     Day,
@@ -24,7 +25,6 @@ from wrenchtime.core.plan.kinds import (
     Weekdays,
     YesNo,
 )
-from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need, Needs
 
 FORMAT = 2
 """The newest that can be read. Format 2 may have Whole days, which Format 1 would misread."""

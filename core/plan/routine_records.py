@@ -6,8 +6,17 @@ from datetime import datetime
 from enum import StrEnum
 
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Choice, Hours, Moment, Name, Number, Reference, Text, YesNo
 from wrenchtime.core.plan.needs_and_links import Need, Needs
+from wrenchtime.core.plan.value_kinds import (
+    Choice,
+    Hours,
+    Moment,
+    Name,
+    Number,
+    Reference,
+    Text,
+    YesNo,
+)
 
 
 class Policy(StrEnum):

@@ -7,7 +7,6 @@ from wrenchtime.core.plan.calendars import minute_of_day
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.graphs import loops
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
-from wrenchtime.core.plan.kinds import Reference
 from wrenchtime.core.plan.memory_limit import memory_shortage
 from wrenchtime.core.plan.plan import (
     ABSENCES,
@@ -22,6 +21,7 @@ from wrenchtime.core.plan.plan import (
     Plan,
 )
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
+from wrenchtime.core.plan.value_kinds import Reference
 
 DEEPEST_SETUP = 50
 _MOST_IDS_TO_SUGGEST_FROM = 300

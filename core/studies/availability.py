@@ -10,9 +10,9 @@ from wrenchtime.core.methods.replacement.cost_curves import Curve
 from wrenchtime.core.methods.replacement.routine_terms import terms_of, with_routines
 from wrenchtime.core.methods.replacement.uptime import Delivery, Machine, surest_interval
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Percent, Reference, YesNo
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.routine_records import SPAN, Policy
+from wrenchtime.core.plan.value_kinds import Percent, Reference, YesNo
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
     Chart,

@@ -11,11 +11,11 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import unused_id, with_bookings, with_jobs_changed
 from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.kinds import Hours, Number, Reference, Text, YesNo
 from wrenchtime.core.plan.needs_and_links import Need, Needs
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Booking, Job, JobType
+from wrenchtime.core.plan.value_kinds import Hours, Number, Reference, Text, YesNo
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.reasons import why_left_out
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT

@@ -9,8 +9,8 @@ from wrenchtime.core.methods.handover_gaps import cost_with_spare_people, handov
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.kinds import Hours, Number
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.value_kinds import Hours, Number
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess
 from wrenchtime.core.studies.common.study import (

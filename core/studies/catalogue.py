@@ -204,8 +204,8 @@ def cycle() -> Study:
     Place.ROUTINES_TAB,
     manual="routines",
 )
-def release() -> Study:
-    from wrenchtime.core.studies.release import RELEASE
+def routine_release() -> Study:
+    from wrenchtime.core.studies.routine_release import RELEASE
 
     return RELEASE
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Choice
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.value_kinds import Choice
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.cost_shares import Grouping, grouped, shares, total_of
 from wrenchtime.core.scheduling.outcome import assess

@@ -10,9 +10,9 @@ from wrenchtime.core.methods.estimates import Values, mean_of
 from wrenchtime.core.methods.queues.breakdown_queue import free_waiting, queues_of
 from wrenchtime.core.methods.simulation.crew_weeks import BATCHES, Week, draw_weeks, work_weeks
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Hours, Number, Reference
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.value_kinds import Hours, Number, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
 

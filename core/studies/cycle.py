@@ -23,9 +23,9 @@ from wrenchtime.core.methods.replacement.routine_terms import (
     with_routines,
 )
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Choice
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.routine_records import SPAN
+from wrenchtime.core.plan.value_kinds import Choice
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
     Block,

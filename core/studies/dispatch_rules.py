@@ -13,9 +13,9 @@ from wrenchtime.core.methods.queues.breakdown_queue import (
     queues_of,
 )
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Number, Reference
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.value_kinds import Number, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
 

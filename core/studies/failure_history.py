@@ -8,11 +8,11 @@ from itertools import pairwise
 from wrenchtime.core import wording
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Kind, Moment, Name
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Job, JobType, Status
 from wrenchtime.core.plan.routine_records import Lifetime, Policy, Routine
+from wrenchtime.core.plan.value_kinds import Kind, Moment, Name
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Block, Finding, Proposal, Strip, Study, Table
 

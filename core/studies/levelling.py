@@ -11,9 +11,9 @@ from wrenchtime.core.methods.load_levelling import Aim, Spread
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.kinds import Choice, Hours, Kind
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.value_kinds import Choice, Hours, Kind
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.step_model import Costs

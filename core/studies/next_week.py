@@ -6,8 +6,8 @@ from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.compliance import preventive_compliance, schedule_compliance
 from wrenchtime.core.methods.weekly.rollover import rolled
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Number, YesNo
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.value_kinds import Number, YesNo
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table
 

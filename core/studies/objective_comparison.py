@@ -7,10 +7,10 @@ from wrenchtime.core.methods.weekly.scenarios import schedule_each
 from wrenchtime.core.plan.cells import CellError, Reading
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.kinds import Text
 from wrenchtime.core.plan.plan import SETTINGS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import CrewKind, Objective
+from wrenchtime.core.plan.value_kinds import Text
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.idle_time import utilisation

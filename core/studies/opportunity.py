@@ -9,10 +9,10 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import unused_id, with_jobs_changed, without_rows
 from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
-from wrenchtime.core.plan.kinds import Hours, Reference
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.value_kinds import Hours, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.exact.time_indexed_milp import ExactModel
 from wrenchtime.core.scheduling.explanations.reasons import change_in_words

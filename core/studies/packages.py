@@ -13,9 +13,9 @@ from wrenchtime.core.methods.grouping.setup_trees import todays_rate, trees_of
 from wrenchtime.core.methods.replacement.cost_curves import per_year
 from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of, with_routines
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Choice
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.value_kinds import Choice
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
 from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words

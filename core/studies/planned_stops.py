@@ -9,9 +9,9 @@ import numpy as np
 from wrenchtime.core import wording
 from wrenchtime.core.methods.queues.stop_queue import backlog_hours, gaps_in, stops_of, waits
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Number, Reference
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.value_kinds import Number, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
 

@@ -17,10 +17,10 @@ from wrenchtime.core.methods.simulation.production_order import (
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import unused_id, with_jobs_changed, without_rows
-from wrenchtime.core.plan.kinds import Hours, Reference
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.records import Job, JobType, Status
 from wrenchtime.core.plan.validation import find_problems
+from wrenchtime.core.plan.value_kinds import Hours, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.search.budget import usable_cores
 from wrenchtime.core.studies.common.study import (

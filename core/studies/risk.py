@@ -18,8 +18,8 @@ from wrenchtime.core.methods.estimates import (
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
-from wrenchtime.core.plan.kinds import Number
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess, require_schedule
 from wrenchtime.core.scheduling.search.budget import usable_cores

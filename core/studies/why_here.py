@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Reference
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.value_kinds import Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess
 from wrenchtime.core.studies.common.study import Finding, Study

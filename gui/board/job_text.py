@@ -4,8 +4,8 @@ from datetime import datetime
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
-from wrenchtime.core.plan.kinds import Until
 from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.value_kinds import Until
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.breaches import when

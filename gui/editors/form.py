@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
 from wrenchtime.core.plan.columns import Column, Record
-from wrenchtime.core.plan.kinds import Text, YesNo
+from wrenchtime.core.plan.value_kinds import Text, YesNo
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.pickers import Field
 from wrenchtime.gui.widgets import button, label, row, stack, tooltip

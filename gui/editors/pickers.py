@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 from wrenchtime.core.plan.cells import CellError, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
-from wrenchtime.core.plan.kinds import Day, Moment, Until
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Links, Need, Needs
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED
+from wrenchtime.core.plan.value_kinds import Day, Moment, Until
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.theme import arrow_down
 from wrenchtime.gui.widgets import button, having, label, panel, popup_menu, row, stack

@@ -9,8 +9,8 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan import edits
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.columns import Column, Record, Sheet, column
-from wrenchtime.core.plan.kinds import Name
 from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, PRIORITIES, SETTINGS, SETUPS
+from wrenchtime.core.plan.value_kinds import Name
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.column_menu import ColumnControls
 from wrenchtime.gui.editors.form import ask_for

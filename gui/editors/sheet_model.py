@@ -11,9 +11,9 @@ from PySide6.QtGui import QColor, QFont
 from wrenchtime.core.plan.cells import Cell, Notation, Reading, as_text, written
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.edits import Entry, typed_in
-from wrenchtime.core.plan.kinds import Number
 from wrenchtime.core.plan.plan import ASSETS, JOBS, SETTINGS
 from wrenchtime.core.plan.problems import Problem
+from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.assumed_cells import assumed_text, holds_a_guess

@@ -14,8 +14,8 @@ from wrenchtime.core.plan import timetable_week
 from wrenchtime.core.plan.calendars import Mask
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import renamed, unused_id
-from wrenchtime.core.plan.kinds import Day, YesNo
 from wrenchtime.core.plan.plan import TIMETABLES
+from wrenchtime.core.plan.value_kinds import Day, YesNo
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import ask_for
 from wrenchtime.gui.editors.sheet_editor import SheetEditor, ask_for_name, delete_rows

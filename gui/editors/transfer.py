@@ -8,8 +8,8 @@ from wrenchtime.core.plan.cells import Reading, Verbatim, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in
 from wrenchtime.core.plan.edits import Entry, kinds_in
-from wrenchtime.core.plan.kinds import Moment, Number, Until
 from wrenchtime.core.plan.quantities import decimal_comma_in
+from wrenchtime.core.plan.value_kinds import Moment, Number, Until
 from wrenchtime.gui.editors.clipboard import Copied
 from wrenchtime.gui.editors.sheet_model import Index, Role, SheetModel, cell_in
 

@@ -9,10 +9,10 @@ from PySide6.QtCore import QDate, Qt, Signal
 from PySide6.QtWidgets import QDateEdit, QFormLayout, QHeaderView, QRadioButton, QSpinBox, QWidget
 
 from wrenchtime.core import wording
-from wrenchtime.core.importing.account import shift_in_words
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.import_summary import shift_in_words
 from wrenchtime.core.importing.plan_merge import Merge
-from wrenchtime.core.importing.purposes import suggested_shifts
+from wrenchtime.core.importing.plan_purposes import suggested_shifts
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
 from wrenchtime.core.plan.records import Purpose, Status

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wrenchtime.core.excel.grids import read_file
-from wrenchtime.core.importing import purposes, saved_answers
-from wrenchtime.core.importing.account import account
+from wrenchtime.core.importing import plan_purposes, saved_answers
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.doubts import Doubt, doubts_about
+from wrenchtime.core.importing.import_summary import account
 from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, backlog_in
 from wrenchtime.core.importing.list_formats import ListFile, read_list
 from wrenchtime.core.importing.list_table import ListTable, find_table
@@ -108,8 +108,10 @@ def _merge(made: ProposedImport, backlog: Backlog, open_plan: Plan | None) -> No
         made.used = replace(choices, purpose=None, start=None)
         made.merge = into_plan(open_plan, backlog, made.used, made.answers.gone)
     else:
-        purpose = choices.purpose or purposes.suggested_purpose(backlog)
-        start = None if purpose == Purpose.DATES else purposes.suggested_start(backlog, purpose)
+        purpose = choices.purpose or plan_purposes.suggested_purpose(backlog)
+        start = (
+            None if purpose == Purpose.DATES else plan_purposes.suggested_start(backlog, purpose)
+        )
         made.used = replace(choices, purpose=purpose, start=choices.start or start)
         made.merge = as_new_plan(backlog, made.used)
     made.doubts, made.account = doubts_about(backlog, made.merge), account(backlog, made.merge)

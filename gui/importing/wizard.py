@@ -9,9 +9,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
 from wrenchtime.core.importing import saved_answers
-from wrenchtime.core.importing.account import headline
 from wrenchtime.core.importing.choices import QuestionError
 from wrenchtime.core.importing.doubts import Remedy
+from wrenchtime.core.importing.import_summary import headline
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError

@@ -17,7 +17,7 @@ from plans import at, job, plan, workbook
 from wrenchtime.core import Link, Need, Plan, PlanError, find_problems, read_plan, write_plan
 from wrenchtime.core.excel.plan_reader import plan_from
 from wrenchtime.core.excel.plan_writer import as_saved, workbook_of
-from wrenchtime.core.plan import kinds, needs_and_links
+from wrenchtime.core.plan import needs_and_links, value_kinds
 from wrenchtime.core.plan.cells import Reading, as_text
 from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
 from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
@@ -48,18 +48,18 @@ MOMENTS = st.datetimes(datetime(1990, 1, 1), datetime(2100, 1, 1)).map(
 
 def values_of(column):
     kind = column.kind
-    if isinstance(kind, kinds.Number):
+    if isinstance(kind, value_kinds.Number):
         whole = st.integers(math.ceil(kind.least) + kind.above_zero, int(min(kind.most, 10**6)))
         return whole if kind.whole else whole | st.floats(kind.least or 1e-6, kind.most)
     by_kind = {
-        kinds.Name: IDS,
-        kinds.Reference: IDS,
-        kinds.YesNo: st.booleans(),
-        kinds.Moment: MOMENTS,
-        kinds.Until: MOMENTS | MOMENTS.map(lambda moment: datetime.combine(moment, time())),
-        kinds.Day: st.dates(date(1990, 1, 1), date(2100, 1, 1)),
-        kinds.Clock: st.builds(time, st.integers(0, 23), st.integers(0, 59)),
-        kinds.Weekdays: st.frozensets(st.integers(0, 6), min_size=1),
+        value_kinds.Name: IDS,
+        value_kinds.Reference: IDS,
+        value_kinds.YesNo: st.booleans(),
+        value_kinds.Moment: MOMENTS,
+        value_kinds.Until: MOMENTS | MOMENTS.map(lambda moment: datetime.combine(moment, time())),
+        value_kinds.Day: st.dates(date(1990, 1, 1), date(2100, 1, 1)),
+        value_kinds.Clock: st.builds(time, st.integers(0, 23), st.integers(0, 59)),
+        value_kinds.Weekdays: st.frozensets(st.integers(0, 6), min_size=1),
         needs_and_links.Needs: st.lists(
             st.builds(Need, IDS, st.integers(1, 9)), unique_by=lambda n: n.crew, max_size=2
         ).map(tuple),
@@ -73,7 +73,7 @@ def values_of(column):
     }
     return (
         st.sampled_from(kind.options)
-        if isinstance(kind, kinds.Choice)
+        if isinstance(kind, value_kinds.Choice)
         else by_kind.get(type(kind), TEXT)
     )
 

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QCalendarWidget
 from wrenchtime.core import Absence, Link
 from wrenchtime.core.plan.cells import Notation
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Hours, Number
 from wrenchtime.core.plan.plan import ABSENCES, JOBS, SETTINGS
+from wrenchtime.core.plan.value_kinds import Hours, Number
 from wrenchtime.core.studies.common.study import Table
 from wrenchtime.gui.board.job_text import job_card
 from wrenchtime.gui.editors.form import Form

@@ -10,7 +10,7 @@ from wrenchtime.cli import main
 from wrenchtime.core import read_plan, schedule
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.plan_merge import into_plan
-from wrenchtime.core.importing.purposes import suggested_purpose, suggested_start
+from wrenchtime.core.importing.plan_purposes import suggested_purpose, suggested_start
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import next_monday
 from wrenchtime.core.plan.records import Purpose

@@ -5,10 +5,10 @@ import pytest
 from wrenchtime.core import Link, Need
 from wrenchtime.core.plan.cells import AmbiguousCellError, CellError, Reading
 from wrenchtime.core.plan.dates import day_first_in, parse_clock, parse_moment, parse_weekdays
-from wrenchtime.core.plan.kinds import Percent, Rank
 from wrenchtime.core.plan.needs_and_links import Links, Needs
 from wrenchtime.core.plan.plan import spellings_of
 from wrenchtime.core.plan.quantities import decimal_comma_in, parse_hours, parse_number
+from wrenchtime.core.plan.value_kinds import Percent, Rank
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.scheduling.explanations.cost_shares import shares
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.span_counts import SpanCounts
-from wrenchtime.core.scheduling.search import budget, lanes
+from wrenchtime.core.scheduling.search import budget, search_threads
 from wrenchtime.core.scheduling.search.arrays import pinned_solution
 from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 
@@ -141,9 +141,9 @@ def test_a_shutdown_grows_no_further_than_fits():
 
 
 def test_many_cores_get_no_more_lanes_than_fit(compiled, monkeypatch):
-    made, lane = [], lanes.Lane
+    made, lane = [], search_threads.Lane
     monkeypatch.setattr(budget, "usable_cores", lambda: 16)
-    monkeypatch.setattr(lanes, "Lane", lambda *given: made.append(1) or lane(*given))
+    monkeypatch.setattr(search_threads, "Lane", lambda *given: made.append(1) or lane(*given))
     small = plan(*(job(f"J{n}") for n in range(20)))
     schedule(small, seconds=0.01)
     assert len(made) == 16

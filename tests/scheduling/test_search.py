@@ -20,8 +20,8 @@ from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, cost_of
 from wrenchtime.core.scheduling.search.annealing import Pace
 from wrenchtime.core.scheduling.search.arrays import problem_data
 from wrenchtime.core.scheduling.search.coarse_grid import coarser
-from wrenchtime.core.scheduling.search.lanes import Lane, Team
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
+from wrenchtime.core.scheduling.search.search_threads import Lane, Team
 from wrenchtime.samples import sample_path
 
 MIX = np.array([0.3, 0.6, 0.8, 1])
@@ -60,7 +60,9 @@ def test_the_finish_is_bounded_by_links_and_by_work():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_lanes_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, monkeypatch):
-    monkeypatch.setattr("wrenchtime.core.scheduling.search.lanes._LEAST_JOBS_PER_ZONED_LANE", 5)
+    monkeypatch.setattr(
+        "wrenchtime.core.scheduling.search.search_threads._LEAST_JOBS_PER_ZONED_LANE", 5
+    )
     larger = random_plan(seed, jobs=40, hours=60)
     oracle, goal = Oracle(larger), Goal(build_model(larger))
     team = Team(goal.model, problem_data(goal), goal.by_rule, 3, np.random.default_rng(seed))

@@ -25,7 +25,7 @@ from wrenchtime.core.progress import CancelledError
 from wrenchtime.core.studies.cycle import CYCLE, CycleQuestion
 from wrenchtime.core.studies.forecast import FORECAST
 from wrenchtime.core.studies.packages import PACKAGES, PackagesQuestion
-from wrenchtime.core.studies.release import RELEASE
+from wrenchtime.core.studies.routine_release import RELEASE
 from wrenchtime.samples import sample_path
 
 COMMON = plan(

@@ -13,8 +13,8 @@ from wrenchtime.core.methods.handover_gaps import expected_delay
 from wrenchtime.core.methods.queues.breakdown_queue import queues_of
 from wrenchtime.core.methods.queues.stop_queue import StopKind, backlog_hours, waits
 from wrenchtime.core.methods.simulation.crew_weeks import Piece, work_weeks
+from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.records import Status
-from wrenchtime.core.plan.trouble_records import Breakdown, Defect, Stop
 from wrenchtime.core.progress import CancelledError
 from wrenchtime.core.studies.break_in import BREAK_IN, BreakInQuestion
 from wrenchtime.core.studies.buffers import BUFFERS, BufferQuestion

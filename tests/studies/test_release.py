@@ -20,7 +20,7 @@ from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status
 from wrenchtime.core.studies.forecast import FORECAST
 from wrenchtime.core.studies.opportunity import OPPORTUNITY, OpportunityQuestion
-from wrenchtime.core.studies.release import RELEASE
+from wrenchtime.core.studies.routine_release import RELEASE
 
 
 def released(small):

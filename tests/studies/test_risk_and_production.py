@@ -8,8 +8,8 @@ from plans import job, plan, random_plan, starts
 from scipy import stats
 
 from wrenchtime.core import Crew, Need, read_plan, schedule
+from wrenchtime.core.plan.breakdown_records import Breakdown
 from wrenchtime.core.plan.routine_records import Routine
-from wrenchtime.core.plan.trouble_records import Breakdown
 from wrenchtime.core.studies.production_run import PRODUCTION, ProductionQuestion
 from wrenchtime.core.studies.risk import RISK, RiskQuestion
 from wrenchtime.samples import sample_path

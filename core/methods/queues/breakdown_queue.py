@@ -9,12 +9,12 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import Values, gamma_draws
+from wrenchtime.core.plan.breakdown_records import Breakdown
 from wrenchtime.core.plan.calendars import DAY_MINUTES
 from wrenchtime.core.plan.plan import BREAKDOWNS, CREWS, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.plan.records import Crew
 from wrenchtime.core.plan.timetable_week import ordinary_week
-from wrenchtime.core.plan.trouble_records import Breakdown
 
 
 def erlang_loss(people: int, load: float) -> float:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
+from wrenchtime.core.plan.breakdown_records import Defect, Stop
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.timetable_week import ordinary_week, runs
-from wrenchtime.core.plan.trouble_records import Defect, Stop
 
 
 class StopKind(NamedTuple):

@@ -26,9 +26,9 @@ from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.coarse_grid import carried_over, coarser, rescaled
 from wrenchtime.core.scheduling.search.cooling import Cooling
 from wrenchtime.core.scheduling.search.genetic_algorithm import empty_population, evolve
-from wrenchtime.core.scheduling.search.lanes import Team
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
 from wrenchtime.core.scheduling.search.rng import new_rng
+from wrenchtime.core.scheduling.search.search_threads import Team
 
 # Short, since zones are drawn afresh and Stop is heard only between rounds.
 _ROUND_SECONDS = 0.012

@@ -3,7 +3,7 @@
 from typing import Any
 
 from wrenchtime.core.plan.columns import column
-from wrenchtime.core.plan.kinds import Moment, Number
+from wrenchtime.core.plan.value_kinds import Moment, Number
 
 
 def seconds_column(default: float, help: str = "How long to search.") -> Any:

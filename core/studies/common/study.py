@@ -13,10 +13,10 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan.assumed_costs import has_assumed_costs
 from wrenchtime.core.plan.cells import Cell, Reading
 from wrenchtime.core.plan.columns import Record
-from wrenchtime.core.plan.kinds import Reference
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.validation import require_valid
+from wrenchtime.core.plan.value_kinds import Reference
 from wrenchtime.core.progress import Progress
 
 

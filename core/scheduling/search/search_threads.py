@@ -7,10 +7,10 @@ import numpy as np
 from wrenchtime.core.scheduling.model.step_model import Model
 from wrenchtime.core.scheduling.search.annealing import Pace, adopt, anneal, new_trail
 from wrenchtime.core.scheduling.search.arrays import Array, ProblemData, pinned_solution
+from wrenchtime.core.scheduling.search.horizon_zones import Zoner, Zones
 from wrenchtime.core.scheduling.search.job_index import empty_job_index
 from wrenchtime.core.scheduling.search.move_draft import empty_draft
 from wrenchtime.core.scheduling.search.rng import new_rng
-from wrenchtime.core.scheduling.search.zones import Zoner, Zones
 
 # With fewer, most moves would reach over a zone's border. Each lane then searches alone.
 _LEAST_JOBS_PER_ZONED_LANE = 60

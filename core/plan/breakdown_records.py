@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.kinds import Hours, Name, Number, Percent, Reference
+from wrenchtime.core.plan.value_kinds import Hours, Name, Number, Percent, Reference
 
 _SPAN = Hours(above_zero=True)
 _RATE = Number(most=1e6)

@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 
 import numpy as np
 
-from wrenchtime.core.importing import purposes, starting_values
+from wrenchtime.core.importing import plan_purposes, starting_values
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
@@ -32,7 +32,7 @@ class Supplies:
 
 
 def _shifts(backlog: Backlog, choices: Choices, purpose: Purpose) -> str:
-    return choices.shifts or purposes.suggested_shifts(backlog, purpose)
+    return choices.shifts or plan_purposes.suggested_shifts(backlog, purpose)
 
 
 def hours_a_week(shifts: str) -> float:
@@ -44,12 +44,12 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
     purpose, jobs = choices.purpose or Purpose.DATES, backlog.jobs
     if purpose == Purpose.WEEK:
         start = choices.start or next_monday()
-        end = start + purposes.WEEK
+        end = start + plan_purposes.WEEK
     elif purpose == Purpose.SHUTDOWN:
-        start = choices.start or purposes.suggested_start(backlog, purpose)
+        start = choices.start or plan_purposes.suggested_start(backlog, purpose)
         end = start + _shutdown_span(jobs, start, hours_a_week(_shifts(backlog, choices, purpose)))
     else:
-        start, end = starting_values.fit_horizon(purposes.dated(jobs, purpose), choices.start)
+        start, end = starting_values.fit_horizon(plan_purposes.dated(jobs, purpose), choices.start)
     plan = replace(new_plan(), timetables=(), priorities=_priorities_for(jobs))
     return plan.with_settings(
         start=start,
@@ -66,7 +66,9 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
 
 def _shutdown_span(jobs: Sequence[Job], start: datetime, weekly_hours: float) -> timedelta:
     """As long as its longest chain, and as nine in ten of its listed starts. It grows later."""
-    chain = purposes.WEEK * starting_values.longest_chain_hours(jobs, start, start) / weekly_hours
+    chain = (
+        plan_purposes.WEEK * starting_values.longest_chain_hours(jobs, start, start) / weekly_hours
+    )
     starts = starting_values.main_cluster(
         sorted(job.listed_start for job in jobs if job.listed_start)
     )
@@ -93,7 +95,7 @@ def _priorities_for(jobs: Sequence[Job]) -> tuple[Priority, ...]:
 def _hours_for(plan: Plan, weekly_hours: float) -> Callable[[Job], float]:
     """The working hours in which a crew of the guessed size is to get a job done."""
     horizon = horizon_of(plan)
-    hours = weekly_hours * ((horizon.end - horizon.start) / purposes.WEEK)
+    hours = weekly_hours * ((horizon.end - horizon.start) / plan_purposes.WEEK)
     if plan.settings.purpose != Purpose.WEEK:
         return lambda _: hours
 

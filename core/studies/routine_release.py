@@ -15,10 +15,10 @@ from wrenchtime.core.methods.replacement.routine_terms import for_each
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
-from wrenchtime.core.plan.kinds import Number
 from wrenchtime.core.plan.past_work import with_last_done_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
     Block,
