@@ -5,7 +5,6 @@ from wrenchtime.core.excel.plan_writer import write_plan
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.list_import import ListImport, import_list
 from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
-from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.needs_and_links import Link, Need
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError, Problem
@@ -32,7 +31,7 @@ from wrenchtime.core.progress import CancelledError, Progress
 from wrenchtime.core.scheduling.outcome import Outcome, assess
 from wrenchtime.core.scheduling.scheduler import schedule
 from wrenchtime.core.studies.catalogue import STUDIES
-from wrenchtime.core.studies.common.study import Finding, Proposal, Table
+from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table
 
 __all__ = [
     "Absence",
@@ -78,23 +77,37 @@ __all__ = [
     "run_study",
     "schedule",
     "study_names",
+    "study_options",
     "write_plan",
 ]
 
 
 def study_names() -> list[str]:
+    """Each is also a command."""
     return list(STUDIES)
 
 
+def _study(name: str) -> Study:
+    if name not in STUDIES:
+        raise PlanError(f"{name} is not a study; choose from {', '.join(STUDIES)}.")
+    return STUDIES[name].load()
+
+
+def study_options(name: str) -> dict[str, str]:
+    """The keywords that `run_study` takes for this study, each with what it means."""
+    return {each.field: f"{each.header}: {each.help}" for each in _study(name).question.columns()}
+
+
 def run_study(
-    plan: Plan, name: str, /, *, progress: Progress | None = None, **answers: Cell
+    plan: Plan, name: str, /, *, progress: Progress | None = None, **answers: object
 ) -> Finding:
-    """Run a study by its command's name. `answers` are its options, as in days_ahead=7.
+    """Run a study by its command's name. `answers` are its `study_options`, as in days_ahead=7.
 
     The finding's `data` is what `--json` prints, and its `proposals` hold what Apply would make
     of the plan. Raises PlanError on bad data or a bad answer, and CancelledError if stopped.
     """
-    if name not in STUDIES:
-        raise PlanError(f"{name} is not a study; choose from {', '.join(STUDIES)}.")
-    study = STUDIES[name].load()
-    return study.run(plan, study.asked(plan, answers), progress)
+    study = _study(name)
+    question = study.asked(plan, answers)
+    if faults := [f"{keyword} {why}." for keyword, why in question.faults()]:
+        raise PlanError("\n".join(faults))
+    return study.run(plan, question, progress)

@@ -72,7 +72,7 @@ def count_work_as_time(monkeypatch):
     watch, anneal, evolve = _Stopwatch(), Team.anneal, driver.evolve
 
     def counted_anneal(team, pool, pace, *, is_counted):
-        anneal(team, pool, pace, is_counted=True)  # Or the lanes would race.
+        anneal(team, pool, pace, is_counted=True)  # Or the threads would race.
         watch.seconds += pace.iterations * _MOVE_SECONDS
 
     def counted_evolve(data, solution, population, rng, children):

@@ -8,13 +8,16 @@ import wrenchtime.core
 from wrenchtime.core import (
     CancelledError,
     Choices,
+    Need,
     PlanError,
     Progress,
     Status,
+    assess,
     import_list,
     read_plan,
     run_study,
     study_names,
+    study_options,
 )
 from wrenchtime.core.plan.plan import IMPORTED, LIST_ANSWERS, SHEETS
 from wrenchtime.samples import sample_path
@@ -56,13 +59,22 @@ def test_a_study_gives_what_its_command_prints(run):
     [
         ("riks", {}, "choose from why"),
         ("roll", {"dyas": 3}, "It asks for days, assume_done"),
-        ("roll", {"days": "soon"}, "Days must be"),
-        ("why", {}, "Job must be filled in"),
+        ("roll", {"days": "soon"}, "^days must be"),
+        ("why", {}, "^job must be filled in"),
     ],
 )
 def test_a_bad_request_for_a_study_says_what_would_do(name, answers, complaint):
     with pytest.raises(PlanError, match=complaint):
         run_study(plan(job("A")), name, **answers)
+
+
+def test_an_answer_may_be_typed_or_given_as_a_record_holds_it(compiled):
+    week = plan(job("A"), booked={"A": 0})
+    assert {"hours", "needs"} <= study_options("break-in").keys()
+    for needs in ("Fitter 1", (Need("Fitter", 1),)):
+        finding = run_study(week, "break-in", hours=2, needs=needs, seconds=0)
+        assert finding.proposals[0].plan.jobs[-1].needs == (Need("Fitter", 1),)
+    assert repr(assess(week)).startswith("<Outcome: 1 of 1 jobs scheduled")
 
 
 def test_a_study_can_be_stopped():

@@ -27,14 +27,20 @@ def reaches(objective: float, bound: float | None) -> bool:
     return bound is not None and objective <= bound + 1e-6 * max(1, abs(bound))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
+    """A schedule, with its price and its reasons. `plan` is the plan with it written in."""
+
     model: Model
     starts: tuple[int, ...]
     by_rule: "Outcome | None" = None
     """The priority rule's schedule for the same plan, if it was worked out."""
     bound: float | None = None
     """No schedule has a lower objective than this."""
+
+    def __repr__(self) -> str:
+        placed = len(self.starts) - len(self.left_out)
+        return f"<Outcome: {placed} of {len(self.starts)} jobs scheduled, total {self.total:.2f}>"
 
     @cached_property
     def occupancy(self) -> Occupancy:
@@ -46,6 +52,7 @@ class Outcome:
 
     @property
     def total(self) -> float:
+        """Its cost, or a score if any job's costs are assumed. See `money`."""
         return sum(self.parts.values())
 
     @cached_property

@@ -140,10 +140,12 @@ def test_a_shutdown_grows_no_further_than_fits():
     assert with_end_grown(late, Progress()).settings.end == at(26 * 168)
 
 
-def test_many_cores_get_no_more_lanes_than_fit(compiled, monkeypatch):
-    made, lane = [], search_threads.Lane
+def test_many_cores_get_no_more_threads_than_fit(compiled, monkeypatch):
+    made, lane = [], search_threads.SearchThread
     monkeypatch.setattr(budget, "usable_cores", lambda: 16)
-    monkeypatch.setattr(search_threads, "Lane", lambda *given: made.append(1) or lane(*given))
+    monkeypatch.setattr(
+        search_threads, "SearchThread", lambda *given: made.append(1) or lane(*given)
+    )
     small = plan(*(job(f"J{n}") for n in range(20)))
     schedule(small, seconds=0.01)
     assert len(made) == 16

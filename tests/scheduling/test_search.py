@@ -21,7 +21,7 @@ from wrenchtime.core.scheduling.search.annealing import Pace
 from wrenchtime.core.scheduling.search.arrays import problem_data
 from wrenchtime.core.scheduling.search.coarse_grid import coarser
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
-from wrenchtime.core.scheduling.search.search_threads import Lane, Team
+from wrenchtime.core.scheduling.search.search_threads import SearchThread, Team
 from wrenchtime.samples import sample_path
 
 MIX = np.array([0.3, 0.6, 0.8, 1])
@@ -59,9 +59,9 @@ def test_the_finish_is_bounded_by_links_and_by_work():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_lanes_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, monkeypatch):
+def test_threads_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, monkeypatch):
     monkeypatch.setattr(
-        "wrenchtime.core.scheduling.search.search_threads._LEAST_JOBS_PER_ZONED_LANE", 5
+        "wrenchtime.core.scheduling.search.search_threads._LEAST_JOBS_PER_ZONED_THREAD", 5
     )
     larger = random_plan(seed, jobs=40, hours=60)
     oracle, goal = Oracle(larger), Goal(build_model(larger))
@@ -74,7 +74,7 @@ def test_lanes_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, mo
     with ThreadPoolExecutor(3) as pool:
         for temperature in (300.0, 30.0, 1.0) * 8:
             team.anneal(pool, Pace(150, temperature, 6, MIX), is_counted=True)
-            for lane in team.lanes:
+            for lane in team.threads:
                 saved = from_scratch(lane.solution.start) - from_scratch(goal.by_rule)
                 assert lane.total == pytest.approx(saved, abs=1e-3)
     assert from_scratch(team.best()) < from_scratch(goal.by_rule)
@@ -141,7 +141,7 @@ def test_the_running_total_equals_a_price_from_scratch(seed):
     larger = random_plan(seed, jobs=25, hours=40)
     oracle, model = Oracle(larger), build_model(larger)
     rule = by_priority(model)
-    lane = Lane(model, problem_data(Goal(model)), np.random.default_rng(seed))
+    lane = SearchThread(model, problem_data(Goal(model)), np.random.default_rng(seed))
     lane.begin_from(rule.starts)
 
     def from_scratch(steps):

@@ -33,7 +33,7 @@ _OFFERS = 3
 
 
 class Trail(NamedTuple):
-    """A lane's running total, and the best schedule that it has passed through."""
+    """A thread's running total, and the best schedule that it has passed through."""
 
     totals: Array
     best: Array

@@ -38,7 +38,7 @@ SETUP = record(floats="cost", ints="stays_up mates_from mates_to")
 
 
 class ProblemData(NamedTuple):
-    """What does not change during a search. All lanes share one."""
+    """What does not change during a search. All threads share one."""
 
     steps: int
     week_steps: int
@@ -63,7 +63,7 @@ class ProblemData(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """One lane's schedule, and what it uses in each step."""
+    """One thread's schedule, and what it uses in each step."""
 
     start: Array
     end: Array
@@ -75,7 +75,7 @@ class Solution(NamedTuple):
     room: Array
     """[crew, week]: the person-steps that Loading still allows."""
     border: Array
-    """[step]: the first step from here on that is not this lane's to change."""
+    """[step]: the first step from here on that is not this thread's to change."""
 
 
 def _producing_rows(model: Model) -> dict[int | None, int]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from wrenchtime.core.progress import Progress
 
-# A counted run uses this many lanes whatever the cores, so that it repeats on any machine.
-_COUNTED_LANES = 2
+# A counted run uses this many threads whatever the cores, so that it repeats on any machine.
+_COUNTED_THREADS = 2
 # The temperature is set once a round, and this many make its fall smooth.
 _ROUNDS_WHEN_COUNTED = 200
 
@@ -24,7 +24,7 @@ class Budget:
     iterations: int | None
     progress: Progress
     spent_iterations: int = 0
-    most_lanes: int = sys.maxsize
+    most_threads: int = sys.maxsize
     """As many as the memory holds."""
     began: float = field(default_factory=lambda: time.perf_counter())
 
@@ -33,8 +33,8 @@ class Budget:
         return self.iterations is not None
 
     @property
-    def lanes(self) -> int:
-        return _COUNTED_LANES if self.is_counted else min(usable_cores(), self.most_lanes)
+    def threads(self) -> int:
+        return _COUNTED_THREADS if self.is_counted else min(usable_cores(), self.most_threads)
 
     @property
     def share_spent(self) -> float:
@@ -45,8 +45,8 @@ class Budget:
         return (time.perf_counter() - self.began) / self.seconds if self.seconds > 0 else 1.0
 
     def next_round(self, last_size: int, last_seconds: float, wanted_seconds: float) -> int:
-        """How many iterations each lane should run before the lanes meet again."""
+        """How many iterations each thread should run before the threads meet again."""
         if self.iterations is not None:
-            return max(1, min(self.iterations // (_ROUNDS_WHEN_COUNTED * self.lanes), 2000))
+            return max(1, min(self.iterations // (_ROUNDS_WHEN_COUNTED * self.threads), 2000))
         wanted_seconds = min(wanted_seconds, self.seconds / 50)
         return max(1, int(last_size * min(4.0, wanted_seconds / max(last_seconds, 1e-6))))

@@ -62,7 +62,7 @@ class _Search:
             size, began = budget.next_round(size, seconds, _ROUND_SECONDS), time.perf_counter()
             yield size, (spent - since) / (until - since)
             seconds = time.perf_counter() - began
-            budget.spent_iterations += size * budget.lanes
+            budget.spent_iterations += size * budget.threads
 
     def show(self, starts: Array) -> None:
         pause = _SHOW_SECONDS * max(1, len(starts) / 1500)
@@ -78,15 +78,15 @@ class _Search:
     def shorten(self, data: ProblemData, until: float) -> None:
         model, jobs = self.goal.model, len(data.jobs)
         size = int(np.clip(30_000 // jobs, 8, 150))
-        lanes = [
+        threads = [
             (pinned_solution(model), empty_population(size, jobs), new_rng(self.generator))
-            for _ in range(self.budget.lanes)
+            for _ in range(self.budget.threads)
         ]
         best, best_fitness = np.array(self.best), np.inf
         for children, _ in self.rounds(until, first_size=1):
-            for work in [self.pool.submit(evolve, data, *lane, children) for lane in lanes]:
+            for work in [self.pool.submit(evolve, data, *thread, children) for thread in threads]:
                 work.result()
-            for _, population, _ in lanes:
+            for _, population, _ in threads:
                 if population.fitness.min() < best_fitness:
                     best_fitness = population.fitness.min()
                     best = population.starts[population.fitness.argmin()].copy()
@@ -94,11 +94,11 @@ class _Search:
         self.offer(best)
 
     def cheapen(self, data: ProblemData, starts: Array, until: float, cooled: float = 0) -> None:
-        team = Team(self.goal.model, data, starts, self.budget.lanes, self.generator)
+        team = Team(self.goal.model, data, starts, self.budget.threads, self.generator)
         cooling, shown = Cooling(data, cooled), 0.0
         for size, done in self.rounds(until, first_size=200):
             team.anneal(self.pool, cooling.pace(size, done), is_counted=self.budget.is_counted)
-            cooling.learn([lane.trail for lane in team.lanes], done)
+            cooling.learn([thread.trail for thread in team.threads], done)
             if team.leader.best_total < shown:
                 shown = team.leader.best_total
                 self.show(team.leader.trail.best)
@@ -156,9 +156,9 @@ def improve(
 ) -> tuple[list[int], float | None]:
     """The starts of the best schedule found from a workable first one, and a lower bound."""
     data = problem_data(goal)
-    # The limit on steps allows for two lanes, so a plan of half that length has room for four.
-    budget.most_lanes = max(2, 2 * steps_in_memory(goal.model.plan) // goal.model.steps)
-    with ThreadPoolExecutor(budget.lanes, "search") as pool:
+    # The limit on steps allows for two threads, so a plan of half that length has room for four.
+    budget.most_threads = max(2, 2 * steps_in_memory(goal.model.plan) // goal.model.steps)
+    with ThreadPoolExecutor(budget.threads, "search") as pool:
         search = _Search(goal, budget, np.random.default_rng(seed), pool, on_best, first)
         if goal.wants_finish:
             search.shorten(data, until=_SHARE_FOR_GENETIC)

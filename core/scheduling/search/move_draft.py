@@ -38,7 +38,7 @@ class MoveDraft(NamedTuple):
 
 def empty_draft(jobs: int) -> MoveDraft:
     return MoveDraft(
-        np.zeros(4, TALLY),  # The spare records keep two lanes off one cache line.
+        np.zeros(4, TALLY),  # The spare records keep two threads off one cache line.
         np.zeros(MOST_TOUCHED, TOUCH),
         np.zeros(4 * MOST_TOUCHED, TURN),
         np.zeros(jobs, np.int8),

@@ -9,7 +9,7 @@ Rng = NDArray[np.uint64]
 
 
 def new_rng(generator: np.random.Generator) -> Rng:
-    # Only the first is used. The rest keep two lanes' states off one cache line.
+    # Only the first is used. The rest keep two threads' states off one cache line.
     return generator.integers(1, 2**63, size=16, dtype=np.uint64)
 
 

@@ -24,7 +24,7 @@ MOST_MATES_SEEN = 96
 _MOST_IN_STRETCH = 12
 # With the two that a run always has, this stays just under MOST_TOUCHED.
 _MOST_IN_RUN = 58
-# With two lanes, four tries at random all miss a lane's own zones one time in 16.
+# With two threads, four tries at random all miss a thread's own zones one time in 16.
 _TRIES_FOR_OWN_ZONE = 4
 
 

@@ -12,11 +12,11 @@ from wrenchtime.core.scheduling.search.job_index import empty_job_index
 from wrenchtime.core.scheduling.search.move_draft import empty_draft
 from wrenchtime.core.scheduling.search.rng import new_rng
 
-# With fewer, most moves would reach over a zone's border. Each lane then searches alone.
-_LEAST_JOBS_PER_ZONED_LANE = 60
+# With fewer, most moves would reach over a zone's border. Each thread then searches alone.
+_LEAST_JOBS_PER_ZONED_THREAD = 60
 
 
-class Lane:
+class SearchThread:
     def __init__(self, model: Model, data: ProblemData, generator: np.random.Generator) -> None:
         self.data = data
         self.solution = pinned_solution(model)
@@ -36,7 +36,7 @@ class Lane:
         self.trail.totals["now"] = self.trail.totals["best"] = 0.0
 
     def anneal(self, pace: Pace, stop_flag: Array | None = None) -> None:
-        """The first lane to finish sets the stop flag, so that it need not wait for the others."""
+        """The first thread to finish sets the stop flag, and so need not wait for the others."""
         seeds = np.flatnonzero(self.draft.movable).astype(np.int32)
         stop_flag = np.zeros(1, bool) if stop_flag is None else stop_flag
         if len(seeds):
@@ -54,7 +54,7 @@ class Lane:
 
 
 class Team:
-    """Lanes that each search a small plan on their own, or share out a large one."""
+    """Threads that each search a small plan on their own, or share out a large one."""
 
     def __init__(
         self,
@@ -64,50 +64,50 @@ class Team:
         size: int,
         generator: np.random.Generator,
     ) -> None:
-        most_zoned = len(starts) // _LEAST_JOBS_PER_ZONED_LANE
+        most_zoned = len(starts) // _LEAST_JOBS_PER_ZONED_THREAD
         is_zoned = size > 1 and most_zoned > 1
         size = min(size, most_zoned) if is_zoned else size
-        self.lanes = [Lane(model, data, generator) for _ in range(size)]
-        for lane in self.lanes:
-            lane.begin_from(starts)
+        self.threads = [SearchThread(model, data, generator) for _ in range(size)]
+        for thread in self.threads:
+            thread.begin_from(starts)
         self._zoner = Zoner(data, size, generator) if is_zoned else None
         self._starts, self._ends = (
-            self.lanes[0].solution.start.copy(),
-            self.lanes[0].solution.end.copy(),
+            self.threads[0].solution.start.copy(),
+            self.threads[0].solution.end.copy(),
         )
 
     @property
-    def leader(self) -> Lane:
-        return min(self.lanes, key=lambda lane: lane.best_total)
+    def leader(self) -> SearchThread:
+        return min(self.threads, key=lambda thread: thread.best_total)
 
     def anneal(self, pool: ThreadPoolExecutor, pace: Pace, *, is_counted: bool) -> None:
         stop_flag = None if is_counted else np.zeros(1, bool)
         zones = self._zoner.draw(self._starts, self._ends) if self._zoner else None
-        numbers = range(len(self.lanes))
+        numbers = range(len(self.threads))
         others = [pool.submit(self._run, number, zones, pace, stop_flag) for number in numbers[1:]]
         self._run(0, zones, pace, stop_flag)
         for work in others:
             work.result()
-        for lane in self.lanes if zones else ():
-            np.copyto(self._starts, lane.solution.start, where=lane.draft.movable)
-            np.copyto(self._ends, lane.solution.end, where=lane.draft.movable)
+        for thread in self.threads if zones else ():
+            np.copyto(self._starts, thread.solution.start, where=thread.draft.movable)
+            np.copyto(self._ends, thread.solution.end, where=thread.draft.movable)
 
     def _run(self, number: int, zones: Zones | None, pace: Pace, stop_flag: Array | None) -> None:
-        lane = self.lanes[number]
+        thread = self.threads[number]
         if zones is None:
-            lane.anneal(pace, stop_flag)
+            thread.anneal(pace, stop_flag)
             return
-        lane.adopt(self._starts)
-        lane.draft.movable[:] = zones.lane_of == number
-        lane.solution.border[:] = zones.border_for(number)
+        thread.adopt(self._starts)
+        thread.draft.movable[:] = zones.thread_of == number
+        thread.solution.border[:] = zones.border_for(number)
         # What Loading still allows in a week is shared out too.
-        spare = np.maximum(lane.solution.room, 0)
-        for_others = spare - (spare + number) // len(self.lanes)
-        lane.solution.room[:] -= for_others
-        lane.anneal(pace, stop_flag)
-        lane.solution.room[:] += for_others
+        spare = np.maximum(thread.solution.room, 0)
+        for_others = spare - (spare + number) // len(self.threads)
+        thread.solution.room[:] -= for_others
+        thread.anneal(pace, stop_flag)
+        thread.solution.room[:] += for_others
 
     def best(self) -> Array:
         if self._zoner:
-            self.lanes[0].adopt(self._starts)
+            self.threads[0].adopt(self._starts)
         return self.leader.trail.best

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.assumed_costs import has_assumed_costs
-from wrenchtime.core.plan.cells import Cell, Reading
+from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -86,6 +86,8 @@ class Proposal(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
+    """A study's answer. Read its `notes` with its `headline`: they say what it assumes."""
+
     headline: str
     data: dict[str, Any]
     """What `--json` prints."""
@@ -116,14 +118,17 @@ class Study:
     prices_jobs: bool = False
     """Whether its figures rest on the jobs' costs, which may be assumed."""
 
-    def asked(self, plan: Plan, answers: Mapping[str, Cell]) -> Record:
-        """Its question, with these cells typed in by field. One that is unreadable is marked."""
+    def asked(self, plan: Plan, answers: Mapping[str, Any]) -> Record:
+        """Its question, with these answers typed in by field. One that is unreadable is marked."""
         question, columns = self.question(), {c.field: c for c in self.question.columns()}
         if unknown := [name for name in answers if name not in columns]:
             known = ", ".join(columns) or "nothing"
             raise PlanError(f"This study does not ask for {unknown[0]}. It asks for {known}.")
         reading = Reading(decimal_comma=False, names=plan.names)
-        for name, cell in answers.items():
+        for name, answer in answers.items():
+            cell = (
+                columns[name].kind.to_cell(answer) if isinstance(answer, tuple | list) else answer
+            )
             question = question.typed(columns[name], cell, reading)
         return question
 
