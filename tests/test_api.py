@@ -87,3 +87,9 @@ def test_every_sheets_record_is_exported_and_nothing_by_accident():
     records = {sheet.record for sheet in SHEETS if sheet not in (IMPORTED, LIST_ANSWERS)}
     assert all(getattr(wrenchtime.core, record.__name__) is record for record in records)
     assert ("risk" in study_names(), hasattr(wrenchtime.core, "STUDIES")) == (True, False)
+
+
+@pytest.mark.parametrize("name", ["freeze", "risk", "utilisation", "break-in"])
+def test_what_needs_a_schedule_says_to_schedule_first(name):
+    with pytest.raises(PlanError, match="Schedule first"):
+        run_study(plan(job("A")), name, **{"hours": 1} if name == "break-in" else {})

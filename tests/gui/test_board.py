@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
 from wrenchtime.core import Crew, Setup, read_plan, schedule
+from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Status
 from wrenchtime.gui.board.axis import GUTTER
 from wrenchtime.gui.board.fills import FILLS
@@ -179,3 +180,13 @@ def test_undoing_a_bad_cell_wakes_the_board_again(hands, board, window):
     hands.press("Ctrl+Z")
     hands.drag_bar("B", -6)
     assert (board.gantt.notice, starts(hands.plan)["B"]) == ("", 4)
+
+
+def test_keys_lead_from_a_bar_to_its_reason_and_to_its_row(hands, window):
+    hands.open(plan(job("A"), job("B"), booked={"A": 0, "B": 1}))
+    hands.click(hands.gantt, hands.bar("B").center().toPoint())
+    hands.press("W")
+    assert window.board.details.currentWidget() is window.board.why
+    hands.press("F2")
+    assert window.tabs.tabText(window.tabs.currentIndex()) == "Jobs"
+    assert window.editor(JOBS).view.selected_positions() == [1]
