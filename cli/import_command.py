@@ -54,7 +54,6 @@ _OPTION_FOR = {
     Remedy.CREWS: "--crew CREW=PEOPLE",
     Remedy.JOBS: "see Jobs",
 }
-_FORMER_MEANINGS = {"releasetime": "listed_start_time"}
 
 
 def _hours(text: str) -> float:
@@ -66,7 +65,8 @@ def _hours(text: str) -> float:
 
 def _mapping(text: str) -> tuple[str, str]:
     header, equals, meaning = text.rpartition("=")
-    roles = {"": "", "keep": "", "start": "listed_start", "end": "listed_end"} | _FORMER_MEANINGS
+    roles = {"": "", "keep": "", "start": "listed_start", "end": "listed_end"}
+    roles |= {squashed(old): role for old, role in saved_answers.RENAMED_ROLES.items()}
     roles |= {squashed(each): name for name, role in ROLES.items() for each in (name, role.title)}
     if not equals or squashed(meaning) not in roles:
         titles = ", ".join(role.title for role in ROLES.values())

@@ -34,6 +34,11 @@ class Area(NamedTuple):
     bottom: int
     right: int
 
+    @classmethod
+    def between(cls, rows: tuple[int, int], columns: tuple[int, int]) -> "Area":
+        """Excel takes the corners in any order."""
+        return cls(min(rows), min(columns), max(rows), max(columns))
+
     def __str__(self) -> str:
         first, last = f"{letters(self.left)}{self.top}", f"{letters(self.right)}{self.bottom}"
         return first if first == last else f"{first}:{last}"
@@ -56,6 +61,5 @@ def area_of(text: str) -> Area:
     if not (ends[0] and ends[-1] and ends[0][0]):
         raise ValueError(f"{text} is not an area")
     (left, top), (right, bottom) = ends[0].groups(), ends[-1].groups()
-    rows = sorted((int(top or 1), int(bottom or LAST_ROW)))
-    columns = sorted((column_at(left) if left else 0, column_at(right) if right else LAST_COLUMN))
-    return Area(rows[0], columns[0], rows[1], columns[1])
+    columns = column_at(left) if left else 0, column_at(right) if right else LAST_COLUMN
+    return Area.between((int(top or 1), int(bottom or LAST_ROW)), columns)

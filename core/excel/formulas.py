@@ -70,9 +70,8 @@ class CellReference:
     @property
     def area(self) -> Area:
         first, last = self.first, self.last or self.first
-        rows = sorted((first.row or 1, last.row or LAST_ROW))
-        columns = sorted((first.column or 0, LAST_COLUMN if last.column is None else last.column))
-        return Area(rows[0], columns[0], rows[1], columns[1])
+        columns = first.column or 0, LAST_COLUMN if last.column is None else last.column
+        return Area.between((first.row or 1, last.row or LAST_ROW), columns)
 
     def over(self, area: Area) -> "CellReference":
         """The same kind of reference, to another area."""

@@ -14,7 +14,7 @@ from wrenchtime.core.importing.header_words import ideas_in
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.list_table import other_lists
 from wrenchtime.core.importing.plan_merge import Merge
-from wrenchtime.core.importing.plan_purposes import WEEK
+from wrenchtime.core.importing.starting_values import WEEK
 from wrenchtime.core.importing.statuses import STATUS_SIGNS
 from wrenchtime.core.importing.value_maps import KINDS, Basis, Value
 from wrenchtime.core.importing.vocabulary import ROLES

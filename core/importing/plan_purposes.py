@@ -1,16 +1,15 @@
 """What is being planned, and what a list's dates then mean."""
 
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 
 from wrenchtime.core.importing.header_words import ideas_in
 from wrenchtime.core.importing.importer import Backlog
-from wrenchtime.core.importing.starting_values import main_cluster, monday_of
+from wrenchtime.core.importing.starting_values import WEEK, main_cluster, monday_of
 from wrenchtime.core.importing.vocabulary import words_for, words_in
 from wrenchtime.core.plan.horizon import next_monday
 from wrenchtime.core.plan.records import Job, JobType, Purpose, Status
 
-WEEK = timedelta(weeks=1)
 _SATURDAY = 5
 
 

@@ -21,7 +21,7 @@ _OPTIONS = ("day_first", "decimal_comma", "default_hours", "unit_hours", "links_
 _VALUES = ("status", "priority", "type")
 _NO_COLUMN = "(none)"
 # The first release had one role for a list's start, and called its time column by this name.
-_RENAMED_ROLES = {"release_time": "listed_start_time"}
+RENAMED_ROLES = {"release_time": "listed_start_time"}
 
 
 def _answers_in(choices: Choices) -> list[ListAnswer]:
@@ -43,7 +43,7 @@ def _filled_in(choices: Choices, answers: Iterable[ListAnswer], table: ListTable
     open_headers = set(map(squashed, table.headers)) - set(map(squashed, choices.roles))
     for answer in answers:
         about, text, means = answer.about, answer.listed, answer.means
-        role = _RENAMED_ROLES.get(means, means)
+        role = RENAMED_ROLES.get(means, means)
         is_free = not role or (
             role in ROLES and role not in {*choices.roles.values(), *choices.unused_roles}
         )

@@ -12,7 +12,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Crew, Job
 
 DAY_SHIFT_HOURS_A_WEEK = 40
-_WEEK = timedelta(weeks=1)
+WEEK = timedelta(weeks=1)
 _LONGEST_GAP = timedelta(weeks=9)
 _LONGEST_FIT = timedelta(weeks=26)
 _LARGEST_GUESSED_CREW = 12
@@ -32,8 +32,8 @@ def fit_horizon(jobs: Sequence[Job], start: datetime | None = None) -> tuple[dat
     start = start or monday_of(kept[0] if kept else next_monday())
     last = max([start, *kept[-1:]])
     chain = math.ceil(longest_chain_hours(jobs, start, last) / DAY_SHIFT_HOURS_A_WEEK)
-    weeks = max((last - start) // _WEEK + 1, min(chain, _LONGEST_FIT // _WEEK))
-    return start, start + weeks * _WEEK
+    weeks = max((last - start) // WEEK + 1, min(chain, _LONGEST_FIT // WEEK))
+    return start, start + weeks * WEEK
 
 
 def main_cluster(dates: list[datetime]) -> list[datetime]:

@@ -44,7 +44,7 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
     purpose, jobs = choices.purpose or Purpose.DATES, backlog.jobs
     if purpose == Purpose.WEEK:
         start = choices.start or next_monday()
-        end = start + plan_purposes.WEEK
+        end = start + starting_values.WEEK
     elif purpose == Purpose.SHUTDOWN:
         start = choices.start or plan_purposes.suggested_start(backlog, purpose)
         end = start + _shutdown_span(jobs, start, hours_a_week(_shifts(backlog, choices, purpose)))
@@ -67,7 +67,9 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
 def _shutdown_span(jobs: Sequence[Job], start: datetime, weekly_hours: float) -> timedelta:
     """As long as its longest chain, and as nine in ten of its listed starts. It grows later."""
     chain = (
-        plan_purposes.WEEK * starting_values.longest_chain_hours(jobs, start, start) / weekly_hours
+        starting_values.WEEK
+        * starting_values.longest_chain_hours(jobs, start, start)
+        / weekly_hours
     )
     starts = starting_values.main_cluster(
         sorted(job.listed_start for job in jobs if job.listed_start)
@@ -95,7 +97,7 @@ def _priorities_for(jobs: Sequence[Job]) -> tuple[Priority, ...]:
 def _hours_for(plan: Plan, weekly_hours: float) -> Callable[[Job], float]:
     """The working hours in which a crew of the guessed size is to get a job done."""
     horizon = horizon_of(plan)
-    hours = weekly_hours * ((horizon.end - horizon.start) / plan_purposes.WEEK)
+    hours = weekly_hours * ((horizon.end - horizon.start) / starting_values.WEEK)
     if plan.settings.purpose != Purpose.WEEK:
         return lambda _: hours
 

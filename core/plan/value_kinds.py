@@ -235,10 +235,9 @@ class Until(Moment):
     @staticmethod
     def as_whole_day(cell: Cell) -> Cell:
         """The cell that holds this moment where whole days are meant."""
-        is_midnight = isinstance(cell, datetime) and cell.time() == time()
-        return (
-            cell.date() - timedelta(days=1) if isinstance(cell, datetime) and is_midnight else cell
-        )
+        if isinstance(cell, datetime) and cell.time() == time():
+            return cell.date() - timedelta(days=1)
+        return cell
 
 
 class Day(Moment):

@@ -91,19 +91,15 @@ class ColumnControls:
 
     def _value_filter(self, menu: QMenu, place: int) -> QWidgetAction:
         model, header = self._model, self._headers()[place]
-        counts = Counter(text_of(record, model.columns[place]) for record in model.records)
         column = model.columns[place]
-        examples = {text_of(each, column): each for each in model.records}
-        titles = {value: model.shown_text(each, column) for value, each in examples.items()}
-        values, kept = (
-            sorted(counts, key=lambda value: (bool(value), sort_key(examples[value], column)))[
-                :_MOST_VALUES
-            ],
-            model.filters.get(header, counts.keys()),
-        )
+        texts = [text_of(record, column) for record in model.records]
+        counts, examples = Counter(texts), dict(zip(texts, model.records, strict=True))
+        values = sorted(counts, key=lambda value: (bool(value), sort_key(examples[value], column)))
+        values, kept = values[:_MOST_VALUES], model.filters.get(header, counts.keys())
         boxes, states = QListWidget(), (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
         for value in values:
-            item = QListWidgetItem(f"{titles[value] or '(blank)'}  ({counts[value]:,})", boxes)
+            title = model.shown_text(examples[value], column) or "(blank)"
+            item = QListWidgetItem(f"{title}  ({counts[value]:,})", boxes)
             item.setCheckState(states[value in kept])
 
         def tick_all(is_ticked: bool) -> None:

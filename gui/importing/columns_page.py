@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QTabWidget, QWidget
 
@@ -126,12 +126,9 @@ class ColumnsPage(QWidget):
             picker.offer(_QUESTIONS[name][1], getattr(self.choices, name))
         jobs = made.backlog.jobs if made.backlog else []
         assumed = next((job.assumed_hours for job in jobs if job.has_assumed_duration), None)
-        for spin in (self.header_row, self.default_hours):
-            spin.blockSignals(True)
-        self.header_row.setValue(table.header_row)
-        self.default_hours.setValue(self.choices.default_hours or assumed or 0)
-        for spin in (self.header_row, self.default_hours):
-            spin.blockSignals(False)
+        with QSignalBlocker(self.header_row), QSignalBlocker(self.default_hours):
+            self.header_row.setValue(table.header_row)
+            self.default_hours.setValue(self.choices.default_hours or assumed or 0)
         self.views.setTabText(1, f"All {wording.counted(len(table.headers), 'column')}")
         self._fill_meanings(made)
         self._fill_preview(made)

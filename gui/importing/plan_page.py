@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from functools import partial
 from typing import Any, cast
 
-from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtCore import QDate, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QDateEdit, QFormLayout, QHeaderView, QRadioButton, QSpinBox, QWidget
 
 from wrenchtime.core import wording
@@ -118,9 +118,8 @@ class PlanPage(QWidget):
         usual = suggested_shifts(made.backlog, merge.plan.settings.purpose or Purpose.DATES)
         self.shifts.offer(_SHIFTS, used.shifts or usual)
         start = horizon_of(merge.plan).start
-        self.start.blockSignals(True)
-        self.start.setDate(QDate(start.year, start.month, start.day))
-        self.start.blockSignals(False)
+        with QSignalBlocker(self.start):
+            self.start.setDate(QDate(start.year, start.month, start.day))
         self._weekday.setText(f"{start:%A} {start.day} {start:%B}")
         self._fill_crews(merge)
 
@@ -157,7 +156,6 @@ class PlanPage(QWidget):
             )
             spin = self.crew_sizes[crew.name]
             if not spin.hasFocus():  # The planner may be typing the next size already.
-                spin.blockSignals(True)
-                spin.setValue(crew.size or 0)
-                spin.setSuffix(" (guess)" * crew.has_assumed_size)
-                spin.blockSignals(False)
+                with QSignalBlocker(spin):
+                    spin.setValue(crew.size or 0)
+                    spin.setSuffix(" (guess)" * crew.has_assumed_size)
