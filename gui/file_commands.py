@@ -204,6 +204,9 @@ class FileCommands(QObject):
                 self._on_disk, self._accepted_losses = None, []
                 said = f"This is a copy of an earlier {path.name}. The file itself is unchanged."
                 self._banner.say(said, {"Put this back": partial(self._write, path)})
+                # Left up over the next plan, it would put that one in the file's place.
+                once = Qt.ConnectionType.SingleShotConnection
+                self._document.opened.connect(self._banner.hide, once)
 
     def save_template(self) -> None:
         if path := self.choose_to_write("Save a blank workbook", "Plan.xlsx", PLANS):

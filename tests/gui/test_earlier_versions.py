@@ -49,3 +49,14 @@ def test_a_plan_that_a_report_replaced_is_offered_and_put_back(hands, window, tm
     window.filing.open(path)
     hands.click_button("Put this back")
     assert (read_plan(path).ids(JOBS), window.document.path) == (["Mine"], path)
+
+
+def test_put_this_back_is_not_offered_for_the_next_plan(hands, window, tmp_path):
+    for names in ("AB", "ABC"):
+        write_plan(plan(*map(job, names)), path := tmp_path / "plan.xlsx")
+    hands.in_dialog("Open a copy")
+    window.filing.open_earlier(path)
+    assert window.banner.isVisible()
+    window.document.history.setClean()
+    hands.menu("New")
+    assert (hands.plan.jobs, window.banner.isVisible()) == ((), False)
