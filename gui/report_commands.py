@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.reports.hand_out_choice import HandOutChoice
 from wrenchtime.core.reports.report_contents import outcome_to_report
 from wrenchtime.core.reports.report_files import write_report
 from wrenchtime.gui.document import Document
@@ -37,7 +38,7 @@ class ReportCommands(QObject):
 
             self.worker.start(work)
 
-    def print_schedule(self) -> None:
+    def print_schedule(self, choice: HandOutChoice | None = None) -> None:
         from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
 
         outcome = None

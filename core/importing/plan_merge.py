@@ -17,10 +17,11 @@ from wrenchtime.core.importing.supporting_records import Supplies, empty_plan_fo
 from wrenchtime.core.plan.cells import Notation, Reading, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.list_records import Imported
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Imported, Job, Purpose, Status
+from wrenchtime.core.plan.records import Job, Purpose, Status
 from wrenchtime.core.plan.value_kinds import Hours, Until
 
 _COLUMNS = JOBS.columns[1:]

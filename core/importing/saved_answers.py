@@ -13,8 +13,8 @@ from wrenchtime.core.excel.safe_writes import write_safely
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.plan.list_records import ListAnswer
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.records import ListAnswer
 from wrenchtime.core.user_folders import user_folder
 
 _OPTIONS = ("day_first", "decimal_comma", "default_hours", "unit_hours", "links_operations")

@@ -236,6 +236,10 @@ def show_weekdays(days: frozenset[int]) -> str:
     return ",".join(parts)
 
 
+def short_day(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
 def short_moment(moment: datetime) -> str:
     """A moment as it reads in a sentence: Tue 2 Mar 07:00."""
     return f"{moment:%a} {moment.day} {moment:%b %H:%M}"

@@ -9,15 +9,14 @@ from typing import Any, Self
 from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Record, Sheet
+from wrenchtime.core.plan.list_records import Imported, ListAnswer
 from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.records import (
     Absence,
     Asset,
     Booking,
     Crew,
-    Imported,
     Job,
-    ListAnswer,
     Period,
     Priority,
     Scenario,

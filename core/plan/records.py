@@ -364,21 +364,4 @@ class Scenario(Record):
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.people and not self.crew:
             yield "crew", "must say whose people change"
-
-
-@dataclass(frozen=True)
-class Imported(Record):
-    """What a list last said about a job, which tells the planner's edits from the list's."""
-
-    job: str = column("Job", Reference("Jobs", must_exist=False), "The job.", "", required=True)
-    cells: str = column("Cells", Text(), "Its cells as last imported. Leave these as they are.", "")
-
-
-@dataclass(frozen=True)
-class ListAnswer(Record):
-    """Something that the planner said about an imported list."""
-
-    about: str = column("About", Kind(), "column, status, priority, type or option.", "")
-    listed: str = column("In the list", Text(), "The header, the value or the option.", "")
-    means: str = column("Means", Kind(), "What it was said to mean.", "")
 # fmt: on

@@ -1,0 +1,148 @@
+"""What each crew does on each day, and its hours booked against its hours present."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from wrenchtime.core.plan.calendars import minute_of_day
+from wrenchtime.core.plan.horizon import Horizon
+from wrenchtime.core.plan.needs_and_links import Need
+from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.scheduling.model.occupancy import running_total
+from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.outcome import Outcome
+
+NO_CREW = "No crew"
+_NOBODY = (Need(NO_CREW, 0),)
+
+
+class Stint(NamedTuple):
+    """One crew's work on one job on one day. Times are steps."""
+
+    start: int
+    end: int
+    task: Task
+    people: int
+    hours: float
+    is_continued: bool = False
+    """It began on an earlier day."""
+    goes_on: bool = False
+
+
+class DayLoad(NamedTuple):
+    """Person-hours."""
+
+    regular: float
+    overtime: float
+    overload: float
+    present: float
+
+    @property
+    def booked(self) -> float:
+        return self.regular + self.overtime + self.overload
+
+
+def days_of(horizon: Horizon) -> list[date]:
+    count = (horizon.moment(horizon.steps - 1).date() - horizon.start.date()).days + 1
+    return [horizon.start.date() + timedelta(days=n) for n in range(count)]
+
+
+def day_start_minute(plan: Plan, crew: str) -> int:
+    """A night shift belongs to the day on which it begins, so such a crew's day turns at dawn."""
+    timetables = {row.timetable for row in plan.crews if row.name == crew}
+    shifts = [
+        (minute_of_day(row.start), minute_of_day(row.end))
+        for row in plan.timetables
+        if row.name in timetables and row.open
+    ]
+    nights_end = max((end for start, end in shifts if end <= start), default=0)
+    return min([nights_end, *(start for start, _ in shifts)])
+
+
+def loads_between(outcome: Outcome, crew: int, borders: list[int]) -> list[DayLoad]:
+    """A crew's hours from each of these steps to the next."""
+    supply, busy = outcome.model.crews[crew], outcome.occupancy.busy[crew]
+    regular, staffed = np.minimum(busy, supply.regular), np.minimum(busy, supply.present)
+    layers = regular, staffed - regular, busy - staffed, supply.present
+    within = np.clip(borders, 0, outcome.model.steps)
+    sums = np.diff([running_total(heads)[within] for heads in layers])
+    return [DayLoad(*hours) for hours in (sums.T * outcome.model.horizon.step_hours).tolist()]
+
+
+class CrewDays:
+    """Days are given by their place in `days`."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.horizon = outcome, outcome.model.horizon
+        self.days = days_of(self.horizon)
+        self._index = {crew.name: index for index, crew in enumerate(outcome.model.crews)}
+        self._borders: dict[str, list[int]] = {}
+        self._loads: dict[str, list[DayLoad]] = {}
+
+    @cached_property
+    def crews(self) -> list[str]:
+        has_crewless = any(not task.job.needs for task in self.outcome.occupancy.placed())
+        return list(dict.fromkeys([*self._index, *[NO_CREW] * has_crewless]))
+
+    def borders(self, crew: str) -> list[int]:
+        """The step at which each of a crew's days begins, and then where its last one ends."""
+        if crew not in self._borders:
+            minute = day_start_minute(self.outcome.model.plan, crew)
+            first = datetime.combine(self.days[0], time()) + timedelta(minutes=minute)
+            turns = (first + timedelta(days=n + 1) for n in range(len(self.days)))
+            self._borders[crew] = [0, *(max(0, self.horizon.step_up(turn)) for turn in turns)]
+        return self._borders[crew]
+
+    def day_at(self, crew: str, step: int) -> int:
+        return min(bisect_right(self.borders(crew), step), len(self.days)) - 1
+
+    def loads(self, crew: str) -> list[DayLoad]:
+        """A day each. Work with no crew has none."""
+        if crew not in self._loads:
+            self._loads[crew] = (
+                loads_between(self.outcome, self._index[crew], self.borders(crew))
+                if crew in self._index
+                else [DayLoad(0, 0, 0, 0)] * len(self.days)
+            )
+        return self._loads[crew]
+
+    @cached_property
+    def stints(self) -> dict[tuple[str, int], list[Stint]]:
+        """By crew and day, in order of time. Every scheduled job has at least one."""
+        found, starts = defaultdict(list), self.outcome.starts
+        placed = self.outcome.occupancy.placed()
+        for task in sorted(placed, key=lambda task: (starts[task.index], task.row_index)):
+            for crew, people in task.job.needs or _NOBODY:
+                for day, stint in self._stints_of(task, crew, people):
+                    found[crew, day].append(stint)
+        return {key: sorted(each, key=lambda stint: stint.start) for key, each in found.items()}
+
+    def _stints_of(self, task: Task, crew: str, people: int) -> list[tuple[int, Stint]]:
+        start, end = self.outcome.starts[task.index], self.outcome.occupancy.ends[task.index]
+        first, borders = self.day_at(crew, start), self.borders(crew)
+        if end <= borders[first + 1] or not task.length:
+            return [(first, Stint(start, end, task, people, task.job.hours_left))]
+        steps, stints = task.worked(start), []
+        days = range(first, self.day_at(crew, end - 1) + 1)
+        cuts = steps.searchsorted(borders[first : days.stop + 1]).tolist()
+        for day, since, until in zip(days, cuts, cuts[1:], strict=False):
+            if until > since:
+                # The last day takes off what rounding up to a step put on.
+                hours = min(until * self.horizon.step_hours, task.job.hours_left)
+                hours -= since * self.horizon.step_hours
+                times = int(steps[since]), int(steps[until - 1]) + 1
+                is_split = since > 0, until < len(steps)
+                stints.append((day, Stint(*times, task, people, hours, *is_split)))
+        # A job may be booked in closed time, with all of its work after the last day.
+        return stints or [(first, Stint(start, start, task, people, 0, goes_on=True))]
+
+    def clock(self, step: int, day: int) -> str:
+        """07:00, or Tue 02:00 in the small hours of Monday's night shift."""
+        moment = self.horizon.moment(step)
+        if moment == datetime.combine(self.days[day] + timedelta(days=1), time()):
+            return "24:00"
+        return f"{moment:%H:%M}" if moment.date() == self.days[day] else f"{moment:%a %H:%M}"

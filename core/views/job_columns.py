@@ -1,0 +1,184 @@
+"""Everything that jobs can be listed, sorted, grouped and filtered by."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, timedelta
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from wrenchtime.core import wording
+from wrenchtime.core.plan.cells import Cell, Notation, as_text
+from wrenchtime.core.plan.columns import Column
+from wrenchtime.core.plan.dates import short_day, short_moment
+from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.records import Job
+from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.views.crew_days import NO_CREW, CrewDays
+
+JOB, ORDER, CREW, DAY, START = "Job", "Order", "Crew", "Day", "Start"
+ASSET, LOCATION, SETUP = "Asset", "Location", "Set-up"
+OF_THE_SCHEDULE = (START, "End", DAY, "Late")
+"""The columns that are blank for every job that is not scheduled."""
+_OPERATION = re.compile(r"(.*\d{3})[-/]\d{3}0(?:-\d+)?")
+_DIGITS = re.compile(r"\d+")
+
+SortKey = tuple[int, Any]
+_BLANK: SortKey = (3, "")
+
+
+class JobColumn(NamedTuple):
+    header: str
+    cells: Callable[[Job], Iterable[Cell]]
+    """Most have one. A job can have several crews, and several days."""
+    show: Callable[[Any], str] = as_text
+    letters: int = 14
+    """A width to start from."""
+
+    def entries(self, job: Job) -> list[tuple[SortKey, str]]:
+        """Each value's place in a sorted list, and its text. Never empty."""
+        filled = [cell for cell in self.cells(job) if cell is not None and cell != ""]
+        return [(_sort_key(cell), self.show(cell)) for cell in filled] or [(_BLANK, "")]
+
+    def values(self, job: Job) -> list[str]:
+        return [self.show(c) for c in self.cells(job) if c is not None and c != ""] or [""]
+
+    def text(self, job: Job) -> str:
+        return ", ".join(self.values(job))
+
+    def sorted(self, jobs: Iterable[Job], *, descending: bool = False) -> list[Job]:
+        """Ties keep their order, and blanks go last either way."""
+        keyed = [(_sort_key(next(iter(self.cells(job)), None)), job) for job in jobs]
+        keyed.sort(key=lambda pair: pair[0], reverse=descending)
+        return [job for _, job in sorted(keyed, key=lambda pair: pair[0] is _BLANK)]
+
+
+def _sort_key(cell: Cell) -> SortKey:
+    if cell is None or cell == "":
+        return _BLANK
+    if isinstance(cell, int | float):
+        return 0, cell
+    if isinstance(cell, timedelta):
+        return 0, cell / timedelta(hours=1)
+    if isinstance(cell, date):
+        return 1, cell.isoformat()
+    # Pump 9 comes before Pump 10.
+    return 2, _DIGITS.sub(lambda digits: digits[0].zfill(14), as_text(cell).casefold())
+
+
+def _own_text(cell: Cell) -> str:
+    return as_text(cell).removesuffix(" 00:00" if isinstance(cell, datetime) else "")
+
+
+class JobColumns:
+    """The schedule's columns, then the Jobs sheet's, then the planner's own."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.plan = outcome, outcome.model.plan
+        self.crew_days = CrewDays(outcome)
+
+    @cached_property
+    def open_jobs(self) -> list[Job]:
+        return [job for job in self.plan.jobs if not job.is_closed]
+
+    @cached_property
+    def named(self) -> dict[str, JobColumn]:
+        columns = {column.header: column for column in self._worked_out()}
+        for declared in JOBS.columns:
+            if declared.header not in columns and declared.field != "setup":
+                columns[declared.header] = self._declared(declared)
+        for own in dict.fromkeys(header for job in self.open_jobs for header in job.extra):
+            header = f"{own} (own)" if own in columns else own
+            cells = partial(lambda own, job: (job.extra.get(own),), own)
+            columns[header] = JobColumn(header, cells, _own_text, 16)
+        return columns
+
+    @cached_property
+    def in_use(self) -> list[str]:
+        """The headers worth offering: those in which some open job has a value of its own."""
+        blank, jobs = Job(), self.open_jobs
+        return [
+            header
+            for header, column in self.named.items()
+            for nothing in [tuple(column.cells(blank))]
+            if header == CREW or any(tuple(column.cells(job)) != nothing for job in jobs)
+            if header != ORDER or any(self.order(job) != job.name for job in jobs)
+        ]
+
+    def _worked_out(self) -> list[JobColumn]:
+        plan = self.plan
+        return [
+            JobColumn(JOB, lambda job: (job.name,)),
+            JobColumn("Description", lambda job: (job.description,), letters=26),
+            JobColumn(ORDER, lambda job: (self.order(job),), letters=11),
+            JobColumn(CREW, lambda job: [need.crew for need in job.needs] or [NO_CREW]),
+            JobColumn(ASSET, lambda job: (plan.asset_title(job.asset),), letters=20),
+            JobColumn(LOCATION, lambda job: (self.location(job),), letters=16),
+            JobColumn(SETUP, lambda job: (job.setup,), letters=18),
+            JobColumn(START, partial(self._moment, at_end=False), short_moment, 15),
+            JobColumn("End", partial(self._moment, at_end=True), short_moment, 15),
+            JobColumn(DAY, lambda job: self._days.get(job.name, ()), short_day, 10),
+            JobColumn("Hours", lambda job: (job.hours_left,), wording.hours, 6),
+            JobColumn("People", lambda job: (sum(n.people for n in job.needs),), letters=6),
+            JobColumn("Late", lambda job: ("yes" * (job.name in self._late),), letters=5),
+        ]
+
+    def _declared(self, column: Column) -> JobColumn:
+        notation = Notation(whole_days=self.plan.settings.whole_days)
+        return JobColumn(
+            column.header,
+            lambda job: (job.cell(column),),
+            lambda cell: column.text(cell, notation),
+            min(column.kind.width, 16),
+        )
+
+    def order(self, job: Job) -> str:
+        """As imported, or as typed in a column Order, or else an id less its -0010."""
+        if known := self._orders.get(job.name) or as_text(job.extra.get(ORDER)):
+            return known
+        return found[1] if (found := _OPERATION.fullmatch(job.name)) else job.name
+
+    def location(self, job: Job) -> str:
+        asset = self.plan.asset_named.get(job.asset)
+        return (asset and asset.location) or as_text(job.extra.get(LOCATION))
+
+    def asset_name(self, job: Job) -> str:
+        """What people call it, with no id unless it has nothing else."""
+        asset = self.plan.asset_named.get(job.asset)
+        return (asset and asset.description) or job.asset
+
+    def _moment(self, job: Job, *, at_end: bool) -> list[datetime]:
+        model, occupancy = self.outcome.model, self.outcome.occupancy
+        task = model.task_named.get(job.name)
+        if not task or not occupancy.is_placed(task):
+            return []
+        return [model.horizon.moment(occupancy.time_of(task.index, at_end))]
+
+    @cached_property
+    def _orders(self) -> dict[str, str]:
+        return {row.job: row.order for row in self.plan.imported}
+
+    @cached_property
+    def _late(self) -> frozenset[str]:
+        return frozenset(self.outcome.late)
+
+    @cached_property
+    def _days(self) -> dict[str, list[date]]:
+        days = defaultdict(set)
+        for (_, day), stints in self.crew_days.stints.items():
+            for stint in stints:
+                days[stint.task.name].add(self.crew_days.days[day])
+        return {name: sorted(each) for name, each in days.items()}
+
+    def line(self, job: Job) -> str:
+        """What a search for words looks through."""
+        return self._lines[job.name]
+
+    @cached_property
+    def _lines(self) -> dict[str, str]:
+        def line(job: Job) -> str:
+            places = self.plan.asset_title(job.asset), self.location(job), job.setup
+            others = job.type or "", *(n.crew for n in job.needs), *map(as_text, job.extra.values())
+            return "\n".join((job.name, job.description, *places, *others)).casefold()
+
+        return {job.name: line(job) for job in self.open_jobs}
