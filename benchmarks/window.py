@@ -15,8 +15,8 @@ from stopwatch import Results, timed
 
 from wrenchtime.core import Progress
 from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
+from wrenchtime.core.views.saved_views import Layout
 from wrenchtime.gui.application import prepare
-from wrenchtime.gui.board.scene import ROW_MODES
 from wrenchtime.gui.window import MainWindow
 
 OPEN_AND_QUIT = """
@@ -38,26 +38,59 @@ def wait_until(is_done):
     return beats
 
 
-def frames_a_second(board):
-    def pan():
+def frames_a_second(board, pan):
+    """Across and down at once, from the middle of the list."""
+    down = board.canvas.scroll_bar
+    down.setValue(down.maximum() // 3)
+
+    def frames():
         for frame in range(40):
-            board.axis.pan(9 if frame < 20 else -9)
+            pixels = 9 if frame < 20 else -9
+            pan(pixels)
+            down.setValue(down.value() + pixels)
             board.repaint()
 
-    return 40 / timed(pan, repeats=1)[0]
+    return 40 / timed(frames, repeats=1)[0]
+
+
+def gantt_rates(board, zoom):
+    board.state.change(layout=Layout.GANTT)
+    for grouping in (("Crew",), ("Asset", "Crew"), ("Set-up",), ()):
+        board.state.change(group_by=grouping)
+        for folded in (True, False):
+            board.gantt.fold_all(folded=folded)
+            board.gantt_pane.zoom_to(zoom)
+            yield frames_a_second(board, board.gantt.axis.pan)
+
+
+def week_rates(board):
+    board.state.change(layout=Layout.WEEK)
+    week, across = board.week, board.week.day_bar
+    for folded, open_day in ((True, None), (False, 2), (False, None)):
+        week.fold_all(folded=folded)
+        for row in week.table.rows:
+            week.open_day(row.crew, open_day)
+        yield frames_a_second(board, lambda pixels: across.setValue(across.value() + pixels))
 
 
 def slowest_drag_step(board, count):
-    gantt, scene = board.gantt, board.gantt.scene
-    tasks = [task for task in scene.occupancy.placed() if task.setups][:count]
-    gantt.begin_drag(tasks, 3)
+    """From picking up to the far corner, and so over other days and other crews."""
+    canvas = board.canvas
+    tasks = [task for task in board.outcome.occupancy.placed() if task.setups][:count]
+    canvas.reveal(tasks[0].name)
+    if canvas is board.week:
+        row, day, _ = canvas.first_stint(tasks[0].name)
+        canvas.fold_all(folded=False)
+        canvas.begin_drag(tasks, (row.crew, day))
+    else:
+        canvas.begin_drag(tasks, canvas.scene.line_of[tasks[0].index])
 
-    def step(x):
-        gantt.drag_to(QPointF(x, 200))
-        gantt.repaint()
+    def step(share):
+        canvas.drag_to(QPointF(150 + 800 * share, 40 + (canvas.height() - 50) * share))
+        canvas.repaint()
 
-    slowest = max(timed(partial(step, x), repeats=1)[0] for x in range(200, 900, 14))
-    gantt.end_drag(keep=False)
+    slowest = max(timed(partial(step, n / 50), repeats=1)[0] for n in range(51))
+    canvas.end_drag(keep=False)
     return slowest
 
 
@@ -81,7 +114,7 @@ def main():
     document.open(plan, "Benchmark")
     wait_until(lambda: document.outcome and document.outcome.by_rule)
     window.solver.toggle()
-    beats = wait_until(lambda: len(board.gantt.scene.task))
+    beats = wait_until(lambda: board.state.shown)
     results.add("first schedule on screen", beats[-1] - beats[0], 1)
     beats += wait_until(
         lambda: document.plan is not plan and document.outcome and document.outcome.by_rule
@@ -92,27 +125,17 @@ def main():
         200,
         "ms",
     )
-    for zoom in ("Week", "Quarter"):
-        rates = []
-        for mode in ROW_MODES:
-            board.rows_by.setCurrentText(mode)
-            board.zoom_to(zoom)
-            rates.append(frames_a_second(board))
-        results.add(
-            f"panning a {zoom.lower()}, slowest kind of row",
-            min(rates),
-            30,
-            "frames/s",
-            at_least=True,
-        )
-    board.rows_by.setCurrentText("Crew")
-    for count in (1, 20):
-        results.add(
-            f"dragging {count}: slowest reprice and repaint",
-            1000 * slowest_drag_step(board, count),
-            50,
-            "ms",
-        )
+    for work, rates in (
+        ("the Gantt chart, a week wide", gantt_rates(board, "Week")),
+        ("the Gantt chart, a quarter wide", gantt_rates(board, "Quarter")),
+        ("the Week view", week_rates(board)),
+    ):
+        results.add(f"panning {work}, at its slowest", min(rates), 30, "frames/s", at_least=True)
+    for layout in Layout:
+        board.state.change(layout=layout, group_by=("Crew",))
+        for count in (1, 20):
+            work = f"{layout}, dragging {count}: slowest reprice and repaint"
+            results.add(work, 1000 * slowest_drag_step(board, count), 50, "ms")
     document.history.setClean()
     window.close()
     return results.missed

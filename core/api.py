@@ -27,6 +27,7 @@ from wrenchtime.core.plan.records import (
 )
 from wrenchtime.core.plan.routine_records import Family, Lifetime, Pattern, Policy, Routine
 from wrenchtime.core.plan.validation import find_problems
+from wrenchtime.core.plan.view_records import ViewSetting
 from wrenchtime.core.progress import CancelledError, Progress
 from wrenchtime.core.scheduling.outcome import Outcome, assess
 from wrenchtime.core.scheduling.scheduler import schedule
@@ -70,6 +71,7 @@ __all__ = [
     "Status",
     "Stop",
     "Table",
+    "ViewSetting",
     "assess",
     "find_problems",
     "import_list",

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextTable, QTextTableFormat
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
-from wrenchtime.gui.widgets import button, row, stack
+from wrenchtime.gui.widgets import button, open_at, row, stack
 
 CONTENTS = "index"
 _PICTURE_WIDTH = 800
@@ -40,7 +40,7 @@ class Manual(QDialog):
             each.setAutoDefault(False)
         tools = row(back, contents, None, self._search)
         self.setLayout(stack(tools, self.browser, margin=8, grow=self.browser))
-        self.resize(_PICTURE_WIDTH + 90, 680)
+        open_at(self, _PICTURE_WIDTH + 90, 680)
 
     def open_page(self, name: str) -> None:
         self.browser.setSource(QUrl.fromLocalFile(str(files("wrenchtime.docs") / f"{name}.md")))

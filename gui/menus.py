@@ -79,7 +79,7 @@ def build_menus(window: QMainWindow, parts: Parts) -> list[QAction]:
     add(file, "Earlier &versions…", filing.open_earlier, always=True)
     add(file, "Save a &blank workbook…", filing.save_template, always=True)
     file.addSeparator()
-    add(file, "&Print…", parts.reporting.print_schedule, Key.Print)
+    add(file, "&Print…", board.print_shown, Key.Print)
     for suffix, title in REPORTS.items():
         add(file, f"Export {title}…", partial(parts.reporting.export, suffix))
     file.addSeparator()
@@ -112,6 +112,7 @@ def build_menus(window: QMainWindow, parts: Parts) -> list[QAction]:
             f"Ctrl+{place + 1}",
         )
     add(view, "&Problems", parts.problem_count.toggle, "F8")
+    add(view, "&Side panel", lambda: board.side.setVisible(board.side.isHidden()), "F9")
     view.addSeparator()
     looks = QActionGroup(window)
     for mode in theme.MODES:

@@ -22,9 +22,8 @@ from wrenchtime.core.reports import report_contents
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.summary import summary_of
-from wrenchtime.gui.board.backdrop import LEFT_MIDDLE, draw_label
 from wrenchtime.gui.board.fills import fill_of
-from wrenchtime.gui.board.scene import worked_spans
+from wrenchtime.gui.board.strokes import LEFT_MIDDLE, draw_label
 from wrenchtime.gui.theme import LIGHT
 
 # The page is laid out in tenths of a point, on A4 landscape less its margins, and then scaled.
@@ -164,7 +163,7 @@ def _bars(painter: QPainter, outcome: Outcome, section: _Section, tasks: list[Ta
         painter.setPen(QPen(QColor(LIGHT.text), 4))
         painter.drawLine(QLineF(x(start), top + _LINE / 2, x(end), top + _LINE / 2))
         painter.setBrush(QColor(fill_of("Priority", task, end, horizon.step_hours).colour))
-        for begins, ends in worked_spans(task, start):
+        for begins, ends in task.pieces(start):
             if x(ends) > x(begins) or not task.length:
                 painter.drawRect(
                     QRectF(x(begins), top + 25, max(x(ends) - x(begins), 12), _LINE - 50)

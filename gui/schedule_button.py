@@ -6,8 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.baseline import moves_between, repair
+from wrenchtime.core.methods.weekly.baseline import moves_between, moves_in_words, repair
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -24,6 +23,8 @@ _REPAIR_SECONDS = 2
 class ScheduleButton(QWidget):
     started = Signal()
     landed = Signal()
+    jobs_left = Signal(str, list)
+    """A search has left out jobs that were promised: what to say, and which they are."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -98,10 +99,10 @@ class ScheduleButton(QWidget):
             moves = moves_between(
                 plan, before.schedule if is_repair else before.baseline, plan.schedule
             )
-            names = wording.listed([move.job for move in moves], 6)
-            document.said.emit(
-                f"{wording.counted(len(moves), 'job')} moved{': ' if moves else '.'}{names}"
-            )
+            told = f"{moves_in_words(moves)}{'' if is_repair else ' since the baseline'}."
+            document.said.emit(told)
+            if left := [move.job for move in moves if not move.after]:
+                self.jobs_left.emit(told, left)
 
     def _drop_outdated(self) -> None:
         if self.worker.is_busy:

@@ -55,6 +55,9 @@ QPushButton:disabled, QToolButton:disabled {{ color: {faint}; background: {windo
 QPushButton[role="primary"]:enabled {{
     background: {accent}; color: {on_accent}; border-color: {accent}; font-weight: 600; }}
 QPushButton[role="card"] {{ text-align: left; padding: 9px 14px; }}
+QPushButton[role="switch"] {{ border-radius: 0; }}
+QPushButton[role="switch"]:checked {{ background: {selection}; border-color: {accent}; }}
+QTabBar[role="tight"]::tab {{ padding: 5px 6px; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
 QTabBar::tab {{
     padding: 7px 13px; border: 0; border-bottom: 2px solid transparent; color: {faint}; }}

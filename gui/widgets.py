@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from html import escape
 from typing import TypeVar
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QByteArray, QMargins, QSize, Qt
+from PySide6.QtGui import QAction, QFocusEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QMessageBox,
     QPushButton,
+    QScrollBar,
     QSplitter,
     QVBoxLayout,
     QWidget,
@@ -33,6 +34,12 @@ def having(widget: Widget, **properties: object) -> Widget:
     for name, value in properties.items():
         widget.setProperty(name, value)
     return widget
+
+
+def open_at(window: QWidget, width: int, height: int) -> None:
+    """That size, or as near as the screen allows with a title bar. Scaling makes screens small."""
+    room = window.screen().availableSize().shrunkBy(QMargins(8, 40, 8, 8))
+    window.resize(room.boundedTo(QSize(width, height)))
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -66,6 +73,47 @@ def combo(items: Iterable[str], on_change: Callable[[], object]) -> QComboBox:
     made = QComboBox()
     made.addItems(list(items))
     made.currentIndexChanged.connect(lambda: on_change())
+    return made
+
+
+class ListedOnOpening(QComboBox):
+    """A drop-down whose choices cost too much to keep up to date while it is shut."""
+
+    def __init__(self, choices: Callable[[], list[str]]) -> None:
+        super().__init__()
+        self._choices = choices
+        self.setMaxVisibleItems(24)
+        self.setMinimumContentsLength(10)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def show_choice(self, text: str) -> None:
+        if self.findText(text) < 0:
+            self.addItem(text)
+        self.setCurrentText(text)
+
+    def list_choices(self) -> None:
+        current = self.currentText()
+        self.clear()
+        self.addItems(self._choices())
+        self.show_choice(current)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+
+    def showPopup(self) -> None:
+        self.list_choices()
+        super().showPopup()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if event.reason() != Qt.FocusReason.PopupFocusReason:  # The arrow keys need them too.
+            self.list_choices()
+        super().focusInEvent(event)
+
+
+def menu_button(title: str, fill: Callable[[QMenu], object] | None = None) -> QPushButton:
+    """`fill` is called each time that its menu opens."""
+    made = QPushButton(title)
+    made.setMenu(menu := QMenu(made))
+    if fill:
+        menu.aboutToShow.connect(lambda: fill(menu))
     return made
 
 
@@ -120,6 +168,12 @@ def panel(layout: QLayout) -> QWidget:
     made = QWidget()
     made.setLayout(layout)
     return made
+
+
+def with_scroll_bar(canvas: QWidget, bar: QScrollBar) -> QWidget:
+    beside = row(canvas, bar, grow=canvas)
+    beside.setSpacing(0)
+    return panel(beside)
 
 
 def split(name: str, *parts: tuple[QWidget, int], vertical: bool = False) -> QSplitter:

@@ -29,7 +29,7 @@ from wrenchtime.gui.report_commands import ReportCommands
 from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.tabs import TABS, Tab
 from wrenchtime.gui.welcome import welcome_page
-from wrenchtime.gui.widgets import Banner, having, panel, split, stack
+from wrenchtime.gui.widgets import Banner, having, open_at, panel, split, stack
 from wrenchtime.gui.worker import Worker
 
 _MESSAGE_MS = 12_000
@@ -66,7 +66,7 @@ class MainWindow(QMainWindow):
         self._connect()
         self.setAcceptDrops(True)
         self._refresh_title()
-        self.resize(1360, 740)
+        open_at(self, 1360, 740)
         if isinstance(geometry := preferences().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
         self.filing.offer_recovery()
@@ -80,12 +80,18 @@ class MainWindow(QMainWindow):
         self.reporting.worker.refused.connect(lambda error: self.banner.say(str(error)))
         self.problems.chosen.connect(self.go_to_problem)
         self.board.cell_wanted.connect(self.go_to)
+        self.board.print_wanted.connect(self.reporting.print_schedule)
         self.solver.started.connect(lambda: self.tabs.setCurrentWidget(self.board))
         self.solver.worker.refused.connect(self._on_refused)
+        self.solver.jobs_left.connect(self._tell_jobs_left)
 
     def _say(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MS)
         self._refresh_title()
+
+    def _tell_jobs_left(self, text: str, jobs: list[str]) -> None:
+        self.banner.say(text, {"Show them": lambda: self.board.show_left_out(jobs)})
+        self.document.changed.connect(self.banner.hide, Qt.ConnectionType.SingleShotConnection)
 
     def _refresh_title(self) -> None:
         name = self.document.name

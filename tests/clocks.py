@@ -23,7 +23,8 @@ _READ_THE_DATE = (
     "core.importing.column_roles.datetime",
     "core.importing.doubts.datetime",
     "core.importing.starting_values.datetime",
-    "gui.board.backdrop.datetime",
+    "gui.board.gantt_chart.backdrop.datetime",
+    "gui.board.week_view.week_painter.datetime",
 )
 _READ_THE_STOPWATCH = (
     "core.scheduling.exact.proof",

@@ -11,6 +11,7 @@ LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 class Hands:
     def __init__(self, window, qtbot):
         self.window, self.qtbot, self.gantt = window, qtbot, window.board.gantt
+        self.week = window.board.week
 
     @property
     def plan(self):
@@ -66,8 +67,30 @@ class Hands:
             QTest.mouseRelease(widget, LEFT, NO_KEYS, end)
 
     def bar(self, job):
-        scene = self.gantt.scene
-        return self.gantt.bar_box(scene.bar_of[scene.model.task_named[job].index])
+        task = self.gantt.scene.model.task_named[job]
+        return self.gantt.bar_box(task, self.gantt.scene.line_of[task.index])
+
+    def cards(self):
+        return [card for band in self.week.bands() for card in self.week.cards_in(band)]
+
+    def card(self, job, crew=None):
+        """The middle of its first card in view."""
+        cards = (c for c in self.cards() if hasattr(c.holds, "task") and crew in (None, c.crew))
+        return next(card.box for card in cards if card.holds.task.name == job).center().toPoint()
+
+    def heading(self, crew, day):
+        top = next(band.heading.top() for band in self.week.bands() if band.row.crew == crew)
+        return dict(self.week.day_boxes(top, 16))[day].center().toPoint()
+
+    def drag_card(self, job, crew, day, release=True):
+        self.drag(self.week, self.card(job), self.heading(crew, day), release)
+
+    def choose(self, box, text):
+        """From a drop-down."""
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        QApplication.processEvents()
 
     def drag_bar(self, job, hours, release=True):
         start = self.bar(job).center().toPoint()

@@ -24,6 +24,7 @@ from wrenchtime.core.plan.records import (
     Setup,
 )
 from wrenchtime.core.plan.routine_records import Lifetime, Routine
+from wrenchtime.core.plan.view_records import ViewSetting
 
 # fmt: off
 SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")
@@ -58,6 +59,9 @@ BASELINE = Sheet(
 SCENARIOS = Sheet(
     "Scenarios", "scenarios", Scenario, "scenario",
     "What-ifs to compare, such as one more fitter or a Saturday shift.", optional=True)
+VIEWS = Sheet(
+    "Saved views", "views", ViewSetting, "setting",
+    "The board's saved views: what each shows, and how.", optional=True)
 IMPORTED = Sheet(
     "Last import", "imported", Imported, "job",
     "What the last import said, so that the next one keeps your edits.", optional=True)
@@ -83,6 +87,7 @@ TABLES = (
     STOPS,
     BASELINE,
     SCENARIOS,
+    VIEWS,
     IMPORTED,
     LIST_ANSWERS,
 )
@@ -114,6 +119,7 @@ class Plan:
     source: Any = field(default=None, compare=False, repr=False)
     """The workbook it was read from, so that saving keeps whatever else is in it."""
     list_answers: tuple[ListAnswer, ...] = ()
+    views: tuple[ViewSetting, ...] = field(default=(), kw_only=True)
 
     def records(self, sheet: Sheet) -> tuple[Any, ...]:
         return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)
@@ -137,6 +143,10 @@ class Plan:
     @cached_property
     def job_named(self) -> dict[str, Job]:
         return {job.name: job for job in self.jobs}
+
+    @cached_property
+    def booking_of(self) -> dict[str, Booking]:
+        return {row.job: row for row in self.schedule}
 
     @cached_property
     def asset_named(self) -> dict[str, Asset]:

@@ -33,7 +33,7 @@ class Move:
 
     def __init__(self, outcome: Outcome, tasks: Sequence[Task]) -> None:
         self.outcome, self.occupancy = outcome, outcome.occupancy
-        self._originals = list(tasks)
+        self.originals = list(tasks)
         # The drop will replace any pin, so the old one must not count against the move.
         self.tasks = [
             replace(task, pin=None, job=task.job.changed(pinned_start=None, keep_out=False))
@@ -51,7 +51,20 @@ class Move:
 
     @property
     def is_resized(self) -> bool:
-        return self.tasks[0].length != self._originals[0].length
+        return self.tasks[0].length != self.originals[0].length
+
+    @property
+    def is_reassigned(self) -> bool:
+        pairs = zip(self.tasks, self.originals, strict=True)
+        return any(task.job.needs != original.job.needs for task, original in pairs)
+
+    @property
+    def has_changed(self) -> bool:
+        is_moved = any(start != self.outcome.starts[t.index] for t, start in self.placing())
+        return is_moved or self.is_resized or self.is_reassigned
+
+    def leave_out(self) -> None:
+        self.start = LEFT_OUT
 
     def go_to(self, start: int) -> None:
         self.start = min(max(start, self.first), self.last)
@@ -89,7 +102,7 @@ class Move:
             return all(breach.is_excused for breach in breaches(self.occupancy, self.tasks))
 
     def preview(self) -> Preview:
-        moves = [*((task, LEFT_OUT) for task in self._originals), *self.placing()]
+        moves = [*((task, LEFT_OUT) for task in self.originals), *self.placing()]
         tasks, moving = self.outcome.model.tasks, {task.index for task in self.tasks}
         followers = {link.after for task in self.tasks for link in task.leads} - moving
         with self.occupancy.trying(moves):
@@ -113,6 +126,7 @@ class Move:
                 changes[task.name] = {
                     "pinned_start": bookings[-1].start,
                     "keep_out": start == LEFT_OUT,
+                    "needs": task.job.needs,
                 }
         plan = with_horizon_written(self.outcome.model.plan)
         return with_bookings(with_jobs_changed(plan, changes), bookings)

@@ -1,7 +1,7 @@
 """Where the week stands: the backlog in crew-weeks, what has moved, and compliance."""
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.baseline import moves_between
+from wrenchtime.core.methods.weekly.baseline import moves_as_data, moves_between
 from wrenchtime.core.methods.weekly.compliance import (
     CrewBacklog,
     backlog,
@@ -39,7 +39,7 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
         )
     ]
     if plan.baseline:
-        tables.append(moves_table(plan, moves, "Moved since the baseline"))
+        tables.append(moves_table(plan, moves, "Changed since the baseline"))
     chart = bars(
         "Backlog by crew",
         "Crew-weeks",
@@ -58,7 +58,7 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
             ],
             "schedule_compliance": kept.share,
             "preventive_compliance": preventive.share,
-            "moved": [move._asdict() for move in moves],
+            **moves_as_data(moves),
         },
         tables,
         [chart],

@@ -4,7 +4,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.baseline import moves_between, repair
+from wrenchtime.core.methods.weekly.baseline import (
+    moves_as_data,
+    moves_between,
+    moves_in_words,
+    repair,
+)
 from wrenchtime.core.methods.weekly.emergencies import first_start, fixed_work, to_interrupt
 from wrenchtime.core.methods.weekly.rollover import progress_by
 from wrenchtime.core.plan.columns import Record, column
@@ -97,13 +102,13 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     notes.append(f"Now is set to {short_moment(now)}: what has begun by then stays where it is.")
     return Finding(
         f"{job.description} starts {short_moment(horizon.moment(start))}. "
-        f"{wording.counted(len(moves), 'job')} moved; the {after.model.total_noun} changes by "
+        f"{moves_in_words(moves)}; the {after.model.total_noun} changes by "
         f"{wording.signed_money(after.total - before.total)}.",
         {
             "job": job.name,
             "start": horizon.moment(start),
             "change": round(after.total - before.total, 2),
-            "moved": [m._asdict() for m in moves],
+            **moves_as_data(moves),
             "interrupted": [t.name for t in stopped],
         },
         [moves_table(plan, moves)],

@@ -3,7 +3,12 @@
 from dataclasses import dataclass
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.baseline import moves_between, repair
+from wrenchtime.core.methods.weekly.baseline import (
+    moves_as_data,
+    moves_between,
+    moves_in_words,
+    repair,
+)
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
@@ -23,9 +28,8 @@ def _repair(plan: Plan, question: RepairQuestion, progress: Progress) -> Finding
     moves = moves_between(plan, plan.schedule, after.plan.schedule)
     change = wording.signed_money(after.total - before.total)
     return Finding(
-        f"{wording.counted(len(moves), 'job')} moved. "
-        f"Change in {after.model.total_noun}: {change}.",
-        {"moved": [move._asdict() for move in moves], "total": round(after.total, 2)},
+        f"{moves_in_words(moves)}. Change in {after.model.total_noun}: {change}.",
+        {**moves_as_data(moves), "total": round(after.total, 2)},
         [moves_table(plan, moves)],
         notes=[f"Still flagged: {breach.job} {breach.text}." for breach in after.breaches],
         proposals=[Proposal("repaired", after.plan)],

@@ -17,6 +17,7 @@ from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 
 NO_CREW = "No crew"
+FEW_CREWS = 8
 _NOBODY = (Need(NO_CREW, 0),)
 
 
@@ -85,8 +86,12 @@ class CrewDays:
 
     @cached_property
     def crews(self) -> list[str]:
+        """A few in the workbook's order, and many by name, so that one can be found."""
+        names = (
+            sorted(self._index, key=str.casefold) if len(self._index) > FEW_CREWS else self._index
+        )
         has_crewless = any(not task.job.needs for task in self.outcome.occupancy.placed())
-        return list(dict.fromkeys([*self._index, *[NO_CREW] * has_crewless]))
+        return list(dict.fromkeys([*names, *[NO_CREW] * has_crewless]))
 
     def borders(self, crew: str) -> list[int]:
         """The step at which each of a crew's days begins, and then where its last one ends."""

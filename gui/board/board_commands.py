@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.baseline import frozen
@@ -18,7 +19,7 @@ from wrenchtime.core.scheduling import manual_moves
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.studies.catalogue import Place, StudyEntry, studies_in
-from wrenchtime.gui.board.gantt_view import GanttView
+from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import ask_for
 from wrenchtime.gui.schedule_button import ScheduleButton
@@ -35,13 +36,14 @@ class BoardCommands(QObject):
 
     def __init__(
         self,
-        gantt: GanttView,
+        page: QWidget,
+        state: BoardState,
         document: Document,
         solver: ScheduleButton,
         editable_outcome: Callable[[], Outcome | None],
     ) -> None:
-        super().__init__(gantt)
-        self._gantt, self._document, self._solver = gantt, document, solver
+        super().__init__(page)
+        self._page, self._state, self._document, self._solver = page, state, document, solver
         self._editable_outcome = editable_outcome
 
     def for_jobs(self) -> Commands:
@@ -79,13 +81,13 @@ class BoardCommands(QObject):
         }
 
     def open_study(self, entry: StudyEntry) -> StudyDialog:
-        dialog = StudyDialog(self._gantt, self._document, entry)
+        dialog = StudyDialog(self._page, self._document, entry)
         dialog.show()
         return dialog
 
     def _with_selection(self, do: Callable[[Outcome, list[Task]], None]) -> None:
         outcome = self._editable_outcome()
-        tasks = [outcome.model.tasks[index] for index in self._gantt.selection] if outcome else []
+        tasks = self._state.selected_tasks()
         if outcome and tasks:
             do(outcome, tasks)
 
@@ -94,6 +96,8 @@ class BoardCommands(QObject):
         title = (
             "Change duration"
             if move.is_resized
+            else "Reassign"
+            if move.is_reassigned
             else "Leave out"
             if move.start == LEFT_OUT
             else "Move"
@@ -121,7 +125,7 @@ class BoardCommands(QObject):
 
     def _leave_out(self, outcome: Outcome, tasks: list[Task]) -> None:
         move = manual_moves.Move(outcome, tasks)
-        move.start = LEFT_OUT
+        move.leave_out()
         self.drop(move)
 
     def _mark_done(self, outcome: Outcome, tasks: list[Task]) -> None:
@@ -133,9 +137,7 @@ class BoardCommands(QObject):
 
     def _record_progress(self, outcome: Outcome, tasks: list[Task]) -> None:
         job = tasks[0].job
-        if answer := ask_for(
-            self._gantt, self._document, f"Progress of {job.name}", job, _PROGRESS
-        ):
+        if answer := ask_for(self._page, self._document, f"Progress of {job.name}", job, _PROGRESS):
             changes = {job.name: {name: getattr(answer, name) for name in _PROGRESS}}
             self._document.apply("Record progress", with_jobs_changed(self._document.plan, changes))
 

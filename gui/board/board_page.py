@@ -1,160 +1,69 @@
 """The Schedule tab, put together."""
 
-from html import escape
+from datetime import date, timedelta
+from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QKeySequence, QShowEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QLineEdit,
-    QMenu,
-    QPushButton,
-    QScrollBar,
-    QTabWidget,
-    QTextBrowser,
-    QWidget,
-)
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedWidget, QWidget
 
+from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.plan import SETTINGS
+from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
+from wrenchtime.core.scheduling.manual_moves import Move
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.scheduling.summary import Summary, summary_of
-from wrenchtime.gui.board.axis import GUTTER, TimeAxis
+from wrenchtime.core.views.job_columns import JOB
+from wrenchtime.core.views.job_filter import JobFilter
+from wrenchtime.core.views.saved_views import Layout
+from wrenchtime.gui.board.backlog_panel import Backlog
 from wrenchtime.gui.board.board_commands import BoardCommands, Commands
-from wrenchtime.gui.board.costs_panel import CostPanel
-from wrenchtime.gui.board.fills import FILLS
-from wrenchtime.gui.board.gantt import Gantt
+from wrenchtime.gui.board.board_state import BoardState
+from wrenchtime.gui.board.find_box import FindBox
+from wrenchtime.gui.board.gantt_chart.gantt_pane import GanttPane
+from wrenchtime.gui.board.job_canvas import JobCanvas
 from wrenchtime.gui.board.legend import Legend
-from wrenchtime.gui.board.load_histograms import Loads
-from wrenchtime.gui.board.measures_panel import MeasuresPanel
-from wrenchtime.gui.board.scene import ROW_MODES, Scene
-from wrenchtime.gui.board.unscheduled_panel import Unscheduled
+from wrenchtime.gui.board.side_panel import SidePanel
+from wrenchtime.gui.board.view_controls import ViewControls
+from wrenchtime.gui.board.week_view.week_pane import WeekPane
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.schedule_button import ScheduleButton
-from wrenchtime.gui.widgets import action, button, having, label, panel, row, split, stack
+from wrenchtime.gui.widgets import action, button, menu_button, panel, row, split, stack
 
-_ZOOM_HOURS = {"Hour": 1, "Shift": 8, "Day": 24, "Week": 168, "Month": 31 * 24, "Quarter": 92 * 24}
-_SCROLL_UNITS = 60
+_LONGEST_IN_WEEK_VIEW = timedelta(days=15)
 
 
 class BoardPage(QWidget):
     cell_wanted = Signal(object, int, str)
+    print_wanted = Signal(object)
+    """Carries the HandOutChoice."""
 
     def __init__(self, document: Document, solver: ScheduleButton) -> None:
         super().__init__()
         self.document, self.solver = document, solver
         self.outcome: Outcome | None = None
-        self._selected: list[str] = []
-        self._needs_fitting = self._is_stale = True
-        self.axis = TimeAxis(self)
-        self.gantt, self.loads = Gantt(self.axis), Loads(self.axis)
-        self.unscheduled, self.costs, self.why = (
-            Unscheduled(self.gantt),
-            CostPanel(),
-            QTextBrowser(),
-        )
-        self.commands = BoardCommands(self.gantt, document, solver, lambda: self.editable_outcome)
-        self.summary = label(role="heading", wrap=True)
-        self._legend, self._time_bar = Legend(self.gantt), QScrollBar(Qt.Orientation.Horizontal)
-        self.details = QTabWidget()
-        self.measures = MeasuresPanel()
-        self.details.addTab(self.measures, "Results")
-        self.details.addTab(self.costs, "Cost")
-        self.details.addTab(self.why, "Why here?")
-        self._lay_out(self._toolbar())
+        self.state = state = BoardState(self)
+        self._is_stale = self._is_new_plan = True
+        self._just_dropped = ""
+        self.week_pane, self.gantt_pane = WeekPane(state), GanttPane(state)
+        self.week, self.gantt = self.week_pane.canvas, self.gantt_pane.canvas
+        self.backlog = Backlog(state, lambda: self.canvas)
+        self.side = SidePanel(state, solver, self.backlog)
+        self.controls = ViewControls(self, document, state)
+        self.search = FindBox(state, lambda: [*self.canvas.order(), *self.backlog.order()])
+        self.commands = BoardCommands(self, state, document, solver, lambda: self.editable_outcome)
+        self._panes = QStackedWidget()
+        self._lay_out()
         self._connect()
+        for canvas in (self.week, self.gantt):
+            self._connect_canvas(canvas)
 
-    def _remembered_choice(self, key: str, choices: list[str]) -> QComboBox:
-        made = QComboBox()
-        made.addItems(choices)
-        made.setCurrentText(str(preferences().value(key, choices[0])))
-        made.currentTextChanged.connect(lambda text: preferences().setValue(key, text))
-        made.currentTextChanged.connect(self._rebuild)
-        return made
+    @property
+    def _pane(self) -> WeekPane | GanttPane:
+        return self.week_pane if self.state.view.layout == Layout.WEEK else self.gantt_pane
 
-    def _toolbar(self) -> list[QWidget | None]:
-        self.rows_by = self._remembered_choice("rows", list(ROW_MODES))
-        self.colour_by = self._remembered_choice("colour", list(FILLS))
-        self.zoom = QComboBox()
-        self.zoom.addItems(["Fit", *_ZOOM_HOURS])
-        self.zoom.textActivated.connect(self.zoom_to)
-        self.search = having(
-            QLineEdit(), placeholderText="Find jobs", clearButtonEnabled=True, maximumWidth=130
-        )
-        self.search.textChanged.connect(self._rebuild)
-        self._dates = button(
-            "",
-            lambda: self.cell_wanted.emit(SETTINGS, 0, "Start"),
-            tip="Change the horizon in Settings",
-        )
-        self._repair = button(
-            "Repair around pins", self.solver.repair, "primary", "Mend the broken rules (F6)"
-        )
-        menus = [
-            self._menu_button(title, commands) for title, commands in self.commands.menus().items()
-        ]
-        captioned = (("Rows", self.rows_by), ("Colour", self.colour_by), ("Zoom", self.zoom))
-        controls = [each for title, box in captioned for each in (label(title, "faint"), box)]
-        return [self._dates, *controls, self.search, None, self._repair, *menus]
-
-    @staticmethod
-    def _menu_button(title: str, commands: Commands) -> QPushButton:
-        made = QPushButton(title)
-        made.setMenu(menu := QMenu(made))
-        for text, (do, *_) in commands.items():
-            menu.addAction(text, do)
-        return made
-
-    def _lay_out(self, toolbar: list[QWidget | None]) -> None:
-        upper, lower = (row(view, view.scroll_bar, grow=view) for view in (self.gantt, self.loads))
-        for each in (upper, lower):
-            each.setSpacing(0)
-        charts = split("charts", (panel(upper), 420), (panel(lower), 170), vertical=True)
-        under = row(self._time_bar)
-        under.setContentsMargins(GUTTER, 0, self.gantt.scroll_bar.sizeHint().width(), 0)
-        left = stack(charts, under, self._legend, grow=charts)
-        left.setSpacing(2)
-        lists = split("side", (self.details, 350), (self.unscheduled, 220), vertical=True)
-        side = panel(stack(self.summary, lists, grow=lists))
-        body = split("board", (panel(left), 960), (side, 380))
-        self.setLayout(stack(row(*toolbar), body, margin=6, grow=body))
-
-    def _connect(self) -> None:
-        document, gantt = self.document, self.gantt
-        document.opened.connect(self._forget)
-        document.changed.connect(self._mark_outdated)
-        document.assessed.connect(self._show_document)
-        self.solver.worker.improved.connect(self._show)
-        self.solver.worker.refused.connect(self._show_document)
-        self.solver.landed.connect(self._summarise)
-        gantt.selection_changed.connect(self._on_selection)
-        gantt.dropped.connect(self.commands.drop)
-        gantt.opened.connect(self.show_why)
-        self.commands.why_wanted.connect(self.show_why)
-        self.commands.cell_wanted.connect(self.cell_wanted)
-        gantt.is_over_backlog = self._is_over_backlog
-        self.loads.picked.connect(gantt.select)
-        self.unscheduled.chosen.connect(self.go_to)
-        self.costs.chosen.connect(self.go_to)
-        self.details.currentChanged.connect(self._explain)
-        self.axis.changed.connect(self._sync_time_bar)
-        self._time_bar.valueChanged.connect(
-            lambda value: self.axis.show(value / _SCROLL_UNITS, self.axis.span)
-        )
-        for title, (do, *keys) in self.commands.for_jobs().items():
-            made = action(gantt, title, do, *keys, local=True)
-            self.unscheduled.list.addAction(made)
-        action(
-            gantt, "Select all", self._select_all, QKeySequence.StandardKey.SelectAll, local=True
-        )
-        action(gantt, "Zoom in", lambda: self.axis.zoom(1.5), "+", "=", "Ctrl++", local=True)
-        action(gantt, "Zoom out", lambda: self.axis.zoom(1 / 1.5), "-", "Ctrl+-", local=True)
-        links = action(gantt, "Show all links", self._toggle_links, "L", local=True)
-        links.setCheckable(True)
-        links.setChecked(True)
-        for view in (gantt, self.unscheduled.list):
-            view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+    @property
+    def canvas(self) -> JobCanvas[Any]:
+        return self._pane.canvas
 
     @property
     def editable_outcome(self) -> Outcome | None:
@@ -163,63 +72,137 @@ class BoardPage(QWidget):
             self.outcome if self.outcome and self.outcome.model.plan is self.document.plan else None
         )
 
+    def _lay_out(self) -> None:
+        controls = self.controls
+        self._dates = button(
+            "",
+            lambda: self.cell_wanted.emit(SETTINGS, 0, "Start"),
+            tip="Change the horizon in Settings",
+        )
+        printing = button("Print…", self.print_shown, tip="Sheets to hand out, of what is shown")
+        menus = (_menu_of(title, commands) for title, commands in self.commands.menus().items())
+        self._menus = panel(row(*menus))
+        viewing = controls.switch, self._dates, controls.crew, controls.filter, controls.views
+        self._toolbar = panel(
+            row(*viewing, printing, self.search, self.search.result, None, self._menus)
+        )
+        self._toolbar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        for pane in (self.week_pane, self.gantt_pane):
+            self._panes.addWidget(pane)
+        left = stack(controls.filter_bar, self._panes, Legend(self.state), grow=self._panes)
+        left.setSpacing(3)
+        body = split("schedule", (panel(left), 1040), (self.side, 300))
+        self.setLayout(stack(self._toolbar, body, margin=6, grow=body))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen the three menus give way. They are all under Plan as well."""
+        wanted = self._toolbar.sizeHint().width()
+        wanted += self._menus.sizeHint().width() * self._menus.isHidden()
+        self._menus.setVisible(wanted < self.width())
+
+    def _connect(self) -> None:
+        document = self.document
+        document.opened.connect(self._forget)
+        document.changed.connect(self._mark_outdated)
+        document.assessed.connect(self._show_document)
+        self.solver.worker.improved.connect(self._show)
+        self.solver.worker.refused.connect(self._show_document)
+        self.state.changed.connect(self._show_state)
+        self.commands.why_wanted.connect(self.side.show_why)
+        self.commands.cell_wanted.connect(self.cell_wanted)
+        self.week.print_wanted.connect(self._print_day)
+        for chosen in (self.backlog.chosen, self.search.reached):
+            chosen.connect(self._reach)
+        self.side.costs.chosen.connect(self.go_to)
+        self._add_job_actions(self.backlog.list)
+        action(self, "Find next", lambda: self.search.jump(1), "F3")
+        action(self, "Find previous", lambda: self.search.jump(-1), "Shift+F3")
+
+    def _connect_canvas(self, canvas: JobCanvas[Any]) -> None:
+        def select_all() -> None:
+            found = self.state.found
+            self.state.select([job for job in canvas.order() if job in found or not found])
+
+        canvas.dropped.connect(self._drop)
+        canvas.opened.connect(self.side.show_why)
+        canvas.is_over_backlog = self._is_over_backlog
+        self._add_job_actions(canvas)
+        action(canvas, "Select all", select_all, QKeySequence.StandardKey.SelectAll, local=True)
+        action(canvas, "Fold all", lambda: canvas.fold_all(folded=True), "F", local=True)
+        action(canvas, "Unfold all", lambda: canvas.fold_all(folded=False), "U", local=True)
+
+    def _add_job_actions(self, owner: QWidget) -> None:
+        owner.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for title, (do, *keys) in self.commands.for_jobs().items():
+            action(owner, title, do, *keys, local=True)
+
+    def print_shown(self) -> None:
+        self.print_wanted.emit(HandOutChoice(jobs=self.state.view.jobs))
+
+    def _print_day(self, crew: str, day: date) -> None:
+        self.print_wanted.emit(HandOutChoice((HandOut.DAY,), (crew,), (day,), self.state.view.jobs))
+
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_stale:
             self._rebuild()
 
     def _is_over_backlog(self, point: QPoint) -> bool:
-        return self.unscheduled.rect().contains(self.unscheduled.mapFromGlobal(point))
+        backlog = self.backlog
+        return backlog.isVisible() and backlog.rect().contains(backlog.mapFromGlobal(point))
+
+    def _drop(self, move: Move) -> None:
+        self._just_dropped = move.tasks[0].name
+        self.commands.drop(move)
 
     def _forget(self) -> None:
-        self._needs_fitting, self._selected = True, []
+        self.outcome, self._is_new_plan = None, True
+        self.state.select([])
+        self.state.show_outcome(None)
+        self.state.change(jobs=JobFilter())
         self.search.clear()
-        self._show(None)
+        for part in (self.week, self.gantt, self.backlog):
+            part.forget()
+        self._rebuild()
 
     def _mark_outdated(self) -> None:
-        self.gantt.is_live = False
-        self.gantt.end_drag(keep=False)
+        self.state.is_live = False
+        self.canvas.end_drag(keep=False)
 
     def _show_document(self) -> None:
         self._show(self.document.outcome or self.outcome)
 
     def _show(self, outcome: Outcome | None) -> None:
-        # A better schedule from the search must not take the bar out of the planner's hand.
-        if self.gantt.drag and self.editable_outcome:
+        # A better schedule from the search must not take the job out of the planner's hand.
+        if self.canvas.drag and self.editable_outcome:
             return
-        shown, self.outcome = self.editable_outcome if self.gantt.is_live else None, outcome
-        if not (
-            shown
-            and shown.by_rule
-            and self.editable_outcome
-            and outcome
-            and shown.starts == outcome.starts
-        ):
+        shown, self.outcome = self.editable_outcome if self.state.is_live else None, outcome
+        is_same = shown and self.editable_outcome and outcome and shown.starts == outcome.starts
+        if not (is_same and shown and shown.by_rule):
             self._rebuild()
 
     def _rebuild(self) -> None:
         self._is_stale = not self.isVisible()
         if self._is_stale:
             return
-        outcome, gantt = self.outcome, self.gantt
-        gantt.colouring, gantt.is_live = self.colour_by.currentText(), bool(self.editable_outcome)
-        gantt.notice = self._notice()
-        gantt.selection = [
-            t.index for n in self._selected if outcome and (t := outcome.model.task_named.get(n))
-        ]
-        gantt.show_scene(
-            Scene(outcome, self.rows_by.currentText(), self.search.text()) if outcome else None
-        )
-        self.loads.show_outcome(outcome)
-        self.costs.show_outcome(outcome)
-        self.unscheduled.show_outcome(outcome, self.search.text())
-        self._legend.update()
-        self._explain()
-        self._summarise()
-        self._repair.setVisible(
-            bool(outcome and any(not each.is_excused for each in outcome.breaches))
-        )
+        state, outcome = self.state, self.outcome
+        state.is_live, state.notice = bool(self.editable_outcome), self._notice()
         if outcome:
-            self._follow_horizon(outcome)
+            self._follow_horizon(outcome.model.horizon)
+        state.show_outcome(outcome)
+        self.side.show_outcome()
+        if self._just_dropped and state.is_live:  # Its line may have been sorted out of view.
+            if self.canvas is self.gantt:
+                self.gantt.reveal(self._just_dropped)
+            self._just_dropped = ""
+
+    def _show_state(self) -> None:
+        has_switched = self._panes.currentWidget() is not self._pane
+        self._panes.setCurrentWidget(self._pane)
+        self._pane.rebuild()
+        self.backlog.rebuild()
+        self.search.refresh()
+        for job in self.state.selection[:has_switched]:
+            self.canvas.reveal(job)
 
     def _notice(self) -> str:
         assessment, outcome = self.document.assessment, self.outcome
@@ -233,91 +216,39 @@ class BoardPage(QWidget):
             else "Add jobs in the Jobs tab."
         )
 
-    def _summarise(self) -> None:
-        outcome, summary = self.outcome, Summary(["Not scheduled yet."], [], [])
-        if outcome and outcome.by_rule and outcome.occupancy.placed():
-            summary = summary_of(
-                outcome, outcome.by_rule, self.solver.bound_for(outcome.model.plan)
-            )
-        elif outcome and outcome.occupancy.placed():
-            return  # The comparison follows in a moment.
-        self.summary.setText("\n".join(summary.headline))
-        self.measures.show_summary(summary)
+    def _follow_horizon(self, horizon: Horizon) -> None:
+        start, last = horizon.start, horizon.end - timedelta(minutes=1)
+        self._dates.setText(f"{start.day} {start:%b} – {last.day} {last:%b %Y}")
+        if self._is_new_plan:
+            self._is_new_plan = False
+            is_short = horizon.end - start <= _LONGEST_IN_WEEK_VIEW
+            self.state.change(layout=Layout.WEEK if is_short else Layout.GANTT)
 
-    def _follow_horizon(self, outcome: Outcome) -> None:
-        horizon = outcome.model.horizon
-        self.axis.now = outcome.model.plan.settings.now
-        self._needs_fitting |= horizon != self.axis.horizon
-        self.axis.horizon, self.axis.last = horizon, max([horizon.steps, *outcome.occupancy.ends])
-        self._dates.setText(
-            f"{horizon.start.day} {horizon.start:%b} – {horizon.end.day} {horizon.end:%b %Y}"
-        )
-        if self._needs_fitting:
-            self._needs_fitting = False
-            self.zoom_to("Fit")
+    def _reach(self, job: str) -> None:
+        self.state.select([job])
+        self.canvas.reveal(job)
+        self.backlog.reveal(job)
 
-    def zoom_to(self, title: str) -> None:
-        axis, scene = self.axis, self.gantt.scene
-        if title in _ZOOM_HOURS:
-            axis.show(axis.left, _ZOOM_HOURS[title] / axis.horizon.step_hours)
-            if self.gantt.selection:
-                self.gantt.scroll_to(self.gantt.selection[0])
-        elif scene:
-            worked = np.flatnonzero(scene.anyone) if scene.anyone is not None else ()
-            used = (
-                [*worked[:1], *worked[-1:], *scene.start, *scene.end]
-                if len(worked)
-                else [0, axis.last]
-            )
-            margin = (max(used) - min(used)) * 0.01 + 1
-            axis.show(float(min(used) - margin), float(max(used) - min(used) + 2 * margin + 1))
-
-    def _sync_time_bar(self) -> None:
-        axis, bar = self.axis, self._time_bar
-        bar.blockSignals(True)
-        bar.setRange(0, max(0, int((axis.last * 1.02 - axis.span) * _SCROLL_UNITS)))
-        bar.setPageStep(int(axis.span * _SCROLL_UNITS))
-        bar.setSingleStep(max(1, bar.pageStep() // 12))
-        bar.setValue(int(axis.left * _SCROLL_UNITS))
-        bar.blockSignals(False)
-
-    def _toggle_links(self) -> None:
-        self.gantt.shows_links = not self.gantt.shows_links
-        self.gantt.update()
-
-    def _select_all(self) -> None:
-        if scene := self.gantt.scene:
-            self.gantt.select(sorted(scene.bar_of if scene.found is None else scene.found))
-
-    def _on_selection(self) -> None:
-        self._selected = (
-            [self.outcome.model.tasks[i].name for i in self.gantt.selection] if self.outcome else []
-        )
-        self._explain()
+    def show_left_out(self, jobs: list[str]) -> None:
+        self.state.change(jobs=JobFilter())
+        self.backlog.forget()
+        self.backlog.set_filter(JobFilter().only(JOB, jobs))
+        self._reach(jobs[0])
+        self.side.show_why()
 
     def go_to(self, job: str) -> None:
-        task = self.outcome.model.task_named.get(job) if self.outcome else None
-        self.gantt.select([task.index] if task else [])
-        self._selected = [job]
-        self._explain()
-        if task:
-            self.gantt.scroll_to(task.index)
+        """From elsewhere in the window. A filter that hides the job is lifted."""
+        is_hidden = job in {each.name for each in self.state.scheduled} - {
+            each.name for each in self.state.shown
+        }
+        if is_hidden:
+            self.state.change(jobs=JobFilter())
+            self.document.said.emit(f"The filter hid {job}, so it was lifted.")
+        self._reach(job)
 
-    def show_why(self) -> None:
-        self.details.setCurrentWidget(self.why)
 
-    def _explain(self) -> None:
-        if self.details.currentWidget() is not self.why:
-            return
-        jobs = self.outcome.model.plan.job_named if self.outcome else {}
-        if not (self.outcome and self._selected and self._selected[0] in jobs):
-            self.why.setPlainText(
-                "Select a job to see what holds it, and what the next best start costs."
-            )
-            return
-        job = jobs[self._selected[0]]
-        lines = "".join(
-            f"<p style='margin:4px 0'>{escape(line)}</p>"
-            for line in self.outcome.explanation(job.name)
-        )
-        self.why.setHtml(f"<b>{escape(job.description or job.name)}</b>{lines}")
+def _menu_of(title: str, commands: Commands) -> QPushButton:
+    made = menu_button(title)
+    for text, (do, *_) in commands.items():
+        made.menu().addAction(text, do)
+    return made

@@ -1,19 +1,20 @@
-"""A job in a few lines, for its tooltip."""
+"""Jobs and loads in a few words, for tooltips and headings."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from wrenchtime.core import wording
-from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.value_kinds import Until
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.breaches import when
+from wrenchtime.core.views.crew_days import DayLoad, Stint
 
 
 def _day_or_moment(moment: datetime, is_through_day: bool) -> str:
-    if is_through_day and (day := Until.as_whole_day(moment)) != moment:
-        return f"{day:%a %d %b}".replace(" 0", " ")
+    if is_through_day and Until.as_whole_day(moment) != moment:
+        return short_day(moment - timedelta(minutes=1))
     return short_moment(moment)
 
 
@@ -49,3 +50,37 @@ def job_card(outcome: Outcome, task: Task) -> list[str]:
         f"Late: {outcome.reason(job.name)}" if outcome.is_late(task) else "",
         *(f"✖ It {breach.text}" for breach in outcome.breaches if breach.job == job.name),
     ]
+
+
+def _figure(hours: float) -> str:
+    return f"{round(hours, 0 if hours >= 20 else 1):,.10g}"
+
+
+def duration_text(hours: float) -> str:
+    """45 min, 1:40 h or 1.5 h."""
+    minutes = round(hours * 60)
+    if 0 < minutes < 60:
+        return f"{minutes} min"
+    return f"{wording.clock(60 * minutes)} h" if minutes % 30 else wording.hours(minutes / 60)
+
+
+def stint_hours(stint: Stint) -> str:
+    """2 h, or 2 of 6 h ×3 for part of a job that three people do."""
+    text = duration_text(stint.task.job.hours_left) if stint.task.length else "◆"
+    if stint.is_continued or stint.goes_on:
+        part = duration_text(stint.hours)
+        text = f"{part.removesuffix(' ' + text.split()[-1])} of {text}"
+    return text + f" ×{stint.people}" * (stint.people > 1)
+
+
+def hours_against(load: DayLoad) -> str:
+    return f"{_figure(load.booked)}/{_figure(load.present)} h"
+
+
+def load_in_words(load: DayLoad) -> str:
+    parts = (
+        f"{_figure(load.booked)} h booked of {_figure(load.present)} h present",
+        f"{_figure(load.overtime)} h at extra cost" * bool(load.overtime),
+        f"{_figure(load.overload)} h with nobody free" * bool(load.overload),
+    )
+    return ", ".join(filter(None, parts))

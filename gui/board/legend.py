@@ -1,25 +1,35 @@
-"""The key to the chart's colours and marks, and to the histograms'."""
+"""The choice of colours, and the key to them and to the marks."""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from wrenchtime.gui import theme
-from wrenchtime.gui.board.backdrop import LEFT_MIDDLE
+from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.fills import FILLS, Fill
-from wrenchtime.gui.board.gantt import Gantt
+from wrenchtime.gui.board.strokes import LEFT_MIDDLE, font_like
+from wrenchtime.gui.widgets import row
 
 
 class Legend(QWidget):
-    def __init__(self, gantt: Gantt) -> None:
+    def __init__(self, state: BoardState) -> None:
         super().__init__()
-        self._gantt = gantt
-        self.setFixedHeight(self.fontMetrics().height() + 4)
+        self._state, self.colour_by = state, QComboBox()
+        self.setFont(font_like(self.font(), 0.9))
+        self.colour_by.addItems(list(FILLS))
+        self.colour_by.setToolTip("What the colours show")
+        self.colour_by.textActivated.connect(lambda text: state.change(colour=text))
+        self.setLayout(row(self.colour_by, None))
+        state.changed.connect(self._follow_state)
+
+    def _follow_state(self) -> None:
+        self.colour_by.setCurrentText(self._state.colouring)
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, x = theme.current(), 2.0
+        colours, x = theme.current(), self.colour_by.width() + 8.0
         keys = (
-            *FILLS[self._gantt.colouring],
+            *FILLS[self._state.colouring],
             Fill("Pinned", "●", colours.window, colours.text),
             Fill("Late", "◥", colours.window, colours.error),
             Fill("Breaks a rule", "▨", colours.window, colours.error),
@@ -28,13 +38,12 @@ class Legend(QWidget):
             Fill("Overload", "╳", colours.error, colours.paper),
         )
         with QPainter(self) as painter:
-            painter.setFont(self._gantt.small_font)
             for key in keys:
                 width = painter.fontMetrics().horizontalAdvance(key.title)
                 x += 14 * (key.title in ("Pinned", "Regular"))
                 if x + 18 + width > self.width():
                     break
-                swatch = QRectF(x, 2, 14, self.height() - 4)
+                swatch = QRectF(x, self.height() / 2 - 7, 14, 14)
                 painter.fillRect(swatch, QColor(key.colour))
                 painter.setPen(QColor(key.ink))
                 painter.drawText(swatch, Qt.AlignmentFlag.AlignCenter, key.sign)

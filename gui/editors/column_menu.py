@@ -63,7 +63,9 @@ class ColumnControls:
 
     def fill_with_columns(self, menu: QMenu) -> None:
         menu.clear()
-        for place, header in enumerate(self._headers()[1:], 1):
+        for place, header in enumerate(self._headers()):
+            if place == self._model.first_typed:
+                continue
             item = menu.addAction(menu_text(header))
             item.setCheckable(True)
             item.setChecked(not self._view.isColumnHidden(place))
@@ -83,7 +85,7 @@ class ColumnControls:
             bool(self._model.sorting)
         )
         menu.addAction("Hide this column", lambda: self.set_shown(header, False)).setEnabled(
-            place > 0
+            place != self._model.first_typed
         )
         menu.addSeparator()
         menu.addAction(self._value_filter(menu, place))

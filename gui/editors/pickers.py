@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QCalendarWidget,
     QCompleter,
     QFormLayout,
+    QHeaderView,
     QLineEdit,
     QListWidget,
     QScrollArea,
@@ -99,6 +100,9 @@ class Field(QLineEdit):
             # 00:00 stands for the whole day here, so Set alone changes nothing.
             shown = cast(date, Until.as_whole_day(shown) if value else cast(datetime, shown).date())
         calendar, clock = QCalendarWidget(), QTimeEdit()
+        # Its rows may be no lower than a header's, which our style pads: the last would be cut off.
+        for header in calendar.findChildren(QHeaderView):
+            header.setMinimumSectionSize(1)
         calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
         calendar.setSelectedDate(QDate(shown.year, shown.month, shown.day))
         clock.setDisplayFormat("HH:mm")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QModelIndex, QTimer
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan import edits
@@ -16,7 +16,7 @@ from wrenchtime.gui.editors.column_menu import ColumnControls
 from wrenchtime.gui.editors.form import ask_for
 from wrenchtime.gui.editors.sheet_model import SettingsModel, SheetModel
 from wrenchtime.gui.editors.sheet_view import SheetView
-from wrenchtime.gui.widgets import action, ask, button, label, row, stack
+from wrenchtime.gui.widgets import action, ask, button, label, menu_button, row, stack
 
 _AFTER_DELETING = {
     JOBS: "Those links will be removed.",
@@ -82,9 +82,7 @@ class SheetEditor(QWidget):
         action(view, "Delete rows", self.delete_rows, "Ctrl+-", local=True)
         if self.sheet in NAMED_SHEETS:
             action(view, f"Rename {self.sheet.noun} everywhere…", self.rename, local=True)
-        shown = QPushButton("Columns")
-        shown.setMenu(menu := QMenu(shown))
-        menu.aboutToShow.connect(lambda: self.columns.fill_with_columns(menu))
+        shown = menu_button("Columns", self.columns.fill_with_columns)
         self._sort_button = button(
             "Sort and filter", self._open_column_menu, tip="By the current column"
         )

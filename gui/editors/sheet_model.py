@@ -13,10 +13,12 @@ from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.edits import Entry, typed_in
 from wrenchtime.core.plan.plan import ASSETS, JOBS, SETTINGS
 from wrenchtime.core.plan.problems import Problem
+from wrenchtime.core.plan.records import Job
 from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.assumed_cells import assumed_text, holds_a_guess
+from wrenchtime.gui.editors.scheduled_columns import NOT_TYPED, ScheduledColumn, scheduled_columns
 from wrenchtime.gui.widgets import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -30,13 +32,15 @@ def header_of(column: Column | str) -> str:
 
 
 def cell_in(record: Record, column: Column | str) -> Cell:
+    if isinstance(column, ScheduledColumn):
+        return column.moment_of(record) if isinstance(record, Job) else None
     return record.extra.get(column) if isinstance(column, str) else record.cell(column)
 
 
 def text_of(record: Record, column: Column | str, notation: Notation = _PLAIN) -> str:
     """Filters go by the plain notation, which no setting changes."""
-    if isinstance(column, str):
-        return written(record.extra.get(column), notation)
+    if isinstance(column, str | ScheduledColumn):
+        return written(cell_in(record, column), notation)
     return record.text(column, notation)
 
 
@@ -57,6 +61,8 @@ class SheetModel(QAbstractTableModel):
         self.document, self.sheet = document, sheet
         self.records: tuple[Any, ...] = ()
         self.columns: list[Column | str] = list(sheet.columns)
+        self._scheduled = scheduled_columns(document) if sheet is JOBS else []
+        self._is_scheduled = False
         self.shown: list[int] = []
         """The position in the plan of each row."""
         self.search = ""
@@ -74,6 +80,11 @@ class SheetModel(QAbstractTableModel):
         self._follow_plan()
         self._follow_problems()
 
+    @property
+    def first_typed(self) -> int:
+        """The place of the sheet's own first column."""
+        return self.columns.index(self.sheet.columns[0])
+
     def place(self, index: Index) -> tuple[int, Column | str]:
         """The record's position and the column behind a cell."""
         return self.position(index.row()), self.columns[index.column()]
@@ -88,7 +99,7 @@ class SheetModel(QAbstractTableModel):
         if position < len(self.records) and position not in self.shown:
             self.reveal([position])
         row = self.shown.index(position) if position in self.shown else len(self.shown)
-        return self.index(row, headers.index(header) if header in headers else 0)
+        return self.index(row, headers.index(header) if header in headers else self.first_typed)
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.shown) + 1
@@ -97,7 +108,8 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+        shown = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return shown if index.column() < self.first_typed else shown | Qt.ItemFlag.ItemIsEditable
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
@@ -136,6 +148,8 @@ class SheetModel(QAbstractTableModel):
         problem = self._problems.get((position, header_of(column)))
         if role == Role.BackgroundRole:
             colours = theme.current()
+            if isinstance(column, ScheduledColumn):
+                return QColor(colours.window)
             return problem and QColor(
                 colours.warning_wash if problem.is_warning else colours.error_wash
             )
@@ -179,7 +193,10 @@ class SheetModel(QAbstractTableModel):
 
     def enter(self, title: str, entries: Sequence[Entry], reading: Reading | None = None) -> None:
         """Type into any number of cells, as one undo step."""
-        count = len(self.records)
+        count, given = len(self.records), entries
+        entries = [entry for entry in given if not isinstance(entry.column, ScheduledColumn)]
+        if given and not entries:
+            self.document.said.emit(NOT_TYPED)
         filled = {
             entry.position for entry in entries if entry.position >= count and as_text(entry.cell)
         }
@@ -234,13 +251,15 @@ class SheetModel(QAbstractTableModel):
     def _follow_plan(self) -> None:
         before, records = self.records, self.document.plan.records(self.sheet)
         self._notation = self.document.notation
-        if records is before:
+        was_scheduled, self._is_scheduled = self._is_scheduled, bool(self.document.plan.schedule)
+        if records is before and was_scheduled == self._is_scheduled:
             return
         own = dict.fromkeys(header for record in records for header in record.extra)
         source = self.document.plan.source
         if source and self.sheet.name in source.layouts:
             own = dict.fromkeys(source.layouts[self.sheet.name].own_columns) | own
-        columns: list[Column | str] = [*self.sheet.columns, *own]
+        scheduled = (c for c in self._scheduled if self._is_scheduled and c.header not in own)
+        columns: list[Column | str] = [*scheduled, *self.sheet.columns, *own]
         # As in Excel, an edit or a row added at the end moves no row and hides none.
         is_added = (before or len(records) == 1) and records[: len(before)] == before
         is_in_place = len(records) == len(before) or is_added

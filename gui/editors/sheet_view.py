@@ -1,5 +1,7 @@
 """A table that answers to the keys of a spreadsheet."""
 
+import re
+
 from PySide6.QtCore import (
     QAbstractItemModel,
     QEvent,
@@ -33,8 +35,14 @@ from wrenchtime.gui.widgets import action
 
 Key = QKeySequence.StandardKey
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_MOMENT = re.compile(r"(\d+[-./]\w+[-./]\d+ \d+:\d\d.*)?")
 _TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1} | dict.fromkeys(_ENTER, 1)
+
+
+def _starts_with_dates(block: list[list[Copied]]) -> bool:
+    """Such as rows copied with their scheduled Start, which is blank for a job left out."""
+    return all(_MOMENT.fullmatch(row[0].text.strip()) for row in block if row)
 
 
 class _CellDelegate(QStyledItemDelegate):
@@ -225,6 +233,8 @@ class SheetView(QTableView):
         else:
             columns = self._columns_named_by(block[0])
             block = block[1:] if columns else block
+            if not _starts_with_dates(block):  # It is the jobs' own cells, wherever the cursor is.
+                left = max(left, model.first_typed)
             visible = [
                 c for n, c in enumerate(model.columns) if n >= left and not self.isColumnHidden(n)
             ]
@@ -255,7 +265,9 @@ class SheetView(QTableView):
 
     def select_positions(self, positions: list[int], header: str = "") -> None:
         model = self.sheet_model
-        header = header or header_of(model.columns[max(0, self.currentIndex().column())])
+        header = header or header_of(
+            model.columns[max(model.first_typed, self.currentIndex().column())]
+        )
         cells = [model.cell_of(position, header) for position in positions]
         selection = QItemSelection()
         for cell in cells:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
 from wrenchtime.core.importing import saved_answers
@@ -20,7 +19,7 @@ from wrenchtime.gui.importing.columns_page import ColumnsPage
 from wrenchtime.gui.importing.plan_page import PlanPage
 from wrenchtime.gui.importing.proposal import Answers, ProposedImport, propose
 from wrenchtime.gui.importing.values_page import ValuesPage
-from wrenchtime.gui.widgets import button, label, panel, row, stack
+from wrenchtime.gui.widgets import button, label, open_at, panel, row, stack
 from wrenchtime.gui.worker import Worker
 
 _ASKING = {
@@ -70,7 +69,7 @@ class ImportWizard(QDialog):
         self.pages.currentChanged.connect(self._enable)
         self.setWindowTitle(f"Import {path.name}")
         self.setProperty("manual", "importing")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1120, 660)))
+        open_at(self, 1120, 660)
         self._choose({})
 
     @property

@@ -16,7 +16,7 @@ from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import Form
 from wrenchtime.gui.problems_panel import describe
 from wrenchtime.gui.studies.study_tables import table_view
-from wrenchtime.gui.widgets import button, having, label, row, split, stack
+from wrenchtime.gui.widgets import button, having, label, open_at, row, split, stack
 from wrenchtime.gui.worker import Worker
 
 _MOST_LINES = 6
@@ -220,7 +220,7 @@ class StudyDialog(QDialog):
         self.setWindowTitle(entry.title)
         self.setProperty("manual", entry.manual)
         self.setLayout(stack(self.frame, margin=12))
-        self.resize(980, 640)
+        open_at(self, 980, 640)
         for field in list(self.frame.form.fields.values())[:1]:
             field.setFocus()
         self.frame.applied.connect(self.accept)

@@ -7,10 +7,8 @@ from PySide6.QtTest import QTest
 from wrenchtime.core import Crew, Setup, read_plan, schedule
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Status
-from wrenchtime.gui.board.axis import GUTTER
+from wrenchtime.gui.board.backlog_list import REASON
 from wrenchtime.gui.board.fills import FILLS
-from wrenchtime.gui.board.scene import ROW_MODES
-from wrenchtime.gui.board.unscheduled_panel import REASON
 from wrenchtime.gui.studies.study_frame import StudyDialog
 from wrenchtime.samples import sample_path
 
@@ -26,6 +24,8 @@ def board(hands, window):
         job("D", 3, deferral_cost=0, waiting_cost=0, needs="Fitter 1"),
     )
     hands.open(plan(*jobs, setups=[Setup("Lid", cost=420)], booked={"A": 2, "B": 10, "C": 14}))
+    hands.click_button("Gantt")
+    window.board.gantt_pane.axis.show(0, 24)
     return window.board
 
 
@@ -53,7 +53,7 @@ def test_a_drop_that_breaks_a_rule_is_marked_and_repair_moves_only_the_other_job
 ):
     hands.drag_bar("B", 5)
     assert "overloads Fitter" in board.gantt.tooltip_at(hands.bar("B").center())
-    assert len(board.gantt.scene.breached) == 2
+    assert board.state.breached == {"B", "C"}
     hands.click_button("Repair around pins")
     hands.wait_for(window.solver.worker)
     after = starts(hands.plan)
@@ -71,7 +71,7 @@ def test_several_bars_move_together(hands, board):
 
 def test_a_rubber_band_selects_and_keys_move_as_one_gesture(hands, board, window):
     box = hands.bar("B").toRect()
-    hands.drag(board.gantt, box.bottomLeft() + QPoint(-9, 30), box.center())
+    hands.drag(board.gantt, box.bottomLeft() + QPoint(-9, 8), box.center())
     board.gantt.setFocus()
     hands.press("Right", "Right", "Ctrl+Right", "Return")
     assert (starts(hands.plan)["B"], window.document.history.count()) == (16, 1)
@@ -81,14 +81,14 @@ def test_a_rubber_band_selects_and_keys_move_as_one_gesture(hands, board, window
 
 def test_dragging_the_end_changes_the_duration(hands, board):
     end = QPointF(hands.bar("A").right() - 1, hands.bar("A").center().y()).toPoint()
-    hands.drag(board.gantt, end, end + QPoint(round(3 * board.axis.scale), 0))
+    hands.drag(board.gantt, end, end + QPoint(round(3 * board.gantt.axis.scale), 0))
     assert (hands.plan.jobs[0].duration_hours, hands.plan.schedule[0].end) == (5, at(7))
 
 
 def test_jobs_are_dragged_from_and_to_the_unscheduled_list(hands, board):
-    backlog, gantt = board.unscheduled.list, board.gantt
+    backlog, gantt = board.backlog.list, board.gantt
     assert backlog.jobs.index(0).data(REASON) == "doing it costs 0, deferring it 0"
-    target = gantt.mapToGlobal(QPoint(round(board.axis.x(18)), 80))
+    target = gantt.mapToGlobal(QPoint(round(board.gantt.axis.x(18)), 80))
     hands.drag(backlog.viewport(), QPoint(40, 10), backlog.viewport().mapFromGlobal(target))
     assert hands.plan.jobs[3].pinned_start == at(18)
     over_list = gantt.mapFromGlobal(backlog.mapToGlobal(QPoint(40, 40)))
@@ -98,30 +98,31 @@ def test_jobs_are_dragged_from_and_to_the_unscheduled_list(hands, board):
 
 
 def test_a_histogram_column_selects_its_jobs_at_any_zoom(hands, board):
-    for zoom, left in (("Fit", 0), ("Shift", 9), ("Hour", 11)):
-        board.zoom_to(zoom)
-        board.axis.show(left, board.axis.span)
-        board.gantt.select([])
-        x = round(board.axis.x(11.5))
+    for zoom, left in (("Day", 0), ("Shift", 9), ("Hour", 11)):
+        board.state.select([])
+        board.gantt_pane.zoom_to(zoom)
+        board.gantt.axis.show(left, board.gantt.axis.span)
+        x = round(board.gantt.axis.x(11.5))
         assert hands.bar("B").left() < x < hands.bar("B").right()
         assert (
-            board.loads.mapToGlobal(QPoint(GUTTER, 0)).x()
-            == board.gantt.mapToGlobal(QPoint(GUTTER, 0)).x()
+            board.gantt_pane.loads.mapToGlobal(QPoint(x, 0)).x()
+            == board.gantt.mapToGlobal(QPoint(x, 0)).x()
         )
-        hands.click(board.loads, QPoint(x, 20))
-        assert board.gantt.selection == [1]
+        hands.click(board.gantt_pane.loads, QPoint(x, 20))
+        assert board.state.selection == ["B"]
 
 
 def test_why_here_and_the_tooltip_show_text_as_text(hands, board):
+    hands.click(board.gantt, hands.bar("A").center().toPoint())
     QTest.mouseDClick(board.gantt, LEFT, NO_KEYS, hands.bar("A").center().toPoint())
-    why = board.why.toPlainText()
+    why = board.side.why.toPlainText()
     assert why.startswith("<i>Seal</i>")
     assert "starting Mon 1 Mar 08:00 would cost 420 less (−420: shares Lid)" in why
     assert "&lt;i&gt;Seal" in board.gantt.tooltip_at(hands.bar("A").center())
 
 
 def test_the_cost_drills_down_to_a_job(hands, board):
-    tree = board.costs.tree
+    tree = board.side.costs.tree
     setups = tree.findItems("Set-ups", Qt.MatchFlag.MatchExactly)[0]
     setups.setExpanded(True)
     setups.child(0).setExpanded(True)
@@ -134,7 +135,7 @@ def test_the_cost_drills_down_to_a_job(hands, board):
     )
     tree.scrollToItem(leaf)
     hands.click(tree.viewport(), tree.visualItemRect(leaf).center())
-    assert board.gantt.selection == [1]
+    assert board.state.selection == ["B"]
 
 
 @pytest.mark.parametrize("sample", ["week", "shutdown"])
@@ -142,14 +143,21 @@ def test_every_view_shows_every_scheduled_job(hands, window, sample):
     outcome = schedule(read_plan(sample_path(sample)), iterations=500)
     hands.open(outcome.plan)
     board, pictures = window.board, set()
-    for mode, colour, zoom in zip(
-        ROW_MODES, [*FILLS, "Priority"], ("Quarter", "Day", "Week", "Fit"), strict=True
+    scheduled = sorted(row.job for row in outcome.plan.schedule)
+    hands.click_button("Week view")
+    assert sorted(board.week.order()) == scheduled
+    hands.click_button("Gantt")
+    for grouping, colour, zoom in zip(
+        (("Crew", "Day"), ("Asset",), ("Set-up", "Crew"), ()),
+        [*FILLS, "Priority"],
+        ("Quarter", "Day", "Week", "Hour"),
+        strict=True,
     ):
-        board.rows_by.setCurrentText(mode)
-        board.colour_by.setCurrentText(colour)
-        board.zoom_to(zoom)
-        board.gantt.select(list(board.gantt.scene.bar_of)[:5])
-        assert len(board.gantt.scene.bar_of) == len(outcome.plan.schedule)
+        board.state.change(group_by=grouping, colour=colour)
+        board.state.select(board.gantt.order()[:5])
+        board.gantt_pane.zoom_to(zoom)
+        assert sorted(board.gantt.order()) == scheduled
+        assert len(board.gantt.scene.line_of) == len(scheduled)
         pictures.add(bytes(board.grab().toImage().constBits()))
     assert len(pictures) == 4
 
@@ -160,11 +168,10 @@ def test_the_weekly_routine(hands, window):
     hands.menu("Freeze baseline")
     hands.schedule()
     assert starts(hands.plan) == {"B": 7, "A": 31}
-    hands.click(hands.gantt, hands.bar("B").center().toPoint())
-    hands.gantt.setFocus()
+    hands.click(hands.week, hands.card("B"))
     hands.press("D")
     assert (hands.plan.jobs[1].status, hands.plan.jobs[1].actual_end) == (Status.DONE, at(15))
-    hands.click(hands.gantt, hands.bar("A").center().toPoint())
+    hands.click(hands.week, hands.card("A"))
     hands.in_dialog(lambda _: (hands.press("Ctrl+A"), hands.type("In progress\t\t\t3\n")))
     hands.press("R")
     hands.menu("Next week")
@@ -176,17 +183,20 @@ def test_the_weekly_routine(hands, window):
 
 def test_undoing_a_bad_cell_wakes_the_board_again(hands, board, window):
     window.document.apply("Typing", hands.plan.with_settings(end=at(-1)))
-    assert "problems" in board.gantt.notice
+    assert "problems" in board.gantt.notice()
     hands.press("Ctrl+Z")
     hands.drag_bar("B", -6)
-    assert (board.gantt.notice, starts(hands.plan)["B"]) == ("", 4)
+    assert (board.gantt.notice(), starts(hands.plan)["B"]) == ("", 4)
 
 
-def test_keys_lead_from_a_bar_to_its_reason_and_to_its_row(hands, window):
+@pytest.mark.parametrize("layout", ["Week view", "Gantt"])
+def test_keys_lead_from_a_job_to_its_reason_and_to_its_row(hands, window, layout):
     hands.open(plan(job("A"), job("B"), booked={"A": 0, "B": 1}))
-    hands.click(hands.gantt, hands.bar("B").center().toPoint())
-    hands.press("W")
-    assert window.board.details.currentWidget() is window.board.why
+    hands.click_button(layout)
+    window.board.canvas.setFocus()
+    hands.press("Down", "Down", "W")
+    assert "B runs from Mon 1 Mar 01:00" in window.board.side.why.toPlainText()
+    assert window.board.side.details.currentWidget() is window.board.side.why
     hands.press("F2")
     assert window.tabs.tabText(window.tabs.currentIndex()) == "Jobs"
     assert window.editor(JOBS).view.selected_positions() == [1]

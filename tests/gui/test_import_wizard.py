@@ -108,6 +108,7 @@ def test_guesses_and_asset_names_show_in_the_window(hands, window, tmp_path):
     asset = model.cell_of(0, "Asset")
     assert (asset.data(), asset.data(Qt.ItemDataRole.EditRole)) == ("Bag maker (77)", "77")
     hands.schedule()
-    window.board.rows_by.setCurrentText("Asset")
-    assert window.board.gantt.scene.rows[0].title == "Bag maker (77)"
-    assert "1 assumed duration" in window.board.measures.toPlainText()
+    hands.click_button("Gantt")
+    hands.choose(window.board.gantt_pane.group_by, "Asset")
+    assert window.board.gantt.scene.groups[0].title == "Bag maker (77)"
+    assert "1 assumed duration" in window.board.side.measures.toPlainText()

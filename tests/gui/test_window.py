@@ -54,7 +54,7 @@ def test_a_plan_is_built_from_nothing_scheduled_dragged_undone_saved_and_reopene
         ("B", 7, monday.date()),
         ("A", 9, monday.date()),
     ]
-    hands.drag_bar("A", 24)
+    hands.drag_card("A", hands.plan.crews[0].name, 1)
     dragged = hands.plan
     hands.drag_bar("B", 48)
     hands.press("Ctrl+Z")

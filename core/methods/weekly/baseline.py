@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
+from wrenchtime.core import wording
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.progress import Progress
@@ -28,6 +29,27 @@ def moves_between(plan: Plan, before: Sequence[Booking], after: Sequence[Booking
         and job in plan.job_named
         and not plan.job_named[job].is_closed
     ]
+
+
+def moves_in_words(moves: Sequence[Moved]) -> str:
+    """Those left out come first, and by name: a planner must answer for them."""
+    kinds = {
+        "left out": [move.job for move in moves if not move.after],
+        "brought in": [move.job for move in moves if not move.before],
+    }
+    parts = [
+        f"{wording.counted(len(jobs), 'job')} {kind} ({wording.listed(jobs, 5)})"
+        for kind, jobs in kinds.items()
+        if jobs
+    ]
+    moved = sum(bool(move.before and move.after) for move in moves)
+    return ", ".join([*parts, f"{wording.counted(moved, 'job')} moved"])
+
+
+def moves_as_data(moves: Sequence[Moved]) -> dict[str, object]:
+    """`moved` has them all, with no `after` for those that are also in `left_the_schedule`."""
+    left = [move.job for move in moves if not move.after]
+    return {"moved": [move._asdict() for move in moves], "left_the_schedule": left}
 
 
 def frozen(plan: Plan) -> Plan:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from wrenchtime.core.plan.assumed_costs import PriorityCosts
-from wrenchtime.core.plan.calendars import Calendars, Counts
+from wrenchtime.core.plan.calendars import Calendars, Counts, Mask, Shift
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
+from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Asset, Job, JobType, Objective, Status
 from wrenchtime.core.scheduling.model.step_model import (
@@ -25,6 +26,36 @@ from wrenchtime.core.scheduling.model.step_model import (
 
 def build_model(plan: Plan) -> Model:
     return _Builder(plan).build()
+
+
+def with_needs(model: Model, task: Task, needs: tuple[Need, ...]) -> Task:
+    """The task as it would be with other crews, and so in their hours."""
+    if needs == task.job.needs:
+        return task
+    job = task.job.changed(needs=needs)
+    if not task.length:
+        return replace(task, job=job)
+    calendars = Calendars(model.plan, model.horizon, len(task.calendar.workable))
+    present = {need.crew: _present(calendars.shifts(need.crew)) for need in needs}
+    names = [crew.name for crew in model.crews]
+    return replace(
+        task,
+        job=job,
+        needs=tuple((names.index(need.crew), need.people) for need in needs),
+        calendar=Calendar(_workable(calendars, present, job)),
+    )
+
+
+def _present(shifts: list[Shift]) -> Counts:
+    heads: Counts = np.sum([shift.heads for shift in shifts], axis=0)
+    return heads
+
+
+def _workable(calendars: Calendars, present: dict[str, Counts], job: Job) -> Mask:
+    workable = calendars.open(job.timetable).copy()
+    for need in job.needs:
+        workable &= present[need.crew] >= need.people
+    return workable
 
 
 class _Builder:
@@ -92,7 +123,7 @@ class _Builder:
 
     def _crew(self, name: str) -> CrewSupply:
         shifts = self.calendars.shifts(name)
-        self.present[name] = np.sum([shift.heads for shift in shifts], axis=0)
+        self.present[name] = _present(shifts)
         to_end = [replace(shift, heads=shift.heads[: self.steps]) for shift in shifts]
         return CrewSupply(name, shifts[0].row.kind, to_end)
 
@@ -158,9 +189,7 @@ class _Builder:
     def _calendar(self, job: Job) -> Calendar:
         key = (job.timetable, job.needs)
         if key not in self._calendar_for:
-            workable = self.calendars.open(job.timetable).copy()
-            for need in job.needs:
-                workable &= self.present[need.crew] >= need.people
+            workable = _workable(self.calendars, self.present, job)
             pattern = np.packbits(workable).tobytes()
             if pattern not in self._calendar_with:
                 self._calendar_with[pattern] = Calendar(workable)

@@ -147,6 +147,15 @@ class Task:
             start, min(start + self.length, len(self.calendar.workable)), dtype=np.int32
         )
 
+    def pieces(self, start: int) -> list[tuple[int, int]]:
+        """The start and end of each unbroken piece of its work, between its pauses."""
+        steps = self.worked(start)
+        if not len(steps) or steps[-1] - start == self.length - 1:
+            return [(start, start + self.length)]
+        lasts = np.flatnonzero(np.diff(steps) > 1)
+        firsts = steps[np.append(0, lasts + 1)].tolist()
+        return list(zip(firsts, (steps[np.append(lasts, -1)] + 1).tolist(), strict=True))
+
     def end(self, start: int) -> int:
         last = int(self.calendar.rank[start]) + self.length - 1
         if self.length and last < len(self.calendar.steps):

@@ -122,7 +122,12 @@ def assumed_price(occupancy: Occupancy) -> dict[str, float]:
 
 def change_from(occupancy: Occupancy, moves: list[tuple[Task, int]]) -> list[Charge]:
     """How these moves would change each charge, the largest change first."""
-    tasks = {task.index: task for task, _ in moves}.values()
+    moved: dict[int, Task] = {}
+    for task, _ in moves:  # One that changes crews bears on the overtime of both.
+        before = moved.get(task.index, task)
+        is_same = before.needs == task.needs
+        moved[task.index] = task if is_same else replace(task, needs=before.needs + task.needs)
+    tasks = moved.values()
     change: dict[tuple[str, str], float] = defaultdict(float)
     for part, owner, amount in charges(occupancy, tasks):
         change[part, owner] -= amount

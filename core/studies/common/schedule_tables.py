@@ -13,14 +13,14 @@ from wrenchtime.core.scheduling.rules.prices import PART_TITLES
 from wrenchtime.core.studies.common.study import Table
 
 
-def moves_table(plan: Plan, moves: Sequence[Moved], title: str = "Moved") -> Table:
+def moves_table(plan: Plan, moves: Sequence[Moved], title: str = "Changes") -> Table:
     rows = [
         [
             job,
             plan.job_named[job].description,
             *(short_moment(m) if m else "left out" for m in times),
         ]
-        for job, *times in moves
+        for job, *times in sorted(moves, key=lambda move: bool(move.after))
     ]
     return Table(title, ("Job", "Description", "Was", "Now"), rows)
 

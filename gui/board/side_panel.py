@@ -1,0 +1,72 @@
+"""What stands beside the board: the headline, results, costs, Why here? and the backlog."""
+
+from html import escape
+
+from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
+
+from wrenchtime.core.scheduling.summary import Summary, summary_of
+from wrenchtime.gui.board.backlog_panel import Backlog
+from wrenchtime.gui.board.board_state import BoardState
+from wrenchtime.gui.board.costs_panel import CostPanel
+from wrenchtime.gui.board.measures_panel import MeasuresPanel
+from wrenchtime.gui.schedule_button import ScheduleButton
+from wrenchtime.gui.widgets import button, label, split, stack
+
+
+class SidePanel(QWidget):
+    def __init__(self, state: BoardState, solver: ScheduleButton, backlog: Backlog) -> None:
+        super().__init__()
+        self._state, self._solver = state, solver
+        self.summary = label(role="heading", wrap=True)
+        self.measures, self.costs, self.why = MeasuresPanel(), CostPanel(), QTextBrowser()
+        self.details = QTabWidget()
+        self.details.tabBar().setProperty("role", "tight")
+        self.details.addTab(self.measures, "Results")
+        self.details.addTab(self.costs, "Cost")
+        self.details.addTab(self.why, "Why here?")
+        self._repair = button(
+            "Repair around pins", solver.repair, "primary", "Mend the broken rules (F6)"
+        )
+        lists = split("beside", (self.details, 210), (backlog, 330), vertical=True)
+        self.setLayout(stack(self.summary, self._repair, lists, grow=lists))
+        self.details.currentChanged.connect(self._explain)
+        state.marked.connect(self._explain)
+        solver.landed.connect(self._summarise)
+
+    def show_outcome(self) -> None:
+        outcome = self._state.outcome
+        self.costs.show_outcome(outcome)
+        self._explain()
+        self._summarise()
+        self._repair.setVisible(
+            bool(outcome and any(not each.is_excused for each in outcome.breaches))
+        )
+
+    def show_why(self) -> None:
+        self.show()
+        self.details.setCurrentWidget(self.why)
+
+    def _summarise(self) -> None:
+        outcome, summary = self._state.outcome, Summary(["Not scheduled yet."], [], [])
+        if outcome and outcome.by_rule and outcome.occupancy.placed():
+            bound = self._solver.bound_for(outcome.model.plan)
+            summary = summary_of(outcome, outcome.by_rule, bound)
+        elif outcome and outcome.occupancy.placed():
+            return  # The comparison follows in a moment.
+        self.summary.setText("\n".join(summary.headline))
+        self.measures.show_summary(summary)
+
+    def _explain(self) -> None:
+        if self.details.currentWidget() is not self.why:
+            return
+        outcome, selection = self._state.outcome, self._state.selection
+        job = outcome.model.plan.job_named.get(selection[0]) if outcome and selection else None
+        if not (outcome and job):
+            self.why.setPlainText(
+                "Select a job to see what holds it, and what the next best start costs."
+            )
+            return
+        lines = "".join(
+            f"<p style='margin:4px 0'>{escape(line)}</p>" for line in outcome.explanation(job.name)
+        )
+        self.why.setHtml(f"<b>{escape(job.description or job.name)}</b>{lines}")

@@ -1,0 +1,1 @@
+"""The Week view: crews down, days across, and a card for each job."""

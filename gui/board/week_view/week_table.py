@@ -1,0 +1,129 @@
+"""The Week view's rows and columns, and which cards stand in each cell. Sizes are pixels."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.plan.records import Job
+from wrenchtime.core.views.crew_days import FEW_CREWS, CrewDays, Stint
+from wrenchtime.core.views.job_columns import CREW, DAY
+from wrenchtime.core.views.job_filter import JobFilter
+
+SHORT_JOB_HOURS = 0.5
+_FEWEST_TO_FOLD, _CROWDED_CELL = 4, 7
+_CARDS_DOWN_AN_OPEN_DAY = 8
+GAP = 3
+STRIPE = 11
+CARD_MARGINS = STRIPE + 6
+
+
+class ShortJobs(NamedTuple):
+    """A card that stands for many."""
+
+    stints: list[Stint]
+
+
+def cards_for(stints: list[Stint]) -> list[Stint | ShortJobs]:
+    is_short = [stint.task.job.hours_left <= SHORT_JOB_HOURS for stint in stints]
+    if len(stints) < _CROWDED_CELL or sum(is_short) < _FEWEST_TO_FOLD:
+        return list(stints)
+    pairs = list(zip(stints, is_short, strict=True))
+    return [ShortJobs([s for s, short in pairs if short]), *(s for s, short in pairs if not short)]
+
+
+class DayColumn(NamedTuple):
+    day: int
+    left: int
+    width: int
+
+
+@dataclass
+class CrewRow:
+    crew: str
+    stints: dict[int, list[Stint]]
+    """By day, those that the filter lets through."""
+    cards: dict[int, list[Stint | ShortJobs]] = field(default_factory=dict)
+    is_folded: bool = False
+    open_day: int | None = None
+    """The day whose cards are spread across the row, in place of all the others."""
+    across: int = 1
+    down: int = 0
+    top: int = 0
+    height: int = 0
+
+
+class WeekTable:
+    def __init__(self, days: CrewDays, jobs: list[Job], chosen: JobFilter, line: int) -> None:
+        """`line` is the height of a line of a card."""
+        self.days, self.line = days, line
+        self.heading_height, self.title_height = line + 12, line + 18
+        self._listed = [n for n, day in enumerate(days.days) if chosen.allows(DAY, short_day(day))]
+        rows = {crew: CrewRow(crew, {}) for crew in days.crews if chosen.allows(CREW, crew)}
+        names, listed = {job.name for job in jobs}, set(self._listed)
+        for (crew, day), stints in sorted(days.stints.items(), key=lambda each: each[0][1]):
+            kept = [stint for stint in stints if stint.task.job.name in names]
+            if kept and crew in rows and day in listed:
+                rows[crew].stints[day], rows[crew].cards[day] = kept, cards_for(kept)
+        self.rows = list(rows.values())
+        self.columns: list[DayColumn] = []
+        self.description_width = 0
+        """What most descriptions need. In a narrower card they get a second line."""
+        self.card_lines = 3
+        self.width = self.height = 0
+
+    @property
+    def starts_folded(self) -> bool:
+        """Many crews' cards would be screens of scrolling. Their loads alone are one screen."""
+        return sum(bool(row.stints) for row in self.rows) > FEW_CREWS
+
+    def card_height(self, row: CrewRow) -> int:
+        return (self.card_lines if row.open_day is None else 2) * self.line + 5 + GAP
+
+    def lay_out(self, width: int, folded: Mapping[str, bool], opened: Mapping[str, int]) -> None:
+        usually = self.starts_folded
+        for row in self.rows:
+            row.is_folded = folded.get(row.crew, usually)
+            row.open_day = day if (day := opened.get(row.crew)) in self._listed else None
+        self._lay_out_days(width)
+        self.height = 0
+        for row in self.rows:
+            row.top, row.height = self.height, self.heading_height
+            if row.open_day is not None:
+                count = len(row.stints.get(row.open_day, ()))
+                most = max(1, width // (21 * self.line))
+                row.across = min(max(-(-count // _CARDS_DOWN_AN_OPEN_DAY), 2), most)
+                row.down = -(-count // row.across)
+                row.height += self.title_height + row.down * self.card_height(row) + 2 * GAP
+            elif row.cards and not row.is_folded:
+                row.down = max(map(len, row.cards.values()))
+                row.height += row.down * self.card_height(row) + 2 * GAP
+            self.height += row.height
+
+    def _lay_out_days(self, width: int) -> None:
+        """Days with no work give their room to the others, if there are any."""
+        staffed = {
+            day
+            for row in self.rows
+            for day, load in enumerate(self.days.loads(row.crew))
+            if load.present
+        }
+        wide = {day for row in self.rows for day in row.stints} or staffed
+        narrow = {
+            day: self.line * (4 if day in staffed else 3) for day in self._listed if day not in wide
+        }
+        has_cards = any(row.cards and not row.is_folded for row in self.rows)
+        each = (width - sum(narrow.values())) // max(len(self._listed) - len(narrow), 1)
+        each = max(each, self.line * (10 if has_cards else 6))
+        room = each - 2 * GAP - CARD_MARGINS
+        self.card_lines = (
+            4
+            if room < self.description_width
+            else 3
+            if room < self.description_width + 6 * self.line
+            else 2
+        )
+        self.columns, self.width = [], 0
+        for day in self._listed:
+            self.columns.append(DayColumn(day, self.width, narrow.get(day, each)))
+            self.width += self.columns[-1].width
