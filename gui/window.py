@@ -105,6 +105,7 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(0 if self.document.plan.jobs else 1)
         self.problem_count.show()
         self.problem_count.setChecked(False)
+        self.statusBar().clearMessage()
         self._has_just_opened = True
         self._refresh_title()
 

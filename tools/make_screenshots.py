@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from wrenchtime.core import Need
 from wrenchtime.core.studies import catalogue
+from wrenchtime.core.views.saved_views import Layout
 from wrenchtime.gui.application import prepare
 from wrenchtime.gui.studies.study_frame import StudyFrame
 from wrenchtime.gui.window import MainWindow
@@ -54,7 +55,7 @@ def take(window: MainWindow) -> None:
     assert board.outcome
     sharing = (task for task in board.outcome.occupancy.placed() if task.setups and task.stops)
     board.go_to(max(sharing, key=lambda task: task.length).name)
-    board.show_why()
+    board.side.show_why()
     save(window, "why")
 
     dialog = board.commands.open_study(catalogue.break_in)
@@ -68,6 +69,15 @@ def take(window: MainWindow) -> None:
     assert isinstance(intervals, StudyFrame)
     answer(intervals)
     save(window, "intervals")
+
+    window.document.history.setClean()
+    window.filing.open(sample_path("shutdown"))
+    settle()
+    window.solver.toggle()
+    settle(lambda: window.solver.worker.is_busy)
+    board.side.details.setCurrentIndex(0)
+    board.state.change(layout=Layout.GANTT, group_by=("Asset",))
+    save(window, "gantt")
 
 
 if __name__ == "__main__":

@@ -63,7 +63,7 @@ def test_closed_time_folds_away_and_a_drag_crosses_it(hands, pane):
     axis = pane.axis
     assert (axis.x(31) - axis.x(15)) / axis.scale == pytest.approx(0.5)
     assert {"Mon 1 Mar", "Fri 5 Mar"} <= {title for _, _, title in axis.bands()}
-    assert all("07" <= label[:2] < "15" for _, label in axis.ticks())
+    assert {label for x, label in axis.ticks() if x < axis.x(111)} == {"08", "10", "12", "14"}
     hands.drag_bar("700-0010", 8.5 + 2)
     assert starts(hands.plan)["700-0010"] == 33
     hands.click(pane.fold_closed, QPoint(6, pane.fold_closed.height() // 2))
@@ -97,6 +97,8 @@ def test_it_opens_where_short_jobs_can_be_taken_hold_of(hands, window):
     hands.open(plan(*jobs, hours=720, booked=booked, settings={"step_minutes": 15}))
     assert hands.bar("J0").width() >= 12
     assert hands.bar("J0").left() >= hands.gantt.axis.gutter
+    hands.gantt.scroll_bar.setValue(hands.gantt.scroll_bar.maximum())
+    assert 24 * 8 < hands.gantt.axis.first_step / 4 < 24 * 29
 
 
 def test_from_afar_the_histograms_add_up_days_and_then_weeks(hands, window):

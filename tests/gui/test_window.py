@@ -56,7 +56,8 @@ def test_a_plan_is_built_from_nothing_scheduled_dragged_undone_saved_and_reopene
     ]
     hands.drag_card("A", hands.plan.crews[0].name, 1)
     dragged = hands.plan
-    hands.drag_bar("B", 48)
+    hands.click_button("Gantt")
+    hands.drag_bar("B", 2)
     hands.press("Ctrl+Z")
     assert hands.plan == dragged != scheduled
     save_as(tmp_path / "mine")

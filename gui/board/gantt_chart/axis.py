@@ -46,6 +46,7 @@ class TimeAxis(QObject):
         self.last = 168.0
         """The last step that there is to see: End, or a job that runs past it."""
         self.folds: list[tuple[int, int]] = []
+        self._day_places = 24.0
         self._steps = self._places = np.array([-_FAR, _FAR], float)
 
     def fold(self, closed: list[tuple[int, int]]) -> None:
@@ -58,6 +59,9 @@ class TimeAxis(QObject):
         )
         self._places = self._steps - np.repeat(lost, 2)
         self.left = self.place(first)
+        starts, day = [start for start, _ in self.folds], 24 / self.horizon.step_hours
+        days = np.diff(self.place(starts))[np.diff(starts) == day]
+        self._day_places = float(np.median(days)) if len(days) else day
 
     def place(self, step: Any) -> Any:
         return np.interp(step, self._steps, self._places)
@@ -86,12 +90,7 @@ class TimeAxis(QObject):
     @property
     def pixels_a_day(self) -> float:
         """For an ordinary working day."""
-        gaps = np.diff([start for start, _ in self.folds]) * self.horizon.step_hours
-        daily = np.flatnonzero(gaps == 24)
-        if not len(daily):
-            return self.scale * 24 / self.horizon.step_hours
-        starts = self.place([start for start, _ in self.folds])
-        return float(np.median(np.diff(starts)[daily])) * self.scale
+        return self._day_places * self.scale
 
     def x(self, step: Any) -> Any:
         """Pixels, for a step or an array of them."""

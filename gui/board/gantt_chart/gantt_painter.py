@@ -136,8 +136,8 @@ class GanttPainter:
     def _label(self, task: Task, fill: Fill, whole: QRectF, pieces: list[QRectF]) -> None:
         """On the bar if it fits, else beside it. A bar out of view is pointed at from the edge."""
         painter, left, right = self.painter, self.axis.gutter, self.view.width()
-        words = task.job.description or task.name, self.scene.columns.asset_name(task.job)
-        text = " ".join(" · ".join(filter(None, words)).split())
+        text, asset = task.job.description or task.name, self.scene.columns.asset_name(task.job)
+        text = " ".join((text if asset in text else f"{text} · {asset}").split())
         width = painter.fontMetrics().horizontalAdvance(text) + 2
         chart = QRectF(left, whole.top(), right - left, whole.height())
         if not left < whole.right() or not whole.left() < right:

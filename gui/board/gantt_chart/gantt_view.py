@@ -36,6 +36,7 @@ class GanttView(JobCanvas[BarDrag]):
         self.grid_bar.valueChanged.connect(self.header.setOffset)
         self.grid_bar.valueChanged.connect(lambda: self.update())
         self.axis.changed.connect(self.update)
+        self.scroll_bar.valueChanged.connect(self._follow_the_bars)
         self.setAccessibleName("Gantt chart")
 
     def forget(self) -> None:
@@ -112,6 +113,15 @@ class GanttView(JobCanvas[BarDrag]):
             top = self.y_of(scene.line_of[task.index])
             if not self.ruler_height <= top <= self.height() - self.line_height:
                 self.scroll_bar.setValue(int(self.scroll_bar.value() + top - self.height() / 2))
+
+    def _follow_the_bars(self) -> None:
+        """Scrolling down a list in order of time would otherwise soon show an empty chart."""
+        scene, axis = self.scene, self.axis
+        lines = self.lines_between(self.ruler_height, self.height())
+        spans = [scene.span(line) for _, line in lines if scene and isinstance(line, Task)]
+        first, last = axis.first_step, axis.last_step
+        if spans and not self.drag and not any(a < last and b > first for a, b in spans):
+            axis.show(axis.place(spans[0][0]) - axis.span / 20, axis.span)
 
     def y_of(self, line: float) -> float:
         return float(self.ruler_height + line * self.line_height - self.scroll_bar.value())

@@ -33,7 +33,7 @@ from wrenchtime.gui.widgets import having, tooltip
 
 _NARROWEST_COLUMN = 4
 _LEAST_PIXELS_AN_HOUR, _LEAST_PIXELS_A_DAY = 5, 16
-_FIGURES_PIXELS = 44
+_FIGURES_PIXELS = 36
 
 
 class Loads(QWidget):
@@ -191,10 +191,8 @@ class Loads(QWidget):
         ]
         _draw_layers(painter, blocks(present.tolist()), layers)
         for (left, right), load in zip(pairwise(xs), loads, strict=True):
-            if right - left >= _FIGURES_PIXELS and (load.present or load.booked):
-                _draw_figure(
-                    painter, (left + right) / 2, box, f"{load.booked:,.0f}/{load.present:,.0f}"
-                )
+            if right - left >= _FIGURES_PIXELS and load.booked:
+                _draw_figure(painter, (left + right) / 2, box, f"{load.booked:,.0f}")
 
     def _caption(self, painter: QPainter, days: CrewDays, index: int, box: QRectF) -> None:
         crew, busy = days.outcome.model.crews[index], days.outcome.occupancy.busy[index]
