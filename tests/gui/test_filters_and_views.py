@@ -7,6 +7,7 @@ from wrenchtime.core import Crew
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.views.job_filter import JobFilter
 from wrenchtime.core.views.saved_views import Layout
+from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.filter_popup import FilterPanel
 from wrenchtime.gui.window import MainWindow
 
@@ -164,3 +165,14 @@ def test_the_window_opens_within_a_small_screen(qtbot):
     window.show()
     assert window.screen().availableSize().width() < 1360
     assert window.screen().availableGeometry().size().boundedTo(window.size()) == window.size()
+
+
+def test_a_filter_is_not_remembered_for_the_next_start(board):
+    board.state.change(colour="Type", jobs=JobFilter("pump"))
+    fresh = BoardState(board).view
+    assert (fresh.colour, fresh.jobs) == ("Type", JobFilter())
+
+
+def test_the_planners_own_scheduled_start_is_not_shown_twice(hands, window):
+    hands.open(plan(job("A", extra={"Scheduled start": "mine"}), booked={"A": 5}))
+    assert window.editor(JOBS).model.cell_of(0, "Scheduled start").data() == "mine"

@@ -119,3 +119,22 @@ def test_from_afar_the_histograms_add_up_days_and_then_weeks(hands, window):
     assert pane.loads.bucket == "week"
     pane.axis.show(24, 24)
     assert "1 at work, 1 present" in pane.loads.tooltip_at(QPointF(pane.axis.x(32.5), 8))
+
+
+def test_a_bar_dropped_in_a_fold_starts_after_it(hands, pane):
+    hands.drag_bar("700-0020", 0.5, release=False)
+    pane.canvas.drag.fitting = pane.canvas.drag.fitting[:0]
+    pane.canvas.drag.point_at(pane.axis, pane.axis.x(44) + pane.canvas.drag.grip)
+    assert pane.canvas.drag.move.start == 55
+
+
+def test_the_folds_follow_the_crews_shown_and_the_view_stays_put(hands, window):
+    crews = Crew("Fitter", "Days", 1), Crew("Welder", "Lates", 1)
+    jobs = job("A", 8), job("B", 1), job("C", 1, "Welder 1")
+    hands.open(plan(*jobs, hours=168, crews=crews, booked={"A": 55, "B": 56, "C": 15}))
+    hands.click_button("Gantt")
+    axis = hands.gantt.axis
+    assert hands.gantt.scene.worked(hands.gantt.scene.groups[0]) == [(55, 63)]
+    axis.show(axis.place(56), 4)
+    hands.choose(window.board.controls.crew, "Fitter")
+    assert (axis.folds[1], axis.first_step) == ((15, 31), 56)

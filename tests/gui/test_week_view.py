@@ -7,8 +7,10 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 
-from wrenchtime.core import Asset, Crew, Need, Setup
+from wrenchtime.core import Asset, Crew, Need, Setup, Status
 from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
+from wrenchtime.core.views.job_filter import JobFilter
+from wrenchtime.gui import theme
 
 CREWS = Crew("Fitter", "Days", 1), Crew("Welder", "Days", 2)
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -153,3 +155,42 @@ def test_a_double_click_on_a_card_asks_why(hands, week, window):
     hands.click(week, hands.card("A"))
     QTest.mouseDClick(week, LEFT, NO_KEYS, hands.card("A"))
     assert window.board.side.why.toPlainText().startswith("Renew seal\nA runs from Mon 1 Mar 07:00")
+
+
+def test_a_few_short_jobs_keep_their_cards_and_find_opens_many(hands, window, monkeypatch):
+    jobs = [job(f"{day}{n}", 0.5 if n < 3 + day else 0.75) for day in (0, 1) for n in range(7)]
+    booked = {each.name: 7 + 24 * int(each.name[0]) + int(each.name[1]) for each in jobs}
+    hands.open(plan(*jobs, hours=168, crews=CREWS, booked=booked, settings={"step_minutes": 15}))
+    assert [card.day for card in hands.cards()] == [0] * 7 + [1] * 4
+    assert "|45 min|" in painted(hands.week, monkeypatch)
+    window.board.go_to("12")
+    over_another_column = QPoint(hands.heading("Fitter", 0).x(), hands.card("12").y())
+    assert hands.week.cell_at(QPointF(over_another_column)) == ("Fitter", 1)
+
+
+def test_a_far_day_is_fetched_and_a_filter_on_days_leaves_only_those(hands, window):
+    jobs = [job(f"J{day}") for day in range(14)]
+    hands.open(plan(*jobs, hours=336, booked={f"J{day}": 24 * day for day in range(14)}))
+    window.board.go_to("J13")
+    assert hands.week.rect().contains(hands.card("J13"))
+    window.board.state.change(jobs=JobFilter().only("Day", ["Tue 2 Mar", "Tue 9 Mar"]))
+    assert [column.day for column in hands.week.table.columns] == [1, 8]
+
+
+def test_an_overloaded_days_hours_are_red(hands, window, monkeypatch):
+    hands.open(plan(job("A"), job("B"), hours=48, crews=CREWS, booked={"A": 7, "B": 7}))
+    pens, draw = {}, QPainter.drawText
+
+    def note(painter, *given):
+        pens[given[-1]] = painter.pen().color().name()
+        draw(painter, *given)
+
+    monkeypatch.setattr(QPainter, "drawText", note)
+    hands.week.grab()
+    assert pens["2/8 h"] == theme.current().error != pens["0/16 h"]
+
+
+def test_a_job_in_progress_is_not_picked_up(hands, window):
+    hands.open(plan(job("A", status=Status.IN_PROGRESS), hours=48, booked={"A": 0}))
+    hands.drag_card("A", "Fitter", 1)
+    assert not window.document.is_modified

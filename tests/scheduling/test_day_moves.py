@@ -1,7 +1,7 @@
 import pytest
 from plans import at, job, plan, random_plan, starts
 
-from wrenchtime.core import Crew, CrewKind, Need, Setup, assess, schedule
+from wrenchtime.core import Crew, CrewKind, JobType, Need, Setup, assess, schedule
 from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
 from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.scheduling.day_moves import DayMove, needs_under
@@ -91,3 +91,20 @@ def test_the_start_is_the_cheapest_that_brute_force_finds_and_the_price_is_the_r
     tried = (assess(with_bookings(reassigned, [Booking(task.name, at(h))])) for h in range(24, 48))
     if allowed := [outcome.total for outcome in tried if not outcome.breaches]:
         assert (after.total, after.breaches) == (pytest.approx(min(allowed)), ())
+
+
+def test_a_start_that_pays_to_be_late_stays_within_the_day():
+    made = plan(job("A", due=160, early_cost=5), hours=168, booked={"A": 0})
+    assert moved(made, "A", "Fitter", 1)[0].start == 47
+
+
+def test_on_a_full_day_it_still_keeps_its_links():
+    jobs = job("A", 1, after="W"), job("B", 8), job("W", 4, "Crane 1")
+    move, _ = moved(week(*jobs, booked={"A": 55, "B": 31, "W": 31}), "A", "Fitter", 1)
+    assert move.start == 35
+
+
+def test_it_keeps_clear_of_production_on_its_asset():
+    making = job("Run", 3, "", asset="Line", type=JobType.PRODUCTION)
+    made = week(job("A", asset="Line", stops_asset=True), making, booked={"A": 7, "Run": 31})
+    assert moved(made, "A", "Fitter", 1)[0].start == 34

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from plans import DAYS, at, job, plan, random_plan, starts
 
-from wrenchtime.core import Crew, Progress, read_plan, schedule, write_plan
+from wrenchtime.core import Crew, Progress, read_plan, run_study, schedule, write_plan
 from wrenchtime.core.methods.weekly.baseline import frozen, moves_between, repair
 from wrenchtime.core.methods.weekly.compliance import (
     backlog,
@@ -154,3 +154,10 @@ def test_painting_keeps_the_notes_beside_rows_that_it_does_not_touch():
     week = ordinary_week(plan(), "Days")
     week[5 * 1440 + 420 : 5 * 1440 + 900] = True
     assert with_ordinary_week(plan(timetables=[noted]), "Days", week).timetables[0] == noted
+
+
+def test_repair_tells_a_job_that_left_from_one_that_moved(compiled):
+    jobs = job("A", 4, pinned_start=0), job("B", 4), job("C", 4, deferral_cost=10)
+    finding = run_study(plan(*jobs, hours=8, booked={"A": 0, "B": 0, "C": 4}), "repair")
+    assert finding.headline.startswith("1 job left out (C), 1 job moved.")
+    assert finding.data["left_the_schedule"] == ["C"]
