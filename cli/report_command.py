@@ -3,13 +3,20 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from wrenchtime.cli import runner
 from wrenchtime.cli.runner import Answer, Handler
+from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.template import new_plan
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.reports import named_choices
+from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
+from wrenchtime.core.reports.paper import Paper, local_paper
+from wrenchtime.core.reports.report_contents import columns_to_report
 from wrenchtime.core.reports.report_files import write_report
-from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.reports.selection import Selection
+from wrenchtime.core.views.job_columns import JobColumns
 
 
 def declare(command: str, parser: ArgumentParser) -> Handler:
@@ -18,25 +25,57 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
         return _template
     runner.add_plan_argument(parser)
     runner.add_output_argument(parser, "ending in .xlsx, .pdf or .csv", required=True)
+    parser.add_argument(
+        "--sheets",
+        metavar="LIST",
+        help=f"hand-outs, with commas between them: {', '.join(HandOut)}, or all",
+    )
+    for flag, value, about in (
+        ("--crew", "NAME", "only this crew"),
+        ("--day", "DAY", "only this date or weekday"),
+        ("--where", "COLUMN=VALUE", "only the jobs with this value, such as Priority=1"),
+    ):
+        parser.add_argument(flag, metavar=value, action="append", help=f"{about}; repeatable")
+    parser.add_argument("--pages", metavar="RANGE", help="only these pages of a PDF, such as 2-3,5")
+    parser.add_argument(
+        "--paper", type=str.title, choices=list(map(str, Paper)), help="(as in your region)"
+    )
     return _report
 
 
-def _pdf(outcome: Outcome) -> bytes:
+def _choice(options: Namespace, columns: JobColumns) -> HandOutChoice:
+    return HandOutChoice(
+        sheets=None if options.sheets is None else named_choices.sheets_named(options.sheets),
+        crews=options.crew and named_choices.crews_named(columns, options.crew),
+        days=options.day and named_choices.days_named(columns, options.day),
+        jobs=named_choices.filter_named(columns, options.where or ()),
+        paper=Paper(options.paper or local_paper()),
+    )
+
+
+def _pdf(selection: Selection, ranges: str) -> bytes:
     if sys.platform == "linux":  # No display is needed. Elsewhere this would cost the fonts.
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
-    from wrenchtime.gui.printed_pages import pdf_report
+    from wrenchtime.gui.hand_outs.printed_pages import pdf_report
 
     _ = QApplication.instance() or QApplication([])
-    return pdf_report(outcome)
+    return pdf_report(selection, ranges)
 
 
 def _report(options: Namespace, _: Progress) -> Answer:
-    plan = runner.open_plan(options.plan)
-    outcome, warning = write_report(plan, options.output, options.plan, _pdf)
+    suffix = options.output.suffix.lower()
+    if options.pages and suffix != ".pdf":
+        raise PlanError("--pages is for a PDF.")
+    if options.sheets and suffix == ".csv":
+        raise PlanError("--sheets is for a PDF or a workbook. A CSV has only dates.")
+    columns = columns_to_report(runner.open_plan(options.plan))
+    selection = Selection(columns, _choice(options, columns))
+    pdf = partial(_pdf, ranges=options.pages or "")
+    warning = write_report(selection, options.output, options.plan, pdf)
     runner.warn([warning] * bool(warning))
-    data = {"file": options.output, "jobs": len(outcome.occupancy.placed()), **outcome.figures}
+    data = {"file": options.output, "jobs": len(selection.tasks), **columns.outcome.figures}
     return Answer(data, [f"Saved {options.output}"])
 
 

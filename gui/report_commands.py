@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.reports.hand_out_choice import HandOutChoice
-from wrenchtime.core.reports.report_contents import outcome_to_report
+from wrenchtime.core.reports.report_contents import columns_to_report
 from wrenchtime.core.reports.report_files import write_report
+from wrenchtime.core.reports.selection import Selection
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.file_commands import FileCommands
-from wrenchtime.gui.printed_pages import LAYOUT, paint_pages, pdf_report
+from wrenchtime.gui.hand_outs.printed_pages import pdf_report
 from wrenchtime.gui.worker import Worker
 
 REPORTS = {".xlsx": "an Excel report", ".pdf": "a PDF", ".csv": "dates as CSV"}
@@ -33,22 +34,21 @@ class ReportCommands(QObject):
             plan, own_path = document.plan, document.path
 
             def work(_: Progress) -> tuple[Path, str]:
-                warning = write_report(plan, path, own_path, pdf_report)[1]
-                return path, warning
+                everything = Selection(columns_to_report(plan), HandOutChoice())
+                return path, write_report(everything, path, own_path, pdf_report)
 
             self.worker.start(work)
 
     def print_schedule(self, choice: HandOutChoice | None = None) -> None:
-        from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
+        """Opens the hand-outs' dialog. A choice with no sheets takes those printed last."""
+        from wrenchtime.gui.hand_outs.hand_out_dialog import HandOutDialog
 
-        outcome = None
+        dialog = None
         with self._filing.attempt():
-            outcome = outcome_to_report(self._document.plan)
-        if outcome:
-            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-            printer.setPageLayout(LAYOUT)
-            preview = QPrintPreviewDialog(printer, self._window)
-            preview.paintRequested.connect(lambda device: paint_pages(device, outcome))
-            preview.resize(1000, 680)
-            preview.exec()
-            preview.deleteLater()
+            columns = columns_to_report(self._document.plan)
+            dialog = HandOutDialog(
+                self._window, self._document, self._filing, columns, choice or HandOutChoice()
+            )
+        if dialog:
+            dialog.exec()
+            dialog.deleteLater()

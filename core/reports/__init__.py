@@ -1,1 +1,1 @@
-"""A schedule for others to read or load: an Excel report and a flat CSV."""
+"""A schedule for others to read or load: hand-outs, an Excel report and a flat CSV."""

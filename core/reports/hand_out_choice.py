@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
+from wrenchtime.core.reports.paper import Paper, local_paper
 from wrenchtime.core.views.job_filter import JobFilter
 
 
@@ -16,11 +17,27 @@ class HandOut(StrEnum):
     LEFT_OUT = "left-out"
 
 
+TITLES = {
+    HandOut.DAY: "Day sheets",
+    HandOut.WEEK: "Week on one page",
+    HandOut.LIST: "Crew lists",
+    HandOut.STOPS: "Stops by asset",
+    HandOut.GANTT: "Gantt",
+    HandOut.LEFT_OUT: "Not scheduled",
+}
+
+
 @dataclass(frozen=True)
 class HandOutChoice:
     """Whatever is None is not narrowed."""
 
     sheets: tuple[HandOut, ...] | None = None
+    """None is the usual ones."""
     crews: tuple[str, ...] | None = None
     days: tuple[date, ...] | None = None
     jobs: JobFilter = field(default_factory=JobFilter)
+    paper: Paper = field(default_factory=local_paper)
+
+    @property
+    def is_narrowed(self) -> bool:
+        return self.crews is not None or self.days is not None or bool(self.jobs)

@@ -4,25 +4,25 @@ from collections.abc import Callable
 from pathlib import Path
 
 from wrenchtime.core.excel.versions import replace_keeping
-from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.reports.report_contents import outcome_to_report
 from wrenchtime.core.reports.schedule_csv import csv_report
-from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.reports.selection import Selection
 
-Renderer = Callable[[Outcome], bytes]
+Renderer = Callable[[Selection], bytes]
 
 
-def _excel(outcome: Outcome) -> bytes:
+def _excel(selection: Selection) -> bytes:
+    from wrenchtime.core.reports.hand_out_workbook import excel_hand_outs
     from wrenchtime.core.reports.report_workbook import excel_report
 
-    return excel_report(outcome)
+    choice = selection.choice
+    if choice.sheets is None and not choice.is_narrowed:
+        return excel_report(selection.outcome, choice.paper)
+    return excel_hand_outs(selection)
 
 
-def write_report(
-    plan: Plan, path: Path, plan_path: Path | None, pdf: Renderer
-) -> tuple[Outcome, str]:
-    """Gives what was reported, and a warning if the file that it replaced was a plan.
+def write_report(selection: Selection, path: Path, plan_path: Path | None, pdf: Renderer) -> str:
+    """Gives a warning if the file that it replaced was a plan.
 
     `pdf` is passed in, since a PDF is drawn with Qt and the core knows no Qt.
     """
@@ -31,5 +31,4 @@ def write_report(
         raise PlanError(f"{path.name}: a report's name must end in .xlsx, .pdf or .csv.")
     if plan_path and path.resolve() == plan_path.resolve():
         raise PlanError(f"{path.name} is the plan itself. Give the report another name.")
-    outcome = outcome_to_report(plan)
-    return outcome, replace_keeping(path, render(outcome))
+    return replace_keeping(path, render(selection))

@@ -3,8 +3,8 @@
 import csv
 from io import StringIO
 
-from wrenchtime.core.reports.report_contents import in_time_order
-from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.reports.selection import Selection
 
 
 def _as_text(text: str) -> str:
@@ -12,11 +12,14 @@ def _as_text(text: str) -> str:
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
 
-def csv_report(outcome: Outcome) -> bytes:
-    text = StringIO()
+def csv_report(selection: Selection) -> bytes:
+    if not selection.tasks:
+        raise PlanError(selection.why_empty())
+    text, occupancy, moment = StringIO(), selection.outcome.occupancy, selection.horizon.moment
     writer = csv.writer(text)
     writer.writerow(("Job", "Start", "End"))
-    for task, start, end in in_time_order(outcome):
+    for task in selection.tasks:
+        start, end = moment(occupancy.starts[task.index]), moment(occupancy.ends[task.index])
         writer.writerow((_as_text(task.name), f"{start:%Y-%m-%d %H:%M}", f"{end:%Y-%m-%d %H:%M}"))
     # Excel needs the mark to read accents. Some loaders trip on it, so plain ids go without.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")

@@ -1,0 +1,68 @@
+"""Sheets, crews, days and filters from the names that someone typed."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from wrenchtime.core import wording
+from wrenchtime.core.plan.cells import CellError, Reading, loose
+from wrenchtime.core.plan.dates import parse_moment, parse_weekdays
+from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.reports.hand_out_choice import HandOut
+from wrenchtime.core.views.job_columns import JobColumns
+from wrenchtime.core.views.job_filter import BLANK, JobFilter, value_counts
+
+_MOST_LISTED = 60
+
+
+def _one_of(name: str, known: Sequence[str], noun: str, offered: Sequence[str] = ()) -> str:
+    """Whatever its case and spacing, though an exact match wins."""
+    if name in known:
+        return name
+    if found := next((each for each in known if loose(each) == loose(name)), None):
+        return found
+    choices = wording.listed(offered or known, _MOST_LISTED)
+    raise PlanError(f"There is no {noun} “{name}”. Choose from {choices}.")
+
+
+def sheets_named(text: str) -> tuple[HandOut, ...]:
+    """From a list with commas, or all."""
+    known = [*HandOut, "all"]
+    names = [_one_of(name.strip(), known, "sheet") for name in text.split(",")]
+    return tuple(sheet for sheet in HandOut if sheet in names or "all" in names)
+
+
+def crews_named(columns: JobColumns, names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(_one_of(name, columns.crew_days.crews, "crew") for name in names)
+
+
+def days_named(columns: JobColumns, names: Iterable[str]) -> tuple[date, ...]:
+    """A weekday means each such day of the horizon."""
+    days, chosen = columns.crew_days.days, set()
+    there_are = f"The schedule runs from {days[0]:%a %Y-%m-%d} to {days[-1]:%a %Y-%m-%d}."
+    for name in names:
+        try:
+            if any(letter.isdigit() for letter in name):
+                moment = parse_moment(name, Reading(year=days[0].year))
+                found = {day for day in days if moment and day == moment.date()}
+            else:
+                found = {day for day in days if day.weekday() in parse_weekdays(name)}
+        except CellError as error:
+            raise PlanError(f"The day “{name}” {error}. {there_are}") from None
+        if not found:
+            raise PlanError(f"There is no day “{name}”. {there_are}")
+        chosen |= found
+    return tuple(sorted(chosen))
+
+
+def filter_named(columns: JobColumns, conditions: Iterable[str]) -> JobFilter:
+    """From COLUMN=VALUE. Values of one column are alternatives."""
+    jobs = JobFilter()
+    for condition in conditions:
+        name, equals, value = (part.strip() for part in condition.partition("="))
+        if not equals:
+            raise PlanError(f"“{condition}” must be COLUMN=VALUE, such as Priority=1.")
+        header = _one_of(name, list(columns.named), "column", columns.in_use)
+        known = [each or BLANK for each in value_counts(columns.named[header], columns.open_jobs)]
+        found = _one_of(value or BLANK, known, f"job with {header}")
+        jobs = jobs.only(header, {*jobs.values.get(header, ()), "" if found == BLANK else found})
+    return jobs

@@ -1,0 +1,119 @@
+"""The ticks that choose sheets, crews and days."""
+
+from collections.abc import Container, Mapping
+from dataclasses import replace
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
+
+from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.reports.hand_out_choice import TITLES, HandOut, HandOutChoice
+from wrenchtime.core.views.crew_days import CrewDays
+from wrenchtime.core.views.job_columns import CREW, DAY
+from wrenchtime.core.views.job_filter import JobFilter
+from wrenchtime.gui import theme
+from wrenchtime.gui.widgets import button, label, menu_text, panel, row, stack, tooltip
+
+Key = TypeVar("Key")
+_ABOUT = {
+    HandOut.DAY: "For each crew and day: its jobs in order, with room to write.",
+    HandOut.WEEK: "For each crew: its whole week at a glance.",
+    HandOut.LIST: "For each crew: the week's jobs with no fixed days, to give out each morning.",
+    HandOut.STOPS: "For production: when each asset must be down.",
+    HandOut.GANTT: "Every job as a bar.",
+    HandOut.LEFT_OUT: "The open jobs that are not in the schedule, and why.",
+}
+_MOST_FILTER_LETTERS = 160
+
+
+class _Ticks(QWidget, Generic[Key]):
+    changed = Signal()
+
+    def __init__(self, title: str, names: Mapping[Key, str], chosen: Container[Key] | None) -> None:
+        super().__init__()
+        self.boxes = {key: QCheckBox(menu_text(name)) for key, name in names.items()}
+        for key, box in self.boxes.items():
+            box.setChecked(chosen is None or key in chosen)
+            box.clicked.connect(self.changed)
+        listed = stack(*self.boxes.values(), None, margin=4)
+        listed.setSpacing(2)
+        self._area = QScrollArea(widgetResizable=True)
+        self._area.setWidget(panel(listed))
+        self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.all = button("All", lambda: self._tick_all(True))
+        self.none = button("None", lambda: self._tick_all(False))
+        head = row(label(title, "heading"), None, self.all, self.none)
+        self.setLayout(stack(head, self._area, grow=self._area))
+
+    def _tick_all(self, is_ticked: bool) -> None:
+        for box in self.boxes.values():
+            box.setChecked(is_ticked)
+        self.changed.emit()
+
+    def showEvent(self, event: QEvent) -> None:
+        if first := next((box for box in self.boxes.values() if box.isChecked()), None):
+            self._area.ensureWidgetVisible(first)
+
+    def chosen(self) -> tuple[Key, ...] | None:
+        ticked = tuple(key for key, box in self.boxes.items() if box.isChecked())
+        return None if len(ticked) == len(self.boxes) else ticked
+
+
+class ChoicePanel(QWidget):
+    changed = Signal()
+
+    def __init__(self, crew_days: CrewDays, choice: HandOutChoice) -> None:
+        super().__init__()
+        self._given = choice
+        self.sheets = {sheet: QCheckBox(TITLES[sheet]) for sheet in HandOut}
+        grid = QGridLayout()
+        for place, (sheet, box) in enumerate(self.sheets.items()):
+            box.setChecked(sheet in (choice.sheets or ()))
+            box.setToolTip(_ABOUT[sheet])
+            box.clicked.connect(self.changed)
+            grid.addWidget(box, place % 3, place // 3)
+        crews = sorted(crew_days.crews, key=str.casefold)
+        self.crews = _Ticks("Crews", {crew: crew for crew in crews}, choice.crews)
+        self.days = _Ticks("Days", {day: short_day(day) for day in crew_days.days}, choice.days)
+        for ticks in (self.crews, self.days):
+            ticks.changed.connect(self.changed)
+        self.filtered = QCheckBox("Only the jobs that the board shows")
+        self.filtered.setChecked(bool(choice.jobs))
+        self.filtered.clicked.connect(self._on_filtered)
+        words = str(choice.jobs)
+        shown = words[:_MOST_FILTER_LETTERS] + "…" * (len(words) > _MOST_FILTER_LETTERS)
+        in_words = label(f"({shown})", "faint", wrap=True)
+        in_words.setToolTip(tooltip(words))
+        lists = row(self.crews, self.days)
+        heading = label("Sheets", "heading")
+        self.setLayout(stack(heading, grid, lists, self.filtered, in_words, grow=lists))
+        for widget in () if choice.jobs else (self.filtered, in_words):
+            widget.hide()
+        if theme.current() is theme.DARK:  # The style's own empty box barely shows there.
+            for box in self.findChildren(QCheckBox):
+                palette = box.palette()
+                palette.setColor(QPalette.ColorRole.Base, QColor(theme.DARK.line))
+                box.setPalette(palette)
+        self._on_filtered()
+
+    def _filter(self) -> JobFilter:
+        return self._given.jobs if self.filtered.isChecked() else JobFilter()
+
+    def _on_filtered(self) -> None:
+        """A tick that the filter overrules would promise a sheet that does not come."""
+        for crew, box in self.crews.boxes.items():
+            box.setHidden(not self._filter().allows(CREW, crew))
+        for day, box in self.days.boxes.items():
+            box.setHidden(not self._filter().allows(DAY, short_day(day)))
+        self.changed.emit()
+
+    def choice(self) -> HandOutChoice:
+        return replace(
+            self._given,
+            sheets=tuple(sheet for sheet, box in self.sheets.items() if box.isChecked()),
+            crews=self.crews.chosen(),
+            days=self.days.chosen(),
+            jobs=self._filter(),
+        )
