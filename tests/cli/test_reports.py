@@ -80,6 +80,24 @@ def test_one_crews_day(report, tmp_path, day):
     assert "09:00 11:00 both" in page
 
 
+def test_the_pdf_says_on_every_page_that_it_is_filtered(report, tmp_path):
+    report("some.pdf", "--sheets", "all", "--crew", "Fitter", "--where", "Priority=2")
+    *pages, left_out = pdf_pages(tmp_path / "some.pdf")
+    assert len(pages) == 5
+    assert all(" over " in page for page in pages)
+    assert all("Priority: 2." in page for page in (*pages, left_out))
+
+
+def test_the_loads_count_work_beyond_the_crews_size(run, tmp_path):
+    write_plan(plan(job("A", 3), job("B", 2), booked={"A": 0, "B": 0}), tmp_path / "plan.xlsx")
+    run("report", tmp_path / "plan.xlsx", "-o", tmp_path / "report.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "report.xlsx")["Loads"].values)[1][2:] == (
+        3,
+        2,
+        24,
+    )
+
+
 def test_a_page_range_keeps_the_pages_numbers(report, tmp_path):
     report("some.pdf", "--sheets", "day", "--pages", "2-3,5", "--paper", "letter")
     pages = pdf_pages(tmp_path / "some.pdf")

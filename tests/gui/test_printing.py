@@ -176,3 +176,14 @@ def test_the_dialog_fits_a_small_laptop_and_has_its_help(in_dialog, hands):
         dialog.findChild(Manual).close()
 
     in_dialog(HandOutChoice(jobs=JobFilter("pump " * 99)), do)
+
+
+def test_the_preview_shows_the_pages_of_the_range(in_dialog):
+    def do(dialog):
+        pictures = []
+        for number in "121":
+            dialog.ranges.setText(number)
+            pictures.append(dialog.preview.viewport().grab().toImage())
+        assert pictures[0] == pictures[2] != pictures[1]
+
+    in_dialog(DAYS, do)

@@ -332,3 +332,24 @@ def test_the_gantt_hand_out_in_excel_fills_the_hours_worked():
     assert sheet["A5"].value == "both"
     # One day is cut into half hours, and the job runs from 09:00 to 11:00.
     assert [n for n, cell in enumerate(sheet[5][4:]) if cell.fill.fill_type] == [18, 19, 20, 21]
+
+
+def test_a_row_in_excel_is_high_enough_for_its_lines():
+    source = plan(job("A", description="one\ntwo\nthree\nfour"), booked={"A": 1})
+    sheet = workbook(source, HandOut.DAY).active
+    assert sheet["E4"].alignment.wrap_text
+    assert sheet.row_dimensions[4].height >= 4 * 1.2 * sheet["E4"].font.size
+
+
+def test_an_order_that_the_id_does_not_show_is_printed_with_it():
+    jobs = job("A", extra={"Order": "7001"}), job("7002-0010")
+    (table,) = parts(plan(*jobs, booked={"A": 1, "7002-0010": 2}), HandOut.DAY)
+    assert list(read(table, "Order").values()) == [[("7001 A",), ("7002-0010",)]]
+
+
+def test_days_that_are_apart_get_a_gantt_chart_each():
+    (table,) = parts(awkward_week(), HandOut.GANTT, days=(date(2027, 3, 1), date(2027, 3, 5)))
+    assert read(table, "Job") == {
+        "Schedule, Mon 1 Mar": [("long",)],
+        "Schedule, Fri 5 Mar": [("over",)],
+    }
