@@ -17,6 +17,7 @@ from wrenchtime.core.reports.report_contents import columns_to_report
 from wrenchtime.core.reports.report_files import write_report
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.views.job_columns import JobColumns
+from wrenchtime.core.views.job_filter import JobFilter
 
 
 def declare(command: str, parser: ArgumentParser) -> Handler:
@@ -36,6 +37,7 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
         ("--where", "COLUMN=VALUE", "only the jobs with this value, such as Priority=1"),
     ):
         parser.add_argument(flag, metavar=value, action="append", help=f"{about}; repeatable")
+    parser.add_argument("--view", metavar="NAME", help="only the jobs that this saved view shows")
     parser.add_argument("--pages", metavar="RANGE", help="only these pages of a PDF, such as 2-3,5")
     parser.add_argument(
         "--paper", type=str.title, choices=list(map(str, Paper)), help="(as in your region)"
@@ -44,11 +46,14 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
 
 
 def _choice(options: Namespace, columns: JobColumns) -> HandOutChoice:
+    viewed = (
+        named_choices.filter_of_view(columns.plan, options.view) if options.view else JobFilter()
+    )
     return HandOutChoice(
         sheets=None if options.sheets is None else named_choices.sheets_named(options.sheets),
         crews=options.crew and named_choices.crews_named(columns, options.crew),
         days=options.day and named_choices.days_named(columns, options.day),
-        jobs=named_choices.filter_named(columns, options.where or ()),
+        jobs=named_choices.filter_named(columns, options.where or (), viewed),
         paper=Paper(options.paper or local_paper()),
     )
 

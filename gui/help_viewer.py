@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextTable, QTextTableFormat
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
-from wrenchtime.gui.widgets import button, open_at, row, stack
+from wrenchtime.gui.widgets import action, button, open_at, row, stack
 
 CONTENTS = "index"
 _PICTURE_WIDTH = 800
@@ -62,3 +62,10 @@ class Manual(QDialog):
                 look.setBorderCollapse(True)
                 look.setBorderStyle(QTextTableFormat.BorderStyle.BorderStyle_Solid)
                 table.setFormat(look)
+
+
+def give_help(dialog: QDialog, page: str) -> None:
+    """The window's own F1, and its manual, are out of reach behind a modal dialog."""
+    action(
+        dialog, "Help", lambda: (dialog.findChild(Manual) or Manual(dialog)).open_page(page), "F1"
+    )

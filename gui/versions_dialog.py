@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
 
 from wrenchtime.core.excel.versions import FOLDER, Version, contents_of, versions_of
 from wrenchtime.core.progress import Progress
+from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.widgets import button, having, label, open_at, row, stack
 from wrenchtime.gui.worker import Worker
 
@@ -29,7 +30,7 @@ class VersionsDialog(QDialog):
         buttons = row(None, opener, button("Cancel", self.reject))
         self.setLayout(stack(label(about, wrap=True), self.list, buttons, margin=12))
         self.setWindowTitle(f"Earlier versions of {path.name}")
-        self.setProperty("manual", "editing")
+        give_help(self, "editing")
         open_at(self, 760, 400)
         self.worker = Worker(self)
         self.worker.improved.connect(self._describe)

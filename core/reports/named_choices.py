@@ -6,10 +6,12 @@ from datetime import date
 from wrenchtime.core import wording
 from wrenchtime.core.plan.cells import CellError, Reading, loose
 from wrenchtime.core.plan.dates import parse_moment, parse_weekdays
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.reports.hand_out_choice import HandOut
 from wrenchtime.core.views.job_columns import JobColumns
 from wrenchtime.core.views.job_filter import BLANK, JobFilter, value_counts
+from wrenchtime.core.views.saved_views import saved_views
 
 _MOST_LISTED = 60
 
@@ -54,9 +56,14 @@ def days_named(columns: JobColumns, names: Iterable[str]) -> tuple[date, ...]:
     return tuple(sorted(chosen))
 
 
-def filter_named(columns: JobColumns, conditions: Iterable[str]) -> JobFilter:
-    """From COLUMN=VALUE. Values of one column are alternatives."""
-    jobs = JobFilter()
+def filter_of_view(plan: Plan, name: str) -> JobFilter:
+    if not (views := saved_views(plan)):
+        raise PlanError("This plan has no saved views. Save one on the board, under Views.")
+    return views[_one_of(name, list(views), "view")].jobs
+
+
+def filter_named(columns: JobColumns, conditions: Iterable[str], jobs: JobFilter) -> JobFilter:
+    """`jobs` with each COLUMN=VALUE added. Values of one column are alternatives."""
     for condition in conditions:
         name, equals, value = (part.strip() for part in condition.partition("="))
         if not equals:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -25,9 +25,9 @@ from wrenchtime.gui.hand_outs import printers
 from wrenchtime.gui.hand_outs.choice_panel import ChoicePanel
 from wrenchtime.gui.hand_outs.page_preview import PagePreview
 from wrenchtime.gui.hand_outs.printed_pages import PrintedPages
-from wrenchtime.gui.help_viewer import Manual
+from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.preferences import remember_list, remembered_list
-from wrenchtime.gui.widgets import Item, action, button, having, label, panel, row, stack
+from wrenchtime.gui.widgets import Item, button, having, label, open_at, panel, row, stack
 from wrenchtime.gui.worker import Worker
 
 _SHEETS_KEY = "hand-outs"
@@ -51,7 +51,7 @@ class HandOutDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Print hand-outs")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        self.setProperty("manual", "hand-outs")
+        give_help(self, "hand-outs")
         self._document, self._filing, self._columns = document, filing, columns
         self._remembers_sheets = choice.sheets is None
         if choice.sheets is None:
@@ -97,12 +97,9 @@ class HandOutDialog(QDialog):
         )
         right = stack(self.preview, foot, grow=self.preview)
         self.setLayout(row(self._choices, right, margin=10, grow=right))
-        room = self.screen().availableGeometry()
-        self.resize(min(_SIZE[0], room.width() - 20), min(_SIZE[1], room.height() - 40))
+        open_at(self, *_SIZE)
 
     def _connect(self) -> None:
-        # The window's own F1, and its manual, are out of reach behind a modal dialog.
-        action(self, "Help", lambda: self._manual.open_page(self.property("manual")), "F1")
         self.ticks.changed.connect(self._lay_out)
         self.paper.currentIndexChanged.connect(self._lay_out)
         self.printer.currentIndexChanged.connect(self._take_printers_paper)
@@ -113,10 +110,6 @@ class HandOutDialog(QDialog):
         self.worker.busy_changed.connect(self._enable)
         self.worker.finished.connect(self._finish)
         self.worker.refused.connect(self._complain)
-
-    @cached_property
-    def _manual(self) -> Manual:
-        return Manual(self)
 
     def _take_printers_paper(self) -> None:
         if self.printer.count() and (paper := printers.usual_paper(self.printer.currentText())):

@@ -9,7 +9,6 @@ from wrenchtime.core.reports.pagination import HEADINGS_HEIGHT, LINE, TYPE_SIZE
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.gui.board.fills import fill_of
-from wrenchtime.gui.board.scene import worked_spans
 from wrenchtime.gui.hand_outs.page_canvas import FAINT, INK, RULE, WASH, PageCanvas
 
 _BAR_HEIGHT = 7
@@ -56,7 +55,7 @@ class PrintedBars:
         start, end = outcome.starts[task.index], outcome.occupancy.ends[task.index]
         colour = fill_of("Priority", task, end, outcome.model.horizon.step_hours).colour
         canvas.line((x(start), middle), (x(end), middle), INK)
-        for begins, ends in worked_spans(task, start):
+        for begins, ends in task.pieces(start):
             if x(ends) > x(begins) or not task.length:
                 width = max(x(ends) - x(begins), 1.2)
                 bar = QRectF(x(begins), middle - _BAR_HEIGHT / 2, width, _BAR_HEIGHT)

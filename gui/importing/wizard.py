@@ -14,6 +14,7 @@ from wrenchtime.core.importing.import_summary import headline
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.importing.account_page import AccountPage
 from wrenchtime.gui.importing.columns_page import ColumnsPage
 from wrenchtime.gui.importing.plan_page import PlanPage
@@ -68,7 +69,7 @@ class ImportWizard(QDialog):
         self.setLayout(stack(self.pages, self.complaint, buttons, margin=12, grow=self.pages))
         self.pages.currentChanged.connect(self._enable)
         self.setWindowTitle(f"Import {path.name}")
-        self.setProperty("manual", "importing")
+        give_help(self, "importing")
         open_at(self, 1120, 660)
         self._choose({})
 

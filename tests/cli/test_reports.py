@@ -7,6 +7,8 @@ from hand_out_plans import awkward_week, pdf_pages
 from plans import at, job, plan
 
 from wrenchtime.core import Crew, find_problems, read_plan, schedule, write_plan
+from wrenchtime.core.views.job_filter import JobFilter
+from wrenchtime.core.views.saved_views import View, with_view
 
 
 @pytest.fixture
@@ -170,3 +172,11 @@ def test_the_blank_template_is_a_valid_plan(run, tmp_path):
         "Schedule first"
         in run("report", tmp_path / "blank.xlsx", "-o", tmp_path / "a.csv")[1]["error"]
     )
+
+
+def test_a_saved_view_narrows_a_report(run, scheduled, tmp_path):
+    out = tmp_path / "dates.csv"
+    assert "no saved views" in run("report", scheduled, "--view", "x", "-o", out)[1]["error"]
+    write_plan(with_view(read_plan(scheduled), "Teens", View(jobs=JobFilter("wo-19"))), scheduled)
+    assert run("report", scheduled, "--view", "teens", "-o", out)[1]["jobs"] == 10  # 19, 190 to 198
+    assert "Choose from Teens" in run("report", scheduled, "--view", "x", "-o", out)[1]["error"]

@@ -4,6 +4,7 @@ from PySide6.QtCore import QDate, Qt, QUrl
 
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Objective, Purpose, Status
+from wrenchtime.gui.help_viewer import Manual
 
 LIST = (
     "Order,Text,Trade,Allow,Start,Status,Asset,Asset name\n"
@@ -112,3 +113,18 @@ def test_guesses_and_asset_names_show_in_the_window(hands, window, tmp_path):
     hands.choose(window.board.gantt_pane.group_by, "Asset")
     assert window.board.gantt.scene.groups[0].title == "Bag maker (77)"
     assert "1 assumed duration" in window.board.side.measures.toPlainText()
+
+
+def test_f1_reaches_the_manual_from_the_wizard(hands, window, tmp_path):
+    (path := tmp_path / "list.csv").write_text(LIST)
+    pages = []
+
+    def ask(wizard):
+        hands.press("F1")
+        pages.append(wizard.findChild(Manual).browser.source().fileName())
+        wizard.findChild(Manual).close()
+        wizard.reject()
+
+    hands.in_dialog(ask)
+    window.filing.open(path)
+    assert pages == ["importing.md"]

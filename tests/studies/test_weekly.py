@@ -158,6 +158,8 @@ def test_painting_keeps_the_notes_beside_rows_that_it_does_not_touch():
 
 def test_repair_tells_a_job_that_left_from_one_that_moved(compiled):
     jobs = job("A", 4, pinned_start=0), job("B", 4), job("C", 4, deferral_cost=10)
-    finding = run_study(plan(*jobs, hours=8, booked={"A": 0, "B": 0, "C": 4}), "repair")
+    finding = run_study(
+        plan(*jobs, hours=8, booked={"A": 0, "B": 0, "C": 4}, settings={"move_cost": 1}), "repair"
+    )
     assert finding.headline.startswith("1 job left out (C), 1 job moved.")
     assert finding.data["left_the_schedule"] == ["C"]
