@@ -23,6 +23,12 @@ _UNIT_ROLES = {
     "work": "work_unit",
     "remaining_work": "work_unit",
 }
+_ROLES_READ = (
+    *_UNIT_ROLES,
+    *("duration_unit", "work_unit", "unit", "people", "crew", "needs", "resources"),
+    *("milestone", "type"),
+)
+"""All that a row's effort depends on."""
 _RESOURCE = re.compile(r"\s*([^,;\[]+?)\s*(?:\[([^\]]*)\])?\s*(?:[,;]|$)")
 _BARE_NUMBER = re.compile(r"[\d.,]+")
 _FEWEST_TO_JUDGE_A_UNIT = 5
@@ -42,6 +48,8 @@ class EffortReader:
         self._crew_names = {loose(as_text(cell)) for cell in set(table.cells("crew"))}
         self._crews: dict[str, list[str]] = {}
         self._spelt: dict[str, str] = {}
+        self._sources = [table.columns[role] for role in _ROLES_READ if role in table.columns]
+        self._known: dict[tuple[object, ...], tuple[Effort, list[str]]] = {}
         self.main_role = next((r for r in ("duration_hours", "work") if r in table.columns), "")
         self.guessed_unit = None if chosen else self._unit_by_size()
         self._units = {self.main_role: chosen or self.guessed_unit}
@@ -123,6 +131,22 @@ class EffortReader:
         return not hours and bool(words_in(table.text(row, "type")) & words_for("milestones"))
 
     def effort(self, row: int) -> Effort:
+        """Most rows repeat the figures and the crew of another, and are worked out once."""
+        listed = self._table.rows[row]
+        cells = [listed[at] if at < len(listed) else None for at in self._sources]
+        key = (*cells, *map(type, cells))  # To Python, TRUE equals 1.
+        if known := self._known.get(key):
+            for what in known[1]:
+                self._reader.tally[what] += 1
+            return known[0]
+        warnings, counted = len(self._reader.warnings), list[str]()
+        effort = self._worked_out(row, counted)
+        self._reader.tally.update(counted)
+        if len(self._reader.warnings) == warnings:  # Each bad row needs a warning of its own.
+            self._known[key] = effort, counted
+        return effort
+
+    def _worked_out(self, row: int, counted: list[str]) -> Effort:
         """Work = duration × people gives whichever is missing."""
         duration, work = self._hours(row, "duration_hours"), self._hours(row, "work")
         needs, crews = self._named_needs(row), self._crews_in(self._table.text(row, "crew"))
@@ -130,7 +154,7 @@ class EffortReader:
         if not people and duration and work:
             people = min(max(1, math.ceil(work / duration - 0.05)), MOST_PEOPLE)
         if not needs:  # Several crews share the job's people, the first taking any left over.
-            self._reader.tally["shared people"] += people > len(crews) > 1
+            counted += ["shared people"] * (people > len(crews) > 1)
             shares = (max(1, math.ceil((people - n) / len(crews))) for n in range(len(crews)))
             needs = tuple(map(Need, crews, shares))
         elif len(needs) == 1 and needs[0].people == 1:
@@ -141,7 +165,7 @@ class EffortReader:
         if not duration and self._is_milestone(row, duration):
             return Effort(0, ())
         if not needs and not ELAPSED.search(self._table.text(row, "duration_hours")):
-            self._reader.tally["no crew"] += 1
+            counted.append("no crew")
             needs = (Need(DEFAULT_CREW, people or 1),)
         left = self._hours(row, "remaining_work")
         return Effort(duration or None, needs, left / heads if left else None)
