@@ -19,7 +19,7 @@ from wrenchtime.core import (
     study_names,
     study_options,
 )
-from wrenchtime.core.plan.plan import IMPORTED, LIST_ANSWERS, SHEETS
+from wrenchtime.core.plan.plan import HIDDEN_SHEETS, SHEETS
 from wrenchtime.samples import sample_path
 
 LIST = "Order;Description;Hours;Due\n1;Grease;2;3/4/2027\n2;Align;3;5/4/2027\n"
@@ -84,7 +84,7 @@ def test_a_study_can_be_stopped():
 
 
 def test_every_sheets_record_is_exported_and_nothing_by_accident():
-    records = {sheet.record for sheet in SHEETS if sheet not in (IMPORTED, LIST_ANSWERS)}
+    records = {sheet.record for sheet in SHEETS if sheet not in HIDDEN_SHEETS}
     assert all(getattr(wrenchtime.core, record.__name__) is record for record in records)
     assert ("risk" in study_names(), hasattr(wrenchtime.core, "STUDIES")) == (True, False)
 

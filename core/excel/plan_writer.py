@@ -17,7 +17,7 @@ from wrenchtime.core.excel.styles import Styles
 from wrenchtime.core.excel.versions import replace_keeping
 from wrenchtime.core.excel.worksheet import Worksheet
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.plan import IMPORTED, LIST_ANSWERS, SETTINGS, SHEETS, Plan
+from wrenchtime.core.plan.plan import HIDDEN_SHEETS, SETTINGS, SHEETS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Settings
 
@@ -119,7 +119,7 @@ class _Writer:
         layouts = {sheet.name: Layout(self.package.unused_title(sheet.name)) for sheet in new}
         titles = [layout.title for layout in layouts.values()]
         for sheet, title in zip(new, titles, strict=True):
-            part = self.package.add_sheet(title, hidden=sheet in (IMPORTED, LIST_ANSWERS))
+            part = self.package.add_sheet(title, hidden=sheet in HIDDEN_SHEETS)
             own = own_headers(self.plan.records(sheet))
             dress(self.package.edit(part), sheet, own, self.styles, titles)
         return layouts

@@ -23,12 +23,12 @@ from wrenchtime.core.excel.styles import Styles, shows_percent, shows_time
 from wrenchtime.core.excel.worksheet import Worksheet, within_a_cell
 from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.columns import Column, Record, Sheet
-from wrenchtime.core.plan.plan import BASELINE, IMPORTED, LIST_ANSWERS, SCHEDULE
+from wrenchtime.core.plan.plan import BASELINE, HIDDEN_SHEETS, SCHEDULE
 from wrenchtime.core.plan.value_kinds import Hours, Percent, Until, YesNo
 
 # Their rows are cleared and filled again in place, so that formulas which read them keep their
 # range.
-_WRITTEN_AFRESH = (SCHEDULE, BASELINE, IMPORTED, LIST_ANSWERS)
+_WRITTEN_AFRESH = (SCHEDULE, BASELINE, *HIDDEN_SHEETS)
 
 
 class WholeDays(NamedTuple):

@@ -10,7 +10,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.excel.grids import open_package
 from wrenchtime.core.excel.plan_reader import plan_from
 from wrenchtime.core.excel.safe_writes import saving, write_whole
-from wrenchtime.core.plan.plan import IMPORTED, LIST_ANSWERS, TABLES, Plan
+from wrenchtime.core.plan.plan import HIDDEN_SHEETS, TABLES, Plan
 from wrenchtime.core.plan.problems import PlanError
 
 FOLDER = "Wrenchtime backups"
@@ -107,7 +107,8 @@ def _what_else(old: bytes, new: bytes, plan: Plan | None) -> str:
     lost = [title for title in was if title not in now]
     if not plan.source:  # Made afresh, as by an import, it has none of the planner's edits.
         lost += [s.name for s in TABLES if before.records(s) not in ((), plan.records(s))]
-    lost = [name for name in dict.fromkeys(lost) if name not in (IMPORTED.name, LIST_ANSWERS.name)]
+    hidden = {sheet.name for sheet in HIDDEN_SHEETS}
+    lost = [name for name in dict.fromkeys(lost) if name not in hidden]
     return f"a plan of {jobs}, with its own {wording.listed(lost, 6)}" if lost else ""
 
 

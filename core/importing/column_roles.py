@@ -24,6 +24,13 @@ CLOCKS = {
     "due": ("due_time", "listed_end_time"),
 }
 """The roles in which a date may have its time of day."""
+ADDED_HEADERS = {
+    "listed_start": "Wrenchtime start",
+    "listed_start_time": "Wrenchtime start time",
+    "listed_end": "Wrenchtime end",
+    "listed_end_time": "Wrenchtime end time",
+}
+"""By role, the columns that a list gains if it has none for the dates that go back."""
 _TAKEN_APART = ("name", "second_id", "call")
 _KINDS_OF_DATE = frozenset(("earliest", "latest", "basic", "target", "planned", "estimated"))
 
@@ -38,7 +45,11 @@ class Meanings:
 
 def meanings_of(profiles: list[Profile], chosen: Mapping[int, str], unused: Set[str]) -> Meanings:
     """`chosen` is the planner's word on some columns. An empty role keeps a column unread."""
-    judge = _Judge(profiles, chosen, unused)
+    roles = {header: role for role, header in ADDED_HEADERS.items()}
+    settled = {*chosen.values(), *unused}
+    added = {place: roles[p.header] for place, p in enumerate(profiles) if p.header in roles}
+    ours = {place: "" if role in settled else role for place, role in added.items()}
+    judge = _Judge(profiles, {**ours, **chosen}, unused)
     judge.take_id()
     judge.take_by_header()
     judge.tell_texts_apart()

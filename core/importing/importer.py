@@ -51,6 +51,10 @@ class Backlog:
     closed: dict[str, Status] = field(default_factory=dict)
     """The jobs that the list reports as done or cancelled."""
     row_of: dict[str, int] = field(default_factory=dict)
+    order_of: dict[str, str] = field(default_factory=dict)
+    """The work order that each job is, or is an operation of. Empty if its row names none."""
+    summaries: dict[int, list[int]] = field(default_factory=dict)
+    """Each summary row, with all the rows under it."""
     chains: dict[str, list[str]] = field(default_factory=dict)
     """The orders whose operations were made to follow each other."""
     overheads: list[str] = field(default_factory=list)
@@ -94,7 +98,8 @@ def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
     reader = CellReader(data if skipped else table, choices, file.decimal_comma)
     rows = RowReader(reader)
     backlog = Backlog(file, table, reader, rows.values, skipped=skipped)
-    network = Network(summaries=summary_rows(reader, list(data.rows)))
+    backlog.summaries = summary_rows(reader, list(data.rows))
+    network = Network(summaries=backlog.summaries)
     fields = _read_rows(backlog, rows, network)
     _assume_durations(reader, fields)
     _chain_operations(backlog, rows, network, fields)
@@ -142,6 +147,7 @@ def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str,
                 role = "name" if order else "second_id"
                 reader.warnings.append(reader.problem(row, role, message))
             first_row[unused], network.jobs[row] = row, unused
+            backlog.order_of[unused] = order
             fields[unused] = rows.fields(row, status)
         if order and steps:
             network.orders[order].append(row)

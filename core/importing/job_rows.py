@@ -1,16 +1,18 @@
 """Reads one row of a list as the fields of a job, and as its asset."""
 
+from datetime import datetime, time
+from functools import cached_property
 from typing import Any
 
-from wrenchtime.core.excel.grids import cell_at
 from wrenchtime.core.excel.headers import distinct
 from wrenchtime.core.excel.plan_reader import spellings_for
 from wrenchtime.core.importing.effort import EffortReader
 from wrenchtime.core.importing.header_words import ideas_in
-from wrenchtime.core.importing.list_cells import CellReader, as_id
+from wrenchtime.core.importing.list_cells import END_OF_DAY, CellReader, as_id
 from wrenchtime.core.importing.statuses import StatusReader
 from wrenchtime.core.importing.value_maps import STATUS_ROLES, value_maps
-from wrenchtime.core.plan.cells import is_blank, loose
+from wrenchtime.core.plan.cells import Cell, is_blank, loose
+from wrenchtime.core.plan.dates import has_time_of_day
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Asset, JobType, Status
 from wrenchtime.core.plan.value_kinds import LONGEST_TEXT, Moment
@@ -34,6 +36,11 @@ _ALSO_KEPT = (
 )
 
 
+def _fills_a_day(values: dict[str, Any]) -> bool:
+    start, end = values.get("listed_start"), values.get("listed_end")
+    return bool(start and start.time() == time() and end == datetime.combine(start, END_OF_DAY))
+
+
 class RowReader:
     def __init__(self, reader: CellReader) -> None:
         self._reader, self._table = reader, reader.table
@@ -45,10 +52,15 @@ class RowReader:
         own = [c for c in JOBS.columns if c.field in table.columns and c.field not in _READ_APART]
         self._dates = [column.field for column in own if isinstance(column.kind, Moment)]
         self._others = [column.field for column in own if column.field not in self._dates]
-        self._kept = self._kept_columns()
+        self._kept = [(h, self._trimmed(at)) for at, h in self._kept_columns().items()]
         self._lists_what_is_left = "duration_hours" in table.columns and "remaining" in ideas_in(
             table.header("duration_hours")
         )
+
+    @cached_property
+    def _ends_have_times(self) -> bool:
+        ends = set(self._table.cells("listed_end"))
+        return "listed_end" in self._reader.clocks or any(map(has_time_of_day, ends))
 
     def _kept_columns(self) -> dict[int, str]:
         """The columns that go into the plan as they are, under headers that are not the plan's."""
@@ -64,6 +76,18 @@ class RowReader:
         names = [f"{h} in list" if spellings_for(JOBS).match([h]) else h for h in kept.values()]
         return dict(zip(kept, distinct(names), strict=True))
 
+    def _trimmed(self, position: int) -> dict[int, Cell]:
+        """A column's cells by row. Texts repeat, so each is looked at once."""
+        cells = [
+            row[position] if position < len(row) else None for row in self._table.rows.values()
+        ]
+        texts: dict[Cell, Cell] = {
+            cell: None if is_blank(cell) else cell.strip()
+            for cell in set(cells)
+            if isinstance(cell, str)
+        }
+        return {row: texts.get(c, c) for row, c in zip(self._table.rows, cells, strict=True)}
+
     def description(self, row: int) -> str:
         texts = (self._table.text(row, r) for r in ("operation_text", "description", "second_text"))
         return next(filter(None, texts), "")[:LONGEST_TEXT]
@@ -78,17 +102,15 @@ class RowReader:
             values[role] = as_id(values[role])
         if "actual_start" in values and "actual_end" in values:
             values["actual_end"] = max(values["actual_start"], values["actual_end"])
+        # A milestone at midnight ends there too, though any other end at 00:00 means that day.
+        if effort.hours == 0 and self._ends_have_times and _fills_a_day(values):
+            values["listed_end"] = values["listed_start"]
         if status == Status.IN_PROGRESS and effort.hours:
             share_left = 1 if self._lists_what_is_left else 1 - self.statuses.share_done(row)
             left = effort.remaining_hours or effort.hours * share_left
             if left != effort.hours:
                 values.setdefault("remaining_hours", round(left, 4))
-        cells = self._table.rows[row]
-        extra = {
-            header: cell.strip() if isinstance(cell, str) else cell
-            for position, header in self._kept.items()
-            if not is_blank(cell := cell_at(cells, position))
-        }
+        extra = {header: cell for header, cells in self._kept if (cell := cells[row]) is not None}
         return values | {
             "description": self.description(row),
             "type": self._type(row),

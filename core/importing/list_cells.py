@@ -11,7 +11,7 @@ from typing import Any
 from wrenchtime.core.excel.plan_reader import column_reading
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.column_profiles import yes_or_no
-from wrenchtime.core.importing.column_roles import CLOCKS
+from wrenchtime.core.importing.column_roles import ADDED_HEADERS, CLOCKS
 from wrenchtime.core.importing.header_words import known_role, unit_in
 from wrenchtime.core.importing.list_table import ListTable
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, is_blank
@@ -34,6 +34,13 @@ _FEWEST_TO_TELL = 3
 
 def as_id(text: str) -> str:
     return " ".join(text.replace(";", ",").split())
+
+
+def clock_in(cell: Cell) -> time:
+    """A time of day, which SAP may write as 070000. Raises CellError."""
+    if isinstance(cell, str) and re.fullmatch(r"\d{6}", cell):
+        cell = f"{cell[:2]}:{cell[2:4]}"
+    return parse_clock(cell)
 
 
 class CellReader:
@@ -61,24 +68,34 @@ class CellReader:
             first_of(day_first, day_first_in(c for p in others if p.fit("date") for c in p.counts)),
             first_of(shown_by(Number, decimal_comma_in), choices.decimal_comma, decimal_comma),
         )
+        self.decimal_comma = around.decimal_comma
         self._readings = {
             role: column_reading(_COLUMNS[role], cells[role], around, self._header_unit(role) or 1)
             for role in cells
         }
-        self._clocks = {
+        # A date that Wrenchtime added to the list has its time with it.
+        dates = {r for r in table.columns if table.header(r) != ADDED_HEADERS.get(r)}
+        self.clocks = {
             role: clock
             for role in CLOCKS
+            if role in dates
             for clock in reversed(CLOCKS[role])
             # A time column goes with its own date, if the list has that.
-            if clock in table.columns
-            and clock.removesuffix("_time") not in table.columns.keys() - {role}
+            if clock in table.columns and clock.removesuffix("_time") not in dates - {role}
         }
+        """For each date that has one, the role of its time column."""
         self.swapped = {
             role
             for role in cells
             if isinstance(_COLUMNS[role].kind, Moment) and _excel_swapped(cells[role])
         }
         """The date columns in which Excel took the day for the month wherever it could."""
+
+    @property
+    def day_first(self) -> dict[str, bool | None]:
+        """For each role that holds dates, how they are read."""
+        readings = self._readings.items()
+        return {r: each.day_first for r, each in readings if isinstance(_COLUMNS[r].kind, Moment)}
 
     def _header_unit(self, role: str) -> float | None:
         return unit_in(self.table.header(role)) if isinstance(_COLUMNS[role].kind, Hours) else None
@@ -143,12 +160,10 @@ class CellReader:
             value = value.replace(day=value.month, month=value.day)
         if value.time() != time():
             return value
-        clock_role = self._clocks.get(role, "")
+        clock_role = self.clocks.get(role, "")
         clock = table.cell(row, clock_role)
         try:
-            if isinstance(clock, str) and re.fullmatch(r"\d{6}", clock):
-                clock = f"{clock[:2]}:{clock[2:4]}"
-            value = value if is_blank(clock) else datetime.combine(value, parse_clock(clock))
+            value = value if is_blank(clock) else datetime.combine(value, clock_in(clock))
         except CellError as error:
             self.warnings.append(self.problem(row, clock_role, f"{error}; it was passed over"))
         if role not in _ENDS or value.time() != time():

@@ -4,6 +4,7 @@ import csv
 import email
 import email.policy
 import re
+from collections.abc import Mapping
 from io import StringIO
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -12,14 +13,27 @@ from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, Grid, check_rows, read_g
 from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.header_words import header_row
 from wrenchtime.core.importing.markup_formats import grids_in_markup
-from wrenchtime.core.importing.text_encodings import decode
+from wrenchtime.core.importing.text_encodings import decode, marked_encoding
 from wrenchtime.core.plan.cells import Cell
 from wrenchtime.core.plan.problems import PlanError
 
 _SEPARATORS = "\t;,|"
+_STATED_SEPARATOR = re.compile(r'"?sep=(.)')
 _SAMPLE = 50_000
 # SAP writes & as <(>&<)>, and a field's width can cut that off anywhere.
 _SAP_ESCAPE = re.compile(r"<\(><\)>|<\(>(.+?)(?:<\)>|(?:<\)?)?\Z)|<\(>?\Z", re.DOTALL)
+
+
+class TextForm(NamedTuple):
+    """How a text list is written."""
+
+    separator: str
+    encoding: str
+    has_mark: bool
+    """Whether it begins with a byte-order mark."""
+    line_end: str = "\r\n"
+    break_in_cell: str = "\n"
+    states_separator: bool = False
 
 
 class ListFile(NamedTuple):
@@ -28,15 +42,21 @@ class ListFile(NamedTuple):
     guessed_encoding: str | None = None
     decimal_comma: bool | None = None
     """What the format itself implies."""
+    text_form: TextForm | None = None
+    workbook: bytes = b""
+    """The file itself, if it is a spreadsheet."""
+    escaped: Mapping[tuple[str, int, int], str] = {}
+    """The cells that had SAP's escapes, as they were: by sheet, row number and column."""
 
 
 @without_collecting_garbage()
 def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFile:
     if content.startswith((ZIP, OLD_EXCEL)):
-        return _without_sap_escapes(ListFile(name, read_grids(content, name, lambda _: True)))
+        grids = read_grids(content, name, lambda _: True)
+        return _without_sap_escapes(ListFile(name, grids, workbook=content))
     if content.lstrip()[:13].lower() == b"mime-version:":
         content = _page_in_web_archive(content)
-    text, guessed = decode(content, encoding)
+    text, encoding, guessed = decode(content, encoding)
     text = text.rstrip("\x00\x1a")
     if len(re.findall("[\x00-\x08]", text[:_SAMPLE])) > 5 or text.startswith("%PDF"):
         raise PlanError(f"{name} is not a spreadsheet or a text list.")
@@ -47,23 +67,36 @@ def read_list(content: bytes, name: str, encoding: str | None = None) -> ListFil
     if is_markup:
         found = ListFile(name, grids_in_markup(text), guessed)
     elif len(re.findall(r"^\s*\|.*\|\s*$", opening, re.MULTILINE)) > 1:
-        found = ListFile(name, [Grid(name, _ruled(text))], guessed)
+        form = _text_form(content, text, encoding, "\t")
+        found = ListFile(name, [Grid(name, _ruled(text))], guessed, text_form=form)
     else:
         rows, separator = _separated(text, name)
-        found = ListFile(name, [Grid(name, rows)], guessed, False if separator == "," else None)
+        form = _text_form(content, text, encoding, separator)
+        comma = False if separator == "," else None
+        found = ListFile(name, [Grid(name, rows)], guessed, comma, form)
     for grid in found.grids:
         check_rows(name, len(grid.rows))
     return _without_sap_escapes(found) if is_markup or "<(" in text else found
 
 
+def _text_form(content: bytes, text: str, encoding: str, separator: str) -> TextForm:
+    # A second kind of line break is the one inside cells, as in what Excel writes.
+    breaks = list(dict.fromkeys(re.findall(r"\r\n|\n|\r", text))) or ["\r\n"]
+    marked, is_stated = marked_encoding(content), bool(_STATED_SEPARATOR.match(text))
+    return TextForm(separator, marked or encoding, bool(marked), breaks[0], breaks[-1], is_stated)
+
+
 def _without_sap_escapes(found: ListFile) -> ListFile:
     """Cell by cell, since a ruled list's widths count the escapes."""
+    escaped = {}
     for grid in found.grids:
-        for row in grid.rows:
+        for number, row in enumerate(grid.rows, 1):
             for cell in row:
                 if type(cell) is str and "<(" in cell:
-                    row[row.index(cell)] = _SAP_ESCAPE.sub(r"\1", cell.rstrip()).rstrip() or None
-    return found
+                    place = row.index(cell)
+                    escaped[grid.name, number, place] = cell
+                    row[place] = _SAP_ESCAPE.sub(r"\1", cell.rstrip()).rstrip() or None
+    return found._replace(escaped=escaped)
 
 
 def _page_in_web_archive(content: bytes) -> bytes:
@@ -110,7 +143,7 @@ def _separated(text: str, name: str) -> tuple[list[list[Cell]], str]:
         rows = split(text[:_SAMPLE] + "\n", separator)
         return header_row(rows)[1], sum(len(row) > 1 for row in rows)
 
-    stated = re.match(r'"?sep=(.)', text)
+    stated = _STATED_SEPARATOR.match(text)
     separator = stated[1] if stated else max(_SEPARATORS, key=fit)
     try:
         return split(text, separator), separator

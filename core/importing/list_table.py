@@ -35,6 +35,8 @@ class ListTable:
     """By role."""
     guessed: set[str]
     """The roles that a planner should check."""
+    heading: list[list[Cell]]
+    """The header's rows as the file has them. P6 has two, and so has a list with a row of units."""
     _texts: dict[str, dict[int, str]] = field(default_factory=dict, init=False)
 
     def cell(self, row: int, role: str) -> Cell:
@@ -104,6 +106,7 @@ def find_table(file: ListFile, choices: Choices) -> ListTable:
         header = widths.index(max(widths))
     grid.spread_merged_below(header)
     cells = _header_cells(grid, header)
+    heading = _p6_heading(grid, header) or [cells]
     rows = {
         number: row
         for number, row in enumerate(grid.rows[header + 1 :], header + 2)
@@ -114,15 +117,20 @@ def find_table(file: ListFile, choices: Choices) -> ListTable:
             f"{as_text(c)} ({as_text(u).strip('()[]')})" if _is_unit(u) else c
             for c, u in zip_longest(cells, below)
         ]
-        del rows[first]
+        heading.append(rows.pop(first))
     headers = distinct([c if not is_blank(c) else f"Column {n}" for n, c in enumerate(cells, 1)])
     columns = list(zip_longest(cells, *_telling_rows(list(rows.values()), len(cells))))
     profiles = [Profile(as_text(column[0]), column[1:]) for column in columns]
     meanings = meanings_of(profiles, _chosen_roles(headers, choices), choices.unused_roles)
     width = len(grid.rows[header])
-    return ListTable(
-        grid.name, header + 1, headers, width, rows, profiles, meanings.columns, meanings.guessed
-    )
+    roles, guessed = meanings.columns, meanings.guessed
+    return ListTable(grid.name, header + 1, headers, width, rows, profiles, roles, guessed, heading)
+
+
+def _p6_heading(grid: Grid, header: int) -> list[list[Cell]]:
+    """P6 loads a sheet by its row of field names, and expects the names for people under it."""
+    pairs = (grid.rows[top : top + 2] for top in (header, max(header - 1, 0)))
+    return next((p for p in pairs if "task_code" in p[0] and roles_named(p[-1]) > 1), [])
 
 
 def _is_unit(cell: Cell) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.list_copies import copy_of, packed, with_rows_left_by
 from wrenchtime.core.importing.plan_purposes import dated
 from wrenchtime.core.importing.saved_answers import with_answers
 from wrenchtime.core.importing.supporting_records import Supplies, empty_plan_for, with_supplies
@@ -27,6 +28,7 @@ from wrenchtime.core.plan.value_kinds import Hours, Until
 _COLUMNS = JOBS.columns[1:]
 _COLUMN_HEADED = {column.header: column for column in _COLUMNS}
 _TO_JSON = json.JSONEncoder(ensure_ascii=False)
+_BLANK = Imported()
 # They follow the list, but a planner has no need to be told.
 _QUIET = ("Assumed duration (h)", "Listed start", "Listed end")
 
@@ -101,8 +103,15 @@ def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
     def meant(name: str) -> str:
         return name if name in plan.job_named else known.get(unpadded(name), name)
 
+    orders = {unpadded(row.order): row.order for row in plan.imported}
+    as_listed = {row.order for row in plan.imported}
     return replace(
         backlog,
+        row_of={meant(name): row for name, row in backlog.row_of.items()},
+        order_of={
+            meant(name): order if order in as_listed else orders.get(unpadded(order), order)
+            for name, order in backlog.order_of.items()
+        },
         jobs=[
             replace(
                 j, name=meant(j.name), after=tuple(k._replace(job=meant(k.job)) for k in j.after)
@@ -149,14 +158,24 @@ class _Merger:
         result.listed = list(listed)
         result.new = [name for name in listed if name not in plan.job_named]
         jobs += [listed[name] for name in result.new]
-        rows = {row.job: row for row in plan.imported if row.job in plan.job_named}
-        for name, each in cells.items():
-            text = _TO_JSON.encode(each)[:32_000]
-            rows[name] = rows[name].changed(cells=text) if name in rows else Imported(name, text)
-        plan = replace(plan, jobs=tuple(jobs), imported=tuple(rows.values()))
-        plan = with_answers(plan, self.choices)
+        plan = with_answers(self._remembering(replace(plan, jobs=tuple(jobs)), cells), self.choices)
         result.plan, result.added = with_supplies(plan, result.listed, self.backlog, self.choices)
         return result
+
+    def _remembering(self, plan: Plan, cells: dict[str, dict[str, str]]) -> Plan:
+        """The plan with what the list says of each job, and with a copy of the list."""
+        backlog, copy = self.backlog, copy_of(self.backlog)
+        places = {name: place for place, name in enumerate(backlog.row_of, 1)}
+        rows = {row.job: row for row in plan.imported if row.job in self.plan.job_named}
+        left = [rows[j] for j in self.result.gone if j in rows and not plan.job_named[j].is_closed]
+        copy, carried = with_rows_left_by(plan, left, copy, backlog)
+        for name in rows.keys() - cells.keys():
+            rows[name] = rows[name].changed(place=carried.get(name))
+        for name, each in cells.items():
+            text, had = _TO_JSON.encode(each)[:32_000], rows.get(name)
+            order, place = backlog.order_of.get(name, had.order if had else ""), places.get(name)
+            rows[name] = (had or _BLANK).changed(job=name, cells=text, order=order, place=place)
+        return replace(plan, imported=tuple(rows.values()), list_copy=packed(copy))
 
     def _in_terms_of_plan(self, job: Job) -> Job:
         """With the plan's spelling of names and headers, and no new guess for a known duration."""

@@ -3,38 +3,50 @@
 import codecs
 import locale
 import re
+from typing import NamedTuple
 
 from wrenchtime.core.plan.problems import PlanError
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _DECLARED = re.compile(rb"""<[^>]*(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
 _WESTERN_SIGNS = frozenset("äöüßÄÖÜéèêëàâçîïôùûœÉÈÀÇáíóúñÁÍÓÚÑ¿¡ºª°µ€£±²³½¼×øØåÅæãõ–—’“”…«»\u00a0")
 
 
-def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text, and the name of the encoding if that had to be guessed."""
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    guess: str | None = None
+    """What to call the encoding, if it had to be guessed."""
+
+
+def decode(content: bytes, encoding: str | None = None) -> Decoded:
     if encoding:
         try:
-            return content.decode(encoding).removeprefix("\ufeff"), None
+            return Decoded(content.decode(encoding).removeprefix("\ufeff"), encoding)
         except (LookupError, UnicodeError):
             raise PlanError(f"The file cannot be read as {encoding}.") from None
     for candidate in _evident_encodings(content):
         try:
-            return content.decode(candidate), None
+            return Decoded(content.decode(candidate).removeprefix("\ufeff"), candidate)
         except (LookupError, UnicodeError):
             continue
     lenient = content.decode("utf-8", errors="replace")
     if len(re.findall("[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
-        return lenient, "utf-8, with a few damaged letters"
+        return Decoded(lenient, "utf-8", "utf-8, with a few damaged letters")
     guess = _legacy_encoding(content)
-    return content.decode(guess, errors="replace"), guess
+    return Decoded(content.decode(guess, errors="replace"), guess, guess)
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """The encoding that a byte-order mark names, with its byte order."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
 
 
 def _evident_encodings(content: bytes) -> list[str]:

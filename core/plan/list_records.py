@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.value_kinds import Kind, Reference, Text
+from wrenchtime.core.plan.value_kinds import Kind, Number, Reference, Text
 
 
 # fmt: off
@@ -14,6 +14,15 @@ class Imported(Record):
     job: str = column("Job", Reference("Jobs", must_exist=False), "The job.", "", required=True)
     cells: str = column("Cells", Text(), "Its cells as last imported. Leave these as they are.", "")
     order: str = column("Order", Kind(), "The work order that it is, or is an operation of.", "")
+    place: int | None = column(
+        "Place in list", Number(least=1, whole=True), "Which row of the List copy it came from.")
+
+
+@dataclass(frozen=True)
+class ListPiece(Record):
+    """A cell's worth of the imported list, packed."""
+
+    packed: str = column("Packed", Text(), "A piece of the list. Leave it as it is.", "")
 
 
 @dataclass(frozen=True)

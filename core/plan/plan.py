@@ -9,7 +9,7 @@ from typing import Any, Self
 from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Record, Sheet
-from wrenchtime.core.plan.list_records import Imported, ListAnswer
+from wrenchtime.core.plan.list_records import Imported, ListAnswer, ListPiece
 from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.records import (
     Absence,
@@ -69,6 +69,9 @@ LIST_ANSWERS = Sheet(
     "List answers", "list_answers", ListAnswer, "answer",
     "How the imported list is read, so that whoever updates the plan reads it alike.",
     optional=True)
+LIST_COPY = Sheet(
+    "List copy", "list_copy", ListPiece, "piece",
+    "The imported list's own headers and cells, so that dates can go back in them.", optional=True)
 # fmt: on
 
 TABLES = (
@@ -90,7 +93,10 @@ TABLES = (
     VIEWS,
     IMPORTED,
     LIST_ANSWERS,
+    LIST_COPY,
 )
+HIDDEN_SHEETS = (IMPORTED, LIST_ANSWERS, LIST_COPY)
+"""What an import keeps for itself."""
 SHEETS = (SETTINGS, *TABLES)
 SHEET_NAMED = {sheet.name: sheet for sheet in SHEETS}
 NAMED_SHEETS = (JOBS, CREWS, TIMETABLES, ASSETS, SETUPS, ROUTINES)
@@ -120,6 +126,7 @@ class Plan:
     """The workbook it was read from, so that saving keeps whatever else is in it."""
     list_answers: tuple[ListAnswer, ...] = ()
     views: tuple[ViewSetting, ...] = field(default=(), kw_only=True)
+    list_copy: tuple[ListPiece, ...] = ()
 
     def records(self, sheet: Sheet) -> tuple[Any, ...]:
         return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)
