@@ -14,6 +14,7 @@ COMMANDS = {
     "check": ("schedule_command", "check a workbook's data and its schedule"),
     "import": ("import_command", "make or update a plan from an exported list"),
     "report": ("report_command", "write the schedule as an Excel report, a PDF or a CSV"),
+    "dates": ("dates_command", "write the imported list again, with the schedule's dates in it"),
     "template": ("report_command", "write a blank workbook"),
     "versions": ("versions_command", "list a workbook's earlier versions, or bring one back"),
     **{command: ("study_command", entry.about) for command, entry in STUDIES.items()},

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.board_page import BoardPage
+from wrenchtime.gui.dates_dialog import send_dates_back
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
 from wrenchtime.gui.file_commands import FileCommands
@@ -82,6 +83,7 @@ def build_menus(window: QMainWindow, parts: Parts) -> list[QAction]:
     add(file, "&Print…", board.print_shown, Key.Print)
     for suffix, title in REPORTS.items():
         add(file, f"Export {title}…", partial(parts.reporting.export, suffix))
+    add(file, "Send &dates back…", partial(send_dates_back, window, parts.document, filing))
     file.addSeparator()
     add(file, "E&xit", window.close, "Ctrl+Q", always=True)
 

@@ -38,6 +38,13 @@ def test_a_workbook_of_each_format_opens_whole(saved, tmp_path):
     assert filled_cells(saved) - filled_cells(tmp_path / "again.xlsx") == set()
 
 
+def test_a_list_kept_by_an_earlier_release_still_takes_its_dates(run, tmp_path):
+    run("dates", FIXTURES / "format-2-imported.xlsx", "-o", tmp_path / "out.csv", "--changed")
+    assert (tmp_path / "out.csv").read_text().splitlines()[1:] == [
+        "0071;0010;Isolate;MECH;2;Open;05.04.2027 07:00;05.04.2027 09:00"
+    ]
+
+
 def test_released_names_are_still_exported():
     assert set(RELEASED["names"]) <= set(wrenchtime.core.__all__)
 
@@ -51,6 +58,7 @@ def test_released_flags_are_still_taken(command):
 @pytest.mark.parametrize("command", RELEASED["keys"])
 def test_released_json_keys_are_still_printed(command, run, compiled):
     name, *options = command.split()
-    code, printed, _ = run(name, FIXTURES / "format-1.xlsx", *options)
+    saved = "format-2-imported.xlsx" if name == "dates" else "format-1.xlsx"
+    code, printed, _ = run(name, FIXTURES / saved, *options)
     assert code == 0
     assert set(RELEASED["keys"][command].split()) <= set(printed)

@@ -1,0 +1,1 @@
+"""The imported list again, with the schedule's dates in it."""
