@@ -59,8 +59,11 @@ class RowReader:
 
     @cached_property
     def _ends_have_times(self) -> bool:
-        ends = set(self._table.cells("listed_end"))
-        return "listed_end" in self._reader.clocks or any(map(has_time_of_day, ends))
+        return any(map(has_time_of_day, set(self._table.cells("listed_end"))))
+
+    def _has_end_time(self, row: int) -> bool:
+        clock = self._reader.clocks.get("listed_end", "")
+        return self._ends_have_times or bool(self._table.text(row, clock))
 
     def _kept_columns(self) -> dict[int, str]:
         """The columns that go into the plan as they are, under headers that are not the plan's."""
@@ -103,7 +106,7 @@ class RowReader:
         if "actual_start" in values and "actual_end" in values:
             values["actual_end"] = max(values["actual_start"], values["actual_end"])
         # A milestone at midnight ends there too, though any other end at 00:00 means that day.
-        if effort.hours == 0 and self._ends_have_times and _fills_a_day(values):
+        if effort.hours == 0 and _fills_a_day(values) and self._has_end_time(row):
             values["listed_end"] = values["listed_start"]
         if status == Status.IN_PROGRESS and effort.hours:
             share_left = 1 if self._lists_what_is_left else 1 - self.statuses.share_done(row)

@@ -129,12 +129,14 @@ def _ruled(text: str) -> list[list[Cell]]:
 
 def _separated(text: str, name: str) -> tuple[list[list[Cell]], str]:
     def split(part: str, separator: str, quoting: Any = csv.QUOTE_MINIMAL) -> list[list[Cell]]:
-        lines = StringIO(part, newline=None)
+        lines, mark = StringIO(part, newline=None), re.escape(separator)
+        # A quote that opens a cell after a space, and not one that closes or is in a text.
+        spaced_quote = rf'{mark} "[^"\r\n{mark}]'
         reader = csv.reader(
             lines,
             delimiter=separator,
             quoting=quoting,
-            skipinitialspace=f'{separator} "' in part,
+            skipinitialspace=bool(re.search(spaced_quote, part)),
             strict=part is text,
         )
         return [[cell or None for cell in row] for row in reader]

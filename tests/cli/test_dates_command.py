@@ -99,6 +99,27 @@ def test_a_workbook_as_text_runs_no_formula(from_workbook, send, tmp_path):
     assert row == "4711,0010,'=1+1,1.5,0.25,2027-04-06,-5,07:00,2027-04-06 08:30"
 
 
+def test_excels_own_date_format_still_follows_the_readers_region(send, tmp_path):
+    rows = [["Order", "Description", "Hours", "Start"], ["A1", "Mend", 1, datetime(2027, 3, 1)]]
+    send(booked(imported(workbook(rows, {3: 14}), "a.xlsx"), {"A1": april(6, 7)}), "out.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    # These are openpyxl's names for Excel's formats 14 and 22.
+    assert (sheet["D2"].number_format, sheet["F2"].number_format) == ("mm-dd-yy", "m/d/yy h:mm")
+
+
+def test_a_workbook_with_decimal_commas_has_them_as_text_too(send, tmp_path):
+    rows = [["Order", "Description", "Hours", "Cost"], ["A1", "Mend", "1,5", 2.25]]
+    send(booked(imported(workbook(rows), "a.xlsx"), {"A1": april(6, 7)}), "out.csv")
+    assert "A1;Mend;1,5;2,25;" in (tmp_path / "out.csv").read_text("utf-8-sig")
+
+
+def test_odd_letters_and_spaces_do_not_spoil_a_text_list(send, tmp_path):
+    row = "A1; Prüfen Öl äußere Tür?;1;".encode("cp1252")
+    content = b"Order;Description;Hours;Note\n" + row.replace(b"?", b"\x81") + b'"a; "\n'
+    send(booked(imported(content), {"A1": april(6, 7)}), "out.csv")
+    assert row + b'"a; ";' in (tmp_path / "out.csv").read_bytes()
+
+
 def test_text_that_looks_like_xml_stays_as_it_is(send, tmp_path):
     plan = imported("Order;Description;Hours\nWO-1;<r>A & B</r>;1\n")
     send(booked(plan, {"WO-1": april(6)}), "out.xlsx")

@@ -129,6 +129,34 @@ def test_limits_and_actuals_are_never_written_in(tmp_path):
     assert (job.listed_start, job.listed_end) == (april(6), april(6, 2))
 
 
+def test_a_time_column_that_belongs_to_a_limit_is_left_with_it():
+    cells = {"Completion date": "20.04.2027", "Finish time": "18:00"}
+    assert sent(one_job(cells, april(6, 7)))["Finish time"] == "18:00"
+
+
+def test_a_column_that_shows_hours_takes_them_though_few_of_its_dates_have_any():
+    starts = [MARCH, MARCH, MARCH + timedelta(hours=8)]
+    rows = [["Order", "Description", "Hours", "Start"]]
+    rows += [[f"WO-{n}", "Mend", 1, start] for n, start in enumerate(starts)]
+    for code, expected in ((MOMENT, april(6, 7)), (DAY, april(6))):
+        plan = booked(imported(workbook(rows, {3: code}), "a.xlsx"), {"WO-0": april(6, 7)})
+        assert lines_of(plan)[1][3] == expected
+
+
+def test_the_planners_choice_of_start_outranks_a_column_that_was_added():
+    cells = {"Mine": "01.03.2027 08:00", START: "02.03.2027 08:00"}
+    plan = one_job(cells, april(6, 7), roles={"Mine": "listed_start"})
+    assert (sent(plan)["Mine"], sent(plan)[START]) == ("06.04.2027 07:00", "02.03.2027 08:00")
+    none = one_job(cells, april(6, 7), unused_roles=frozenset({"listed_start"}))
+    assert none.jobs[0].listed_start is None
+
+
+def test_a_skipped_row_with_too_many_cells_adds_no_columns():
+    plan = imported(ORDERS + "0074;0010;Oil;MECH;1;Open;;;stray;cells\r\n")
+    assert lines_of(booked(plan, {"0071-0010": april(6)}))[0] == ORDERS.splitlines()[0].split(";")
+    assert dated_list(booked(plan, {"0071-0010": april(6)})).copy.other_skipped == 1
+
+
 def test_a_due_time_is_not_taken_for_the_time_of_the_end():
     plan = one_job({"Finish date": "01.03.2027", "Due time": "18:00"}, april(6, 7))
     assert (sent(plan)["Due time"], sent(plan)[END_TIME]) == ("18:00", "09:00")
@@ -147,7 +175,9 @@ def test_a_milestone_at_midnight_is_imported_again_as_one_moment():
     plan = one_job(cells, april(7), hours=0)
     assert (plan.jobs[0].listed_end, dated_list(plan).changed) == (april(7), [])
     assert one_job(cells, april(7), hours=1).jobs[0].listed_end == april(7, 23, 59)
-    whole_day = cells | {"Finish": "07.04.2027"}
+    apart = cells | {"Finish": "07.04.2027", "Finish time": "00:00"}
+    assert one_job(apart, april(7), hours=0).jobs[0].listed_end == april(7)
+    whole_day = apart | {"Finish time": ""}
     assert one_job(whole_day, april(7), hours=0).jobs[0].listed_end == april(7, 23, 59)
 
 
@@ -255,6 +285,7 @@ def test_there_is_nothing_to_send_before_scheduling():
             "Hired[200%],MECH2",
             True,
         ),
+        ("Resource Names", "MECH,MECH", [("Hired", 2)], "MECH,MECH", False),
         ("Needs", "MECH 2", [("Hired", 2)], "Hired 2", True),
         ("Remark", "MECH", [("Hired", 1)], "MECH", False),
     ],

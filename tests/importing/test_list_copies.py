@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 from dated_lists import ORDERS, april, booked, imported, lines_of, orders_plan, reopened, workbook
 
-from wrenchtime.core import Job, PlanError, find_problems, write_plan
+from wrenchtime.core import Job, PlanError, Status, find_problems, write_plan
 from wrenchtime.core.importing.dates_back.dated_list import dated_list
 from wrenchtime.core.importing.list_copies import copy_in
 from wrenchtime.core.methods.weekly.rollover import rolled
-from wrenchtime.core.plan.edits import renamed, without_rows
+from wrenchtime.core.plan.edits import renamed, with_jobs_changed, without_rows
 from wrenchtime.core.plan.plan import JOBS
 
 ISOLATE = ["0071", "0010", "Isolate", "MECH", "2", "Open", "05.04.2027 07:00", "05.04.2027 09:00"]
@@ -106,6 +106,29 @@ def test_an_update_never_gives_a_row_twice_or_to_the_wrong_job():
     dated = dated_list(plan)
     assert [row.job for row in dated.rows] == ["0071-0010", "0071-0020", "0073-0010"]
     assert dated.not_in_list == ["Mine"]
+
+
+def test_a_renamed_job_that_the_update_reports_complete_does_not_go_back():
+    plan = renamed(orders_plan(), JOBS, "0071-0010", "Mine")
+    dated = dated_list(imported(ORDERS.replace("2;Open", "2;Completed"), into=plan))
+    assert [row.job for row in dated.rows] == ["0071-0020", "0073-0010"]
+
+
+def test_a_closed_job_gives_up_its_place_to_the_new_list():
+    plan = with_jobs_changed(orders_plan(), {"0073-0010": {"status": Status.DONE}})
+    newer = ORDERS.replace("0073", "0069")
+    plan = imported(newer, into=plan)
+    assert {row.job: row.place for row in plan.imported} == {
+        "0071-0010": 1,
+        "0071-0020": 2,
+        "0073-0010": None,
+        "0069-0010": 3,
+    }
+
+
+def test_the_latest_list_says_how_dates_are_written():
+    newer = "Order;Operation;Description;Duration;Start date\n0074;0010;Align;1;2027-03-04 08:00\n"
+    assert lines_of(imported(newer, into=orders_plan()))[2][4] == "2027-04-05 07:00"
 
 
 def test_a_job_that_the_update_reports_complete_does_not_go_back():

@@ -268,3 +268,11 @@ def test_what_is_remembered_includes_unused_roles_and_the_first_releases_files()
     assert saved_answers.recall(table, Choices()) == Choices(
         roles={"Allow": "work"}, day_first=True
     )
+
+
+def test_rows_with_the_same_effort_are_each_counted_and_each_warned_of():
+    backlog = backlog_of(
+        "Order;Description;Hours\nA1;Mend;1\nA2;Oil;1\nA3;Cut;tbd x\nA4;Fit;tbd x\n"
+    )
+    assert backlog.reader.tally["no crew"] == 4
+    assert [warning.row for warning in backlog.warnings] == [4, 5]

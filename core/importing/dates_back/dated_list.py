@@ -16,7 +16,8 @@ from wrenchtime.core.plan.plan import IMPORTED, LIST_COPY, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.scheduling.outcome import Outcome, assess, require_schedule
 
-_AGAIN = "Import the list again and update this plan with it (--into); your edits stay."
+_HOW = "update this plan with it (File, Import a list; or import --into). Your edits stay."
+_AGAIN = f"Import the list again, and {_HOW}"
 
 
 class DatedRow(NamedTuple):
@@ -124,8 +125,8 @@ def _copy_to_fill(plan: Plan) -> ListCopy:
             f"This plan has no copy of its list: an earlier Wrenchtime kept none. {_AGAIN}"
         )
     raise PlanError(
-        "This plan was not imported from a list, so there is none to fill in. Import the list "
-        "and update this plan with it (--into); jobs are matched by id."
+        f"This plan was not imported from a list, so there is none to fill in. Import the list, "
+        f"and {_HOW}"
     )
 
 
