@@ -154,6 +154,8 @@ class GanttPainter:
             painter.drawText(widest, Qt.AlignmentFlag.AlignCenter, fill.sign)
         if after.width() < min(width, before.width()):
             after = before.adjusted(max(0, before.width() - width), 0, 0, 0)
+            if task.follows:  # The link into the bar would strike it out.
+                painter.fillRect(after, theme.tint(self.colours.paper, 0.85))
         painter.setPen(QColor(self.colours.text))
         draw_label(painter, after, text)
 
