@@ -68,6 +68,8 @@ QTreeView::item {{ padding: 2px 0; }}
 QListWidget::item {{ padding: 3px; }}
 QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
     width: 12px; height: 12px; border: 1px solid {faint}; background: {paper}; }}
+QRadioButton::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {faint}; border-radius: 7px; }}
 QTreeView::item:selected, QListWidget::item:selected {{ background: {selection}; color: {text}; }}
 QTableView {{ gridline-color: {line}; }}
 QHeaderView {{ border: 0; background: {window}; }}

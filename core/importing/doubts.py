@@ -95,6 +95,13 @@ def _about_what_is_open(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
     if ended := sum(bool(job.actual_end) for job in jobs):
         text = f"Open by their status, but with an actual end: {_jobs(ended)}. They stay open."
         yield Doubt(text, ended, Remedy.STATUS)
+    rows = (backlog.row_of.get(job.name) for job in jobs if job.status == Status.IN_PROGRESS)
+    if spent := sum(row is not None and reader.value(row, "remaining_work") == 0 for row in rows):
+        text = (
+            f'In progress, with 0 under "{table.header("remaining_work")}": {_jobs(spent)}. They '
+            "are booked in full. Mark those that are finished as Done."
+        )
+        yield Doubt(text, spent, Remedy.JOBS)
     running = sum(job.status == Status.IN_PROGRESS for job in jobs)
     if running > max(10, len(jobs) / 4):
         text = f"{_jobs(running)} of {len(jobs):,} are in progress, and so go before all others."

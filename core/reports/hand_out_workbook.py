@@ -5,8 +5,8 @@ from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from typing import Any
 
-from wrenchtime.core.reports.hand_out_choice import TITLES
-from wrenchtime.core.reports.hand_out_tables import TICK_BOX, Entry
+from wrenchtime.core.reports.hand_out_choice import TITLES, HandOut
+from wrenchtime.core.reports.hand_out_tables import TICK_BOX, Entry, Table
 from wrenchtime.core.reports.hand_outs import hand_outs
 from wrenchtime.core.reports.pagination import (
     HEADINGS_HEIGHT,
@@ -47,7 +47,22 @@ def excel_hand_outs(selection: Selection) -> bytes:
             pages = list(alike)
             for first in range(0, len(pages), _MOST_PAGES_A_SHEET):
                 _add_table(book, selection.outcome, pages[first : first + _MOST_PAGES_A_SHEET])
+        if part.sheet is HandOut.STOPS and part.sections[0].rows:
+            _add_plain_table(book, "Stops to filter", part)
     return book.content()
+
+
+def _add_plain_table(book: PrintedWorkbook, name: str, table: Table) -> None:
+    """With no pages and every row whole, so that production can sort and filter it."""
+    sheet, rows = book.sheet(name), [row.at_top or row.cells for row in table.sections[0].rows]
+    for place, heading in enumerate(table.headings):
+        texts = heading.text, *(cells[place].text for cells in rows)
+        _set_width(sheet, place, min(max(map(_roomy_width, texts)) + 20, 260))
+        book.write(sheet, 0, place, Entry(heading.text), **_HEADING)
+        for number, cells in enumerate(rows, 1):
+            book.write(sheet, number, place, cells[place]._replace(note=""), **_TEXT)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(table.headings) - 1)
 
 
 def _days_of(page: TablePage) -> Sequence[date]:

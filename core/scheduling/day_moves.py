@@ -1,9 +1,12 @@
 """Moving jobs to a day, and perhaps to another crew: each takes that day's cheapest start."""
 
 from contextlib import ExitStack
+from datetime import date
 
 import numpy as np
 
+from wrenchtime.core import wording
+from wrenchtime.core.plan.dates import short_day
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.scheduling.manual_moves import Move
 from wrenchtime.core.scheduling.model.model_builder import with_needs
@@ -57,6 +60,13 @@ def best_start(occupancy: Occupancy, task: Task, since: int, until: int) -> int 
         short += occupancy.over_work(task, openings, np.clip(lacking, 0, people))
     costs = cost_of_placing(occupancy, task, openings).round(6)
     return int(openings.starts[np.lexsort((costs, short))[0]])
+
+
+def why_not_on(task: Task, day: date) -> str:
+    job = task.job
+    wants = [f"{wording.people(need.people, need.crew)} present" for need in job.needs]
+    wants += [f"{job.timetable} to be open"] * bool(job.timetable)
+    return f"{job.name} cannot work on {short_day(day)}: it needs {wording.listed(wants)}"
 
 
 class DayMove(Move):

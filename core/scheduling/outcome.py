@@ -12,6 +12,7 @@ from wrenchtime.core.plan.plan import JOBS, SCHEDULE, Plan
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
+from wrenchtime.core.plan.work_orders import split_orders
 from wrenchtime.core.scheduling.explanations import reasons
 from wrenchtime.core.scheduling.explanations.measures import Measures, listed_measures, measures_of
 from wrenchtime.core.scheduling.goal import Goal, starts_of
@@ -118,6 +119,13 @@ class Outcome:
     def late(self) -> tuple[str, ...]:
         return tuple(task.name for task in self.model.tasks if self.is_late(task))
 
+    @cached_property
+    def split_orders(self) -> list[str]:
+        """The work orders of which only some operations are scheduled."""
+        others = *self.left_out, *self.model.set_aside
+        scheduled = (task.name for task in self.occupancy.placed())
+        return split_orders(self.model.plan, scheduled, others) if others else []
+
     def is_late(self, task: Task) -> bool:
         ends_after = task.due is not None and self.occupancy.ends[task.index] > task.due
         return ends_after and self.starts[task.index] != LEFT_OUT
@@ -159,7 +167,7 @@ class Outcome:
         if self.by_rule:
             rule = self.by_rule.unpinned
             _ = self.money, self.measures, rule.money, rule.measures, rule.listed_measures
-            _ = rule.required_left_out
+            _ = rule.required_left_out, self.split_orders
         return self
 
     def reason(self, job: str) -> str:

@@ -59,8 +59,16 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
     guesses = _guesses(outcome)
     bound = outcome.bound if bound is None else bound
     lowers_a_score = is_scored and settings.objective == Objective.COST
-    if broken := sum(not breach.is_excused for breach in outcome.breaches):
-        headline.append(f"It cannot be worked as it is: {wording.counted(broken, 'rule')} broken.")
+    if split := outcome.split_orders:
+        notes.insert(
+            0,
+            f"Only part of {wording.counted(len(split), 'order')} is scheduled "
+            f"({wording.listed(split)}). Check that none leaves an asset isolated or open: "
+            "filter by Split order.",
+        )
+    if broken := len({breach.job for breach in outcome.breaches if not breach.is_excused}):
+        jobs = wording.counted(broken, "job breaks", "jobs break")
+        headline.append(f"It cannot be worked as it is: {jobs} a rule.")
     elif outcome.required_left_out and settings.objective == Objective.FINISH:
         first = outcome.required_left_out[0]
         notes.insert(0, f"{first} is left out: {outcome.reason(first)}.")

@@ -13,6 +13,7 @@ from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.work_orders import orders_of
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.views.crew_days import NO_CREW, CrewDays
 
@@ -20,7 +21,6 @@ JOB, ORDER, CREW, DAY, START = "Job", "Order", "Crew", "Day", "Start"
 ASSET, LOCATION, SETUP = "Asset", "Location", "Set-up"
 OF_THE_SCHEDULE = (START, "End", DAY, "Late")
 """The columns that are blank for every job that is not scheduled."""
-_OPERATION = re.compile(r"(.*\d{3})[-/]\d{3}0(?:-\d+)?")
 _DIGITS = re.compile(r"\d+")
 
 SortKey = tuple[int, Any]
@@ -102,6 +102,7 @@ class JobColumns:
             for header, column in self.named.items()
             for nothing in [tuple(column.cells(blank))]
             if header == CREW or any(tuple(column.cells(job)) != nothing for job in jobs)
+            if header != "Duration (h)"  # Hours has it.
             if header != ORDER or any(self.order(job) != job.name for job in jobs)
         ]
 
@@ -120,6 +121,7 @@ class JobColumns:
             JobColumn("End", partial(self._moment, at_end=True), short_moment, 15),
             JobColumn("Hours", lambda job: (job.hours_left,), wording.hours, 6),
             JobColumn("People", lambda job: (sum(n.people for n in job.needs),), letters=6),
+            JobColumn("Split order", lambda job: ("yes" * (self.order(job) in self._split),)),
             JobColumn("Late", lambda job: ("yes" * (job.name in self._late),), letters=5),
         ]
 
@@ -133,10 +135,7 @@ class JobColumns:
         )
 
     def order(self, job: Job) -> str:
-        """As imported, or as typed in a column Order, or else an id less its -0010."""
-        if known := self._orders.get(job.name) or as_text(job.extra.get(ORDER)):
-            return known
-        return found[1] if (found := _OPERATION.fullmatch(job.name)) else job.name
+        return self._orders.get(job.name, job.name)
 
     def location(self, job: Job) -> str:
         asset = self.plan.asset_named.get(job.asset)
@@ -156,7 +155,11 @@ class JobColumns:
 
     @cached_property
     def _orders(self) -> dict[str, str]:
-        return {row.job: row.order for row in self.plan.imported}
+        return orders_of(self.plan)
+
+    @cached_property
+    def _split(self) -> frozenset[str]:
+        return frozenset(self.outcome.split_orders)
 
     @cached_property
     def _late(self) -> frozenset[str]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.work_orders import order_text
 from wrenchtime.core.views.crew_days import NO_CREW
 from wrenchtime.core.views.job_columns import CREW, ORDER, JobColumns, SortKey
 from wrenchtime.core.views.job_filter import JobFilter
 
 GroupPath = tuple[tuple[str, str], ...]
 """A header and a value for each level, from the top."""
-_ORDER_TEXT = "Description in list"
 
 
 @dataclass
@@ -74,6 +74,6 @@ def _title(columns: JobColumns, header: str, value: str, jobs: list[Job]) -> str
         return f"No {header.lower()}"
     if header == ORDER:
         assets = {columns.asset_name(job) for job in jobs}
-        about = jobs[0].extra.get(_ORDER_TEXT) or (assets.pop() if len(assets) == 1 else "")
+        about = order_text(jobs[0]) or (assets.pop() if len(assets) == 1 else "")
         return f"{value}  {about}".strip()
     return f"{header} {value}" if len(value) <= 3 and header != CREW else value

@@ -18,7 +18,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.views.job_columns import ASSET, CREW, JOB, JobColumns
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.job_canvas import JobCanvas
-from wrenchtime.gui.board.strokes import draw_label, font_like
+from wrenchtime.gui.board.strokes import draw_label, font_like, wrapped
 from wrenchtime.gui.editors.sheet_model import Index, Role
 from wrenchtime.gui.widgets import tooltip
 
@@ -93,10 +93,8 @@ class _JobLines(QStyledItemDelegate):
         painter.setFont(font_like(option.font, 0.9))
         draw_label(painter, text.translated(0, line), index.data(FACTS))
         painter.setPen(QColor(colours.faint))
-        text.setRect(
-            text.left(), text.top() + 2 * line, text.width(), 2 * painter.fontMetrics().height()
-        )
-        painter.drawText(text, Qt.TextFlag.TextWordWrap, index.data(REASON))
+        for place, part in enumerate(wrapped(painter, index.data(REASON), text.width(), 2)):
+            draw_label(painter, text.translated(0, 2 * line - 1 + place * (line - 1)), part)
 
 
 class BacklogList(QListView):

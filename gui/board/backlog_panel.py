@@ -1,7 +1,6 @@
 """The jobs that are left out, late or set aside, to sort, filter, search and drag from."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Signal
@@ -87,7 +86,7 @@ class Backlog(QWidget):
             self._all[SET_ASIDE] = [columns.plan.job_named[n] for n in outcome.model.set_aside]
         self._shown = {kind: self._chosen_from(kind) for kind in KINDS}
         for place, kind in enumerate(KINDS):
-            self.kinds.setTabText(place, f"{kind} {len(self._shown[kind]):,}")
+            self.kinds.setTabText(place, f"{kind} {len(self._all[kind]):,}")
         self._show_kind()
 
     def _chosen_from(self, kind: str) -> list[Job]:
@@ -110,22 +109,30 @@ class Backlog(QWidget):
         self._show_all.setVisible(bool(self._filter or self.search.text()))
         self.list.show_jobs(self._state.columns, [job.name for job in shown], self._sorting[0])
 
-    def sort_by(self, header: str) -> None:
-        """The same column again turns the order round."""
-        self._sorting = header, self._sorting == (header, False)
+    def sort_by(self, header: str, *, descending: bool) -> None:
+        self._sorting = header, descending
         self.rebuild()
         self.list.scrollToTop()
 
     def _fill_sorting(self, menu: QMenu) -> None:
         menu.clear()
         headers = self._state.columns.in_use if self._state.columns else []
-        for header in (_MOST_URGENT, *headers):
-            if header not in OF_THE_SCHEDULE or self._kind == LATE:
-                is_current = header == self._sorting[0]
-                arrow = "↑↓"[self._sorting[1]] if is_current and header != _MOST_URGENT else ""
-                item = menu.addAction(menu_text(f"{header} {arrow}"), partial(self.sort_by, header))
-                item.setCheckable(True)
-                item.setChecked(is_current)
+        headers = [each for each in headers if each not in OF_THE_SCHEDULE or self._kind == LATE]
+        for title, sorting in (
+            (_MOST_URGENT, (_MOST_URGENT, False)),
+            ("Longest first", ("Hours", True)),
+            ("Shortest first", ("Hours", False)),
+        ):
+            self._offer(menu, title, *sorting)
+        for title, descending in (("Up by", False), ("Down by", True)):
+            by = menu.addMenu(title)
+            for header in headers:
+                self._offer(by, header, header, descending)
+
+    def _offer(self, menu: QMenu, title: str, header: str, descending: bool) -> None:
+        item = menu.addAction(menu_text(title), lambda: self.sort_by(header, descending=descending))
+        item.setCheckable(True)
+        item.setChecked((header, descending) == self._sorting)
 
     def set_filter(self, chosen: JobFilter) -> None:
         self._filter = chosen

@@ -22,6 +22,7 @@ from wrenchtime.gui.board.find_box import FindBox
 from wrenchtime.gui.board.gantt_chart.gantt_pane import GanttPane
 from wrenchtime.gui.board.job_canvas import JobCanvas
 from wrenchtime.gui.board.legend import Legend
+from wrenchtime.gui.board.move_menus import MoveMenus
 from wrenchtime.gui.board.side_panel import SidePanel
 from wrenchtime.gui.board.view_controls import ViewControls
 from wrenchtime.gui.board.week_view.week_pane import WeekPane
@@ -51,6 +52,7 @@ class BoardPage(QWidget):
         self.controls = ViewControls(self, document, state)
         self.search = FindBox(state, lambda: [*self.canvas.order(), *self.backlog.order()])
         self.commands = BoardCommands(self, state, document, solver, lambda: self.editable_outcome)
+        self.moves = MoveMenus(self, state, self._drop, document.said.emit)
         self._panes = QStackedWidget()
         self._lay_out()
         self._connect()
@@ -124,6 +126,7 @@ class BoardPage(QWidget):
             self.state.select([job for job in canvas.order() if job in found or not found])
 
         canvas.dropped.connect(self._drop)
+        canvas.refused.connect(self.document.said)
         canvas.opened.connect(self.side.show_why)
         canvas.is_over_backlog = self._is_over_backlog
         self._add_job_actions(canvas)
@@ -133,11 +136,19 @@ class BoardPage(QWidget):
 
     def _add_job_actions(self, owner: QWidget) -> None:
         owner.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        owner.addActions([self.moves.days.menuAction(), self.moves.crews.menuAction()])
         for title, (do, *keys) in self.commands.for_jobs().items():
             action(owner, title, do, *keys, local=True)
 
     def print_shown(self) -> None:
-        self.print_wanted.emit(HandOutChoice(jobs=self.state.view.jobs))
+        """With days open in the Week view, their day sheets are ticked to begin with."""
+        choice, table = HandOutChoice(jobs=self.state.view.jobs), self.week.table
+        rows = table.rows if table and self.canvas is self.week else []
+        opened = {row.crew: row.open_day for row in rows if row.open_day is not None}
+        if table and opened:
+            days = tuple(table.days.days[day] for day in sorted(set(opened.values())))
+            choice = HandOutChoice((HandOut.DAY,), tuple(opened), days, choice.jobs)
+        self.print_wanted.emit(choice)
 
     def _print_day(self, crew: str, day: date) -> None:
         self.print_wanted.emit(HandOutChoice((HandOut.DAY,), (crew,), (day,), self.state.view.jobs))

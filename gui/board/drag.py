@@ -19,6 +19,11 @@ class Drag:
     def breaks_a_rule(self) -> bool:
         return any(not breach.is_excused for breach in self.preview.breaches)
 
+    @property
+    def refusal(self) -> str:
+        """Why it cannot be dropped where it is, if it cannot."""
+        return ""
+
     def leave_out(self) -> None:
         if self.move.start != LEFT_OUT:
             self.move.leave_out()

@@ -22,7 +22,7 @@ class FindBox(QLineEdit):
         self.setToolTip("Enter or F3 goes to the next match, and with Shift to the one before")
         self.setMinimumWidth(90)
         self.setMaximumWidth(150)
-        self.textChanged.connect(lambda: self.jump(0))
+        self.textChanged.connect(self.refresh)  # Half a word must not unfold things.
 
     def refresh(self) -> list[str]:
         """Gives the matches that can be reached."""
@@ -37,7 +37,7 @@ class FindBox(QLineEdit):
         return matches
 
     def jump(self, direction: int) -> None:
-        """To the next match, or the one before. 0 stays on one, or else goes to the first."""
+        """To the next match, or the one before."""
         matches, selection = self.refresh(), self._state.selection
         if matches:
             is_on_one = bool(selection) and selection[0] in matches

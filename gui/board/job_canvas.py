@@ -35,6 +35,7 @@ OwnDrag = TypeVar("OwnDrag", bound=Drag)
 class JobCanvas(QWidget, Generic[OwnDrag]):
     dropped = Signal(object)
     """Carries the Move."""
+    refused = Signal(str)
     opened = Signal()
 
     def __init__(self, state: BoardState) -> None:
@@ -118,6 +119,8 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
         self.update()
         if drag and keep and drag.move.has_changed:
             self.dropped.emit(drag.move)
+        elif drag and keep and drag.refusal:
+            self.refused.emit(f"{drag.refusal}.")
 
     def _movable(self, tasks: list[Task]) -> list[Task]:
         """A job in progress is where it is."""

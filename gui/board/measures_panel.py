@@ -2,7 +2,7 @@
 
 from html import escape
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QTextOption
 from PySide6.QtWidgets import QTextBrowser
 
@@ -12,17 +12,28 @@ from wrenchtime.gui.board.strokes import font_like
 
 
 class MeasuresPanel(QTextBrowser):
+    _summary: Summary | None = None
+
     def __init__(self) -> None:
         super().__init__()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFont(font_like(self.font(), 0.9))
         self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self._summary:
+            self.show_summary(self._summary)  # Its colours are written into its text.
+
     def show_summary(self, summary: Summary) -> None:
+        self._summary = summary
         colours, rows = theme.current(), []
         for place, (title, *figures) in enumerate(summary.table):
             look = f"color:{colours.faint}" if not place else f"background:{colours.stripe}"
-            cells = "".join(f"<td align='right'>{escape(figure)}</td>" for figure in figures)
+            cells = "".join(
+                f"<td align='right' style='padding-left:6px'>{escape(figure)}</td>"
+                for figure in figures
+            )
             style = look if not place or place % 2 else ""
             rows.append(f"<tr style='{style}'><td>{escape(title)}</td>{cells}</tr>")
         notes = "".join(

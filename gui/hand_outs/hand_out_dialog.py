@@ -1,5 +1,6 @@
 """Choose hand-outs, see them, and print or save them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QSpinBox, QWidget
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.dates import short_day
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
@@ -208,7 +210,10 @@ class HandOutDialog(QDialog):
     def _save(self, suffix: str) -> None:
         if not (pages := self._pages):
             return
-        name, numbers = f"{self._document.name} hand-outs{suffix}", self.preview.numbers
+        name, numbers = (
+            _file_name(self._document.name, pages.selection) + suffix,
+            self.preview.numbers,
+        )
         own_path = self._document.path
 
         def work(path: Path, progress: Progress) -> Callable[[], None]:
@@ -231,3 +236,10 @@ class HandOutDialog(QDialog):
         self.worker.shut_down()
         self.typesetter.shut_down()
         super().done(result)
+
+
+def _file_name(plan: str, selection: Selection) -> str:
+    """One crew's or one day's is named for them, so that the next does not replace it."""
+    days = [short_day(selection.date_of(day)) for day in selection.days]
+    about = [each[0] for each in (selection.crews, days) if len(each) == 1]
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", " ".join([plan, *(about or ["hand-outs"])]))

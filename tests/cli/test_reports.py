@@ -126,7 +126,7 @@ def test_the_flags_narrow_the_csv(report, tmp_path, flags, jobs):
 @pytest.mark.parametrize(
     ("flags", "sheets"),
     [
-        ("--sheets stops,list", ["Crew lists", "Stops by asset"]),
+        ("--sheets stops,list", ["Crew lists", "Stops by asset", "Stops to filter"]),
         ("--crew Oiler", ["Day sheets", "Oiler 1 Mar"]),
         ("--where Description=Grease", ["Day sheets", "Oiler 1 Mar"]),
     ],

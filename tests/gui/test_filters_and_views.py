@@ -9,6 +9,7 @@ from wrenchtime.core.views.job_filter import JobFilter
 from wrenchtime.core.views.saved_views import Layout
 from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.filter_popup import FilterPanel
+from wrenchtime.gui.theme import DARK
 from wrenchtime.gui.window import MainWindow
 
 CREWS = Crew("Fitter", "Days", 1), Crew("Welder", "Days", 1)
@@ -27,6 +28,11 @@ def board(hands, window, request):
     hands.open(plan(*jobs, hours=168, crews=CREWS, booked={"A": 7, "B": 31, "C": 55}))
     hands.click_button(request.param)
     return window.board
+
+
+def pick(menu, title):
+    menu.aboutToShow.emit()
+    next(item for item in menu.actions() if item.text() == title).trigger()
 
 
 def tick(hands, button, header, *values):
@@ -61,6 +67,8 @@ def test_a_job_of_two_crews_shows_under_the_chosen_one_alone(hands, board):
 def test_find_goes_round_the_board_and_the_backlog(hands, board):
     hands.press("Ctrl+F")
     hands.type("pump")
+    assert (board.state.selection, board.search.result.text()) == ([], "3 found")
+    hands.press("Return")
     seen = [(board.state.selection, board.search.result.text())]
     for key in ("Return", "F3", "Return", "Shift+F3"):
         hands.press(key)
@@ -74,8 +82,8 @@ def test_find_goes_round_the_board_and_the_backlog(hands, board):
 def test_the_backlog_is_sorted_filtered_and_searched(hands, board):
     backlog = board.backlog
     assert backlog.list.jobs.names == ["F", "D", "E"]
-    for expected in ("EFD", "DFE"):
-        backlog.sort_by("Hours")
+    for title, expected in (("Shortest first", "EFD"), ("Longest first", "DFE")):
+        pick(backlog.sort.menu(), title)
         assert backlog.list.jobs.names == list(expected)
     tick(hands, backlog.filter, "Crew", "Fitter")
     assert (backlog.list.jobs.names, len(board.canvas.order())) == (["D", "F"], 3)
@@ -90,9 +98,7 @@ def test_a_view_is_saved_in_the_plan_and_brought_back(hands, board, window):
     board.controls.save_view()
     hands.open(hands.plan)
     assert (board.state.view.jobs, board.state.view.layout) == (JobFilter(), Layout.WEEK)
-    menu = board.controls.views.menu()
-    menu.aboutToShow.emit()
-    next(item for item in menu.actions() if item.text() == "Pumps").trigger()
+    pick(board.controls.views.menu(), "Pumps")
     assert (board.state.view, board.canvas.order()) == (wanted, ["A", "C"])
     board.controls.delete_view("Pumps")
     assert (hands.plan.views, window.document.history.undoText()) == ((), "Delete view")
@@ -176,3 +182,20 @@ def test_a_filter_is_not_remembered_for_the_next_start(board):
 def test_the_planners_own_scheduled_start_is_not_shown_twice(hands, window):
     hands.open(plan(job("A", extra={"Scheduled start": "mine"}), booked={"A": 5}))
     assert window.editor(JOBS).model.cell_of(0, "Scheduled start").data() == "mine"
+
+
+def test_the_right_click_menu_moves_and_reassigns(hands, board, window):
+    board.state.select(["A"])
+    pick(board.moves.days, "Sun 7 Mar")
+    assert window.statusBar().currentMessage().startswith("A cannot work on Sun 7 Mar")
+    pick(board.moves.days, "Thu 4 Mar")
+    pick(board.moves.crews, "Welder")
+    assert (hands.plan.jobs[0].pinned_start, hands.plan.jobs[0].needs[0].crew) == (at(79), "Welder")
+
+
+def test_the_results_follow_the_theme(board, window):
+    window.set_theme("Dark")
+    QApplication.processEvents()
+    shown = board.side.measures.toHtml()
+    window.set_theme("Light")
+    assert DARK.stripe in shown

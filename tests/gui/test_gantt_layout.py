@@ -40,6 +40,8 @@ def test_groups_of_two_levels_fold_and_find_opens_them(hands, pane, window):
         hands.click(gantt, QPoint(60, round(gantt.y_of(line + 0.5))))
     assert lines(gantt) == ["East", "800", "800-0010", "North"]
     window.board.search.setText("weld north 0020")
+    assert lines(gantt)[-1] == "North"
+    hands.press("F3")
     assert (lines(gantt)[-1], window.board.state.selection) == ("700-0020", ["700-0020"])
 
 

@@ -81,7 +81,9 @@ def test_a_drag_that_comes_home_or_ends_on_a_closed_day_changes_nothing(hands, w
     QTest.mouseMove(week, hands.card("B"))
     QTest.mouseRelease(week, LEFT)
     hands.drag_card("A", "Fitter", 6, release=False)
-    assert week.drag.lines() == [("✖ A cannot work on Sun 7 Mar: it needs 1 Fitter", "error")]
+    assert week.drag.lines() == [
+        ("✖ A cannot work on Sun 7 Mar: it needs 1 Fitter present", "error")
+    ]
     QTest.mouseRelease(week, LEFT)
     assert not window.document.is_modified
 
@@ -134,6 +136,9 @@ def test_with_many_crews_one_click_shows_a_day_and_the_next_prints_it(hands, win
     with qtbot.waitSignal(board.print_wanted) as wanted:
         hands.click(week, button.center().toPoint())
     assert wanted.args == [HandOutChoice((HandOut.DAY,), ("Crew K",), (date(2027, 3, 2),))]
+    with qtbot.waitSignal(board.print_wanted) as from_toolbar:
+        hands.click_button("Print")
+    assert from_toolbar.args == wanted.args
     hands.click(week, QPoint(20, hands.heading("Crew A", 0).y()))
     assert [card.holds.task.name for card in hands.cards()] == ["A0", "A1", "K1"]
 

@@ -5,6 +5,7 @@ from plans import at, job, plan
 
 from wrenchtime.core import Asset, Crew, ViewSetting, assess, read_plan, write_plan
 from wrenchtime.core.plan.list_records import Imported
+from wrenchtime.core.scheduling.summary import summary_of
 from wrenchtime.core.views.job_columns import JobColumns
 from wrenchtime.core.views.job_filter import JobFilter, value_counts
 from wrenchtime.core.views.job_groups import groups_of
@@ -116,3 +117,15 @@ def test_a_view_that_someone_typed_over_still_opens():
     rows += [("Group by", header, "") for header in "ABC"]
     view = view_from(ViewSetting("v", *row) for row in rows)
     assert view == View(Layout.GANTT, group_by=("A", "B"), columns=(("Job", 0), ("Due", 2000)))
+
+
+def test_an_order_that_is_only_partly_scheduled_is_named():
+    extra = {"Priority text": "High", "Order Description": "Test the transformer"}
+    jobs = job("700-0010", extra=extra), job("700-0020"), job("800-0010"), job("900-0010")
+    outcome = assess(plan(*jobs, booked={"700-0010": 0, "800-0010": 1}))
+    columns = JobColumns(outcome)
+    assert [columns.named["Split order"].text(each) for each in jobs] == ["yes", "yes", "", ""]
+    assert (
+        summary_of(outcome, outcome).notes[0].startswith("Only part of 1 order is scheduled (700)")
+    )
+    assert groups_of(columns, jobs, ["Order"], JobFilter())[0].title == "700  Test the transformer"

@@ -42,6 +42,7 @@ class DatedList:
     """The list's rows whose job the plan no longer has."""
     flagged: list[str] = field(default_factory=list)
     """The jobs whose place in the schedule breaks a rule."""
+    split_orders: list[str] = field(default_factory=list)
     guessed_language: str = ""
 
     @property
@@ -110,6 +111,7 @@ def dated_list(plan: Plan) -> DatedList:
     dated.not_in_list = [j.name for j in plan.jobs if j.name not in sent and not j.is_closed]
     broken = (breach.job for breach in outcome.breaches if not breach.is_excused)
     dated.flagged = [job for job in dict.fromkeys(broken) if job in sent]
+    dated.split_orders = outcome.split_orders
     return dated
 
 

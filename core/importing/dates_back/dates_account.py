@@ -43,6 +43,11 @@ def _jobs(names: list[str], what: str) -> Iterator[str]:
 
 def _doubts(dated: DatedList) -> Iterator[str]:
     yield from _jobs(dated.flagged, "Scheduled against a rule, and sent as they stand")
+    if split := dated.split_orders:
+        yield (
+            f"Only part of {counted(len(split), 'order')} is scheduled ({listed(split)}). "
+            "The other operations keep their listed dates."
+        )
     yield from _jobs(
         dated.crews.unwritten, "Needs changed in a way that the list cannot show; change by hand"
     )

@@ -1,11 +1,9 @@
 """One drag of cards to another day or crew."""
 
-from wrenchtime.core import wording
-from wrenchtime.core.plan.dates import short_day
-from wrenchtime.core.scheduling.day_moves import DayMove
+from wrenchtime.core.scheduling.day_moves import DayMove, why_not_on
 from wrenchtime.core.scheduling.manual_moves import Preview
 from wrenchtime.core.scheduling.model.step_model import Task
-from wrenchtime.core.views.crew_days import CrewDays
+from wrenchtime.core.views.crew_days import NO_CREW, CrewDays
 from wrenchtime.gui.board.drag import Drag
 
 CrewDay = tuple[str, int]
@@ -23,10 +21,6 @@ class CardDrag(Drag):
         crews = [home[0]] if home else [need.crew for need in tasks[0].job.needs]
         self.with_room = {(crew, days.day_at(crew, start)) for crew in crews for start in starts}
         """The days of its own crew on which it would break no rule."""
-
-    @property
-    def is_refused(self) -> bool:
-        return self._idle is not None
 
     def aim_at(self, target: CrewDay) -> None:
         if target == self.target:
@@ -47,10 +41,16 @@ class CardDrag(Drag):
             return f"to {self.target[0]} · {super().place()}"
         return super().place()
 
+    @property
+    def refusal(self) -> str:
+        if self._idle and self.target:
+            return why_not_on(self._idle, self.days.days[self.target[1]])
+        return ""
+
     def lines(self) -> list[tuple[str, str]]:
-        if not (self._idle and self.target):
-            return super().lines()
-        job, day = self._idle.job, short_day(self.days.days[self.target[1]])
-        wants = [wording.people(need.people, need.crew) for need in job.needs]
-        wants += [f"{job.timetable} to be open"] * bool(job.timetable)
-        return [(f"✖ {job.name} cannot work on {day}: it needs {wording.listed(wants)}", "error")]
+        if self.refusal:
+            return [(f"✖ {self.refusal}", "error")]
+        crew = self.target[0] if self.target else ""
+        is_foreign = crew and crew not in (dict(self.move.tasks[0].job.needs) or [NO_CREW])
+        kept = f"It keeps its crew: {crew} cannot stand in for it.", "faint"
+        return super().lines() + [kept] * bool(is_foreign)

@@ -59,8 +59,10 @@ class WeekPainter:
         painter.fillRect(QRectF(0, 0, view.width(), view.header_height), QColor(colours.window))
         painter.setClipRect(QRectF(view.gutter, 0, view.width(), view.header_height))
         today = (self.days.outcome.model.plan.settings.now or datetime.now()).date()
-        painter.setFont(view.bold_font)
         for day, box in view.day_boxes(0, view.header_height):
+            painter.setFont(
+                view.bold_font if box.width() > 5 * self.table.line else view.small_font
+            )
             is_today, title = self.days.days[day] == today, short_day(self.days.days[day])
             shorter = (f"{title}, today" if is_today else title, title, title[:-4], title[:3])
             advance = painter.fontMetrics().horizontalAdvance
@@ -240,7 +242,7 @@ class WeekPainter:
 
     def _target(self, drag: CardDrag) -> None:
         if drag.target:
-            is_bad = drag.is_refused or drag.breaks_a_rule
+            is_bad = bool(drag.refusal) or drag.breaks_a_rule
             colour = self.colours.error if is_bad else self.colours.accent
             box = self.view.cell_box(drag.target).adjusted(1, 1, -1, -1)
             self.painter.setClipRect(self.grid)
