@@ -25,7 +25,15 @@ from wrenchtime.core.plan.records import (
     Setup,
     Status,
 )
-from wrenchtime.core.plan.routine_records import Family, Lifetime, Pattern, Policy, Routine
+from wrenchtime.core.plan.routine_records import (
+    CountsFrom,
+    Family,
+    Lifetime,
+    MeterReading,
+    Pattern,
+    Policy,
+    Routine,
+)
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.plan.view_records import ViewSetting
 from wrenchtime.core.progress import CancelledError, Progress
@@ -41,6 +49,7 @@ __all__ = [
     "Breakdown",
     "CancelledError",
     "Choices",
+    "CountsFrom",
     "Crew",
     "CrewKind",
     "Defect",
@@ -51,6 +60,7 @@ __all__ = [
     "Lifetime",
     "Link",
     "ListImport",
+    "MeterReading",
     "Need",
     "Objective",
     "Outcome",

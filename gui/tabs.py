@@ -71,6 +71,7 @@ TABS = {
     ),
     "Routines": (
         _table(sheets.ROUTINES, "routines"),
+        _table(sheets.READINGS, "routines"),
         _table(sheets.LIFETIMES, "weibull-fit"),
         *_studies(Place.ROUTINES_TAB),
     ),

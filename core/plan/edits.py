@@ -16,6 +16,7 @@ from wrenchtime.core.plan.plan import (
     IMPORTED,
     JOBS,
     NAMED_SHEETS,
+    RELEASED,
     SCHEDULE,
     SETUPS,
     TABLES,
@@ -25,7 +26,7 @@ from wrenchtime.core.plan.quantities import parse_hours, parse_number
 from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.plan.value_kinds import YesNo
 
-_KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED)
+_KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED, RELEASED)
 
 
 class Entry(NamedTuple):

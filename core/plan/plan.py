@@ -10,6 +10,7 @@ from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Record, Sheet
 from wrenchtime.core.plan.list_records import Imported, ListAnswer, ListPiece
+from wrenchtime.core.plan.meters import Meter, meters_of
 from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.records import (
     Absence,
@@ -23,7 +24,7 @@ from wrenchtime.core.plan.records import (
     Settings,
     Setup,
 )
-from wrenchtime.core.plan.routine_records import Lifetime, Routine
+from wrenchtime.core.plan.routine_records import Lifetime, MeterReading, Released, Routine
 from wrenchtime.core.plan.view_records import ViewSetting
 
 # fmt: off
@@ -45,6 +46,9 @@ ROUTINES = Sheet(
     "Work that comes round again: services, inspections and renewals.", unique=True)
 LIFETIMES = Sheet(
     "Lifetimes", "lifetimes", Lifetime, "life", "How long parts lasted, to fit their lives from.")
+READINGS = Sheet(
+    "Readings", "readings", MeterReading, "reading",
+    "Meter readings, for routines that go by hours run, distance or cycles.", optional=True)
 BREAKDOWNS = Sheet(
     "Breakdowns", "breakdowns", Breakdown, "breakdown", "The unplanned work that each crew gets.")
 DEFECTS = Sheet(
@@ -62,6 +66,10 @@ SCENARIOS = Sheet(
 VIEWS = Sheet(
     "Saved views", "views", ViewSetting, "setting",
     "The board's saved views: what each shows, and how.", optional=True)
+RELEASED = Sheet(
+    "Last release", "released", Released, "job",
+    "The dates that routines' jobs were given, so that the next release keeps your edits.",
+    optional=True)
 IMPORTED = Sheet(
     "Last import", "imported", Imported, "job",
     "What the last import said, so that the next one keeps your edits.", optional=True)
@@ -85,18 +93,20 @@ TABLES = (
     SCHEDULE,
     ROUTINES,
     LIFETIMES,
+    READINGS,
     BREAKDOWNS,
     DEFECTS,
     STOPS,
     BASELINE,
     SCENARIOS,
     VIEWS,
+    RELEASED,
     IMPORTED,
     LIST_ANSWERS,
     LIST_COPY,
 )
-HIDDEN_SHEETS = (IMPORTED, LIST_ANSWERS, LIST_COPY)
-"""What an import keeps for itself."""
+HIDDEN_SHEETS = (RELEASED, IMPORTED, LIST_ANSWERS, LIST_COPY)
+"""What an import or a release keeps for itself."""
 SHEETS = (SETTINGS, *TABLES)
 SHEET_NAMED = {sheet.name: sheet for sheet in SHEETS}
 NAMED_SHEETS = (JOBS, CREWS, TIMETABLES, ASSETS, SETUPS, ROUTINES)
@@ -127,6 +137,8 @@ class Plan:
     list_answers: tuple[ListAnswer, ...] = ()
     views: tuple[ViewSetting, ...] = field(default=(), kw_only=True)
     list_copy: tuple[ListPiece, ...] = ()
+    readings: tuple[MeterReading, ...] = field(default=(), kw_only=True)
+    released: tuple[Released, ...] = field(default=(), kw_only=True)
 
     def records(self, sheet: Sheet) -> tuple[Any, ...]:
         return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)
@@ -158,6 +170,11 @@ class Plan:
     @cached_property
     def asset_named(self) -> dict[str, Asset]:
         return {asset.name: asset for asset in self.assets}
+
+    @cached_property
+    def meters(self) -> dict[str, Meter]:
+        """By asset."""
+        return meters_of(self.readings, {asset.name: asset.running_hours for asset in self.assets})
 
     def asset_title(self, name: str) -> str:
         """An asset as people know it, with its id: Bag maker 4 (10055731)."""

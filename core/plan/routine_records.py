@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.needs_and_links import Need, Needs
+from wrenchtime.core.plan.repeat_words import Repeats
+from wrenchtime.core.plan.repeats import Repeat
 from wrenchtime.core.plan.value_kinds import (
     Choice,
+    Day,
     Hours,
     Moment,
     Name,
     Number,
     Reference,
+    References,
     Text,
     YesNo,
 )
@@ -40,6 +44,11 @@ class Pattern(StrEnum):
     QUEUE = "Queue"
 
 
+class CountsFrom(StrEnum):
+    LAST_DONE = "Last done"
+    CALENDAR = "Calendar"
+
+
 SPAN = Hours(most=1e12, above_zero=True)
 _MONEY = Number()
 
@@ -58,6 +67,19 @@ class Routine(Record):
     stops_asset: bool = column("Stops asset", YesNo(), "Whether the asset must be down.", False)
     cost: float = column("Cost", _MONEY, "For doing it once, without its set-ups.", 0)
     every_hours: float | None = column("Every (h)", SPAN, "The interval in use.")
+    repeat: Repeat | None = column(
+        "Repeat", Repeats(),
+        "In place of Every: 3M, 2 weeks, weekdays, first Monday of Jan, Jul. With both, whichever "
+        "comes first.", kw_only=True)
+    counts_from: CountsFrom | None = column(
+        "Counts from", Choice(CountsFrom),
+        "Calendar keeps its dates however late a turn is done. Blank is Last done, unless Repeat "
+        "names its days.", kw_only=True)
+    first_due: date | None = column(
+        "First due", Day(), "Its first turn here, from which the calendar counts.", kw_only=True)
+    replaces: tuple[str, ...] = column(
+        "Replaces", References("Routines"), "The routines whose work it includes, with ; between.",
+        (), kw_only=True)
     limit_hours: float | None = column(
         "Limit (h)", SPAN,
         "The longest interval allowed. Blank is Every if it has no Policy, and otherwise none.")
@@ -98,6 +120,12 @@ class Routine(Record):
     defect_cost: float = column(
         "Defect cost", _MONEY, "Delay time: for mending a defect that was found in time.", 0)
 
+    @property
+    def keeps_to_calendar(self) -> bool:
+        if self.counts_from:
+            return self.counts_from == CountsFrom.CALENDAR
+        return bool(self.repeat and self.repeat.names_its_days)
+
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.every_hours and self.window_hours and self.window_hours > self.every_hours:
             yield "window_hours", "must not be longer than Every"
@@ -111,4 +139,24 @@ class Lifetime(Record):
     age_hours: float | None = column("Age (h)", SPAN, "The age that it reached.", required=True)
     failed: bool = column(
         "Failed", YesNo(), "no if it was still working, or was renewed before it failed.", True)
+
+
+@dataclass(frozen=True)
+class MeterReading(Record):
+    asset: str = column(
+        "Asset", Reference("Assets", must_exist=False),
+        "Its routines' intervals and ages then count in this meter's unit.", "", required=True)
+    moment: datetime | None = column("Date", Moment(), "When it was read.", required=True)
+    reading: float | None = column(
+        "Reading", Number(), "What the meter showed: hours, kilometres or cycles.", required=True)
+
+
+@dataclass(frozen=True)
+class Released(Record):
+    """The dates that Release gave a job, which tells the planner's edits from its own."""
+
+    job: str = column("Job", Reference("Jobs", must_exist=False), "The job.", "", required=True)
+    release: datetime | None = column("Release", Moment(), "As released.")
+    due: datetime | None = column("Due", Moment(), "As released.")
+    deadline: datetime | None = column("Deadline", Moment(), "As released.")
 # fmt: on

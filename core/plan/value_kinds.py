@@ -82,6 +82,33 @@ class Reference(Kind):
         return renames.get(value, value)
 
 
+class References(Kind):
+    """Several ids, with ; between them."""
+
+    def __init__(self, target: str) -> None:
+        self.target = target
+
+    def parse(self, cell: Cell, reading: Reading) -> tuple[str, ...]:
+        def known(text: str) -> str:
+            return reading.known(self.target or "", text.strip()) or text.strip()
+
+        items = as_text(cell).split(";")
+        # A comma parts them too, unless it is in a name.
+        parts = (
+            [i] if reading.known(self.target or "", i.strip()) else i.split(",") for i in items
+        )
+        return tuple(dict.fromkeys(filter(None, (known(p) for each in parts for p in each))))
+
+    def to_cell(self, value: tuple[str, ...]) -> Cell:
+        return "; ".join(value) or None
+
+    def mentions(self, value: tuple[str, ...]) -> tuple[str, ...]:
+        return value
+
+    def renamed(self, value: tuple[str, ...], renames: Mapping[str, str]) -> tuple[str, ...]:
+        return tuple(filter(None, (renames.get(name, name) for name in value)))
+
+
 @dataclass(frozen=True)
 class Number(Kind):
     least: float = 0

@@ -21,6 +21,7 @@ from wrenchtime.core.plan import needs_and_links, value_kinds
 from wrenchtime.core.plan.cells import Reading, as_text
 from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
 from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
+from wrenchtime.core.plan.repeat_words import Repeats
 from wrenchtime.samples import SAMPLES, sample_path
 
 AWKWARD = [
@@ -54,6 +55,8 @@ def values_of(column):
     by_kind = {
         value_kinds.Name: IDS,
         value_kinds.Reference: IDS,
+        value_kinds.References: st.lists(IDS, unique=True, max_size=2).map(tuple),
+        Repeats: st.sampled_from(["3M", "weekdays"]).map(lambda t: Repeats().parse(t, Reading())),
         value_kinds.YesNo: st.booleans(),
         value_kinds.Moment: MOMENTS,
         value_kinds.Until: MOMENTS | MOMENTS.map(lambda moment: datetime.combine(moment, time())),
