@@ -83,7 +83,7 @@ def slowest_drag_step(board, count):
         canvas.fold_all(folded=False)
         canvas.begin_drag(tasks, (row.crew, day))
     else:
-        canvas.begin_drag(tasks, canvas.scene.line_of[tasks[0].index])
+        canvas.begin_drag(tasks, canvas.scene.line_of[tasks[0].name])
 
     def step(share):
         canvas.drag_to(QPointF(150 + 800 * share, 40 + (canvas.height() - 50) * share))

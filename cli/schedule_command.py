@@ -73,6 +73,7 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
         "jobs_with_assumed_costs": outcome.jobs_with_assumed_costs,
         "reasons": reasons,
         "flagged": flagged,
+        "unreported": outcome.unreported,
     }
     costs = [
         ["", "Schedule", "By priority"],

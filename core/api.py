@@ -36,6 +36,7 @@ from wrenchtime.core.plan.routine_records import (
 )
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.plan.view_records import ViewSetting
+from wrenchtime.core.plan.week_records import PastWeek
 from wrenchtime.core.progress import CancelledError, Progress
 from wrenchtime.core.scheduling.outcome import Outcome, assess
 from wrenchtime.core.scheduling.scheduler import schedule
@@ -64,6 +65,7 @@ __all__ = [
     "Need",
     "Objective",
     "Outcome",
+    "PastWeek",
     "Pattern",
     "Period",
     "Plan",

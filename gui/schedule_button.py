@@ -30,6 +30,8 @@ class ScheduleButton(QWidget):
         super().__init__()
         self._document, self._title = document, ""
         self._bounded: tuple[Plan | None, float | None] = None, None
+        self.may_start: Callable[[], bool] = lambda: True
+        """Asked before each search. It may change the plan."""
         self.worker = Worker(self)
         self._status, self._bar = label(role="faint"), QProgressBar(textVisible=False, maximum=1000)
         self._bar.setFixedWidth(110)
@@ -75,6 +77,8 @@ class ScheduleButton(QWidget):
 
     def _start(self, title: str, solve: Callable[[Plan, Progress], Outcome]) -> None:
         self.button.setFocus()  # This commits a cell that is still being typed in.
+        if not self.may_start():
+            return
         plan, self._title = self._document.plan, title
 
         def work(progress: Progress) -> tuple[Plan, float | None]:

@@ -80,6 +80,7 @@ class MainWindow(QMainWindow):
         self.reporting.worker.refused.connect(lambda error: self.banner.say(str(error)))
         self.problems.chosen.connect(self.go_to_problem)
         self.board.cell_wanted.connect(self.go_to)
+        self.board.prompt.import_list = self.filing.import_list
         self.board.print_wanted.connect(self.reporting.print_schedule)
         self.solver.started.connect(lambda: self.tabs.setCurrentWidget(self.board))
         self.solver.worker.refused.connect(self._on_refused)

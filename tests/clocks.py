@@ -23,6 +23,7 @@ _READ_THE_DATE = (
     "core.importing.column_roles.datetime",
     "core.importing.doubts.datetime",
     "core.importing.starting_values.datetime",
+    "gui.board.progress_commands.datetime",
     "gui.board.gantt_chart.backdrop.datetime",
     "gui.board.week_view.week_painter.datetime",
 )

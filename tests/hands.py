@@ -67,8 +67,8 @@ class Hands:
             QTest.mouseRelease(widget, LEFT, NO_KEYS, end)
 
     def bar(self, job):
-        task = self.gantt.scene.model.task_named[job]
-        return self.gantt.bar_box(task, self.gantt.scene.line_of[task.index])
+        task = self.gantt.scene.columns.task_of(job)
+        return self.gantt.bar_box(task, self.gantt.scene.line_of[job])
 
     def cards(self):
         return [card for band in self.week.bands() for card in self.week.cards_in(band)]

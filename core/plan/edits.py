@@ -23,7 +23,7 @@ from wrenchtime.core.plan.plan import (
     Plan,
 )
 from wrenchtime.core.plan.quantities import parse_hours, parse_number
-from wrenchtime.core.plan.records import Booking
+from wrenchtime.core.plan.records import Booking, Job, Status
 from wrenchtime.core.plan.value_kinds import YesNo
 
 _KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED, RELEASED)
@@ -63,8 +63,21 @@ def typed_in(plan: Plan, sheet: Sheet, entries: Sequence[Entry], reading: Readin
     ]
     if renamed:
         return _follow_renames(plan, sheet, records, renamed)
+    if sheet is JOBS:
+        for position in cells_in_row.keys() & range(len(before)):
+            records[position] = with_status_followed(before[position], records[position])
     changed = plan.with_records(sheet, records)
     return _follow_pins(plan, changed) if sheet is JOBS else changed
+
+
+def with_status_followed(before: Job, job: Job) -> Job:
+    """A new actual end makes it Done and a new actual start In progress, unless Status is set."""
+    if job.status != before.status or job.is_closed:
+        return job
+    if job.actual_end and not before.actual_end:
+        return job.changed(status=Status.DONE, remaining_hours=None)
+    has_begun = job.actual_start and not (before.actual_start or job.actual_end)
+    return job.changed(status=Status.IN_PROGRESS) if has_begun else job
 
 
 def kinds_in(records: Iterable[Record], header: str) -> list[type]:

@@ -2,8 +2,10 @@
 
 from datetime import datetime
 
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import ROUTINES, Plan
 from wrenchtime.core.plan.records import Status
+from wrenchtime.core.plan.routine_clocks import replacers_of
 
 
 def ends_of_done_jobs(plan: Plan) -> dict[str, datetime]:
@@ -15,7 +17,7 @@ def ends_of_done_jobs(plan: Plan) -> dict[str, datetime]:
 
 
 def last_done(plan: Plan) -> dict[str, datetime]:
-    """For each routine, its Last done or the end of its latest done job, whichever is later."""
+    """For each routine, its Last done or the end of the latest job that did its work."""
     ends, latest = (
         ends_of_done_jobs(plan),
         {r.name: r.last_done for r in plan.routines if r.last_done},
@@ -24,7 +26,27 @@ def last_done(plan: Plan) -> dict[str, datetime]:
         end = job.actual_end or job.actual_start or ends.get(job.name) or job.due
         if job.routine and job.status == Status.DONE and end:
             latest[job.routine] = max(end, latest.get(job.routine, end))
+    for name, replacers in replacers_of(plan).items():
+        if ends_of_theirs := [latest[each] for each in (name, *replacers) if each in latest]:
+            latest[name] = max(ends_of_theirs)
     return latest
+
+
+def last_reported(plan: Plan) -> datetime | None:
+    """The latest actual time within the horizon."""
+    horizon = horizon_of(plan)
+    times = (
+        moment
+        for job in plan.jobs
+        if (job.actual_start or job.actual_end) and job.status != Status.CANCELLED
+        for moment in (job.actual_start, job.actual_end if job.status == Status.DONE else None)
+    )
+    return max((t for t in times if t and horizon.start < t <= horizon.end), default=None)
+
+
+def known_now(plan: Plan) -> datetime:
+    """Now as set or, if that is later, the last thing known to have happened. At least Start."""
+    return max(filter(None, (horizon_of(plan).start, plan.settings.now, last_reported(plan))))
 
 
 def with_last_done_written(plan: Plan) -> Plan:

@@ -26,6 +26,7 @@ from wrenchtime.core.plan.records import (
 )
 from wrenchtime.core.plan.routine_records import Lifetime, MeterReading, Released, Routine
 from wrenchtime.core.plan.view_records import ViewSetting
+from wrenchtime.core.plan.week_records import PastWeek
 
 # fmt: off
 SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")
@@ -63,6 +64,9 @@ BASELINE = Sheet(
 SCENARIOS = Sheet(
     "Scenarios", "scenarios", Scenario, "scenario",
     "What-ifs to compare, such as one more fitter or a Saturday shift.", optional=True)
+PAST_WEEKS = Sheet(
+    "Past weeks", "past_weeks", PastWeek, "week",
+    "Each week's compliance and backlog, written by Next week.", optional=True)
 VIEWS = Sheet(
     "Saved views", "views", ViewSetting, "setting",
     "The board's saved views: what each shows, and how.", optional=True)
@@ -99,6 +103,7 @@ TABLES = (
     STOPS,
     BASELINE,
     SCENARIOS,
+    PAST_WEEKS,
     VIEWS,
     RELEASED,
     IMPORTED,
@@ -139,6 +144,7 @@ class Plan:
     list_copy: tuple[ListPiece, ...] = ()
     readings: tuple[MeterReading, ...] = field(default=(), kw_only=True)
     released: tuple[Released, ...] = field(default=(), kw_only=True)
+    past_weeks: tuple[PastWeek, ...] = field(default=(), kw_only=True)
 
     def records(self, sheet: Sheet) -> tuple[Any, ...]:
         return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)

@@ -113,7 +113,8 @@ class Settings(Record):
         "What moving one job off the frozen baseline must save. Blank is as much as deferring "
         "a typical job costs.")
     now: datetime | None = column(
-        "Now", Moment(), "Once set, work booked before it stays, and nothing new starts before it.")
+        "Now", Moment(),
+        "Nothing new starts before it. The latest actual time takes its place if that is later.")
     idle_equipment_weight: float = column(
         "Idle equipment weight", _MONEY, "Objective idle: for each idle hour of equipment.", 1)
     idle_people_weight: float = column(
@@ -186,9 +187,12 @@ class Job(Record):
         "Duration SD (h)", Hours(), "How much its duration varies: one standard deviation.")
     status: Status = column(
         "Status", _STATUS, "Only Ready and In progress jobs are scheduled.", Status.READY)
-    actual_start: datetime | None = column("Actual start", Moment(), "When work really began.")
+    actual_start: datetime | None = column(
+        "Actual start", Moment(), "When work really began. It is then in progress.")
     remaining_hours: float | None = column(
-        "Remaining (h)", Hours(), "What is left of a job in progress. Blank is all of it.")
+        "Remaining (h)", Hours(),
+        "What is left of a job in progress, from Now. Blank is Duration less the time since its "
+        "actual start.")
     routine: str = column(
         "Routine", Reference("Routines", must_exist=False), "The routine that it came from.", "")
     actual_end: datetime | None = column("Actual end", Moment(), "When work really ended.")
@@ -216,6 +220,12 @@ class Job(Record):
     @property
     def is_to_be_scheduled(self) -> bool:
         return self.status in (Status.READY, Status.IN_PROGRESS)
+
+    @property
+    def is_under_way(self) -> bool:
+        """By its Status, or by having an actual start and no end."""
+        has_begun = self.actual_start is not None and self.actual_end is None
+        return self.status == Status.IN_PROGRESS or (self.status == Status.READY and has_begun)
 
     @property
     def has_assumed_duration(self) -> bool:

@@ -35,7 +35,7 @@ _BY_HAND_IN_A_LIST = Heading("Day and who", least=54), _ACTUAL, Heading("Remarks
 
 def in_use(selection: Selection, columns: JobCells) -> JobCells:
     """By the whole plan and not by the selection, so that all its sheets look alike."""
-    jobs = selection.columns.open_jobs
+    jobs = selection.columns.jobs
     return {head: cell for head, cell in columns.items() if any(cell(job).text for job in jobs)}
 
 

@@ -69,7 +69,7 @@ def filter_named(columns: JobColumns, conditions: Iterable[str], jobs: JobFilter
         if not equals:
             raise PlanError(f"“{condition}” must be COLUMN=VALUE, such as Priority=1.")
         header = _one_of(name, list(columns.named), "column", columns.in_use)
-        known = [each or BLANK for each in value_counts(columns.named[header], columns.open_jobs)]
+        known = [each or BLANK for each in value_counts(columns.named[header], columns.jobs)]
         found = _one_of(value or BLANK, known, f"job with {header}")
         jobs = jobs.only(header, {*jobs.values.get(header, ()), "" if found == BLANK else found})
     return jobs

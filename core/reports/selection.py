@@ -45,7 +45,7 @@ class Selection:
     @cached_property
     def jobs(self) -> frozenset[str]:
         """Those of the chosen crews that pass the filter, on whichever day."""
-        passing = self._filter.passing(self.columns, self.columns.open_jobs)
+        passing = self._filter.passing(self.columns, self.columns.jobs)
         return frozenset(job.name for job in passing if self._is_of_the_crews(job))
 
     @cached_property

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from wrenchtime.core import wording
-from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.scheduling.manual_moves import Move
 from wrenchtime.core.scheduling.model.model_builder import with_needs
@@ -41,7 +41,9 @@ def best_start(occupancy: Occupancy, task: Task, since: int, until: int) -> int 
     """
 
     def in_day(openings: Openings) -> Openings:
-        return openings.between(since, min(until - 1, task.latest_start), 0, 2**30)
+        return openings.between(
+            max(since, occupancy.model.now), min(until - 1, task.latest_start), 0, 2**30
+        )
 
     own = task.openings()
     choices = (
@@ -62,8 +64,10 @@ def best_start(occupancy: Occupancy, task: Task, since: int, until: int) -> int 
     return int(openings.starts[np.lexsort((costs, short))[0]])
 
 
-def why_not_on(task: Task, day: date) -> str:
-    job = task.job
+def why_not_on(model: Model, task: Task, day: date) -> str:
+    job, now = task.job, model.horizon.moment(model.now)
+    if model.now and day <= now.date():
+        return f"{job.name} cannot start on {short_day(day)}: it is now {short_moment(now)}"
     wants = [f"{wording.people(need.people, need.crew)} present" for need in job.needs]
     wants += [f"{job.timetable} to be open"] * bool(job.timetable)
     return f"{job.name} cannot work on {short_day(day)}: it needs {wording.listed(wants)}"

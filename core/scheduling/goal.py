@@ -13,6 +13,7 @@ from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, with_idle_costs
+from wrenchtime.core.scheduling.rules.limit_rule import with_limits_as_links
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, price
 
 
@@ -76,12 +77,14 @@ class Goal:
         self.objective = Objective.COST if is_plain else model.plan.settings.objective
         self.wants_finish = self.objective == Objective.FINISH
         model = with_idle_costs(model) if self.objective == Objective.IDLE else model
-        self.model = model if is_plain else _with_buffers(model)
-        """What the search works on: the jobs with the objective's prices and their buffers."""
+        self._unlinked = self.model = model if is_plain else _with_buffers(model)
+        """What the search works on: the jobs with the objective's prices, buffers and limits."""
+        if any(limit.jobs for limit in model.limits):
+            self.model = with_limits_as_links(self.model, self._rule)
 
     @cached_property
     def _rule(self) -> Occupancy:
-        return by_priority(self.model)
+        return by_priority(self._unlinked)
 
     @property
     def by_rule(self) -> list[int]:
@@ -129,6 +132,8 @@ class Goal:
     def is_only_the_objective(self) -> bool:
         """Whether only the objective steers the search, so that its optimum is the plan's."""
         is_padded = any(task.buffer for task in self.model.tasks)
+        if self.model is not self._unlinked:
+            return False
         return not (self.anchors or self.rush_by or is_padded or self.model.allowance is not None)
 
     def cost_of_move(self, task: Task, start: int) -> float:

@@ -36,12 +36,17 @@ class Move:
         self.originals = list(tasks)
         # The drop will replace any pin, so the old one must not count against the move.
         self.tasks = [
-            replace(task, pin=None, job=task.job.changed(pinned_start=None, keep_out=False))
+            replace(
+                task,
+                pin=None,
+                earliest=max(task.earliest, outcome.model.now),
+                job=task.job.changed(pinned_start=None, keep_out=False),
+            )
             for task in tasks
         ]
         self.origin = outcome.starts[tasks[0].index]
         self._offsets = [outcome.starts[task.index] - self.origin for task in tasks]
-        self.first = -min(self._offsets)
+        self.first = outcome.model.now - min(self._offsets)
         self.last = min(t.latest_start - o for t, o in zip(tasks, self._offsets, strict=True))
         self.start = self.origin
 

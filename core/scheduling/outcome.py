@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
+from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.plan import JOBS, SCHEDULE, Plan
+from wrenchtime.core.plan.plan import JOBS, ROUTINES, SCHEDULE, SETTINGS, Plan
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
@@ -21,6 +22,7 @@ from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.rules.breaches import Breach, breaches, when
 from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, utilisation
+from wrenchtime.core.scheduling.rules.limit_rule import lapse
 from wrenchtime.core.scheduling.rules.prices import assumed_price, price
 
 
@@ -127,8 +129,8 @@ class Outcome:
         return split_orders(self.model.plan, scheduled, others) if others else []
 
     def is_late(self, task: Task) -> bool:
-        ends_after = task.due is not None and self.occupancy.ends[task.index] > task.due
-        return ends_after and self.starts[task.index] != LEFT_OUT
+        start, end = self.occupancy.span(task)
+        return task.due is not None and end > task.due and start != LEFT_OUT
 
     @property
     def jobs_with_assumed_costs(self) -> int:
@@ -183,7 +185,9 @@ class Outcome:
         """Where a job is, and then why, a sentence a line."""
         task, occupancy = self.model.task_named.get(job), self.occupancy
         if self.model.plan.job_named[job].is_closed:
-            return [f"{job} is {self.model.plan.job_named[job].status.lower()}."]
+            done, closed = self.model.past.get(job), self.model.plan.job_named[job]
+            times = " to ".join(when(occupancy, step) for step in done.span) if done else ""
+            return [f"{job} is {closed.status.lower()}{': ' * bool(times)}{times}."]
         if not task or not occupancy.is_placed(task):
             return [f"{job} is not scheduled.", f"Reason: {self.reason(job)}."]
         start, end = (when(occupancy, occupancy.time_of(task.index, at)) for at in (False, True))
@@ -209,11 +213,22 @@ class Outcome:
         }
         # Rows keep their order, since the planner's own cells and formulas may stand beside them.
         rows = [
-            bookings.pop(old.job) if old.job in bookings else old.changed(start=None, end=None)
+            bookings.pop(old.job)
+            if old.job in bookings
+            else (old if self._is_only_record(old) else old.changed(start=None, end=None))
             for old in plan.schedule
-            if old.job in bookings or old.extra
+            if old.job in bookings or old.extra or self._is_only_record(old)
         ]
         return with_horizon_written(replace(plan, schedule=(*rows, *bookings.values())))
+
+    def _is_only_record(self, booking: Booking) -> bool:
+        """Whether nothing but this row says when a done job was done."""
+        job = self.model.plan.job_named.get(booking.job)
+        return (
+            job is not None
+            and job.status == Status.DONE
+            and not (job.actual_start and job.actual_end)
+        )
 
     def problems(self) -> list[Problem]:
         """The broken rules and the warnings, each at its cell."""
@@ -233,7 +248,26 @@ class Outcome:
             index = self.model.task_named[job].row_index
             found = problem_at(plan, JOBS, index, "name", text, is_warning=True)
             problems.append(replace(found, job=job))
-        return [*problems, *_stray_bookings(self.model)]
+        lapses = self._lapses() if booked else ()
+        if jobs := self.unreported:
+            text = f"is past the start of {wording.listed(jobs, 5)}, which nobody has reported on"
+            found = problem_at(plan, SETTINGS, 0, "now", text, is_warning=True)
+            problems.append(replace(found, job=jobs[0]))
+        return [*problems, *lapses, *_stray_bookings(self.model)]
+
+    def _lapses(self) -> Iterator[Problem]:
+        for limit in self.model.limits:
+            if (step := lapse(self.occupancy, limit)) is not None:
+                passes = f"{limit.routine} passes its limit on {when(self.occupancy, step)}"
+                text = f"{passes}, with no later turn in the schedule"
+                yield problem_at(
+                    self.model.plan, ROUTINES, limit.row_index, "name", text, is_warning=True
+                )
+
+    @cached_property
+    def unreported(self) -> list[str]:
+        """The open jobs that are booked before Now, with no word of whether they began."""
+        return [task.name for task in self.model.tasks if task.is_unreported]
 
 
 def _stray_bookings(model: Model) -> Iterator[Problem]:
@@ -265,6 +299,9 @@ def booked_outcome(model: Model) -> Outcome:
     for task in model.tasks:
         if task.pin is not None and starts[task.index] == LEFT_OUT:
             starts[task.index] = task.pin
+        elif task.in_progress and task.pin is None and 0 <= starts[task.index] < model.now:
+            rest = task.openings().starts  # What is left of it goes on after Now.
+            starts[task.index] = int(rest[0]) if len(rest) else LEFT_OUT
     return Outcome(model, tuple(starts))
 
 

@@ -59,6 +59,9 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
     guesses = _guesses(outcome)
     bound = outcome.bound if bound is None else bound
     lowers_a_score = is_scored and settings.objective == Objective.COST
+    if unreported := outcome.unreported:
+        jobs = wording.counted(len(unreported), "job")
+        notes.insert(0, f"Booked before Now, not reported, and left in place: {jobs}.")
     if split := outcome.split_orders:
         notes.insert(
             0,
@@ -116,7 +119,8 @@ def _counts(outcome: Outcome) -> str:
         text += f", {measures.late:,} late"
     if outcome.required_left_out:
         text += f", {len(outcome.required_left_out):,} required left out"
-    return f"{text}."
+    done = sum(task.job.is_closed for task in outcome.model.past.values())
+    return f"{text}." + f" {done:,} more {'is' if done == 1 else 'are'} done." * bool(done)
 
 
 def _finish(outcome: Outcome, rule: Outcome) -> str:

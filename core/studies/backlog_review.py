@@ -1,17 +1,74 @@
 """Where the week stands: the backlog in crew-weeks, what has moved, and compliance."""
 
+import math
+from collections.abc import Sequence
+from datetime import timedelta
+
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.baseline import moves_as_data, moves_between
 from wrenchtime.core.methods.weekly.compliance import (
+    Compliance,
     CrewBacklog,
     backlog,
     preventive_compliance,
     schedule_compliance,
 )
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.week_records import PastWeek
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.schedule_tables import moves_table
-from wrenchtime.core.studies.common.study import Finding, NoQuestion, Study, Table, bars
+from wrenchtime.core.studies.common.study import (
+    Chart,
+    Dates,
+    Finding,
+    NoQuestion,
+    Series,
+    Study,
+    Table,
+    bars,
+)
+
+
+def _trend(weeks: Sequence[PastWeek]) -> tuple[Table, list[Chart]]:
+    """Each week is plotted at its start."""
+    dated = sorted(((week.start, week) for week in weeks if week.start), key=lambda pair: pair[0])
+    origin, weeks = dated[0][0], [week for _, week in dated]
+    dates, days = Dates(origin, 24), [(start - origin) / timedelta(days=1) for start, _ in dated]
+    shares = {
+        "Schedule": [Compliance(week.kept, week.promised) for week in weeks],
+        "Preventive": [Compliance(week.pms_on_time, week.pms_due) for week in weeks],
+    }
+    percents = {
+        title: [math.nan if each.share is None else 100 * each.share for each in values]
+        for title, values in shares.items()
+    }
+    work = {"Ready": [w.ready_work for w in weeks], "Waiting": [w.waiting_work for w in weeks]}
+    pictures = [
+        Chart(
+            title,
+            "",
+            unit,
+            [Series(name, days, y, "marked") for name, y in each.items()],
+            dates=dates,
+        )
+        for title, unit, each in (
+            ("Compliance", "%", percents),
+            ("Backlog as each week ended", "Hours of work", work),
+        )
+    ]
+    headers = "Week from", "Schedule compliance", "Preventive compliance", "Break-ins", "Open jobs"
+    rows = [
+        [
+            f"{start.day} {start:%b %Y}",
+            *(str(each[place]) for each in shares.values()),
+            f"{week.break_ins:,}",
+            f"{week.open_jobs:,}",
+            *map(wording.hours, (week.ready_work, week.waiting_work)),
+            "" if week.crew_weeks is None else f"{week.crew_weeks:.1f}",
+        ]
+        for place, (start, week) in enumerate(dated)
+    ]
+    return Table("Trend", (*headers, "Ready", "Waiting", "Crew-weeks"), rows[::-1]), pictures
 
 
 def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
@@ -40,6 +97,10 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
     ]
     if plan.baseline:
         tables.append(moves_table(plan, moves, "Changed since the baseline"))
+    trends: list[Chart] = []
+    if plan.past_weeks:
+        table, trends = _trend(plan.past_weeks)
+        tables.append(table)
     chart = bars(
         "Backlog by crew",
         "Crew-weeks",
@@ -59,9 +120,13 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
             "schedule_compliance": kept.share,
             "preventive_compliance": preventive.share,
             **moves_as_data(moves),
+            "past_weeks": [
+                {each.field: getattr(week, each.field) for each in week.columns()}
+                for week in plan.past_weeks
+            ],
         },
         tables,
-        [chart],
+        [chart, *trends],
         []
         if plan.baseline
         else ["Freeze a baseline to measure schedule compliance and list moves."],

@@ -11,7 +11,7 @@ from wrenchtime.core.methods.weekly.baseline import (
     repair,
 )
 from wrenchtime.core.methods.weekly.emergencies import first_start, fixed_work, to_interrupt
-from wrenchtime.core.methods.weekly.rollover import progress_by
+from wrenchtime.core.methods.weekly.reported_work import progress_by
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import unused_id, with_bookings, with_jobs_changed

@@ -99,6 +99,19 @@ def backlog_review() -> Study:
     return REVIEW
 
 
+@_listed(
+    "progress",
+    "Progress to now",
+    "move Now on, and record the work booked before it",
+    Place.WEEK_MENU,
+    manual="weekly-routine",
+)
+def progress_to_now() -> Study:
+    from wrenchtime.core.studies.progress_to_now import PROGRESS
+
+    return PROGRESS
+
+
 @_listed("roll", "Next week", "move on to next week", Place.WEEK_MENU, manual="weekly-routine")
 def next_week() -> Study:
     from wrenchtime.core.studies.next_week import ROLL

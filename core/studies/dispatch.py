@@ -24,7 +24,15 @@ from wrenchtime.core.scheduling.outcome import assess
 from wrenchtime.core.studies.common.now import at_now
 from wrenchtime.core.studies.common.question_columns import now_column, seconds_column
 from wrenchtime.core.studies.common.schedule_tables import moves_table
-from wrenchtime.core.studies.common.study import Block, Finding, Proposal, Strip, Study, Table
+from wrenchtime.core.studies.common.study import (
+    Block,
+    Dates,
+    Finding,
+    Proposal,
+    Strip,
+    Study,
+    Table,
+)
 
 _MOST_ENUMERATED = 6
 ALL_ORDERS = "Best of all orders"
@@ -158,9 +166,10 @@ def _dispatch(plan: Plan, question: DispatchQuestion, progress: Progress) -> Fin
         [
             Strip(
                 f"From {short_moment(now)}",
-                "Hours",
+                "",
                 [t.job.description or t.name for t in queue],
                 blocks,
+                dates=Dates(now),
             )
         ]
         * bool(queue),

@@ -14,7 +14,15 @@ from wrenchtime.core.plan.records import Job, JobType, Status
 from wrenchtime.core.plan.routine_records import Lifetime, Policy, Routine
 from wrenchtime.core.plan.value_kinds import Kind, Moment, Name
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.studies.common.study import Block, Finding, Proposal, Strip, Study, Table
+from wrenchtime.core.studies.common.study import (
+    Block,
+    Dates,
+    Finding,
+    Proposal,
+    Strip,
+    Study,
+    Table,
+)
 
 _STRIP_ROWS = 40
 _DAY = timedelta(days=1)
@@ -119,9 +127,10 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
         [
             Strip(
                 "Lives",
-                f"Days, up to {until:%Y-%m-%d}",
+                "",
                 [row[0] for row in rows[:_STRIP_ROWS]],
                 blocks,
+                dates=Dates(until, 24),
             )
         ],
         notes,

@@ -1,110 +1,166 @@
-"""Forecast: a year of routines against the crews."""
+"""Forecast: a year's calendar of the routines, week by week, against the crews."""
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.grouping.due_dates import (
-    dates_until,
-    rhythms_of,
-)
+from wrenchtime.core.methods.routines.turn_calendar import Outlook, outlooks_of
 from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
+    Block,
     Chart,
+    Dates,
     Finding,
     NoQuestion,
     Picture,
     Series,
+    Strip,
     Study,
     Table,
 )
 
-_WEEKS, _PERIOD_WEEKS = 52, 4
+_WEEKS, _PERIOD_WEEKS, _MOST_ROWS_DRAWN = 52, 4, 300
+_WEEK, _MINUTE = timedelta(weeks=1), timedelta(minutes=1)
+_ALL_CREWS = "All crews"
+Weekly = NDArray[np.float64]
+
+
+class _Year:
+    def __init__(self, plan: Plan) -> None:
+        horizon = replace(horizon_of(plan), step_minutes=15)
+        self.start, until = horizon.start, horizon.start + _WEEKS * _WEEK
+        self.weeks = [self.start + n * _WEEK for n in range(_WEEKS)]
+        self.dues = {
+            each: [turn.due for turn in each.due_by(until)] for each in outlooks_of(plan, until)
+        }
+        self.turns = {each: self._by_week(dues) for each, dues in self.dues.items() if dues}
+        needed = defaultdict[str, Weekly](lambda: np.zeros(_WEEKS))
+        for each, turns in self.turns.items():
+            for crew, people in each.rhythm.routine.needs:
+                needed[crew] += (
+                    turns * people * each.terms.needed("duration_hours", "for the forecast")
+                )
+        self.needed = {crew: needed[crew] for crew in plan.ids(CREWS) if crew in needed}
+        calendars = Calendars(plan, horizon, _WEEKS * 168 * 4)
+        self.present: dict[str, Weekly] = {}
+        for crew in self.needed:
+            regular = [s.heads for s in calendars.shifts(crew) if not s.row.extra_cost]
+            heads = sum(regular, np.zeros(calendars.steps))
+            self.present[crew] = heads.reshape(_WEEKS, -1).sum(axis=1) / 4
+
+    def _by_week(self, dues: list[datetime]) -> Weekly:
+        """What is overdue is in the first week, and Sunday's midnight in the week that it ends."""
+        weeks = [max(0, (due - _MINUTE - self.start) // _WEEK) for due in dues]
+        return np.bincount(weeks, minlength=_WEEKS).astype(float)
+
+    def load(self, crew: str) -> tuple[Weekly, Weekly]:
+        """Work, and regular hours."""
+        crews = list(self.needed) if crew == _ALL_CREWS and crew not in self.needed else [crew]
+        nothing = np.zeros(_WEEKS)
+        return (
+            sum((self.needed[each] for each in crews), nothing),
+            sum((self.present[each] for each in crews), nothing),
+        )
+
+    def routines_of(self, crew: str) -> list[Outlook]:
+        every = (
+            each
+            for each in self.turns
+            if crew not in self.needed or crew in dict(each.rhythm.routine.needs)
+        )
+        return sorted(every, key=lambda each: -each.rhythm.interval)
+
+    def picture(self, crews: list[str], row: int) -> list[Picture]:
+        routines, (work, present) = self.routines_of(crews[row]), self.load(crews[row])
+        drawn, dates = routines[:_MOST_ROWS_DRAWN], Dates(self.start, 168)
+        blocks = [
+            Block(line, week + 0.1, week + 0.9, "")
+            for line, each in enumerate(drawn)
+            for week in np.flatnonzero(self.turns[each]).tolist()
+        ]
+        middles = np.arange(_WEEKS) + 0.5
+        series = [
+            Series("Routine work", middles, work, "bars"),
+            Series("Regular hours", middles, present),
+        ]
+        title = crews[row] + f": the {len(drawn)} rarest routines" * (len(drawn) < len(routines))
+        names = [f"{each.name} {each.rhythm.routine.description}".strip() for each in drawn]
+        load = Chart("", "", "Hours a week", series, dates=dates)
+        return [Strip(title, "", names, blocks, dates=dates, under=load)]
+
+    def calendar(self) -> Table:
+        """Each routine's person-hours in each week, and each crew's under them."""
+
+        def cells(hours: Weekly) -> list[str]:
+            return [f"{round(each, 1):g}" if each else "" for each in hours.tolist()]
+
+        rows = []
+        for each in self.routines_of(_ALL_CREWS):
+            routine, turns = each.rhythm.routine, self.turns[each]
+            hours = (routine.duration_hours or 0) * (sum(dict(routine.needs).values()) or 1)
+            marks = cells(turns * hours) if hours else ["●" * bool(n) for n in turns]
+            rows.append([routine.name, routine.description, *marks])
+        for crew in self.needed:
+            rows.append([crew, "Routine work (h)", *cells(self.needed[crew])])
+            rows.append([crew, "Regular hours", *cells(self.present[crew])])
+        weeks = (f"{week.day} {week:%b}" for week in self.weeks)
+        return Table("Calendar", ("Routine", "Description", *weeks), rows)
+
+
+def _by_period(hours: Weekly) -> list[float]:
+    periods: list[float] = hours.reshape(-1, _PERIOD_WEEKS).sum(axis=1).tolist()
+    return periods
 
 
 def _forecast(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
-    horizon, periods = replace(horizon_of(plan), step_minutes=15), _WEEKS // _PERIOD_WEEKS
-    needed: dict[str, np.typing.NDArray[np.float64]] = defaultdict(lambda: np.zeros(periods))
-    for rhythm in rhythms_of(plan):
-        progress.check(rhythm.terms.index / len(plan.routines), "Looking ahead")
-        dues = np.array([due for due, _ in dates_until(rhythm, _WEEKS * 168 - 1e-3)])
-        counts = np.bincount(
-            (np.maximum(dues, 0) // (_PERIOD_WEEKS * 168)).astype(int), minlength=periods
-        )
-        for crew, people in rhythm.terms.routine.needs:
-            needed[crew] += (
-                counts * people * rhythm.terms.needed("duration_hours", "for the forecast")
-            )
-    calendars = Calendars(plan, horizon, _WEEKS * 168 * 4)
-    crews = [crew for crew in plan.ids(CREWS) if crew in needed]
-    present = {
-        crew: sum(
-            (
-                s.heads.reshape(periods, -1).sum(axis=1) / 4
-                for s in calendars.shifts(crew)
-                if not s.row.extra_cost
-            ),
-            np.zeros(periods),
-        )
-        for crew in crews
-    }
-    over = [crew for crew in crews if (needed[crew] > present[crew]).any()]
-    starts = [horizon.start + timedelta(weeks=_PERIOD_WEEKS * n) for n in range(periods)]
-
-    def picture(row: int) -> list[Picture]:
-        crew, places = crews[row], list(range(periods))
-        series = [
-            Series("Routine work", places, needed[crew], "bars"),
-            Series("Regular hours", places, present[crew]),
-        ]
-        ticks = [(n, f"{start.day} {start:%b}") for n, start in enumerate(starts)]
-        return [Chart(crew, "Four weeks from", "Hours", series, x_ticks=ticks)]
-
-    rows = [
-        [
-            c,
-            *map(wording.hours, (needed[c].sum(), present[c].sum(), needed[c].max())),
-            f"{needed[c].sum() / max(present[c].sum(), 1):.0%}",
-        ]
-        for c in crews
-    ]
-    total = wording.hours(sum(needed[crew].sum() for crew in crews))
-    verdict = (
-        f"In some weeks that is more than {wording.listed(over)} can do."
-        if over
-        else "Every crew has the hours."
-    )
+    year = _Year(plan)
+    progress.check(0.9, "Looking ahead")
+    crews = [*[_ALL_CREWS] * (len(year.needed) != 1), *year.needed]
+    rows = []
+    for crew in crews:
+        work, present = year.load(crew)
+        busiest = year.weeks[int(work.argmax())]
+        figures = map(wording.hours, (work.sum(), present.sum(), work.max()))
+        share = f"{work.sum() / max(present.sum(), 1):.0%}"
+        rows.append([crew, *figures, f"{busiest.day} {busiest:%b %Y}", share])
+    over = [crew for crew, work in year.needed.items() if (work > year.present[crew]).any()]
+    total = wording.hours(sum(work.sum() for work in year.needed.values()))
+    verdict = f"In some weeks that is more than {wording.listed(over)} can do."
+    headers = "Crew", "Routine work", "Regular hours", "Busiest week", "That week", "Share"
     return Finding(
-        f"The routines need {total} in the coming year. {verdict}",
+        f"The routines need {total} in the coming year. "
+        + (verdict if over else "Every crew has the hours."),
         {
-            "periods": starts,
+            "periods": year.weeks[::_PERIOD_WEEKS],
+            "weeks": year.weeks,
             "crews": [
-                {"crew": c, "hours": needed[c].tolist(), "capacity": present[c].tolist()}
-                for c in crews
+                {
+                    "crew": crew,
+                    "hours": _by_period(work),
+                    "capacity": _by_period(year.present[crew]),
+                    "weekly_hours": work.tolist(),
+                    "weekly_capacity": year.present[crew].tolist(),
+                }
+                for crew, work in year.needed.items()
             ],
+            "routines": {each.name: dues for each, dues in year.dues.items()},
         },
-        [
-            Table(
-                "By crew",
-                ("Crew", "Routine work", "Regular hours", "Busiest four weeks", "Share"),
-                rows,
-                picture,
-            )
-        ],
-        notes=[]
-        if crews
-        else ["Fill in the routines' Needs and Duration to see the load on each crew."],
+        [Table("By crew", headers, rows, partial(year.picture, crews)), year.calendar()],
+        notes=["Fill in the routines' Needs and Duration to see the load on each crew."]
+        * (not year.needed),
     )
 
 
 FORECAST = Study(
-    "Sets the coming year's routine work against each crew's regular hours.",
+    "Lays the coming year's routines out by week, over each crew's load and regular hours.",
     _forecast,
     is_instant=True,
 )

@@ -1,9 +1,9 @@
 """Next week: move the horizon on, and carry open work over."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.compliance import preventive_compliance, schedule_compliance
+from wrenchtime.core.methods.weekly.compliance import Compliance
 from wrenchtime.core.methods.weekly.rollover import rolled
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
@@ -26,7 +26,7 @@ class RollQuestion(Record):
 def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
     after, fates = rolled(plan, question.days, assume_done=question.assume_done)
     carried = [job.name for job in after.jobs if not job.is_closed]
-    closing = replace(plan, jobs=after.jobs)
+    week = after.past_weeks[-1]
     rows = [[job, plan.job_named[job].description, fate] for job, fate in fates.items()]
     start, end = after.settings.start, after.settings.end
     return Finding(
@@ -35,9 +35,10 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
         {"start": start, "end": end, "open_jobs": len(carried), "jobs": fates},
         [Table("The work that was scheduled", ("Job", "Description", "What happens"), rows)],
         notes=[
-            f"Schedule compliance: {schedule_compliance(closing)}. "
-            f"Preventive compliance: {preventive_compliance(closing)}.",
+            f"Schedule compliance: {Compliance(week.kept, week.promised)}. "
+            f"Preventive compliance: {Compliance(week.pms_on_time, week.pms_due)}.",
             "Pins in the past are lifted, and lead times become release dates.",
+            "The new week is not scheduled yet: update the backlog, release, and schedule.",
         ],
         proposals=[Proposal("rolled", after)],
     )

@@ -24,7 +24,16 @@ from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.rules.prices import change_from
 from wrenchtime.core.studies.common.now import step_of_now
 from wrenchtime.core.studies.common.question_columns import now_column
-from wrenchtime.core.studies.common.study import Block, Finding, Mark, Proposal, Strip, Study, Table
+from wrenchtime.core.studies.common.study import (
+    Block,
+    Dates,
+    Finding,
+    Mark,
+    Proposal,
+    Strip,
+    Study,
+    Table,
+)
 
 _SECONDS = 20
 
@@ -116,10 +125,11 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     ]
     strip = Strip(
         f"The stop, from {short_moment(began)}",
-        "Hours",
+        "",
         [t.job.description or t.name for t in chosen],
         blocks,
         [Mark("Down", 0), Mark("Back up", hours)],
+        Dates(began),
     )
     return Finding(
         f"Do {wording.counted(len(chosen), 'job')} in this stop, "

@@ -1,7 +1,7 @@
 """Risk: the schedule played thousands of times."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess, require_schedule
 from wrenchtime.core.scheduling.search.budget import usable_cores
-from wrenchtime.core.studies.common.study import Chart, Finding, Mark, Series, Study, Table
+from wrenchtime.core.studies.common.study import Chart, Dates, Finding, Mark, Series, Study, Table
 
 PERCENTILES = {"P50": 0.5, "P80": 0.8, "P95": 0.95}
 _JOBS_A_BATCH = 100_000
@@ -181,7 +181,10 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
         ],
         [
             _spread_chart("Cost", costs, outcome.total, cost),
-            _spread_chart("Finish, in hours from Start", finishes, outcome.finish_hours, finish),
+            replace(
+                _spread_chart("Finish", finishes, outcome.finish_hours, finish),
+                dates=Dates(outcome.model.horizon.start),
+            ),
         ],
         notes,
     )

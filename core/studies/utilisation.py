@@ -11,6 +11,7 @@ from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, utilisati
 from wrenchtime.core.studies.common.schedule_tables import percent_used
 from wrenchtime.core.studies.common.study import (
     Chart,
+    Dates,
     Finding,
     NoQuestion,
     Series,
@@ -62,7 +63,7 @@ def _utilisation(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
         " ".join(f"{kind}: {percent_used(use.share)} used." for kind, use in uses.items()),
         {**data, "idle_and_delay": idle_and_delay(outcome.occupancy)},
         [Table("By hour", ("From", *uses), [row for row in rows if any(row[1:])])],
-        [Chart("Used, of those present", "Hours from Start", "%", series)],
+        [Chart("Used, of those present", "", "%", series, dates=Dates(horizon.start))],
         ["Overtime shifts count as present."]
         * any(crew.surcharges for crew in outcome.model.crews),
     )

@@ -13,7 +13,7 @@ from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.scheduling.model.occupancy import running_total
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import PastTask, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 
 NO_CREW = "No crew"
@@ -77,8 +77,12 @@ def loads_between(outcome: Outcome, crew: int, borders: list[int]) -> list[DayLo
 class CrewDays:
     """Days are given by their place in `days`."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, *, with_past: bool = False) -> None:
         self.outcome, self.horizon = outcome, outcome.model.horizon
+        self.tasks = [
+            *outcome.occupancy.placed(),
+            *(outcome.model.past.values() if with_past else ()),
+        ]
         self.days = days_of(self.horizon)
         self._index = {crew.name: index for index, crew in enumerate(outcome.model.crews)}
         self._borders: dict[str, list[int]] = {}
@@ -90,7 +94,7 @@ class CrewDays:
         names = (
             sorted(self._index, key=str.casefold) if len(self._index) > FEW_CREWS else self._index
         )
-        has_crewless = any(not task.job.needs for task in self.outcome.occupancy.placed())
+        has_crewless = any(not task.job.needs for task in self.tasks)
         return list(dict.fromkeys([*names, *[NO_CREW] * has_crewless]))
 
     def borders(self, crew: str) -> list[int]:
@@ -118,26 +122,30 @@ class CrewDays:
     @cached_property
     def stints(self) -> dict[tuple[str, int], list[Stint]]:
         """By crew and day, in order of time. Every scheduled job has at least one."""
-        found, starts = defaultdict(list), self.outcome.starts
-        placed = self.outcome.occupancy.placed()
-        for task in sorted(placed, key=lambda task: (starts[task.index], task.row_index)):
+        found, span = defaultdict(list), self.outcome.occupancy.span
+        for task in sorted(self.tasks, key=lambda task: (span(task)[0], task.row_index)):
             for crew, people in task.job.needs or _NOBODY:
                 for day, stint in self._stints_of(task, crew, people):
                     found[crew, day].append(stint)
         return {key: sorted(each, key=lambda stint: stint.start) for key, each in found.items()}
 
+    def hours_of(self, task: Task) -> float:
+        """As typed or, for work that was done, as long as it took."""
+        is_past = isinstance(task, PastTask)
+        return task.length * self.horizon.step_hours if is_past else task.job.hours_left
+
     def _stints_of(self, task: Task, crew: str, people: int) -> list[tuple[int, Stint]]:
-        start, end = self.outcome.starts[task.index], self.outcome.occupancy.ends[task.index]
+        (start, end), whole = self.outcome.occupancy.span(task), self.hours_of(task)
         first, borders = self.day_at(crew, start), self.borders(crew)
         if end <= borders[first + 1] or not task.length:
-            return [(first, Stint(start, end, task, people, task.job.hours_left))]
+            return [(first, Stint(start, end, task, people, whole))]
         steps, stints = task.worked(start), []
         days = range(first, self.day_at(crew, end - 1) + 1)
         cuts = steps.searchsorted(borders[first : days.stop + 1]).tolist()
         for day, since, until in zip(days, cuts, cuts[1:], strict=False):
             if until > since:
                 # The last day takes off what rounding up to a step put on.
-                hours = min(until * self.horizon.step_hours, task.job.hours_left)
+                hours = min(until * self.horizon.step_hours, whole)
                 hours -= since * self.horizon.step_hours
                 times = int(steps[since]), int(steps[until - 1]) + 1
                 is_split = since > 0, until < len(steps)

@@ -12,14 +12,16 @@ from wrenchtime.core.plan.cells import Cell, Notation, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import JOBS
-from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.records import Booking, Job
 from wrenchtime.core.plan.work_orders import orders_of
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.views.crew_days import NO_CREW, CrewDays
 
 JOB, ORDER, CREW, DAY, START = "Job", "Order", "Crew", "Day", "Start"
 ASSET, LOCATION, SETUP = "Asset", "Location", "Set-up"
-OF_THE_SCHEDULE = (START, "End", DAY, "Late")
+DONE, UNDER_WAY, OVERDUE = "Done", "Under way", "Overdue to start"
+OF_THE_SCHEDULE = (START, "End", DAY, "Late", "Progress")
 """The columns that are blank for every job that is not scheduled."""
 _DIGITS = re.compile(r"\d+")
 
@@ -73,13 +75,26 @@ def _own_text(cell: Cell) -> str:
 class JobColumns:
     """The schedule's columns, then the Jobs sheet's, then the planner's own."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, *, with_past: bool = False) -> None:
+        """`with_past` takes in the work that was done in the horizon."""
         self.outcome, self.plan = outcome, outcome.model.plan
-        self.crew_days = CrewDays(outcome)
+        self.crew_days = CrewDays(outcome, with_past=with_past)
+        self._past = outcome.model.past if with_past else {}
 
     @cached_property
-    def open_jobs(self) -> list[Job]:
-        return [job for job in self.plan.jobs if not job.is_closed]
+    def jobs(self) -> list[Job]:
+        return [job for job in self.plan.jobs if not job.is_closed or job.name in self._past]
+
+    def task_of(self, name: str) -> Task | None:
+        """Where a job is on the board: what is to be done of it, or else what was."""
+        task = self.outcome.model.task_named.get(name)
+        return task if task and self.outcome.occupancy.is_placed(task) else self._past.get(name)
+
+    def progress(self, job: Job) -> str:
+        task = self.outcome.model.task_named.get(job.name)
+        if task:
+            return UNDER_WAY if task.in_progress else OVERDUE * task.is_unreported
+        return DONE * job.is_closed
 
     @cached_property
     def named(self) -> dict[str, JobColumn]:
@@ -87,7 +102,7 @@ class JobColumns:
         for declared in JOBS.columns:
             if declared.header not in columns and declared.field != "setup":
                 columns[declared.header] = self._declared(declared)
-        for own in dict.fromkeys(header for job in self.open_jobs for header in job.extra):
+        for own in dict.fromkeys(header for job in self.jobs for header in job.extra):
             header = f"{own} (own)" if own in columns else own
             cells = partial(lambda own, job: (job.extra.get(own),), own)
             columns[header] = JobColumn(header, cells, _own_text, 16)
@@ -96,7 +111,7 @@ class JobColumns:
     @cached_property
     def in_use(self) -> list[str]:
         """The headers worth offering: those in which some open job has a value of its own."""
-        blank, jobs = Job(), self.open_jobs
+        blank, jobs = Job(), self.jobs
         return [
             header
             for header, column in self.named.items()
@@ -122,6 +137,8 @@ class JobColumns:
             JobColumn("Hours", lambda job: (job.hours_left,), wording.hours, 6),
             JobColumn("People", lambda job: (sum(n.people for n in job.needs),), letters=6),
             JobColumn("Split order", lambda job: ("yes" * (self.order(job) in self._split),)),
+            JobColumn("Progress", lambda job: (self.progress(job),), letters=15),
+            JobColumn("Baseline start", lambda job: (self.baseline_start(job),), short_moment, 15),
             JobColumn("Late", lambda job: ("yes" * (job.name in self._late),), letters=5),
         ]
 
@@ -137,6 +154,13 @@ class JobColumns:
     def order(self, job: Job) -> str:
         return self._orders.get(job.name, job.name)
 
+    def baseline_start(self, job: Job) -> datetime | None:
+        return row.start if (row := self.baseline.get(job.name)) else None
+
+    @cached_property
+    def baseline(self) -> dict[str, Booking]:
+        return {row.job: row for row in self.plan.baseline if row.start}
+
     def location(self, job: Job) -> str:
         asset = self.plan.asset_named.get(job.asset)
         return (asset and asset.location) or as_text(job.extra.get(LOCATION))
@@ -147,11 +171,10 @@ class JobColumns:
         return (asset and asset.description) or job.asset
 
     def _moment(self, job: Job, *, at_end: bool) -> list[datetime]:
-        model, occupancy = self.outcome.model, self.outcome.occupancy
-        task = model.task_named.get(job.name)
-        if not task or not occupancy.is_placed(task):
-            return []
-        return [model.horizon.moment(occupancy.time_of(task.index, at_end))]
+        task = self.task_of(job.name)
+        task = task if at_end else self._past.get(job.name, task)
+        steps = self.outcome.occupancy.span(task) if task else ()
+        return [self.outcome.model.horizon.moment(steps[at_end])] if steps else []
 
     @cached_property
     def _orders(self) -> dict[str, str]:
@@ -184,4 +207,4 @@ class JobColumns:
             others = job.type or "", *(n.crew for n in job.needs), *map(as_text, job.extra.values())
             return "\n".join((job.name, job.description, *places, *others)).casefold()
 
-        return {job.name: line(job) for job in self.open_jobs}
+        return {job.name: line(job) for job in self.jobs}

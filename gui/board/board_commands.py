@@ -10,24 +10,21 @@ from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.baseline import frozen
-from wrenchtime.core.methods.weekly.rollover import progress_by
-from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Status
+from wrenchtime.core.plan.records import Job
 from wrenchtime.core.scheduling import manual_moves
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.studies.catalogue import Place, StudyEntry, studies_in
 from wrenchtime.gui.board.board_state import BoardState
+from wrenchtime.gui.board.progress_commands import ProgressCommands
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.editors.form import ask_for
 from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.studies.study_frame import StudyDialog
 
 Commands = dict[str, tuple[Any, ...]]
 """By title: what to call, then its keys."""
-_PROGRESS = ("status", "actual_start", "actual_end", "remaining_hours")
 
 
 class BoardCommands(QObject):
@@ -45,6 +42,8 @@ class BoardCommands(QObject):
         super().__init__(page)
         self._page, self._state, self._document, self._solver = page, state, document, solver
         self._editable_outcome = editable_outcome
+        self.progress = ProgressCommands(page, document, editable_outcome)
+        solver.may_start = self.progress.ask_before_search
 
     def for_jobs(self) -> Commands:
         def on_selection(do: Callable[[Outcome, list[Task]], None]) -> Callable[[], None]:
@@ -54,9 +53,12 @@ class BoardCommands(QObject):
             "Why here?": (self.why_wanted.emit, "W"),
             "Pin or unpin": (on_selection(self._toggle_pins), "P"),
             "Leave out": (on_selection(self._leave_out), "Del"),
-            "Mark done, as scheduled": (on_selection(self._mark_done), "D"),
-            "Record progress…": (on_selection(self._record_progress), "R"),
-            "Edit in Jobs": (on_selection(self._edit), "F2"),
+            "Mark done, as scheduled": (on_selection(self.progress.mark_done), "D"),
+            "Record progress…": (
+                partial(self._with_first_job, lambda job, _: self.progress.record(job)),
+                "R",
+            ),
+            "Edit in Jobs": (partial(self._with_first_job, self._edit), "F2"),
         }
 
     def menus(self) -> dict[str, Commands]:
@@ -128,21 +130,16 @@ class BoardCommands(QObject):
         move.leave_out()
         self.drop(move)
 
-    def _mark_done(self, outcome: Outcome, tasks: list[Task]) -> None:
-        end = outcome.model.horizon.moment(max([0, *outcome.occupancy.ends]))
-        changes = {
-            t.name: progress_by(outcome, t.job, end) | {"status": Status.DONE} for t in tasks
-        }
-        self._document.apply("Mark done", with_jobs_changed(outcome.model.plan, changes))
+    def _with_first_job(self, do: Callable[[Job, int], None]) -> None:
+        """Also one that is done, or set aside."""
+        jobs = enumerate(self._document.plan.jobs) if self._editable_outcome() else ()
+        for position, job in jobs:
+            if [job.name] == self._state.selection[:1]:
+                do(job, position)
+                return
 
-    def _record_progress(self, outcome: Outcome, tasks: list[Task]) -> None:
-        job = tasks[0].job
-        if answer := ask_for(self._page, self._document, f"Progress of {job.name}", job, _PROGRESS):
-            changes = {job.name: {name: getattr(answer, name) for name in _PROGRESS}}
-            self._document.apply("Record progress", with_jobs_changed(self._document.plan, changes))
-
-    def _edit(self, _: Outcome, tasks: list[Task]) -> None:
-        self.cell_wanted.emit(JOBS, tasks[0].row_index, "Description")
+    def _edit(self, _: Job, position: int) -> None:
+        self.cell_wanted.emit(JOBS, position, "Description")
 
     def _freeze(self) -> None:
         try:

@@ -25,6 +25,7 @@ from wrenchtime.gui.board.legend import Legend
 from wrenchtime.gui.board.move_menus import MoveMenus
 from wrenchtime.gui.board.side_panel import SidePanel
 from wrenchtime.gui.board.view_controls import ViewControls
+from wrenchtime.gui.board.week_prompt import WeekPrompt
 from wrenchtime.gui.board.week_view.week_pane import WeekPane
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.schedule_button import ScheduleButton
@@ -53,6 +54,7 @@ class BoardPage(QWidget):
         self.search = FindBox(state, lambda: [*self.canvas.order(), *self.backlog.order()])
         self.commands = BoardCommands(self, state, document, solver, lambda: self.editable_outcome)
         self.moves = MoveMenus(self, state, self._drop, document.said.emit)
+        self.prompt = WeekPrompt(document, solver, self.commands.progress)
         self._panes = QStackedWidget()
         self._lay_out()
         self._connect()
@@ -91,7 +93,9 @@ class BoardPage(QWidget):
         self._toolbar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for pane in (self.week_pane, self.gantt_pane):
             self._panes.addWidget(pane)
-        left = stack(controls.filter_bar, self._panes, Legend(self.state), grow=self._panes)
+        left = stack(
+            self.prompt, controls.filter_bar, self._panes, Legend(self.state), grow=self._panes
+        )
         left.setSpacing(3)
         body = split("schedule", (panel(left), 1040), (self.side, 300))
         self.setLayout(stack(self._toolbar, body, margin=6, grow=body))
@@ -126,6 +130,7 @@ class BoardPage(QWidget):
             self.state.select([job for job in canvas.order() if job in found or not found])
 
         canvas.dropped.connect(self._drop)
+        canvas.now_moved.connect(self.commands.progress.move_now)
         canvas.refused.connect(self.document.said)
         canvas.opened.connect(self.side.show_why)
         canvas.is_over_backlog = self._is_over_backlog
@@ -201,6 +206,7 @@ class BoardPage(QWidget):
             self._follow_horizon(outcome.model.horizon)
         state.show_outcome(outcome)
         self.side.show_outcome()
+        self.prompt.follow(outcome)
         if self._just_dropped and state.is_live:  # Its line may have been sorted out of view.
             if self.canvas is self.gantt:
                 self.gantt.reveal(self._just_dropped)
@@ -219,7 +225,7 @@ class BoardPage(QWidget):
         assessment, outcome = self.document.assessment, self.outcome
         if assessment.plan is self.document.plan and not assessment.outcome:
             return "The data has problems. Press F8 to list them; a click goes to the cell."
-        if not outcome or outcome.occupancy.placed():
+        if not outcome or outcome.occupancy.placed() or outcome.model.past:
             return ""
         return (
             "Press Schedule (F5), or drag jobs here."

@@ -8,12 +8,12 @@ from PySide6.QtCore import QObject, Signal
 
 from wrenchtime.core.plan.records import Job
 from wrenchtime.core.plan.view_records import ViewSetting
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import PastTask, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.views.job_columns import JobColumns
 from wrenchtime.core.views.job_filter import JobFilter
 from wrenchtime.core.views.saved_views import View, settings_of, view_from
-from wrenchtime.gui.board.fills import FILLS, Fill, fill_of
+from wrenchtime.gui.board.fills import DONE_FILL, FILLS, Fill, fill_of
 from wrenchtime.gui.preferences import preferences
 
 _LAST_VIEW = "board view"
@@ -56,13 +56,15 @@ class BoardState(QObject):
 
     def fill(self, task: Task) -> Fill:
         assert self.outcome
-        end = self.outcome.occupancy.ends[task.index]
+        if isinstance(task, PastTask):
+            return DONE_FILL
+        _, end = self.outcome.occupancy.span(task)
         return fill_of(self.colouring, task, end, self.outcome.model.horizon.step_hours)
 
     def show_outcome(self, outcome: Outcome | None) -> None:
-        self.columns = JobColumns(outcome) if outcome else None
-        placed = outcome.occupancy.placed() if outcome else []
-        self.scheduled = [task.job for task in sorted(placed, key=lambda task: task.row_index)]
+        self.columns = columns = JobColumns(outcome, with_past=True) if outcome else None
+        on_board = sorted(columns.crew_days.tasks, key=lambda t: t.row_index) if columns else []
+        self.scheduled = list({task.name: task.job for task in on_board}.values())
         self.breached = {breach.job for breach in outcome.breaches} if outcome else set()
         self._refilter()
 

@@ -32,10 +32,11 @@ FILLS = {
     "Lateness": (
         Fill("Late", "!", "#a8321c", _LIGHT),
         Fill("Under a day to spare", "~", "#e8962e", _DARK),
-        Fill("In time", "✓", "#3d7fbf", _LIGHT),
+        Fill("In time", "=", "#3d7fbf", _LIGHT),
         Fill("No due date", "–", "#cfd3c8", _DARK),
     ),
 }
+DONE_FILL = Fill("Done", "✓", "#7d8793", _LIGHT)
 _TYPES = (JobType.EMERGENCY, JobType.CORRECTIVE, JobType.PREVENTIVE, JobType.PRODUCTION, None)
 
 

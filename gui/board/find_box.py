@@ -29,7 +29,7 @@ class FindBox(QLineEdit):
         state, columns = self._state, self._state.columns
         found = set[str]()
         if columns and self.text().strip():
-            found = {job.name for job in JobFilter(self.text()).passing(columns, columns.open_jobs)}
+            found = {job.name for job in JobFilter(self.text()).passing(columns, columns.jobs)}
         matches = [job for job in self._order() if job in found] if found else []
         state.found = found
         state.marked.emit()

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
 
 from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.rules.breaches import when
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.drag import Drag
@@ -36,6 +37,8 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
     dropped = Signal(object)
     """Carries the Move."""
     refused = Signal(str)
+    now_moved = Signal(object)
+    """Carries the moment."""
     opened = Signal()
 
     def __init__(self, state: BoardState) -> None:
@@ -49,6 +52,8 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
         self.scroll_bar.valueChanged.connect(lambda: self.update())
         self._pressed: QPointF | None = None
         self._pointer = QPointF()
+        self._held_now: int | None = None
+        """The step that the Now line is being dragged to."""
         # A drag that rests at an edge goes on scrolling.
         self._edge_timer = QTimer(self, interval=_EDGE_SCROLL_MS)
         self._edge_timer.timeout.connect(self._scroll_with_drag)
@@ -93,6 +98,74 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
 
     @abstractmethod
     def _paint(self, painter: QPainter) -> None: ...
+
+    @abstractmethod
+    def x_of_step(self, step: float) -> float | None:
+        """None if it is on no day that is shown."""
+
+    @abstractmethod
+    def _step_at(self, x: float) -> float: ...
+
+    @abstractmethod
+    def _now_lane(self) -> QRectF:
+        """The strip of the header in which the Now tag slides."""
+
+    def now_tag(self) -> QRectF:
+        """Before anything has happened it waits at the left, to be taken hold of."""
+        outcome, lane = self.state.outcome, self._now_lane()
+        if not (outcome and self.state.scheduled):
+            return QRectF()
+        step = outcome.model.now if self._held_now is None else self._held_now
+        x, width = self.x_of_step(step), self.fontMetrics().horizontalAdvance("Now") + 8
+        if not step:
+            x = lane.left()
+        if x is None or not lane.left() <= x <= lane.right():
+            return QRectF()
+        return QRectF(
+            min(x - width / 2 * (1 + (not step)), lane.right() - width),
+            lane.top(),
+            width,
+            lane.height(),
+        )
+
+    def _drags_now(self, event: QMouseEvent) -> bool:
+        """Takes the events that pick up, move and drop the Now tag."""
+        kind, outcome = event.type(), self.state.outcome
+        if kind == QEvent.Type.MouseButtonPress:
+            is_on_tag = self.now_tag().contains(event.position()) and self.state.is_live
+            self._held_now = outcome.model.now if outcome and is_on_tag else None
+        elif self._held_now is None or not outcome:
+            return False
+        elif kind == QEvent.Type.MouseMove:
+            step = round(self._step_at(event.position().x()))
+            self._held_now = min(max(step, 0), outcome.model.steps)
+        else:
+            step, self._held_now = self._held_now, None
+            if step != outcome.model.now:
+                self.now_moved.emit(outcome.model.horizon.moment(step))
+            self.update()
+            return True
+        self.update()
+        return self._held_now is not None
+
+    def _paint_now(self, painter: QPainter) -> None:
+        colours, tag, outcome = theme.current(), self.now_tag(), self.state.outcome
+        if tag.isEmpty() or not outcome:
+            return
+        step = outcome.model.now if self._held_now is None else self._held_now
+        x = self.x_of_step(step) or 0
+        for top, bottom in self._now_line_spans() if step else ():
+            painter.fillRect(QRectF(x - 1, top, 2, bottom - top), QColor(colours.error))
+        painter.fillRect(tag, QColor(colours.error if step else colours.error_wash))
+        painter.setPen(QColor(colours.paper if step else colours.error))
+        painter.setFont(self.small_font)
+        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, "Now")
+        if self._held_now is not None:
+            lines = [(when(outcome.occupancy, step), "text")]
+            draw_callout(painter, QRectF(self.rect()), tag, lines)
+
+    def _now_line_spans(self) -> list[tuple[float, float]]:
+        return [(self._now_lane().bottom(), self.height())]
 
     def drag_to(self, point: QPointF) -> None:
         if not self.drag:
@@ -177,8 +250,12 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
         return tooltip(*job_card(outcome, task)) if outcome and task else ""
 
     def event(self, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and self._drags_now(event):
+            return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             text = "" if self.drag else self.tooltip_at(QPointF(event.pos()))
+            if self.now_tag().contains(QPointF(event.pos())):
+                text = tooltip("Drag Now on as the week goes by. Nothing new starts before it.")
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
@@ -189,6 +266,7 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
             painter.fillRect(self.rect(), QColor(colours.paper))
             self._paint(painter)
             painter.setClipping(False)
+            self._paint_now(painter)
             painter.setFont(self.font())
             if self.drag:
                 beside = self._drag_box(self.drag)

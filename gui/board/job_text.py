@@ -6,10 +6,10 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.value_kinds import Until
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import PastTask, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.breaches import when
-from wrenchtime.core.views.crew_days import DayLoad, Stint
+from wrenchtime.core.views.crew_days import CrewDays, DayLoad, Stint
 
 
 def _day_or_moment(moment: datetime, is_through_day: bool) -> str:
@@ -20,7 +20,7 @@ def _day_or_moment(moment: datetime, is_through_day: bool) -> str:
 
 def job_card(outcome: Outcome, task: Task) -> list[str]:
     job, occupancy = task.job, outcome.occupancy
-    plan = outcome.model.plan
+    plan, is_past = outcome.model.plan, isinstance(task, PastTask)
     location = plan.asset_named[job.asset].location if job.asset in plan.asset_named else ""
     facts = [
         plan.asset_title(job.asset),
@@ -30,7 +30,8 @@ def job_card(outcome: Outcome, task: Task) -> list[str]:
         "pinned" * bool(job.pinned_start),
     ]
     crews = wording.listed([wording.people(need.people, need.crew) for need in job.needs])
-    start, end = (when(occupancy, occupancy.time_of(task.index, at)) for at in (False, True))
+    start, end = (when(occupancy, step) for step in occupancy.span(task))
+    baseline = next((row.start for row in plan.baseline if row.job == job.name), None)
     duration = wording.hours(job.hours_left) + " (assumed)" * job.has_assumed_duration
     links = [JOBS.column("after").text(str(link)) for link in job.after]
     dates = (
@@ -38,22 +39,29 @@ def job_card(outcome: Outcome, task: Task) -> list[str]:
         ("Due", job.due, plan.settings.whole_days),
         ("Deadline", job.deadline, plan.settings.whole_days),
         ("Listed", job.listed_start, False),
+        ("Baseline", baseline, False),
     )
     return [
         f"{job.name}  {job.description}",
         " · ".join(filter(None, facts)),
-        f"{start} to {end}",
+        f"{'Worked ' * is_past}{start} to {end}",
+        "Overdue to start: booked before Now, and not reported" * task.is_unreported,
         f"{duration}{', ' if crews else ''}{crews}",
         " · ".join(f"{title} {_day_or_moment(at, through)}" for title, at, through in dates if at),
         f"Set-up: {job.setup}" if job.setup else "",
         f"After {wording.listed(links)}" if job.after else "",
-        f"Late: {outcome.reason(job.name)}" if outcome.is_late(task) else "",
+        f"Late: {outcome.reason(job.name)}" if outcome.is_late(task) and not is_past else "",
         *(f"✖ It {breach.text}" for breach in outcome.breaches if breach.job == job.name),
     ]
 
 
 def _figure(hours: float) -> str:
     return f"{round(hours, 0 if hours >= 20 else 1):,.10g}"
+
+
+def progress_sign(task: Task) -> str:
+    is_under_way = task.in_progress and not isinstance(task, PastTask)
+    return "▶ " if is_under_way else "⚠ " * task.is_unreported
 
 
 def duration_text(hours: float) -> str:
@@ -64,9 +72,9 @@ def duration_text(hours: float) -> str:
     return f"{wording.clock(60 * minutes)} h" if minutes % 30 else wording.hours(minutes / 60)
 
 
-def stint_hours(stint: Stint) -> str:
+def stint_hours(days: CrewDays, stint: Stint) -> str:
     """2 h, or 2 of 6 h ×3 for part of a job that three people do."""
-    text = duration_text(stint.task.job.hours_left) if stint.task.length else "◆"
+    text = duration_text(days.hours_of(stint.task)) if stint.task.length else "◆"
     if stint.is_continued or stint.goes_on:
         part = duration_text(stint.hours)
         text = f"{part.removesuffix(' ' + text.split()[-1])} of {text}"

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.board_state import BoardState
-from wrenchtime.gui.board.fills import FILLS, Fill
+from wrenchtime.gui.board.fills import DONE_FILL, FILLS, Fill
 from wrenchtime.gui.board.strokes import LEFT_MIDDLE, font_like
 from wrenchtime.gui.widgets import row
 
@@ -28,11 +28,21 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, x = theme.current(), self.colour_by.width() + 8.0
+        outcome = self._state.outcome
+        is_under_way = bool(outcome and (outcome.model.now or outcome.model.past))
+        progress = (
+            DONE_FILL,
+            Fill("Under way", "▶", colours.window, colours.text),
+            Fill("Overdue to start", "⚠", colours.window, colours.warning),
+        )
+        has_baseline = bool(outcome and outcome.model.plan.baseline)
         keys = (
             *FILLS[self._state.colouring],
+            *progress * is_under_way,
             Fill("Pinned", "●", colours.window, colours.text),
             Fill("Late", "◥", colours.window, colours.error),
             Fill("Breaks a rule", "▨", colours.window, colours.error),
+            *[Fill("Baseline", "▁", colours.window, colours.text)] * has_baseline,
             Fill("Regular", "", colours.series[0], colours.paper),
             Fill("Overtime", "╱", colours.series[1], colours.paper),
             Fill("Overload", "╳", colours.error, colours.paper),
@@ -40,7 +50,7 @@ class Legend(QWidget):
         with QPainter(self) as painter:
             for key in keys:
                 width = painter.fontMetrics().horizontalAdvance(key.title)
-                x += 14 * (key.title in ("Pinned", "Regular"))
+                x += 8 * (key.title in ("Pinned", "Regular"))
                 if x + 18 + width > self.width():
                     break
                 swatch = QRectF(x, self.height() / 2 - 7, 14, 14)
@@ -51,4 +61,4 @@ class Legend(QWidget):
                 painter.drawText(
                     QRectF(x + 18, 0, width + 4, self.height()), LEFT_MIDDLE, key.title
                 )
-                x += width + 28
+                x += width + 25

@@ -50,7 +50,7 @@ class MoveMenus:
         if columns and tasks:
             days, move = columns.crew_days, DayMove(columns.outcome, tasks, old)
             if idle := move.go_to_day(new, *days.borders(new)[day : day + 2]):
-                self._say(f"{why_not_on(idle, days.days[day])}.")
+                self._say(f"{why_not_on(columns.outcome.model, idle, days.days[day])}.")
             elif old != new and not move.is_reassigned:
                 self._say(f"{new} cannot stand in for {old}.")
             else:

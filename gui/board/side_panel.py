@@ -4,6 +4,8 @@ from html import escape
 
 from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
 
+from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule
+from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.summary import Summary, summary_of
 from wrenchtime.gui.board.backlog_panel import Backlog
 from wrenchtime.gui.board.board_state import BoardState
@@ -35,7 +37,8 @@ class SidePanel(QWidget):
 
     def show_outcome(self) -> None:
         outcome = self._state.outcome
-        self.costs.show_outcome(outcome)
+        is_unscheduled = outcome is not None and not self._has_schedule(outcome)
+        self.costs.show_outcome(None if is_unscheduled else outcome)
         self._explain()
         self._summarise()
         self._repair.setVisible(
@@ -46,13 +49,21 @@ class SidePanel(QWidget):
         self.show()
         self.details.setCurrentWidget(self.why)
 
+    def _has_schedule(self, outcome: Outcome) -> bool:
+        """A pin or two left from last week is no schedule, and their price is no result."""
+        placed = outcome.occupancy.placed()
+        is_all_left_over = all(task.pin is not None for task in placed)
+        return bool(placed) and not (is_all_left_over and is_awaiting_schedule(outcome.model.plan))
+
     def _summarise(self) -> None:
         outcome, summary = self._state.outcome, Summary(["Not scheduled yet."], [], [])
-        if outcome and outcome.by_rule and outcome.occupancy.placed():
+        if outcome and outcome.by_rule and self._has_schedule(outcome):
             bound = self._solver.bound_for(outcome.model.plan)
             summary = summary_of(outcome, outcome.by_rule, bound)
-        elif outcome and outcome.occupancy.placed():
+        elif outcome and self._has_schedule(outcome):
             return  # The comparison follows in a moment.
+        elif outcome and outcome.model.past and not outcome.model.tasks:
+            summary = Summary(["All the work is done."], [], [])
         self.summary.setText("\n".join(summary.headline))
         self.measures.show_summary(summary)
 

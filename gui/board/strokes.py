@@ -42,8 +42,14 @@ def wrapped(painter: QPainter, text: str, width: float, most_lines: int) -> list
     return [*lines, " ".join(words)]
 
 
-def draw_outline(painter: QPainter, box: QRectF, colour: str, width: float = 2) -> None:
-    painter.setPen(QPen(QColor(colour), width))
+def draw_outline(
+    painter: QPainter,
+    box: QRectF,
+    colour: str,
+    width: float = 2,
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+) -> None:
+    painter.setPen(QPen(QColor(colour), width, style))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(box)
 

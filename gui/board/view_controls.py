@@ -85,7 +85,7 @@ class ViewControls:
     def _fill_filter(self, menu: QMenu) -> None:
         state = self._state
         if columns := state.columns:
-            jobs = state.scheduled or columns.open_jobs
+            jobs = state.scheduled or columns.jobs
             made = FilterPanel(columns, jobs, state.view.jobs, lambda to: state.change(jobs=to))
             put_in_menu(menu, made, next(iter(state.view.jobs.values), CREW))
 

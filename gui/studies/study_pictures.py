@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from wrenchtime.core.studies.common.study import Chart, Picture, Strip
 from wrenchtime.gui import theme
-from wrenchtime.gui.widgets import having
+from wrenchtime.gui.studies.date_axis import label_in_dates
+from wrenchtime.gui.widgets import having, panel, row, stack
 
 _SYMBOLS = ("o", "s", "t", "d", "star", "p")
 _DASHES = (
@@ -22,19 +23,51 @@ _DASHES = (
     Qt.PenStyle.DotLine,
 )
 _LONGEST_TICK = 32
-_AROUND_A_STRIP = 140
+_AROUND_A_STRIP, _UNDER_A_STRIP = 140, 150
 
 
 def picture_widget(pictures: Sequence[Picture]) -> QWidget:
+    upper, first = _scrolled(_canvas(pictures)), pictures[0]
+    if not (isinstance(first, Strip) and first.under):
+        return upper
+    lower = having(
+        _canvas([first.under]), minimumHeight=_UNDER_A_STRIP, maximumHeight=_UNDER_A_STRIP
+    )
+    span = np.concatenate([np.asarray(series.x, float) for series in first.under.series])
+    for canvas in (upper.widget(), lower):
+        plot = cast(Any, canvas).getItem(0, 0)
+        plot.getAxis("left").setWidth(upper.fontMetrics().averageCharWidth() * (_LONGEST_TICK + 2))
+        plot.setXRange(span.min() - 0.5, span.max() + 0.5, padding=0)
+        plot.setMouseEnabled(False, False)
+    upper.setMinimumHeight(110)
+    upper.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+    beside = row(lower)
+    beside.setContentsMargins(0, 0, upper.verticalScrollBar().sizeHint().width(), 0)
+    both = stack(upper, beside, grow=upper)
+    both.setSpacing(0)
+    return panel(both)
+
+
+def _scrolled(canvas: QWidget) -> QScrollArea:
+    scrolled = having(QScrollArea(), widgetResizable=True, minimumHeight=204)
+    scrolled.setFrameShape(QScrollArea.Shape.NoFrame)
+    scrolled.setWidget(canvas)
+    return scrolled
+
+
+def _canvas(pictures: Sequence[Picture]) -> Any:
     colours = theme.current()
     pg.setConfigOptions(antialias=True, background=colours.paper, foreground=colours.faint)
     canvas = pg.GraphicsLayoutWidget()
     for place, picture in enumerate(pictures):
         plot = canvas.addPlot(0, place, enableMenu=False)
-        plot.setTitle(escape(picture.title), color=colours.text, size="10pt")
+        plot.setTitle(escape(picture.title) or None, color=colours.text, size="10pt")
         plot.titleLabel.setMinimumWidth(0)
         plot.titleLabel.updateMin = lambda: None  # Or a long title would push the plot out of view.
-        plot.setLabel("bottom", escape(picture.x_title))
+        if picture.dates:
+            label_in_dates(plot, picture.dates)
+        else:
+            plot.setLabel("bottom", escape(picture.x_title))
         for side in ("left", "bottom"):
             plot.getAxis(side).enableAutoSIPrefix(False)
             plot.getAxis(side).tickStrings = _with_separators
@@ -60,11 +93,8 @@ def picture_widget(pictures: Sequence[Picture]) -> QWidget:
         canvas.ci.layout.setColumnStretchFactor(place, 1)
     rows = max(len(picture.rows) if isinstance(picture, Strip) else 0 for picture in pictures)
     canvas.setMinimumHeight(max(200, _AROUND_A_STRIP + rows * canvas.fontMetrics().height()))
-    scrolled = having(QScrollArea(), widgetResizable=True, minimumHeight=204)
-    scrolled.setFrameShape(QScrollArea.Shape.NoFrame)
-    scrolled.setWidget(canvas)
     canvas.wheelEvent = lambda event: event.ignore()  # The wheel scrolls, and does not zoom.
-    return scrolled
+    return canvas
 
 
 def _with_separators(values: Sequence[float], _scale: float, spacing: float) -> list[str]:
@@ -114,6 +144,15 @@ def _draw_chart(plot: Any, legend: Any, chart: Chart) -> None:
             item = pg.PlotDataItem(
                 x, y, pen=pg.mkPen(colour, width=2, style=dash), connect="finite"
             )
+            if series.style == "marked":
+                item.setData(
+                    x,
+                    y,
+                    symbol=_SYMBOLS[place % 6],
+                    symbolBrush=colour,
+                    symbolPen=None,
+                    symbolSize=7,
+                )
         if len(x):
             plot.addItem(item)
         if series.label:
@@ -134,5 +173,6 @@ def _draw_strip(plot: Any, legend: Any, strip: Strip) -> None:
         pen = pg.mkPen(colour if is_dense or place else colours.paper)
         item = pg.BarGraphItem(x0=starts, x1=ends, y=rows, height=0.7, brush=colour, pen=pen)
         plot.addItem(item)
-        legend.addItem(item, escape(kind))
-    plot.setYRange(-0.7, max(len(strip.rows), 3) - 0.3)
+        if kind:
+            legend.addItem(item, escape(kind))
+    plot.setYRange(-0.7, max(len(strip.rows), 3) - 0.3, padding=0.02 if len(strip.rows) < 30 else 0)

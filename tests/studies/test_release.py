@@ -52,10 +52,12 @@ def test_release_makes_jobs_once_keeps_edits_and_follows_what_was_done():
         True,
         0.8,
     )
+    assert released(first) == first
     edited = with_jobs_changed(
         first, {made.name: {"name": "mine", "duration_hours": 3, "due": at(44)}}
     )
-    assert released(edited) == edited
+    mine, following = released(edited).jobs
+    assert (mine, following.due) == (edited.jobs[0], at(144))
     for ended in (25, 48):
         done = replace(first, jobs=(made.changed(status=Status.DONE, actual_end=at(ended)),))
         assert (released(done).jobs[1].due, released(done).routines[0].last_done) == (
@@ -150,5 +152,5 @@ def test_release_copes_with_any_interval_and_names_what_it_passes_over():
     assert found.data["released"] == ["ages 2027-03-02", "late 2027-02-28"]
     assert found.notes[1:] == [
         "Already overdue: late (since 2027-02-28).",
-        "With no Every (h), these never fall due: unset.",
+        "With no Every (h) or Repeat, these never fall due: unset.",
     ]

@@ -1,6 +1,7 @@
 """The backlog in crew-weeks, and how much of what was promised was done."""
 
 from collections import defaultdict
+from datetime import datetime
 from typing import NamedTuple
 
 from wrenchtime.core.plan.calendars import weekly_hours
@@ -8,6 +9,7 @@ from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.past_work import ends_of_done_jobs
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import JobType, Status
+from wrenchtime.core.plan.week_records import PastWeek
 
 
 class CrewBacklog(NamedTuple):
@@ -90,3 +92,28 @@ def preventive_compliance(plan: Plan) -> Compliance:
         counted += not is_history
         met += not is_history and job.status == Status.DONE and ended.get(job.name, due) <= due
     return Compliance(met, counted)
+
+
+def week_as_it_ends(plan: Plan, moved_on_to: datetime) -> PastWeek:
+    horizon, ended = horizon_of(plan), ends_of_done_jobs(plan)
+    promises, pms = schedule_compliance(plan), preventive_compliance(plan)
+    open_jobs = [job for job in plan.jobs if not job.is_closed]
+    waiting = sum(job.work_hours for job in open_jobs if job.status == Status.WAITING)
+    crews = backlog(plan)
+    capacity = sum(crew.hours_a_week for crew in crews)
+    emergencies = (job.name for job in plan.jobs if job.type == JobType.EMERGENCY)
+    return PastWeek(
+        horizon.start,
+        moved_on_to,
+        promised=promises.of,
+        kept=promises.met,
+        pms_due=pms.of,
+        pms_on_time=pms.met,
+        break_ins=sum(
+            horizon.start < ended.get(job, horizon.start) <= horizon.end for job in emergencies
+        ),
+        open_jobs=len(open_jobs),
+        ready_work=round(sum(job.work_hours for job in open_jobs) - waiting, 2),
+        waiting_work=round(waiting, 2),
+        crew_weeks=round(sum(c.ready_hours for c in crews) / capacity, 2) if capacity else None,
+    )

@@ -5,37 +5,32 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.weekly.compliance import week_as_it_ends
+from wrenchtime.core.methods.weekly.reported_work import progress_by
 from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
-from wrenchtime.core.plan.past_work import ends_of_done_jobs, with_last_done_written
+from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
+from wrenchtime.core.plan.past_work import ends_of_done_jobs, last_reported, with_last_done_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking, Job, Status
-from wrenchtime.core.scheduling.outcome import Outcome, assess
+from wrenchtime.core.plan.spans import later
+from wrenchtime.core.scheduling.outcome import assess
 
 
-def progress_by(outcome: Outcome, job: Job, moment: datetime) -> dict[str, Any]:
-    """The job's status and times at a moment, had the schedule been worked as it stands."""
-    task, horizon = outcome.model.task_named.get(job.name), outcome.model.horizon
-    if not task or not outcome.occupancy.is_placed(task):
-        return {}
-    start, now = outcome.starts[task.index], horizon.step_down(moment)
-    began, end = job.actual_start or horizon.moment(start), outcome.occupancy.ends[task.index]
-    if end <= now:
-        ended = max(began, horizon.moment(end))
-        return {
-            "status": Status.DONE,
-            "actual_start": began,
-            "actual_end": ended,
-            "remaining_hours": None,
-        }
-    if start >= now:
-        return {}
-    left = job.hours_left - int((task.worked(start) < now).sum()) * horizon.step_hours
-    return {"status": Status.IN_PROGRESS, "actual_start": began, "remaining_hours": left}
+def is_awaiting_schedule(plan: Plan) -> bool:
+    """Whether the plan has just moved on, and nothing in its last days has been booked or done."""
+    horizon, last = horizon_of(plan), plan.past_weeks[-1] if plan.past_weeks else None
+    if not (last and last.start and last.end == horizon.start) or last_reported(plan):
+        return False
+    fresh = max(horizon.start, horizon.end - (horizon.start - last.start))
+    chosen = (row for row in plan.schedule if row.job in plan.job_named and row.start)
+    starts = (row.start for row in chosen if not plan.job_named[row.job].pinned_start)
+    return not plan.settings.now and not any(start and start >= fresh for start in starts)
 
 
 def rolled(plan: Plan, days: int = 7, *, assume_done: bool = False) -> tuple[Plan, dict[str, str]]:
     """The plan for the next horizon, and what became of each job that the last one held."""
     outcome = assess(plan)
+    plan = with_horizon_written(plan)
     horizon, shift = outcome.model.horizon, timedelta(days=days)
     start = horizon.start + shift
     past = [
@@ -49,23 +44,31 @@ def rolled(plan: Plan, days: int = 7, *, assume_done: bool = False) -> tuple[Pla
     }
     for job in (job for job in plan.jobs if not job.is_closed):
         change = progress_by(outcome, job, start)
-        runs_over = change.get("status") == Status.IN_PROGRESS and job.status == Status.READY
-        if not (assume_done or runs_over):
-            change = {}
+        if not assume_done:  # Nothing is said to have begun, or ended, that nobody reported.
+            is_counting = job.is_under_way and job.actual_start and job.remaining_hours is None
+            left = change.get("remaining_hours") or min(horizon.step_hours, job.hours_left)
+            change = {"remaining_hours": left} if change and is_counting else {}
+            change |= {"status": Status.IN_PROGRESS} if job.is_under_way else {}
         if job.lead_hours:  # Or it would start counting again.
-            arrives = horizon.start + timedelta(hours=job.lead_hours)
+            arrives = later(horizon.start, job.lead_hours)
             change |= {"release": max(arrives, job.release or arrives), "lead_hours": None}
         if job.pinned_start and job.pinned_start < start:
             change["pinned_start"] = None
         if change or job.keep_out:
             changes[job.name] = change | {"keep_out": False}
     after = _with_lags_as_releases(with_last_done_written(with_jobs_changed(plan, changes)), start)
+    ending = replace(plan, jobs=after.jobs).with_settings(end=min(start, horizon.end))
+    earlier = (week for week in plan.past_weeks if week.start != horizon.start)
+    after = replace(after, past_weeks=(*earlier, week_as_it_ends(ending, start)))
     after = with_bookings(after, (Booking(row.job) for row in past))
     after = replace(
         after, baseline=tuple(row for row in plan.baseline if row.start and row.start >= start)
     )
     after = after.with_settings(
-        start=start, now=None, end=horizon.end + shift, step_minutes=horizon.step_minutes
+        start=start,
+        now=None if (plan.settings.now or start) <= start else plan.settings.now,
+        end=horizon.end + shift,
+        step_minutes=horizon.step_minutes,
     )
     return after, {row.job: _fate(after.job_named[row.job]) for row in past}
 

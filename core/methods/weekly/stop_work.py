@@ -1,10 +1,10 @@
 """What could be done on an asset during a stop that nobody planned."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import islice
 
-from wrenchtime.core.methods.grouping.due_dates import rhythms_of
-from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.methods.routines.turn_calendar import outlooks_of
+from wrenchtime.core.methods.routines.turn_jobs import job_maker
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
@@ -19,14 +19,12 @@ def routines_as_jobs(plan: Plan, asset: str, until: datetime) -> list[Job]:
 
     Leaving one for later costs the downtime and set-ups that it would then need.
     """
-    start, taken, jobs = horizon_of(plan).start, set(plan.job_named), []
-    for rhythm in (
-        rhythms_of(plan) if any(routine.asset == asset for routine in plan.routines) else ()
-    ):
-        terms, routine = rhythm.terms, rhythm.terms.routine
-        is_open = rhythm.first - rhythm.window < (until - start) / timedelta(hours=1)
-        if routine.asset == asset and is_open and not rhythm.covered:
-            job = rhythm.job(*next(rhythm.dates()), start, taken)
+    taken, jobs = set(plan.job_named), []
+    has_routines = any(routine.asset == asset for routine in plan.routines)
+    for outlook in outlooks_of(plan, until) if has_routines else ():
+        terms, routine, turns = outlook.terms, outlook.rhythm.routine, outlook.turns
+        if routine.asset == asset and turns and turns[0].release < until and not turns[0].has:
+            job = job_maker(outlook, taken)(turns[0])
             sharing = (
                 sum(each.package == routine.package for each in plan.routines)
                 if routine.package

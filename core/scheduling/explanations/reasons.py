@@ -73,7 +73,7 @@ def why_late(occupancy: Occupancy, task: Task) -> str:
     if task.due <= 0:
         return f"was already due on {short_moment(task.job.due)} when the schedule starts"
     if task.pin is not None and not task.job.pinned_start:
-        return f"began on {when(occupancy, task.pin)}"
+        return f"{'began' if task.in_progress else 'was booked'} on {when(occupancy, task.pin)}"
     if task.pin is not None:
         return f"pinned to {when(occupancy, task.pin)}"
     openings = task.openings()
@@ -95,11 +95,10 @@ def why_here(occupancy: Occupancy, task: Task) -> list[str]:
     """What keeps a placed job from starting sooner, and what the next best start would cost."""
     here, openings = occupancy.starts[task.index], task.openings()
     sooner = openings.where(openings.starts < here)
-    lines = (
-        []
-        if task.pin is None
-        else ["Pinned here by the planner." if task.job.pinned_start else "It has begun."]
-    )
+    if task.is_unreported:
+        return ["It was due to start before Now, and nobody has said whether it did."]
+    pinned = "Pinned here by the planner." if task.job.pinned_start else "It is under way."
+    lines = [pinned] * (task.pin is not None or task.in_progress)
     with occupancy.trying([(task, LEFT_OUT)]):
         if len(sooner.starts):
             obstacle = _obstacle(occupancy, task, sooner, "any sooner")
@@ -143,11 +142,12 @@ def _alternative(occupancy: Occupancy, task: Task, start: int) -> str:
 
 def _why_no_sooner(occupancy: Occupancy, task: Task) -> str:
     if task.earliest > 0:
-        if task.earliest > max(
-            task.release, occupancy.model.horizon.steps_up(task.job.lead_hours or 0)
-        ):
+        if task.earliest == occupancy.model.now != task.release:
             return f"it is now {when(occupancy, task.earliest)}"
-        cause = "it is released" if task.earliest == task.release else "its lead time ends"
+        wait = (
+            "its lead time ends" if task.job.lead_hours else "the wait after what it follows ends"
+        )
+        cause = "it is released" if task.earliest == task.release else wait
         return f"{cause} on {when(occupancy, task.earliest)}"
     crews = [wording.people(need.people, need.crew) for need in task.job.needs]
     within = f" within {task.job.timetable}" if task.job.timetable else ""

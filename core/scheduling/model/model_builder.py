@@ -1,6 +1,8 @@
 """Turns a valid plan into the scheduler's model, settling the real-life cases on the way."""
 
 from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,9 +11,13 @@ from wrenchtime.core.plan.calendars import Calendars, Counts, Mask, Shift
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
-from wrenchtime.core.plan.needs_and_links import Need
+from wrenchtime.core.plan.needs_and_links import Link, Need
+from wrenchtime.core.plan.past_work import known_now
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Asset, Job, JobType, Objective, Status
+from wrenchtime.core.plan.spans import later
+from wrenchtime.core.scheduling.model.progress_so_far import ProgressSoFar, held_by
+from wrenchtime.core.scheduling.model.routine_limits import Limit, limits_of
 from wrenchtime.core.scheduling.model.step_model import (
     AssetUse,
     Calendar,
@@ -63,11 +69,11 @@ class _Builder:
         self.plan = plan
         self.horizon = horizon_of(plan)
         self.steps = self.horizon.steps
-        self.now = max(0, self.horizon.step_up(plan.settings.now)) if plan.settings.now else 0
+        self.now = min(self.horizon.step_up(known_now(plan)), self.steps)
         booked = (
             (row.job, self.horizon.step_nearest(row.start)) for row in plan.schedule if row.start
         )
-        self.begun = {job: step for job, step in booked if 0 <= step < min(self.now, self.steps)}
+        self.booked_before_now = {job: step for job, step in booked if 0 <= step < self.now}
         self.priorities = PriorityCosts(plan)
         longest = max((job.hours_left for job in plan.jobs if not job.is_closed), default=0)
         # A one-shift job takes a little over four times its duration on the clock.
@@ -90,8 +96,11 @@ class _Builder:
         self._longest_stop: dict[object, int] = {}
 
     def build(self) -> Model:
+        progress = ProgressSoFar(self.plan, self.horizon, self.now, self._calendar, self.crew_index)
         open_jobs = {
-            job.name: (row, job) for row, job in enumerate(self.plan.jobs) if not job.is_closed
+            job.name: (row, progress.as_it_stands(job))
+            for row, job in enumerate(self.plan.jobs)
+            if not job.is_closed
         }
         set_aside = {
             name: why for name, (_, job) in open_jobs.items() if (why := self._why_set_aside(job))
@@ -101,11 +110,18 @@ class _Builder:
             for name in open_jobs
             if name not in set_aside
         }
+        limits = list(limits_of(self.plan, self.horizon, waits_for))
+        _put_later_turns_first(waits_for, limits)
         tasks: dict[str, Task] = {}
         for name in in_order(waits_for):
             row, job = open_jobs[name]
             tasks[name] = self._task(job, len(tasks), row)
             self._add_links(tasks[name], tasks, set_aside)
+            self._hold_in_the_past(tasks[name], tasks)
+        for limit in limits:
+            for name in limit.jobs:
+                tasks[name].limits.append(limit)
+        past = list(progress.past_tasks(self.priorities.rank))
         ordered = list(tasks.values())
         lost_ties = self._settle_dates(ordered)
         for task in ordered:
@@ -119,6 +135,10 @@ class _Builder:
             self.setups,
             set_aside,
             lost_ties,
+            self.now,
+            {task.name: task for task in past},
+            held_by(past, self.crews),
+            limits,
         )
 
     def _crew(self, name: str) -> CrewSupply:
@@ -147,11 +167,8 @@ class _Builder:
         running = job.status == Status.IN_PROGRESS
         release = horizon.step_up(job.release) if job.release else 0
         pin = horizon.step_nearest(job.pinned_start) if job.pinned_start and not running else None
-        earliest = 0 if running else max(0, release, horizon.steps_up(job.lead_hours or 0))
-        has_begun = (
-            pin is None and job.name in self.begun and (not running or job.remaining_hours is None)
-        )
-        pin = self.begun[job.name] if has_begun else pin
+        arrives = horizon.step_up(later(horizon.start, job.lead_hours)) if job.lead_hours else 0
+        earliest = 0 if running else max(0, release, arrives)
         latest_end = self.calendars.steps - 1 if settings.carry_over or running else self.steps
         has_deadline = job.deadline is not None and job.deadline <= horizon.end
         produces = bool(length and job.asset) and job.type == JobType.PRODUCTION
@@ -209,6 +226,9 @@ class _Builder:
         for link in () if task.in_progress else self.plan.links[task.name]:
             if link.job in set_aside:
                 task.blocked_by = task.blocked_by or link.job
+            elif link.kind[1] == "S" and (happened := self._time_of_past(link)):
+                ready = self.horizon.step_up(later(happened, link.lag_hours))
+                task.earliest = max(task.earliest, ready * (link.lag_hours > 0))
             elif link.job in earlier:
                 before, lag = earlier[link.job], self.horizon.steps_up(link.lag_hours)
                 step_link = StepLink(
@@ -216,6 +236,42 @@ class _Builder:
                 )
                 task.follows.append(step_link)
                 before.leads.append(step_link)
+
+    def _time_of_past(self, link: Link) -> datetime | None:
+        """When what a link waits for really happened, if it has. Its lag counts from then."""
+        before = self.plan.job_named[link.job]
+        if link.kind[0] == "S":
+            return before.actual_start if before.status != Status.CANCELLED else None
+        return before.actual_end if before.status == Status.DONE else None
+
+    def _hold_in_the_past(self, task: Task, earlier: dict[str, Task]) -> None:
+        """Work booked before Now stays until it is reported, unless it cannot have been done."""
+        job, booked = task.job, self.booked_before_now.get(task.name)
+        start = task.pin if task.pin is not None else booked
+        if start is None or start >= self.now:
+            return
+        if task.in_progress:  # With no word of how far it has got, it is going as booked.
+            is_held = job.remaining_hours is None and task.end(start) > self.now
+        else:
+            is_held = not any(
+                self._overran(link, earlier, start) for link in self.plan.links[job.name]
+            )
+        if is_held:
+            task.pin, task.required, task.rushed = start, True, False
+            task.is_unreported = not task.in_progress
+            task.earliest = task.earliest if job.pinned_start else min(task.earliest, start)
+        elif task.pin is not None:
+            task.job, task.pin = job.changed(pinned_start=None), None
+            task.earliest = max(task.earliest, self.now)
+
+    def _overran(self, link: Link, earlier: dict[str, Task], start: int) -> bool:
+        """Whether a job that must end first is known not to have ended by that start."""
+        if link.kind != "FS" or link.lag_hours < 0:
+            return False
+        if before := earlier.get(link.job):
+            return before.pin is None or before.in_progress
+        ended = self._time_of_past(link)
+        return ended is not None and self.horizon.step_down(ended) > start
 
     def _settle_dates(self, tasks: list[Task]) -> list[StepLink]:
         """Apply deadlines, and find the dates that are out of reach even with the crews free."""
@@ -263,6 +319,14 @@ class _Builder:
             lost = needed[np.minimum(ends, self.steps)] - needed[starts]
             self._longest_stop[key] = int(lost.max(initial=0))
         return self._longest_stop[key]
+
+
+def _put_later_turns_first(waits_for: dict[str, list[str]], limits: list[Limit]) -> None:
+    """The search links a turn as if it followed the next. Turns with links keep their order."""
+    linked = {name for job, befores in waits_for.items() if befores for name in (job, *befores)}
+    for limit in limits:
+        for sooner, following in pairwise(job for job in limit.jobs if job not in linked):
+            waits_for[sooner].append(following)
 
 
 def _openings_with_crews_free(task: Task, soonest: dict[int, tuple[int, int]]) -> Openings:

@@ -1,5 +1,6 @@
 """What a schedule uses, and where one more job would fit in it."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -8,7 +9,14 @@ from numpy.typing import NDArray
 
 from wrenchtime.core.plan.calendars import Counts, Mask
 from wrenchtime.core.scheduling.model.span_counts import SpanCounts
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Openings, StepLink, Task
+from wrenchtime.core.scheduling.model.step_model import (
+    LEFT_OUT,
+    Model,
+    Openings,
+    PastTask,
+    StepLink,
+    Task,
+)
 
 
 def running_total(values: NDArray[np.generic]) -> NDArray[np.float64]:
@@ -27,6 +35,14 @@ class Occupancy:
         self.ends = [LEFT_OUT] * len(model.tasks)
         self.busy: Counts = np.zeros((len(model.crews), model.steps), np.int32)
         self.breaking_in: Counts = np.zeros(self.busy.shape, np.int32)
+        for crew, heads in model.held.items():
+            self.busy[crew] = heads
+        for done in (task for task in model.past.values() if task.is_break_in):
+            for crew, people in done.needs:
+                heads = self.breaking_in[crew]
+                heads[done.steps] = np.minimum(
+                    heads[done.steps] + people, self.busy[crew][done.steps]
+                )
         self.stopping = SpanCounts(model.steps)
         self.producing = SpanCounts(model.steps)
         self.holding = SpanCounts(model.steps)
@@ -36,6 +52,12 @@ class Occupancy:
 
     def is_placed(self, task: Task) -> bool:
         return self.starts[task.index] != LEFT_OUT
+
+    def span(self, task: Task) -> tuple[int, int]:
+        """The start and end of a job that is placed, or of work that was done."""
+        if isinstance(task, PastTask):
+            return task.span
+        return self.starts[task.index], self.ends[task.index]
 
     def placed(self) -> list[Task]:
         return [task for task in self.model.tasks if self.starts[task.index] != LEFT_OUT]
@@ -155,6 +177,19 @@ class Occupancy:
             keeps &= (in_week * people <= np.maximum(self.weekly_room(crew), 0)).all(axis=1)
         return keeps
 
+    def keeps_limits(self, task: Task, openings: Openings) -> Mask:
+        """Against the turns of its routine just before and after it, where those are placed."""
+        keeps = np.ones(len(openings.starts), bool)
+        for limit in task.limits:
+            place, named = limit.jobs.index(task.name), self.model.task_named
+            before = self.ends[named[limit.jobs[place - 1]].index] if place else None
+            if before != LEFT_OUT:
+                keeps &= openings.ends <= limit.runs_out(before)
+            for job in limit.jobs[place + 1 : place + 2]:
+                if (after := self.ends[named[job].index]) != LEFT_OUT:
+                    keeps[: bisect_left(openings.ends.tolist(), after, key=limit.runs_out)] = False
+        return keeps
+
     def fitting(self, task: Task) -> Openings:
         """Where a job that is not placed can go without breaking a rule."""
         openings = task.openings()
@@ -169,4 +204,7 @@ class Occupancy:
             keeps = fits & self.keeps_loading(task, openings)
             # The hours held free give way to required work.
             fits = keeps if keeps.any() or not task.must_be_placed else fits
+        if task.limits:  # Better late than never.
+            keeps = fits & self.keeps_limits(task, openings)
+            fits = keeps if keeps.any() else fits
         return openings.where(fits)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from wrenchtime.core.plan.calendars import Counts, Mask, Shift
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import CrewKind, Job, JobType, Status
+from wrenchtime.core.scheduling.model.routine_limits import Limit
 
 LEFT_OUT = -1
 Costs = NDArray[np.float64]
@@ -111,6 +112,10 @@ class Task:
     follows: list[StepLink] = field(default_factory=list)
     leads: list[StepLink] = field(default_factory=list)
 
+    limits: list[Limit] = field(default_factory=list)
+    is_unreported: bool = False
+    """It is booked before Now with no word of it. It stays there until the planner says."""
+
     @property
     def name(self) -> str:
         return self.job.name
@@ -161,6 +166,62 @@ class Task:
         if self.length and last < len(self.calendar.steps):
             return int(self.calendar.steps[last]) + 1
         return start + self.length
+
+
+@dataclass(slots=True, eq=False)
+class PastTask(Task):
+    """Work that was done: a whole job, or the first part of one. It is none of a model's tasks."""
+
+    steps: Counts = field(default_factory=lambda: np.zeros(0, np.int32))
+
+    @classmethod
+    def of(
+        cls,
+        job: Job,
+        row_index: int,
+        rank: int,
+        needs: tuple[tuple[int, int], ...],
+        calendar: Calendar,
+        due: float | None,
+        start: int,
+        steps: Counts,
+    ) -> Self:
+        start = int(steps[0]) if len(steps) else start
+        return cls(
+            job=job,
+            index=LEFT_OUT,
+            row_index=row_index,
+            rank=rank,
+            length=len(steps),
+            needs=needs,
+            calendar=calendar,
+            can_pause=True,
+            asset=None,
+            stops=False,
+            produces=False,
+            setups=(),
+            release=0,
+            earliest=0,
+            latest_start=start,
+            latest_end=start,
+            due=due,
+            pin=start,
+            required=False,
+            waiting_cost=0,
+            late_cost=0,
+            early_cost=0,
+            steps=steps,
+        )
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.latest_start, self.end(self.latest_start)
+
+    def worked(self, start: int) -> Counts:
+        return self.steps
+
+    def end(self, start: int) -> int:
+        return int(self.steps[-1]) + 1 if self.length else start
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,6 +288,12 @@ class Model:
     """The open jobs that are neither scheduled nor priced, and why."""
     lost_ties: list[StepLink]
     """Links into pinned jobs that no schedule can keep."""
+    now: int = 0
+    """Nothing new starts before this step."""
+    past: dict[str, PastTask] = field(default_factory=dict)
+    held: dict[int, Counts] = field(default_factory=dict)
+    """By crew, the people that past work holds in each step."""
+    limits: list[Limit] = field(default_factory=list)
 
     @property
     def steps(self) -> int:

@@ -9,6 +9,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import StepLink, Task
+from wrenchtime.core.scheduling.rules.limit_rule import overruns
 
 
 class Breach(NamedTuple):
@@ -26,6 +27,7 @@ def breaches(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Breach]:
         for index, crew in enumerate(model.crews)
         if (occupancy.busy[index] > crew.present).any()
     }
+    tasks = list(tasks)
     for task in tasks:
         if occupancy.is_placed(task):
             texts = [
@@ -37,6 +39,10 @@ def breaches(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Breach]:
             ]
             yield from (Breach(task.name, text) for text in texts)
             yield from _deadline(occupancy, task)
+    for limit in dict.fromkeys(limit for task in tasks for limit in task.limits):
+        for task, text, is_excused in overruns(occupancy, limit):
+            if not any(_deadline(occupancy, task)):  # That says it already.
+                yield Breach(task.name, text, is_excused)
 
 
 def when(occupancy: Occupancy, step: float) -> str:
@@ -65,7 +71,10 @@ def _dates(occupancy: Occupancy, task: Task) -> Iterator[str]:
     model, job = occupancy.model, task.job
     start, end = occupancy.starts[task.index], occupancy.ends[task.index]
     if start < task.earliest:
-        limit = "its Release" if task.earliest == task.release else "its lead time is over"
+        limit = (
+            "its lead time is over" if job.lead_hours else "the wait after what it follows is over"
+        )
+        limit = {model.now: "Now", task.release: "its Release"}.get(task.earliest, limit)
         yield f"starts before {limit}, {when(occupancy, task.earliest)}"
     if task.pin is not None and start != task.pin:
         yield f"is pinned to {when(occupancy, task.pin)}, but starts {when(occupancy, start)}"

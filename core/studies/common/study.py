@@ -5,6 +5,7 @@ The window builds its form from the question's columns, and the command line its
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -24,7 +25,7 @@ class Series(NamedTuple):
     label: str
     x: ArrayLike
     y: ArrayLike
-    style: Literal["line", "dashed", "points", "bars"] = "line"
+    style: Literal["line", "marked", "dashed", "points", "bars"] = "line"
 
 
 class Mark(NamedTuple):
@@ -32,6 +33,13 @@ class Mark(NamedTuple):
 
     label: str
     x: float
+
+
+class Dates(NamedTuple):
+    """An axis whose values count from a moment. It is labelled with the dates that they mean."""
+
+    origin: datetime
+    unit_hours: float = 1
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class Chart:
     band: tuple[float, float] | None = None
     x_ticks: Sequence[tuple[float, str]] = ()
     y_ticks: Sequence[tuple[float, str]] = ()
+    dates: Dates | None = None
 
 
 class Block(NamedTuple):
@@ -63,6 +72,9 @@ class Strip:
     rows: Sequence[str]
     blocks: Sequence[Block]
     marks: Sequence[Mark] = ()
+    dates: Dates | None = None
+    under: Chart | None = None
+    """On the same axis. It stays in view while the rows scroll."""
 
 
 Picture = Chart | Strip

@@ -41,8 +41,6 @@ class TimeAxis(QObject):
         """The places in view."""
         self.gutter, self.width = 168, 800
         """Pixels: left of the axis, and along it."""
-        self.now: datetime | None = None
-        """The plan's own Now, if it has one."""
         self.last = 168.0
         """The last step that there is to see: End, or a job that runs past it."""
         self.folds: list[tuple[int, int]] = []

@@ -47,12 +47,9 @@ def draw_grid(painter: QPainter, axis: TimeAxis, top: float, bottom: float) -> N
         painter.drawLines([QLineF(x, top, x, bottom) for x in xs])
 
 
-def draw_today(painter: QPainter, axis: TimeAxis, top: float, bottom: float) -> float | None:
-    """Returns where the line is, if it is in view."""
-    step = axis.horizon.position(axis.now or datetime.now())
-    if not axis.first_step <= step <= axis.last_step:
-        return None
-    x = float(axis.x(step))
-    painter.setPen(QPen(QColor(theme.current().error), 1.5, Qt.PenStyle.DashLine))
-    painter.drawLine(QLineF(x, top, x, bottom))
-    return x
+def draw_today(painter: QPainter, axis: TimeAxis, top: float, bottom: float) -> None:
+    """The clock's time, faintly. It is Now that the schedule goes by."""
+    step = axis.horizon.position(datetime.now())
+    if axis.first_step <= step <= axis.last_step:
+        painter.setPen(QPen(QColor(theme.current().accent), 1, Qt.PenStyle.DashLine))
+        painter.drawLine(QLineF(axis.x(step), top, axis.x(step), bottom))

@@ -26,7 +26,7 @@ class BarDrag(Drag):
 
     def line_of(self, task: Task) -> int:
         is_leading = task.index == self.move.tasks[0].index
-        return self.line if is_leading else self.scene.line_of.get(task.index, self.line)
+        return self.line if is_leading else self.scene.line_of.get(task.name, self.line)
 
     def point_at(self, axis: TimeAxis, x: float) -> None:
         """Follow the mouse. A start that fits attracts it from a few pixels away."""

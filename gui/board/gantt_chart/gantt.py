@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, PastTask, Task
 from wrenchtime.core.views.job_groups import Group
 from wrenchtime.gui.board.gantt_chart.bar_drag import BarDrag
 from wrenchtime.gui.board.gantt_chart.gantt_painter import GanttPainter
@@ -74,7 +74,7 @@ class Gantt(GanttView):
             self._pressed = QPointF(point.x(), origin.y())
         elif self.drag or not self._is_dragged_to(point):
             self.drag_to(point)
-        elif self._held:
+        elif self._held and not isinstance(self._held, PastTask):
             resizing = self._is_on_end(self._held, origin)
             line = self.line_number_at(origin.y())
             self.begin_drag(self.state.placed_selection(), line, resizing=resizing)
@@ -123,7 +123,7 @@ class Gantt(GanttView):
             return
         if tasks and self.scene and not self.drag:
             self.reveal(tasks[0].name)
-            line = self.scene.line_of[tasks[0].index]
+            line = self.scene.line_of[tasks[0].name]
             self.begin_drag(tasks, line, resizing=bool(keys & Keys.ShiftModifier))
         if self.drag:
             self._nudge(self.drag, SIDEWAYS[key], to_fit=bool(keys & Keys.ControlModifier))
@@ -148,6 +148,6 @@ class Gantt(GanttView):
 
     def _paint(self, painter: QPainter) -> None:
         if self.scene:
-            today = GanttPainter(painter, self, self.scene).paint()
+            GanttPainter(painter, self, self.scene).paint()
             paint_grid(painter, self, self.scene)
-            paint_ruler(painter, self, today)
+            paint_ruler(painter, self)

@@ -8,12 +8,13 @@ from wrenchtime.core.views.job_columns import SETUP
 from wrenchtime.core.views.job_groups import Group
 from wrenchtime.gui import theme
 from wrenchtime.gui.board import strokes
-from wrenchtime.gui.board.fills import Fill, fill_of
+from wrenchtime.gui.board.fills import DONE_FILL, Fill, fill_of
 from wrenchtime.gui.board.gantt_chart import backdrop
 from wrenchtime.gui.board.gantt_chart.backdrop import span_boxes
 from wrenchtime.gui.board.gantt_chart.bar_drag import BarDrag
 from wrenchtime.gui.board.gantt_chart.gantt_view import GanttView
 from wrenchtime.gui.board.gantt_chart.scene import Scene
+from wrenchtime.gui.board.job_text import progress_sign
 from wrenchtime.gui.board.strokes import draw_label, draw_shape, fill_all
 
 _MOST_LINKS = 150
@@ -29,8 +30,7 @@ class GanttPainter:
         self.groups = [(number, line) for number, line in lines if isinstance(line, Group)]
         self.selection = set(self.state.selection)
 
-    def paint(self) -> float | None:
-        """Returns where today's line is."""
+    def paint(self) -> None:
         painter, view, top = self.painter, self.view, self.view.ruler_height
         chart = QRectF(self.axis.gutter, top, self.axis.width, view.height())
         painter.setClipRect(chart)
@@ -52,7 +52,7 @@ class GanttPainter:
             self._job(task, number)
         if view.drag:
             self._ghosts(view.drag)
-        return backdrop.draw_today(painter, self.axis, top, view.height())
+        backdrop.draw_today(painter, self.axis, top, view.height())
 
     def _boxes(self, spans: list[tuple[int, int]], line: int, inset: float = 3) -> list[QRectF]:
         top, height = self.view.y_of(line) + inset, self.view.line_height - 2 * inset
@@ -112,6 +112,9 @@ class GanttPainter:
         pieces = self._boxes(task.pieces(start), line)
         if task.name in self.selection:
             self._window(task, line)
+        self._baseline(task, line)
+        if (begun := self.scene.model.past.get(task.name)) and begun is not task:
+            fill_all(painter, self._boxes(begun.pieces(begun.span[0]), line), DONE_FILL.colour)
         painter.setOpacity(0.3 if self.view.drag and task.name in self.view.drag.names else 1)
         if not task.length:
             draw_shape(painter, whole.center(), [(-7, 0), (0, -7), (7, 0), (0, 7)], colours.text)
@@ -123,6 +126,8 @@ class GanttPainter:
             fill_all(painter, pieces, fill.colour)
         self._label(task, fill, whole, pieces if task.length else [])
         edge = whole.intersected(QRectF(-20, whole.top(), self.view.width() + 40, whole.height()))
+        if task.is_unreported and edge.isValid():
+            strokes.draw_outline(painter, edge, colours.warning, style=Qt.PenStyle.DashLine)
         if task.name in self.state.breached and edge.isValid():
             painter.setPen(QPen(QColor(colours.error), 2))
             painter.setBrush(QBrush(QColor(colours.error), Qt.BrushStyle.BDiagPattern))
@@ -137,7 +142,9 @@ class GanttPainter:
         """On the bar if it fits, else beside it. A bar out of view is pointed at from the edge."""
         painter, left, right = self.painter, self.axis.gutter, self.view.width()
         text, asset = task.job.description or task.name, self.scene.columns.asset_name(task.job)
-        text = " ".join((text if asset in text else f"{text} · {asset}").split())
+        text = progress_sign(task) + " ".join(
+            (text if asset in text else f"{text} · {asset}").split()
+        )
         width = painter.fontMetrics().horizontalAdvance(text) + 2
         chart = QRectF(left, whole.top(), right - left, whole.height())
         if not left < whole.right() or not whole.left() < right:
@@ -167,6 +174,15 @@ class GanttPainter:
         side = strokes.RIGHT_MIDDLE if is_later else strokes.LEFT_MIDDLE
         self.painter.drawText(chart.adjusted(14, 0, -14, 0), side, text)
 
+    def _baseline(self, task: Task, line: int) -> None:
+        """Its shadow, under the bar."""
+        if (row := self.scene.columns.baseline.get(task.name)) and row.start:
+            steps = [
+                self.axis.horizon.position(moment) for moment in (row.start, row.end or row.start)
+            ]
+            boxes = span_boxes(self.axis, steps, self.view.y_of(line + 1) - 4, 3)
+            fill_all(self.painter, boxes, theme.tint(self.colours.text, 0.55))
+
     def _window(self, task: Task, line: int) -> None:
         """A bracket from Release to Due."""
         if task.due is None and not task.earliest:
@@ -182,7 +198,7 @@ class GanttPainter:
     def _links(self, tasks: list[Task], opacity: float) -> None:
         links = {link for task in tasks for link in (*task.follows, *task.leads)}
         for link in links if len(links) <= _MOST_LINKS else ():
-            if link.before in self.scene.line_of and link.after in self.scene.line_of:
+            if all(self.scene.model.tasks[end].name in self.scene.line_of for end in link[:2]):
                 self._link(link, opacity)
 
     def _link(self, link: StepLink, opacity: float) -> None:
@@ -192,7 +208,7 @@ class GanttPainter:
         xs = self.axis.x([scene.occupancy.time_of(*end) for end in ends]).clip(
             -50, view.width() + 50
         )
-        ys = [view.y_of(scene.line_of[index] + 0.5) for index, _ in ends]
+        ys = [view.y_of(scene.line_of[scene.model.tasks[index].name] + 0.5) for index, _ in ends]
         # A line to somewhere out of sight says nothing, unless it is asked for or broken.
         if is_kept and opacity < 0.5 and not all(view.ruler_height < y < view.height() for y in ys):
             return

@@ -53,7 +53,7 @@ class GanttView(JobCanvas[BarDrag]):
             scene.fold(self.folded)
             horizon = scene.model.horizon
             self._needs_zoom |= horizon != axis.horizon
-            axis.horizon, axis.now = horizon, scene.model.plan.settings.now
+            axis.horizon = horizon
             axis.last = max([horizon.steps, *scene.occupancy.ends])
             was_folded = bool(axis.folds)
             axis.fold(scene.closed if state.view.folds_closed_time else [])
@@ -102,15 +102,15 @@ class GanttView(JobCanvas[BarDrag]):
 
     def reveal(self, job: str) -> None:
         scene = self.scene
-        if not scene or not (task := scene.model.task_named.get(job)):
+        if not scene or not (task := scene.columns.task_of(job)):
             return
-        if task.index not in scene.line_of:
+        if task.name not in scene.line_of:
             holding = (g for g in scene.all_groups() if any(each.name == job for each in g.jobs))
             if lowest := next((group for group in holding if not group.groups), None):
                 self.set_folded(self.folded - {lowest.path, lowest.path[:1]})
-        if task.index in scene.line_of:
+        if task.name in scene.line_of:
             self.axis.bring_into_view(*scene.span(task))
-            top = self.y_of(scene.line_of[task.index])
+            top = self.y_of(scene.line_of[task.name])
             if not self.ruler_height <= top <= self.height() - self.line_height:
                 self.scroll_bar.setValue(int(self.scroll_bar.value() + top - self.height() / 2))
 
@@ -122,6 +122,17 @@ class GanttView(JobCanvas[BarDrag]):
         first, last = axis.first_step, axis.last_step
         if spans and not self.drag and not any(a < last and b > first for a, b in spans):
             axis.show(axis.place(spans[0][0]) - axis.span / 20, axis.span)
+
+    def x_of_step(self, step: float) -> float | None:
+        return float(self.axis.x(step))
+
+    def _step_at(self, x: float) -> float:
+        return self.axis.step_at(max(x, self.axis.gutter))
+
+    def _now_lane(self) -> QRectF:
+        return QRectF(
+            self.axis.gutter, self.ruler_height / 2, self.axis.width, self.ruler_height / 2
+        )
 
     def y_of(self, line: float) -> float:
         return float(self.ruler_height + line * self.line_height - self.scroll_bar.value())

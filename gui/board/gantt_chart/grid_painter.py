@@ -1,6 +1,6 @@
 """Paints what frames the bars: the grid of jobs beside them, and the ruler over them."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from wrenchtime.core import wording
@@ -64,7 +64,7 @@ def _heading(painter: QPainter, view: GanttView, group: Group, box: QRectF) -> N
     draw_label(painter, box.adjusted(indent + 18, 0, -taken, 0), group.title)
 
 
-def paint_ruler(painter: QPainter, view: GanttView, today: float | None) -> None:
+def paint_ruler(painter: QPainter, view: GanttView) -> None:
     axis, colours = view.axis, theme.current()
     height, half = view.ruler_height, view.ruler_height / 2
     painter.setFont(view.font())
@@ -85,8 +85,3 @@ def paint_ruler(painter: QPainter, view: GanttView, today: float | None) -> None
     painter.setPen(QColor(colours.faint))
     for x, title in axis.ticks():
         painter.drawText(QRectF(x + 3, half, 60, half), LEFT_MIDDLE, title)
-    if today is not None:
-        tag = QRectF(today - 16, half, 32, half)
-        painter.fillRect(tag, QColor(colours.error_wash))
-        painter.setPen(QColor(colours.error))
-        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, "now")

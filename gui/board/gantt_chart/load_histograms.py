@@ -99,7 +99,8 @@ class Loads(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.days and (column := self._column_at(self.days, event.position())):
             (crew, since, until), outcome = column, self.days.outcome
-            tasks = (outcome.model.task_named[job.name] for job in self.state.shown)
+            shown = {job.name for job in self.state.shown}
+            tasks = (task for task in outcome.occupancy.placed() if task.name in shown)
             worked = ((t, outcome.occupancy.worked(t)) for t in tasks if crew in dict(t.needs))
             self.state.select([t.name for t, w in worked if ((w >= since) & (w < until)).any()])
 

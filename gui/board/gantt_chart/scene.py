@@ -20,21 +20,24 @@ class Scene:
     def __init__(self, columns: JobColumns, jobs: list[Job], view: View) -> None:
         self.columns, self.outcome, self._view = columns, columns.outcome, view
         self.occupancy, self.model = self.outcome.occupancy, self.outcome.model
-        self.jobs = sorted(jobs, key=lambda job: self.span(self.task(job))[0])
+        past = self.model.past
+        self.jobs = sorted(jobs, key=lambda job: self.span(past.get(job.name) or self.task(job))[0])
         if view.sort_by in columns.named and (view.sort_by != START or view.descending):
             self.jobs = columns.named[view.sort_by].sorted(self.jobs, descending=view.descending)
         self.group_by = [header for header in view.group_by if header in columns.named]
         self.groups = groups_of(columns, self.jobs, self.group_by, view.jobs)
         self.lines: list[Group | Task] = []
-        self.line_of: dict[int, int] = {}
-        """By a task's index, its first line, unless that is folded away."""
+        self.line_of: dict[str, int] = {}
+        """By job, its first line, unless that is folded away."""
         self._worked: dict[GroupPath, list[Span]] = {}
 
     def task(self, job: Job) -> Task:
-        return self.model.task_named[job.name]
+        task = self.columns.task_of(job.name)
+        assert task
+        return task
 
     def span(self, task: Task) -> Span:
-        return self.occupancy.starts[task.index], self.occupancy.ends[task.index]
+        return self.occupancy.span(task)
 
     def all_groups(self) -> Iterator[Group]:
         return (each for group in self.groups for each in group.with_those_under())
@@ -50,7 +53,7 @@ class Scene:
 
         self.lines = list(lines(self.groups, self.jobs))
         numbered = reversed(list(enumerate(self.lines)))
-        self.line_of = {line.index: n for n, line in numbered if isinstance(line, Task)}
+        self.line_of = {line.name: n for n, line in numbered if isinstance(line, Task)}
 
     def worked(self, group: Group) -> list[Span]:
         """When any of a group's jobs is under way."""

@@ -44,7 +44,7 @@ class CardDrag(Drag):
     @property
     def refusal(self) -> str:
         if self._idle and self.target:
-            return why_not_on(self._idle, self.days.days[self.target[1]])
+            return why_not_on(self.days.outcome.model, self._idle, self.days.days[self.target[1]])
         return ""
 
     def lines(self) -> list[tuple[str, str]]:

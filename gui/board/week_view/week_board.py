@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from wrenchtime.core.plan.dates import short_day
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import PastTask, Task
 from wrenchtime.core.views.crew_days import NO_CREW, Stint
 from wrenchtime.gui.board.job_canvas import ADDING, SIDEWAYS, UPRIGHT, Keys
 from wrenchtime.gui.board.job_text import load_in_words
@@ -60,7 +60,8 @@ class WeekBoard(WeekCanvas):
         self.end_drag(keep=False)
         card, is_left = self.card_at(point), event.button() == Qt.MouseButton.LeftButton
         if card and isinstance(card.holds, Stint):
-            self._pressed, self._held = point if is_left else None, (card.crew, card.day)
+            is_grip = is_left and not isinstance(card.holds.task, PastTask)
+            self._pressed, self._held = point if is_grip else None, (card.crew, card.day)
             self._select_pressed(card.holds.task, event)
         elif not is_left or event.modifiers() & ADDING:
             self._select_many(point, keeping=bool(event.modifiers() & ADDING))

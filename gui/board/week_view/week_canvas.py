@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QScrollBar
 
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import PastTask, Task
 from wrenchtime.core.views.crew_days import Stint
 from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.job_canvas import JobCanvas
@@ -135,6 +135,31 @@ class WeekCanvas(JobCanvas[CardDrag]):
             if left + shift + width > self.gutter and left + shift < self.width()
         ]
 
+    def x_of_step(self, step: float) -> float | None:
+        for day, box in self.day_boxes(0, 0) if self.table else ():
+            assert self.table
+            (opens, closes), (since, until) = self.table.working_steps(day), self.table.steps(day)
+            if since < step <= until or not (step or day):
+                return box.left() + box.width() * min(max((step - opens) / (closes - opens), 0), 1)
+        return None
+
+    def _step_at(self, x: float) -> float:
+        """A day's width stands for its working hours."""
+        boxes = self.day_boxes(0, 0)
+        if not (self.table and boxes) or (x < self.gutter and not self.day_bar.value()):
+            return 0
+        day, box = next(((day, box) for day, box in boxes if x < box.right()), boxes[-1])
+        opens, closes = self.table.working_steps(day)
+        return opens + (closes - opens) * min(max((x - box.left()) / box.width(), 0), 1)
+
+    def _now_lane(self) -> QRectF:
+        return QRectF(self.gutter, 3, self.width() - self.gutter, self.header_height - 6)
+
+    def _now_line_spans(self) -> list[tuple[float, float]]:
+        """Through the headings only: cards stand in order, not along an axis."""
+        headings = (band.heading for band in self.bands())
+        return [(max(box.bottom() - 9, self.header_height), box.bottom()) for box in headings]
+
     def title_box(self, row: CrewRow) -> QRectF:
         """Over the cards of an open day."""
         assert self.table
@@ -217,7 +242,8 @@ class WeekCanvas(JobCanvas[CardDrag]):
             for stint in stints
             if stint.task.name == job
         )
-        return next(places, None)
+        # What is left of a job under way comes before what was done of it.
+        return min(places, key=lambda place: isinstance(place[2].task, PastTask), default=None)
 
     def open_day(self, crew: str, day: int | None) -> None:
         """Spread a day across its crew's row, and bring that into view. None closes it."""

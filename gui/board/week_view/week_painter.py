@@ -7,9 +7,16 @@ from PySide6.QtGui import QColor, QPainter
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.scheduling.model.step_model import PastTask
 from wrenchtime.core.views.crew_days import NO_CREW, DayLoad, Stint
 from wrenchtime.gui import theme
-from wrenchtime.gui.board.job_text import duration_text, hours_against, load_in_words, stint_hours
+from wrenchtime.gui.board.job_text import (
+    duration_text,
+    hours_against,
+    load_in_words,
+    progress_sign,
+    stint_hours,
+)
 from wrenchtime.gui.board.strokes import (
     RIGHT_MIDDLE,
     draw_fold_arrow,
@@ -58,7 +65,7 @@ class WeekPainter:
         painter.setClipping(False)
         painter.fillRect(QRectF(0, 0, view.width(), view.header_height), QColor(colours.window))
         painter.setClipRect(QRectF(view.gutter, 0, view.width(), view.header_height))
-        today = (self.days.outcome.model.plan.settings.now or datetime.now()).date()
+        today = datetime.now().date()
         for day, box in view.day_boxes(0, view.header_height):
             painter.setFont(
                 view.bold_font if box.width() > 5 * self.table.line else view.small_font
@@ -184,7 +191,8 @@ class WeekPainter:
     def _card(self, card: Card, stint: Stint, *, is_spread: bool) -> None:
         painter, colours, task, box = self.painter, self.colours, stint.task, card.box
         fill, drag = self.state.fill(task), self.view.drag
-        painter.setOpacity(0.35 if drag and task.name in drag.names else 1)
+        is_in_hand = drag is not None and task.name in drag.names
+        painter.setOpacity(0.35 if is_in_hand else 0.7 if isinstance(task, PastTask) else 1)
         is_found = task.name in self.state.found
         painter.fillRect(box, QColor(colours.warning_wash if is_found else colours.paper))
         painter.fillRect(box, theme.tint(fill.colour, 0 if is_found else 0.12))
@@ -192,6 +200,10 @@ class WeekPainter:
         painter.setPen(QColor(fill.ink))
         painter.drawText(stripe, _CENTRED, fill.sign)
         self._words(card, stint, is_spread=is_spread)
+        if task.is_unreported:
+            draw_outline(
+                painter, box.adjusted(1, 1, -1, -1), colours.warning, 1.5, Qt.PenStyle.DashLine
+            )
         if task.name in self.state.breached:
             draw_outline(painter, box.adjusted(1, 1, -1, -1), colours.error)
         if task.name in self.selection:
@@ -204,11 +216,12 @@ class WeekPainter:
     def _words(self, card: Card, stint: Stint, *, is_spread: bool) -> None:
         assert self.state.columns
         job, colours, columns = stint.task.job, self.colours, self.state.columns
-        time = "✖ " * (job.name in self.state.breached) + self.days.clock(stint.start, card.day)
-        hours, asset = stint_hours(stint), columns.asset_name(job)
+        sign = "✖ " if job.name in self.state.breached else progress_sign(stint.task)
+        time, was = sign + self.days.clock(stint.start, card.day), self._baseline_day(card, stint)
+        hours, asset = stint_hours(self.days, stint), columns.asset_name(job)
         lines = self._lines_of(card, STRIPE + 3)
         if len(lines) > 2:
-            self._text(lines[0], f"{time} {job.name}", colours.faint)
+            self._text(lines[0], f"{time} {job.name}", colours.faint, was)
             parts = wrapped(self.painter, job.description, lines[1].width(), len(lines) - 2)
             for line, part in zip(lines[1:], parts, strict=False):
                 self._text(line, part, colours.text)
@@ -217,8 +230,16 @@ class WeekPainter:
         if is_spread and card.box.width() > _ROOMY_CARD:
             time += f"–{self.days.clock(stint.end, card.day)}"
         about = job.name, asset, columns.location(job), job.setup
-        self._text(lines[0], f"{time} {job.description}", colours.text)
+        self._text(lines[0], f"{time} {job.description}", colours.text, was)
         self._text(lines[1], " · ".join(filter(None, about)), colours.faint, hours)
+
+    def _baseline_day(self, card: Card, stint: Stint) -> str:
+        """Its shadow: the day that the baseline gave it, if that was another."""
+        promised = self.state.columns and self.state.columns.baseline_start(stint.task.job)
+        if not promised or stint.is_continued or stint.task.in_progress:
+            return ""
+        day = self.days.day_at(card.crew, max(0, self.days.horizon.step_up(promised)))
+        return f"was {self.days.days[day]:%a}" * (day != card.day)
 
     def _short_jobs(self, card: Card, stints: list[Stint]) -> None:
         painter, colours, lines = self.painter, self.colours, self._lines_of(card, STRIPE + 3)

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
+import numpy as np
+
 from wrenchtime.core.plan.dates import short_day
-from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.records import CrewKind, Job
 from wrenchtime.core.views.crew_days import FEW_CREWS, CrewDays, Stint
 from wrenchtime.core.views.job_columns import CREW, DAY
 from wrenchtime.core.views.job_filter import JobFilter
@@ -25,7 +28,7 @@ class ShortJobs(NamedTuple):
 
 
 def cards_for(stints: list[Stint]) -> list[Stint | ShortJobs]:
-    is_short = [stint.task.job.hours_left <= SHORT_JOB_HOURS for stint in stints]
+    is_short = [(stint.task.job.duration_hours or 0) <= SHORT_JOB_HOURS for stint in stints]
     if len(stints) < _CROWDED_CELL or sum(is_short) < _FEWEST_TO_FOLD:
         return list(stints)
     pairs = list(zip(stints, is_short, strict=True))
@@ -76,6 +79,18 @@ class WeekTable:
     def starts_folded(self) -> bool:
         """Many crews' cards would be screens of scrolling. Their loads alone are one screen."""
         return sum(bool(row.stints) for row in self.rows) > FEW_CREWS
+
+    def steps(self, day: int) -> tuple[int, int]:
+        horizon, midnight = self.days.horizon, datetime.combine(self.days.days[day], time())
+        since, until = (horizon.step_up(midnight + timedelta(days=n)) for n in (0, 1))
+        return max(since, 0), min(until, horizon.steps)
+
+    def working_steps(self, day: int) -> tuple[int, int]:
+        """From when the first person comes to when the last one goes."""
+        (since, until), crews = self.steps(day), self.days.outcome.model.crews
+        people = [crew.present[since:until] for crew in crews if crew.kind == CrewKind.PEOPLE]
+        staffed = since + np.flatnonzero(np.sum(people, axis=0))
+        return (int(staffed[0]), int(staffed[-1]) + 1) if len(staffed) else (since, until)
 
     def card_height(self, row: CrewRow) -> int:
         return (self.card_lines if row.open_day is None else 2) * self.line + 5 + GAP

@@ -1,0 +1,1 @@
+"""When routines fall due, and the jobs that they become."""
