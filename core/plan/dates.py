@@ -15,7 +15,7 @@ def _numbered(lines: Iterable[str], first: int) -> dict[str, int]:
     return {word: number for number, line in enumerate(lines, first) for word in line.split()}
 
 
-_MONTHS = _numbered(
+MONTH_NAMED = _numbered(
     (
         "jan january januar janner janv janvier ene enero janeiro januari gen gennaio",
         "feb february februar fev fevr fevrier febrero fevereiro februari febbraio",
@@ -32,7 +32,7 @@ _MONTHS = _numbered(
     ),
     first=1,
 )
-_WEEKDAYS = _numbered(
+WEEKDAY_NAMED = _numbered(
     (
         "mo mon monday montag lun lundi lunes seg segunda ma maandag lunedi",
         "tu tue tues tuesday di dienstag mar mardi martes ter terca dinsdag martedi",
@@ -102,9 +102,9 @@ def _readings(text: str) -> tuple[date | None, date | None]:
     tokens = re.findall(r"\d+|[^\W\d]+", plain(text))
     numbers = [token for token in tokens if token.isdecimal()]
     words = [token for token in tokens if not token.isdecimal()]
-    if any(w not in _MONTHS and w not in _WEEKDAYS and w not in _FILLERS for w in words):
+    if any(w not in MONTH_NAMED and w not in WEEKDAY_NAMED and w not in _FILLERS for w in words):
         return None, None
-    months = [_MONTHS[word] for word in words if word in _MONTHS]
+    months = [MONTH_NAMED[word] for word in words if word in MONTH_NAMED]
     only = None
     if len(numbers) == 1 and len(numbers[0]) == 8:
         only = _real_date(numbers[0][:4], numbers[0][4:6], numbers[0][6:])
@@ -118,7 +118,7 @@ def _readings(text: str) -> tuple[date | None, date | None]:
         by_day, by_month = _real_date(year, second, first), _real_date(year, first, second)
         if by_day and re.search(r"\d\. ?\d+\. ?\d", text):
             return by_day, None  # Nobody who writes dots puts the month first.
-        named = [_WEEKDAYS[word] for word in words if word in _WEEKDAYS]
+        named = [WEEKDAY_NAMED[word] for word in words if word in WEEKDAY_NAMED]
         if named and by_day and by_month and by_day.weekday() != by_month.weekday():
             return (
                 by_day if by_day.weekday() == named[0] else None,
@@ -216,13 +216,13 @@ def parse_weekdays(cell: Cell) -> frozenset[int]:
         words = [word for word in plain(part).split() if word != "to"]
         if len(words) == 1 and words[0] in _DAY_GROUPS:
             days.update(_DAY_GROUPS[words[0]])
-        elif any(word not in _WEEKDAYS for word in words):
+        elif any(word not in WEEKDAY_NAMED for word in words):
             raise CellError("must be days of the week, such as Mon-Fri or Sat,Sun")
         elif len(words) == 2 and re.search(r"[-–—]|\bto\b", part):
-            first, last = (_WEEKDAYS[word] for word in words)
+            first, last = (WEEKDAY_NAMED[word] for word in words)
             days.update((first + n) % 7 for n in range((last - first) % 7 + 1))
         else:
-            days.update(_WEEKDAYS[word] for word in words)
+            days.update(WEEKDAY_NAMED[word] for word in words)
     if not days:
         raise CellError("must be days of the week, such as Mon-Fri or Sat,Sun")
     return frozenset(days)

@@ -26,6 +26,13 @@ _UNITS = {
     168: "ew ewk ewks",
 }
 UNIT_HOURS = {word: float(hours) for hours, words in _UNITS.items() for word in words.split()}
+_METER_UNITS = (
+    "km kms kilometre kilometres kilometer kilometers kilometros chilometri mi mile miles meilen "
+    "cycle cycles zyklen ciclos cicli cycli start starts demarrages arranques avviamenti "
+    "stroke strokes hube shots operations ops revs revolutions landings lifts batches "
+    "units pieces pcs stuck copies tons tonnes tonnen litres liters gallons kwh mwh"
+)
+METER_UNITS = frozenset(_METER_UNITS.split())
 
 ELAPSED = re.compile(
     r"\d\s*(e(min|h|d|w)|ftag|ft\b|j[ée]|jre|d[íi]as?t|jours? [ée])", re.IGNORECASE

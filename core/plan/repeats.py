@@ -1,5 +1,6 @@
 """When a routine comes round, as plants write it: 3M, weekdays, first Monday of Jan, Jul."""
 
+import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -14,9 +15,7 @@ from wrenchtime.core.plan.spans import MONTH_HOURS
 
 Unit = Literal["day", "week", "month"]
 _HOURS = {"day": 24, "week": 168, "month": MONTH_HOURS}
-_FREQUENCIES: dict[str, Literal[1, 2, 3]] = {"month": 1, "week": 2, "day": 3}
 _LAST_YEAR = 2300
-_A_MONDAY = date(2024, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,10 @@ class Repeat:
     """Which of those weekdays in a month or, with none, which of its days. The last is -1."""
     months: tuple[int, ...] = ()
     """Its season. January is 1."""
+    dates: tuple[tuple[int, int], ...] = ()
+    """Each month with its day, where they differ: 1 Apr, 15 Oct."""
+    pools_weekdays: bool = False
+    """Whether `places` count its weekdays together, as in "first weekday"."""
 
     def __str__(self) -> str:
         return self.text
@@ -44,9 +47,17 @@ class Repeat:
         """From one turn to the next. For an interval, that is within its season."""
         if not self.names_its_days:
             return self.count * _HOURS[self.unit]
-        years, days = 4 * self.count, self.days_from(_A_MONDAY, _A_MONDAY)
-        turns = sum(1 for _ in takewhile(lambda day: day.year < _A_MONDAY.year + years, days))
-        return years * 12 * MONTH_HOURS / max(turns, 1)
+        season = len(self.months) / 12 or 1
+        if self.unit == "week":
+            return self.count * 168 / len(self.weekdays) / season
+        groups = 1 if self.pools_weekdays else len(self.weekdays) or 1
+        a_year = len(self.dates) or 12 * season * groups * len(self.places)
+        return (self._years or self.count) * 12 * MONTH_HOURS / a_year
+
+    @property
+    def _years(self) -> int:
+        """For one that names its months and skips years, how many years apart it falls."""
+        return self.count // 12 if self.months and self.count % 12 == 0 else 0
 
     def _intervals_on(self, day: date, intervals: int) -> date:
         units = self.count * intervals
@@ -67,23 +78,41 @@ class Repeat:
                 yield day
 
     def _named_days(self, anchor: date, first: date) -> Iterator[date]:
-        span = self.count * _HOURS[self.unit]
-        begins = self._intervals_on(anchor, int((first - anchor).days * 24 // span) - 1)
-        places, is_clamped = self.places, not self.weekdays and self.places in ((29,), (30,))
-        weekdays = [rrule.weekday(day, n) for day in self.weekdays for n in places or (None,)]
+        days = (self._weekly_days if self.unit == "week" else self._monthly_days)(anchor, first)
+        return (day for day in days if day >= first)
+
+    def _weekly_days(self, anchor: date, first: date) -> Iterator[date]:
+        begins = self._intervals_on(anchor, (first - anchor).days // (7 * self.count) - 1)
         rule = rrule.rrule(
-            _FREQUENCIES[self.unit],
+            rrule.WEEKLY,
             dtstart=datetime.combine(begins, time()),
             until=datetime(_LAST_YEAR, 1, 1),
             interval=self.count,
             wkst=0,
-            byweekday=weekdays or None,
-            # The 30th of February is its last day.
-            bymonthday=range(28, places[0] + 1) if is_clamped else None if weekdays else places,
-            bysetpos=-1 if is_clamped else None,
+            byweekday=self.weekdays,
             bymonth=self.months or None,
         )
-        return (moment.date() for moment in rule if moment.date() >= first)
+        return (moment.date() for moment in rule)
+
+    def _monthly_days(self, anchor: date, first: date) -> Iterator[date]:
+        for number in range(12 * first.year + first.month - 1, 12 * _LAST_YEAR):
+            year, month = number // 12, number % 12 + 1
+            years = year - anchor.year
+            phase = (
+                years % self._years
+                if self._years
+                else (12 * years + month - anchor.month) % self.count
+            )
+            if not phase and (not self.months or month in self.months):
+                yield from self._days_in(year, month)
+
+    def _days_in(self, year: int, month: int) -> list[date]:
+        """The 30th of February is its last day, where rrule would skip the month."""
+        days = [date(year, month, n + 1) for n in range(calendar.monthrange(year, month)[1])]
+        pools = [self.weekdays] if self.pools_weekdays else [(day,) for day in self.weekdays]
+        groups = [[day for day in days if day.weekday() in pool] for pool in pools] or [days]
+        places = [day for its_month, day in self.dates if its_month == month] or self.places
+        return sorted({g[min(n, len(g)) - 1 if n > 0 else n] for g in groups for n in places})
 
     def day_after(self, done: date) -> date | None:
         """Its next day, when it counts from the day on which it was last done."""
