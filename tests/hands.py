@@ -1,7 +1,7 @@
 """Works the window as a planner does: with mouse and key events only."""
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
@@ -84,6 +84,14 @@ class Hands:
 
     def drag_card(self, job, crew, day, release=True):
         self.drag(self.week, self.card(job), self.heading(crew, day), release)
+
+    def painted(self, widget, monkeypatch):
+        """Every text that it draws."""
+        texts, draw = [], QPainter.drawText
+        with monkeypatch.context() as patch:
+            patch.setattr(QPainter, "drawText", lambda *all: (texts.append(all[-1]), draw(*all)))
+            widget.grab()
+        return "|".join(texts)
 
     def choose(self, box, text):
         """From a drop-down."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from wrenchtime.core import wording
@@ -29,7 +30,7 @@ from wrenchtime.core.studies.common.study import (
 )
 
 
-def _trend(weeks: Sequence[PastWeek]) -> tuple[Table, list[Chart]]:
+def _trend(weeks: Sequence[PastWeek]) -> Table:
     """Each week is plotted at its start."""
     dated = sorted(((week.start, week) for week in weeks if week.start), key=lambda pair: pair[0])
     origin, weeks = dated[0][0], [week for _, week in dated]
@@ -68,7 +69,9 @@ def _trend(weeks: Sequence[PastWeek]) -> tuple[Table, list[Chart]]:
         ]
         for place, (start, week) in enumerate(dated)
     ]
-    return Table("Trend", (*headers, "Ready", "Waiting", "Crew-weeks"), rows[::-1]), pictures
+    return Table(
+        "Trend", (*headers, "Ready", "Waiting", "Crew-weeks"), rows[::-1], lambda _: pictures
+    )
 
 
 def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
@@ -97,10 +100,6 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
     ]
     if plan.baseline:
         tables.append(moves_table(plan, moves, "Changed since the baseline"))
-    trends: list[Chart] = []
-    if plan.past_weeks:
-        table, trends = _trend(plan.past_weeks)
-        tables.append(table)
     chart = bars(
         "Backlog by crew",
         "Crew-weeks",
@@ -110,6 +109,9 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
             "Waiting": [row.weeks(row.waiting_hours) or 0 for row in crews],
         },
     )
+    tables[0] = replace(tables[0], pictures_of=lambda _: [chart])
+    if plan.past_weeks:  # One week is no trend, so the backlog stays in front.
+        tables.insert(len(tables) * (len(plan.past_weeks) < 2), _trend(plan.past_weeks))
     return Finding(
         f"{wording.hours(sum(row.ready_hours for row in crews))} of work is ready. "
         f"Schedule compliance: {kept}. Preventive compliance: {preventive}.",
@@ -126,7 +128,7 @@ def _review(plan: Plan, _: NoQuestion, __: Progress) -> Finding:
             ],
         },
         tables,
-        [chart, *trends],
+        tables[0].pictures_of(0) if tables[0].pictures_of else [],
         []
         if plan.baseline
         else ["Freeze a baseline to measure schedule compliance and list moves."],

@@ -53,7 +53,7 @@ class BoardCommands(QObject):
             "Why here?": (self.why_wanted.emit, "W"),
             "Pin or unpin": (on_selection(self._toggle_pins), "P"),
             "Leave out": (on_selection(self._leave_out), "Del"),
-            "Mark done, as scheduled": (on_selection(self.progress.mark_done), "D"),
+            "Mark done, as scheduled": (on_selection(self._mark_done), "D"),
             "Record progress…": (
                 partial(self._with_first_job, lambda job, _: self.progress.record(job)),
                 "R",
@@ -129,6 +129,10 @@ class BoardCommands(QObject):
         move = manual_moves.Move(outcome, tasks)
         move.leave_out()
         self.drop(move)
+
+    def _mark_done(self, outcome: Outcome, tasks: list[Task]) -> None:
+        self.progress.mark_done(outcome, tasks)
+        self._state.select([])
 
     def _with_first_job(self, do: Callable[[Job, int], None]) -> None:
         """Also one that is done, or set aside."""

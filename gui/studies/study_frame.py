@@ -6,7 +6,15 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QProgressBar,
+    QStackedWidget,
+    QTableView,
+    QTabWidget,
+    QWidget,
+)
 
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.problems import PlanError
@@ -80,12 +88,14 @@ class StudyFrame(QWidget):
                 grow=body,
             )
         )
+        self._tables: Sequence[Table] = ()
         self._soon = QTimer(self, singleShot=True, interval=150)
         self._soon.timeout.connect(self._run_unasked)
         self.form.submitted.connect(self._submit)
         self.form.edited.connect(self._outdate)
         document.changed.connect(self._outdate)
         document.opened.connect(self._clear)
+        self.tables.tabBarClicked.connect(self._show_tab)
         self.worker.busy_changed.connect(self._show_busy)
         self.worker.reported.connect(self._show_progress)
         self.worker.finished.connect(self._show_finding)
@@ -166,7 +176,7 @@ class StudyFrame(QWidget):
         self.complaint.show()
 
     def _show_finding(self, finding: Finding) -> None:
-        self.finding = finding
+        self.finding, self._tables = finding, finding.tables
         self.headline.setText(finding.headline)
         self.headline.show()
         self.notes.setText(_few(finding.notes))
@@ -191,6 +201,12 @@ class StudyFrame(QWidget):
     def _choose_proposal(self, table: Table, cell: QModelIndex) -> None:
         """In a side-by-side table, a click on a column picks what Apply will adopt."""
         self.proposals.setCurrentText(table.headers[cell.column()])
+
+    def _show_tab(self, place: int) -> None:
+        tables = [table for table in self._tables if table.rows]
+        if isinstance(view := self.tables.widget(place), QTableView):
+            cell = view.currentIndex()
+            self._show_row(tables[place], cell if cell.isValid() else view.model().index(0, 0))
 
     def _show_row(self, table: Table, cell: QModelIndex) -> None:
         if table.pictures_of and cell.isValid():

@@ -23,7 +23,7 @@ _DASHES = (
     Qt.PenStyle.DotLine,
 )
 _LONGEST_TICK = 32
-_AROUND_A_STRIP, _UNDER_A_STRIP = 140, 150
+_AROUND_A_STRIP, _UNDER_A_STRIP = 140, 140
 
 
 def picture_widget(pictures: Sequence[Picture]) -> QWidget:
@@ -34,12 +34,14 @@ def picture_widget(pictures: Sequence[Picture]) -> QWidget:
         _canvas([first.under]), minimumHeight=_UNDER_A_STRIP, maximumHeight=_UNDER_A_STRIP
     )
     span = np.concatenate([np.asarray(series.x, float) for series in first.under.series])
+    (ticks,) = _ticks(list(enumerate(first.rows)))
+    widest = max([40, *(upper.fontMetrics().horizontalAdvance(text) for _, text in ticks)])
     for canvas in (upper.widget(), lower):
         plot = cast(Any, canvas).getItem(0, 0)
-        plot.getAxis("left").setWidth(upper.fontMetrics().averageCharWidth() * (_LONGEST_TICK + 2))
+        plot.getAxis("left").setWidth(widest + 24)
         plot.setXRange(span.min() - 0.5, span.max() + 0.5, padding=0)
         plot.setMouseEnabled(False, False)
-    upper.setMinimumHeight(110)
+    upper.setMinimumHeight(230)
     upper.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
     beside = row(lower)
     beside.setContentsMargins(0, 0, upper.verticalScrollBar().sizeHint().width(), 0)

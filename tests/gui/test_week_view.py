@@ -29,17 +29,8 @@ def week(hands, window):
     return window.board.week
 
 
-def painted(widget, monkeypatch):
-    """Every text that it draws."""
-    texts, draw = [], QPainter.drawText
-    with monkeypatch.context() as patch:
-        patch.setattr(QPainter, "drawText", lambda *given: (texts.append(given[-1]), draw(*given)))
-        widget.grab()
-    return "|".join(texts)
-
-
 def test_a_week_opens_as_cards_and_a_quarter_as_a_gantt_chart(hands, week, window, monkeypatch):
-    texts = painted(week, monkeypatch)
+    texts = hands.painted(week, monkeypatch)
     for wanted in (
         "07:00",
         "A",
@@ -115,7 +106,7 @@ def test_many_short_jobs_fold_to_a_count_that_opens(hands, window, monkeypatch):
     hands.open(plan(*jobs, hours=168, crews=CREWS, booked=booked, settings={"step_minutes": 15}))
     count, *others = hands.cards()
     assert [card.holds.task.name for card in others] == ["Long", "Lone"]
-    assert "2 h|8 short jobs" in painted(hands.week, monkeypatch)
+    assert "2 h|8 short jobs" in hands.painted(hands.week, monkeypatch)
     hands.click(hands.week, count.box.center().toPoint())
     assert [c.holds.task.name for c in hands.cards()] == [*(f"S{n}" for n in range(8)), "Long"]
     hands.drag_card("S7", "Fitter", 4)
@@ -167,7 +158,7 @@ def test_a_few_short_jobs_keep_their_cards_and_find_opens_many(hands, window, mo
     booked = {each.name: 7 + 24 * int(each.name[0]) + int(each.name[1]) for each in jobs}
     hands.open(plan(*jobs, hours=168, crews=CREWS, booked=booked, settings={"step_minutes": 15}))
     assert [card.day for card in hands.cards()] == [0] * 7 + [1] * 4
-    assert "|45 min|" in painted(hands.week, monkeypatch)
+    assert "|45 min|" in hands.painted(hands.week, monkeypatch)
     window.board.go_to("12")
     over_another_column = QPoint(hands.heading("Fitter", 0).x(), hands.card("12").y())
     assert hands.week.cell_at(QPointF(over_another_column)) == ("Fitter", 1)

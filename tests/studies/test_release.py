@@ -10,14 +10,17 @@ from wrenchtime.core import (
     Asset,
     Crew,
     Need,
+    Routine,
     Setup,
     assess,
     read_plan,
     schedule,
     write_plan,
 )
+from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status
+from wrenchtime.core.plan.repeat_words import Repeats
 from wrenchtime.core.studies.forecast import FORECAST
 from wrenchtime.core.studies.opportunity import OPPORTUNITY, OpportunityQuestion
 from wrenchtime.core.studies.routine_release import RELEASE
@@ -96,6 +99,19 @@ def test_the_forecast_counts_a_year():
     weekly = fixed("R", 168, 1, duration_hours=3, needs=(Need("Fitter", 2),), last_done=at(-100))
     (crew,) = FORECAST.run(plan(crews=[Crew("Fitter", "Days", 2)], routines=[weekly])).data["crews"]
     assert (crew["hours"], crew["capacity"]) == ([24] * 13, [320] * 13)
+
+
+def test_the_years_calendar_has_each_turn_in_its_week_over_the_load():
+    sundays = Repeats().parse("last Sunday of Mar, Sep", Reading())
+    routine = Routine("R", duration_hours=3, needs=(Need("Fitter", 2),), repeat=sundays)
+    found = FORECAST.run(plan(crews=[Crew("Fitter", "Days", 1)], routines=[routine]))
+    crews, calendar = found.tables
+    marked = [(week, cell) for week, cell in zip(calendar.headers, calendar.rows[0], strict=True)]
+    assert [each for each in marked[2:] if each[1]] == [("22 Mar", "6"), ("20 Sep", "6")]
+    assert (calendar.rows[1][2:], calendar.rows[2][2:]) == (calendar.rows[0][2:], ["40"] * 52)
+    (strip,) = crews.pictures_of(0)
+    assert [int(block.start) for block in strip.blocks] == [3, 29]
+    assert sum(strip.under.series[0].y) == 12
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -126,6 +126,7 @@ def _crews(occupancy: Occupancy, task: Task, overloaded: set[int]) -> Iterator[s
                 occupancy.busy[index],
                 occupancy.worked(task),
             )
+            steps = steps[steps >= occupancy.model.now]  # Nothing can be done about the past.
             for step in steps[busy[steps] > crew.present[steps]][:1]:
                 yield (
                     f"overloads {crew.name} on {when(occupancy, step)}: "

@@ -110,7 +110,7 @@ class GanttPainter:
         start, _ = self.scene.span(task)
         whole = self.view.bar_box(task, line).adjusted(0, 3, 0, -3)
         pieces = self._boxes(task.pieces(start), line)
-        if task.name in self.selection:
+        if task.name in self.selection and not task.job.is_closed:
             self._window(task, line)
         self._baseline(task, line)
         if (begun := self.scene.model.past.get(task.name)) and begun is not task:
