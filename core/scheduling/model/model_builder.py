@@ -1,7 +1,6 @@
 """Turns a valid plan into the scheduler's model, settling the real-life cases on the way."""
 
 from dataclasses import replace
-from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +10,7 @@ from wrenchtime.core.plan.calendars import Calendars, Counts, Mask, Shift
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
-from wrenchtime.core.plan.needs_and_links import Link, Need
+from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.past_work import known_now
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Asset, Job, JobType, Objective, Status
@@ -70,10 +69,6 @@ class _Builder:
         self.horizon = horizon_of(plan)
         self.steps = self.horizon.steps
         self.now = min(self.horizon.step_up(known_now(plan)), self.steps)
-        booked = (
-            (row.job, self.horizon.step_nearest(row.start)) for row in plan.schedule if row.start
-        )
-        self.booked_before_now = {job: step for job, step in booked if 0 <= step < self.now}
         self.priorities = PriorityCosts(plan)
         longest = max((job.hours_left for job in plan.jobs if not job.is_closed), default=0)
         # A one-shift job takes a little over four times its duration on the clock.
@@ -94,9 +89,10 @@ class _Builder:
         self._calendar_for: dict[object, Calendar] = {}
         self._calendar_with: dict[bytes, Calendar] = {}
         self._longest_stop: dict[object, int] = {}
+        self.progress = ProgressSoFar(plan, self.horizon, self.now, self._calendar, self.crew_index)
 
     def build(self) -> Model:
-        progress = ProgressSoFar(self.plan, self.horizon, self.now, self._calendar, self.crew_index)
+        progress = self.progress
         open_jobs = {
             job.name: (row, progress.as_it_stands(job))
             for row, job in enumerate(self.plan.jobs)
@@ -117,7 +113,7 @@ class _Builder:
             row, job = open_jobs[name]
             tasks[name] = self._task(job, len(tasks), row)
             self._add_links(tasks[name], tasks, set_aside)
-            self._hold_in_the_past(tasks[name], tasks)
+            progress.hold_in_the_past(tasks[name], tasks)
         for limit in limits:
             for name in limit.jobs:
                 tasks[name].limits.append(limit)
@@ -226,7 +222,7 @@ class _Builder:
         for link in () if task.in_progress else self.plan.links[task.name]:
             if link.job in set_aside:
                 task.blocked_by = task.blocked_by or link.job
-            elif link.kind[1] == "S" and (happened := self._time_of_past(link)):
+            elif link.kind[1] == "S" and (happened := self.progress.time_of(link)):
                 ready = self.horizon.step_up(later(happened, link.lag_hours))
                 task.earliest = max(task.earliest, ready * (link.lag_hours > 0))
             elif link.job in earlier:
@@ -236,42 +232,6 @@ class _Builder:
                 )
                 task.follows.append(step_link)
                 before.leads.append(step_link)
-
-    def _time_of_past(self, link: Link) -> datetime | None:
-        """When what a link waits for really happened, if it has. Its lag counts from then."""
-        before = self.plan.job_named[link.job]
-        if link.kind[0] == "S":
-            return before.actual_start if before.status != Status.CANCELLED else None
-        return before.actual_end if before.status == Status.DONE else None
-
-    def _hold_in_the_past(self, task: Task, earlier: dict[str, Task]) -> None:
-        """Work booked before Now stays until it is reported, unless it cannot have been done."""
-        job, booked = task.job, self.booked_before_now.get(task.name)
-        start = task.pin if task.pin is not None else booked
-        if start is None or start >= self.now:
-            return
-        if task.in_progress:  # With no word of how far it has got, it is going as booked.
-            is_held = job.remaining_hours is None and task.end(start) > self.now
-        else:
-            is_held = not any(
-                self._overran(link, earlier, start) for link in self.plan.links[job.name]
-            )
-        if is_held:
-            task.pin, task.required, task.rushed = start, True, False
-            task.is_unreported = not task.in_progress
-            task.earliest = task.earliest if job.pinned_start else min(task.earliest, start)
-        elif task.pin is not None:
-            task.job, task.pin = job.changed(pinned_start=None), None
-            task.earliest = max(task.earliest, self.now)
-
-    def _overran(self, link: Link, earlier: dict[str, Task], start: int) -> bool:
-        """Whether a job that must end first is known not to have ended by that start."""
-        if link.kind != "FS" or link.lag_hours < 0:
-            return False
-        if before := earlier.get(link.job):
-            return before.pin is None or before.in_progress
-        ended = self._time_of_past(link)
-        return ended is not None and self.horizon.step_down(ended) > start
 
     def _settle_dates(self, tasks: list[Task]) -> list[StepLink]:
         """Apply deadlines, and find the dates that are out of reach even with the crews free."""

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
 from wrenchtime.core.plan.calendars import Counts
 from wrenchtime.core.plan.horizon import Horizon
+from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Status
-from wrenchtime.core.scheduling.model.step_model import Calendar, CrewSupply, PastTask
+from wrenchtime.core.scheduling.model.step_model import Calendar, CrewSupply, PastTask, Task
 
 _MOST_OVERRUN_HOURS = 8
 
@@ -34,6 +36,43 @@ class ProgressSoFar:
             # Past its estimate and not reported done, it is about to end.
             left = max(job.hours_left - worked, min(self.horizon.step_hours, job.hours_left))
         return job.changed(status=Status.IN_PROGRESS, remaining_hours=left)
+
+    def time_of(self, link: Link) -> datetime | None:
+        """When what a link waits for really happened, if it has. Its lag counts from then."""
+        before = self.plan.job_named[link.job]
+        if link.kind[0] == "S":
+            return before.actual_start if before.status != Status.CANCELLED else None
+        return before.actual_end if before.status == Status.DONE else None
+
+    def hold_in_the_past(self, task: Task, earlier: dict[str, Task]) -> None:
+        """Work booked before Now stays until it is reported, unless it cannot have been done."""
+        job, start, row = task.job, task.pin, self.plan.booking_of.get(task.name)
+        if start is None and row and row.start:
+            start = self.horizon.step_nearest(row.start)
+        if start is None or not 0 <= start < self.now:
+            return
+        if task.in_progress:  # With no word of how far it has got, it is going as booked.
+            is_held = job.remaining_hours is None and task.end(start) > self.now
+        else:
+            is_held = not any(
+                self._overran(link, earlier, start) for link in self.plan.links[job.name]
+            )
+        if is_held:
+            task.pin, task.required, task.rushed = start, True, False
+            task.is_unreported = not task.in_progress
+            task.earliest = task.earliest if job.pinned_start else min(task.earliest, start)
+        elif task.pin is not None:
+            task.job, task.pin = job.changed(pinned_start=None), None
+            task.earliest = max(task.earliest, self.now)
+
+    def _overran(self, link: Link, earlier: dict[str, Task], start: int) -> bool:
+        """Whether a job that must end first is known not to have ended by that start."""
+        if link.kind != "FS" or link.lag_hours < 0:
+            return False
+        if before := earlier.get(link.job):
+            return before.pin is None or before.in_progress
+        ended = self.time_of(link)
+        return ended is not None and self.horizon.step_down(ended) > start
 
     def past_tasks(self, rank_of: Callable[[Job], int]) -> Iterator[PastTask]:
         for row, job in enumerate(self.plan.jobs):
