@@ -7,6 +7,7 @@ from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from wrenchtime.core.plan.cells import Notation, Reading
+from wrenchtime.core.plan.formats import is_same_as_typed
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import Problem
@@ -118,7 +119,7 @@ class Document(QObject):
 
     def apply(self, title: str, plan: Plan) -> None:
         """Make one undo step of a change."""
-        if plan != self.plan:
+        if not is_same_as_typed(plan, self.plan):
             self.history.push(_Edit(self, title, plan))
 
     def _show(self, plan: Plan) -> None:

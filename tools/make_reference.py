@@ -8,6 +8,8 @@ from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.plan import PRIORITIES, SHEETS
+from wrenchtime.core.plan.value_kinds import Hours
+from wrenchtime.core.studies.catalogue import STUDIES
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MADE_BY = "<!-- Written by tools/make_reference.py. -->\n"
@@ -16,6 +18,7 @@ WORKBOOK = """# The workbook
 A plan is one Excel workbook. Row 1 of each sheet holds the headers, in any order; Settings has a
 row for each setting instead. A missing sheet is empty and a missing column blank. Only `Job` and
 `Duration (h)` are needed to schedule. Lists in a cell use `;`. Your own sheets and columns stay.
+Each column of hours has its [kind of time](repeats.md#kinds-of-time), which says how long a day is.
 """
 COMMAND_LINE = """# Command line
 
@@ -36,9 +39,14 @@ def _table(headers: list[str], rows: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
 
 
+def _time_of(column: Column) -> str:
+    return f" *{column.kind.time.capitalize()} time.*" if isinstance(column.kind, Hours) else ""
+
+
 def _about(column: Column) -> str:
     choices, default = column.kind.choices(), as_text(column.kind.to_cell(column.default))
     about = column.help + f" One of: {', '.join(choices)}." * (len(choices) > 2)
+    about += _time_of(column)
     return about + (" Must be filled in." if column.required else f" ({default})" * bool(default))
 
 
@@ -58,10 +66,13 @@ def commands() -> str:
         declarer(name)(name, parser := ArgumentParser(add_help=False))
         parts += [f"## {name}\n", f"{about[0].upper()}{about[1:]}.\n"]
         lines = []
+        asked = STUDIES[name].load().question.columns() if name in STUDIES else ()
+        times = {column.field: _time_of(column) for column in asked}
         for option in parser._actions:
             value = option.metavar or "|".join(map(str, option.choices or ()))
             usage = " ".join([*option.option_strings[:1], str(value)]).strip()
             about = (option.help or "").replace("%%", "%")
+            about += times.get(option.dest, "")
             needed = " (required)" * (option.required and bool(option.option_strings))
             if option.dest not in ("plan", "adopt"):
                 lines.append(f"- `{usage}`{needed} {about}".rstrip())

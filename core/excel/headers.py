@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from wrenchtime.core.plan.cells import Cell, as_text, is_blank, plain
-from wrenchtime.core.plan.quantities import UNIT_HOURS
+from wrenchtime.core.plan.quantities import METER_UNITS, UNIT_HOURS
 
 ROWS_SEARCHED = 50
 _UNIT = re.compile(
@@ -21,7 +21,7 @@ _TOTALS = re.compile(
 
 class Match(NamedTuple):
     position: int
-    unit_hours: float | None = None
+    unit: str = ""
     """The unit that the header names, as in Duration (min)."""
     is_guess: bool = False
 
@@ -31,17 +31,27 @@ def squashed(text: str) -> str:
     return plain(text.replace("%", " percent ").replace("#", " no ")).replace(" ", "")
 
 
-def _without_unit(header: str) -> tuple[str, float | None]:
+def _without_unit(header: str) -> tuple[str, str]:
     match = _UNIT.search(header)
-    unit = match and UNIT_HOURS.get(plain(match[1] or match[2]))
-    return (header[: match.start()], unit) if match and unit else (header, None)
+    # Only in brackets is it a meter's: Window start counts no starts.
+    if match and (
+        plain(match[1] or match[2]) in UNIT_HOURS or plain(match[1] or "") in METER_UNITS
+    ):
+        return header[: match.start()], match[1] or match[2]
+    return header, ""
 
 
 class Spellings:
     """The headers by which each field is known, the most telling first."""
 
-    def __init__(self, spellings: Mapping[str, Sequence[str]], timed: Sequence[str]) -> None:
-        self._timed = timed
+    def __init__(
+        self,
+        spellings: Mapping[str, Sequence[str]],
+        timed: Sequence[str],
+        metered: Sequence[str] = (),
+    ) -> None:
+        """The `timed` fields may be headed with a unit of time, the `metered` also a meter's."""
+        self._timed, self._metered = timed, metered
         self._known: dict[str, list[tuple[str, int]]] = {}
         for name, headers in spellings.items():
             for rank, header in enumerate(headers):
@@ -57,20 +67,21 @@ class Spellings:
                 continue
             header = as_text(cell)
             bare, unit = _without_unit(header)
+            takers = self._metered if plain(unit) in METER_UNITS else self._timed
             found = self._known.get(squashed(header)) or [
-                claim for claim in self._known.get(squashed(bare), ()) if claim[0] in self._timed
+                claim for claim in self._known.get(squashed(bare), ()) if claim[0] in takers
             ]
             is_guess = not found
             if is_guess and guess and len(squashed(bare)) > 5:
                 close = get_close_matches(squashed(bare), self._known, n=1, cutoff=0.87)
                 found = self._known[close[0]] if close else []
-                found = [claim for claim in found if not unit or claim[0] in self._timed]
+                found = [claim for claim in found if not unit or claim[0] in takers]
             claims += [(is_guess, rank, position, name, unit) for name, rank in found]
         matches: dict[str, Match] = {}
         taken: set[int] = set()
         for is_guess, _, position, name, unit in sorted(claims, key=lambda claim: claim[:3]):
             if name not in matches and position not in taken:
-                matches[name] = Match(position, unit if name in self._timed else None, is_guess)
+                matches[name] = Match(position, unit if name in self._timed else "", is_guess)
                 taken.add(position)
         return matches
 

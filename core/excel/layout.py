@@ -31,8 +31,8 @@ class Layout:
     apart: frozenset[int] = frozenset()
     """Those of the band that stand beyond a blank column, and so might not belong."""
     table: ExcelTable | None = None
-    unit_hours: dict[str, float] = field(default_factory=dict)
-    """For fields whose header names another unit than hours."""
+    units: dict[str, str] = field(default_factory=dict)
+    """For fields whose header names a unit, its word."""
     records: dict[int, Record] = field(default_factory=dict)
     """As read, by row."""
     last_row: int = 1
@@ -101,7 +101,7 @@ class Survey:
             band=band,
             apart=apart,
             table=self.table,
-            unit_hours={n: m.unit_hours for n, m in matches.items() if m.unit_hours},
+            units={n: m.unit for n, m in matches.items() if m.unit},
             last_row=last_row,
             free_rows=self._free_rows(band, last_row),
         )

@@ -11,13 +11,14 @@ from wrenchtime.core.excel.headers import Spellings, squashed
 from wrenchtime.core.excel.layout import Layout, Rows, Survey
 from wrenchtime.core.excel.source import Source
 from wrenchtime.core.garbage_collection import without_collecting_garbage
-from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, is_blank
+from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, is_blank, plain
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
 from wrenchtime.core.plan.dates import day_first_in
 from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, SETTINGS, SHEETS, Plan, spellings_of
 from wrenchtime.core.plan.problems import PlanError, Problem
-from wrenchtime.core.plan.quantities import decimal_comma_in
+from wrenchtime.core.plan.quantities import UNIT_HOURS, decimal_comma_in
 from wrenchtime.core.plan.records import FORMAT, Settings
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Moment, Number
 
 _SHEET_TITLED = {squashed(sheet.name): sheet for sheet in SHEETS}
@@ -30,8 +31,9 @@ class NotAPlanError(PlanError):
 
 @cache
 def spellings_for(sheet: Sheet) -> Spellings:
-    timed = [column.field for column in sheet.columns if isinstance(column.kind, Hours)]
-    return Spellings({c.field: (c.header, *c.spellings) for c in sheet.columns}, timed)
+    timed = {c.field: c.kind.time for c in sheet.columns if isinstance(c.kind, Hours)}
+    metered = [name for name in timed if timed[name] == Time.RUNNING]
+    return Spellings({c.field: (c.header, *c.spellings) for c in sheet.columns}, [*timed], metered)
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
@@ -160,7 +162,9 @@ class _Reader:
         for name in layout.columns:
             column = sheet.column(name)
             cells = self._cells(sheet, rows, column)
-            reading = column_reading(column, cells, self.reading, layout.unit_hours.get(name, 1))
+            unit = layout.units.get(name, "")
+            reading = column_reading(column, cells, self.reading, UNIT_HOURS.get(plain(unit), 1))
+            reading = replace(reading, unit=unit)
             parsed: dict[tuple[type, Cell], Any] = {}
             for values, cell in zip(fields, cells, strict=True):
                 if cell is None:

@@ -16,6 +16,7 @@ from wrenchtime.core.excel.staleness import differs
 from wrenchtime.core.excel.styles import Styles
 from wrenchtime.core.excel.versions import replace_keeping
 from wrenchtime.core.excel.worksheet import Worksheet
+from wrenchtime.core.plan.formats import format_for, spans_in
 from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import HIDDEN_SHEETS, SETTINGS, SHEETS, Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -52,8 +53,9 @@ def workbook_of(plan: Plan, suffix: str = ".xlsx") -> Workbook:
 
 def as_saved(plan: Plan) -> Plan:
     """With its horizon written out, and a Format that no older release will misread."""
-    needs_two = plan.settings.whole_days and plan.settings.format < 2
-    return with_horizon_written(plan.with_settings(format=2) if needs_two else plan)
+    needed = format_for(plan)
+    is_right = needed == plan.settings.format
+    return with_horizon_written(plan if is_right else plan.with_settings(format=needed))
 
 
 class _Writer:
@@ -74,9 +76,9 @@ class _Writer:
         for sheet in (sheet for sheet in SHEETS if sheet.name in layouts):
             records, layout = self.plan.records(sheet), layouts[sheet.name]
             check_rows(sheet.name, len(records) + 1)
-            is_same = sheet.name in self.source.layouts and list(records) == list(
-                layout.records.values()
-            )
+            old = list(layout.records.values())
+            is_same = sheet.name in self.source.layouts and list(records) == old
+            is_same = is_same and spans_in(sheet, records) == spans_in(sheet, old)
             if is_same and self.whole_days.before == self.whole_days.now:
                 continue
             if sheet is SETTINGS:

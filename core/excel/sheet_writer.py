@@ -24,6 +24,8 @@ from wrenchtime.core.excel.worksheet import Worksheet, within_a_cell
 from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.plan import BASELINE, HIDDEN_SHEETS, SCHEDULE
+from wrenchtime.core.plan.span_words import under_unit
+from wrenchtime.core.plan.spans import Span
 from wrenchtime.core.plan.value_kinds import Hours, Percent, Until, YesNo
 
 # Their rows are cleared and filled again in place, so that formulas which read them keep their
@@ -139,8 +141,12 @@ class SheetWriter:
             return bool(getattr(record, column.field))
         if isinstance(kind, Hours | Percent):
             code = self.worksheet.number_format(row or 0, place, self._new_row_styles.get(place))
-            cell, unit = in_format(cell, column, code), self._layout.unit_hours.get(column.field, 1)
-            return round(cell / unit, 9) if unit != 1 and isinstance(cell, int | float) else cell
+            cell, unit = in_format(cell, column, code), self._layout.units.get(column.field)
+            if unit and isinstance(kind, Hours) and not isinstance(cell, timedelta):
+                cell = under_unit(getattr(record, column.field), unit, kind.time)
+            # In a cell that shows hours and minutes, a number would be read back as days.
+            if unit and shows_time(code) and isinstance(getattr(record, column.field), Span):
+                return record.cell(column)
         return cell
 
     def _patterns(self, placed: list[Placed]) -> dict[int, _Pattern]:

@@ -29,7 +29,11 @@ class Feed(NamedTuple):
 
 def differs(record: Record, old: Record, column: Column) -> bool:
     name = column.field
-    return getattr(record, name) != getattr(old, name) or record.bad.get(name) != old.bad.get(name)
+    new, before = getattr(record, name), getattr(old, name)
+    if new != before or record.bad.get(name) != old.bad.get(name):
+        return True
+    # As numbers, 1 week and 168 are equal.
+    return new is not before and column.kind.to_cell(new) != column.kind.to_cell(before)
 
 
 def _saved_on(package: Package) -> date | None:

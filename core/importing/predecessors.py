@@ -10,6 +10,7 @@ from wrenchtime.core.plan.cells import CellError, Reading
 from wrenchtime.core.plan.graphs import loops
 from wrenchtime.core.plan.needs_and_links import Link, Links
 from wrenchtime.core.plan.plan import spellings_of
+from wrenchtime.core.plan.spans import Time
 
 _SHARE_LAG = re.compile(r"[+-]\s*[\d.,]+\s*e?%")
 
@@ -82,7 +83,7 @@ def _stated_links(reader: CellReader, row: int, reading: Reading) -> tuple[Link,
             reader.problem(row, "after", "has a lag in percent, which was dropped")
         )
     try:
-        links = Links().parse(text, reading)
+        links = Links(Time.WORKING).parse(text, reading)
     except CellError as error:
         reader.warnings.append(reader.problem(row, "after", f"{error}; its links were dropped"))
         return ()

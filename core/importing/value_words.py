@@ -14,8 +14,8 @@ from wrenchtime.core.plan.value_kinds import Rank
 # Where each group of words for a priority stands. Urgent is 1 unless Emergency is there too.
 _LEVELS = {"emergency": 1, "urgent": 1.5, "high": 2, "medium": 3, "low": 4, "lowest": 5}
 _SPAN = re.compile(r"(?:[a-z]+ )?(\d+) ?([a-z]+)")
-_CLOCK_HOURS = {8.0: 24, 40.0: 168, 160.0: 720}
-"""In a working day, week and month."""
+_CLOCK_HOURS = {8.0: 24, 40.0: 168, 160.0: 720, 1920.0: 8760}
+"""In a working day, week, month and year."""
 _CLOSED = (Status.CANCELLED, Status.DONE)
 
 

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Name, Number, Percent, Reference
 
-_SPAN = Hours(above_zero=True)
+_SPAN = Hours(Time.CALENDAR, above_zero=True)
+_CLOCK = Hours(Time.CALENDAR)
+_WORK = Hours(Time.WORKING, above_zero=True)
 _RATE = Number(most=1e6)
 _ASSET = Reference("Assets", must_exist=False)
 
@@ -17,9 +20,9 @@ class Breakdown(Record):
     crew: str = column("Crew", Reference("Crews"), "Who repairs it, one person.", "", required=True)
     per_week: float | None = column(
         "Per week", _RATE, "How many come, spread over the crew's duty hours.", required=True)
-    mean_hours: float | None = column("Mean repair (h)", _SPAN, "On average.", required=True)
+    mean_hours: float | None = column("Mean repair (h)", _WORK, "On average.", required=True)
     sd_hours: float | None = column(
-        "Repair SD (h)", Hours(), "Blank is as much as the mean: exponential repairs.")
+        "Repair SD (h)", Hours(Time.WORKING), "Blank is as much as the mean: exponential repairs.")
     waiting_cost: float = column("Waiting cost/h", Number(), "Until the repair begins.", 0)
 
     @property
@@ -35,8 +38,8 @@ class Defect(Record):
     allowed_hours: float | None = column(
         "Time allowed (h)", _SPAN, "After this it is overdue.", required=True)
     per_week: float | None = column("Per week", _RATE, "How many arise.", required=True)
-    work_hours: float | None = column("Work (h)", _SPAN, "Person-hours. Blank is Stop needed.")
-    lead_hours: float = column("Lead time (h)", Hours(), "The wait for parts, on average.", 0)
+    work_hours: float | None = column("Work (h)", _WORK, "Person-hours. Blank is Stop needed.")
+    lead_hours: float = column("Lead time (h)", _CLOCK, "The wait for parts, on average.", 0)
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class Stop(Record):
         "")
     hours: float | None = column("Length (h)", _SPAN, "How long one stop is.")
     per_week: float | None = column("Per week", _RATE, "One a month is 0.23.")
-    usable_hours: float | None = column("Usable (h)", Hours(), "For work. Blank is all of it.")
+    usable_hours: float | None = column("Usable (h)", _CLOCK, "For work. Blank is all of it.")
     usable_percent: float = column("Can be used (%)", Percent(), "Of such stops.", 100)
     timetable: str = column(
         "Timetable", Reference("Timetables"), "For an option: run to this one instead.", "")

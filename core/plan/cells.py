@@ -53,6 +53,8 @@ class Reading:
     """For a date that is typed without one. A file has to state it."""
     whole_days: bool = False
     """Whether a date with no time, where it ends something, means through that day."""
+    unit: str = ""
+    """The header's word for its unit, which outside working time says more than `unit_hours`."""
 
     def known(self, sheet: str, text: str) -> str | None:
         """The id on that sheet that the text means, whatever its case and spacing."""

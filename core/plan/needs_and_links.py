@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text
-from wrenchtime.core.plan.quantities import parse_hours
-from wrenchtime.core.plan.value_kinds import Kind
+from wrenchtime.core.plan.spans import CalendarSpan, Span, Time
+from wrenchtime.core.plan.value_kinds import Hours, Kind
 
 MOST_PEOPLE = 10_000
 
@@ -28,6 +28,8 @@ class Link(NamedTuple):
     lag_hours: float = 0.0
 
     def __str__(self) -> str:
+        if isinstance(self.lag_hours, Span):
+            return f"{self.job} {self.kind}{self.lag_hours.text}"
         if self.lag_hours:
             return f"{self.job} {self.kind}{self.lag_hours:+.15g}"
         return self.job if self.kind == "FS" else f"{self.job} {self.kind}"
@@ -112,6 +114,10 @@ class Links(Kind):
     width = 22
     target = "Jobs"
 
+    def __init__(self, time: Time = Time.CALENDAR) -> None:
+        """`time` says how long a day of lag is."""
+        self._lags = Hours(time)
+
     def parse(self, cell: Cell, reading: Reading) -> tuple[Link, ...]:
         links = [link for item in _items(cell) for link in self._parse_item(item, reading)]
         return tuple(dict.fromkeys(links))
@@ -126,19 +132,24 @@ class Links(Kind):
         parts = [part.strip() for part in item.split(",") if part.strip()]
         return [self._parse_link(part, reading) for part in parts]
 
-    @staticmethod
-    def _parse_link(item: str, reading: Reading) -> Link:
+    def _parse_link(self, item: str, reading: Reading) -> Link:
         match = _LINK.fullmatch(item) or _LAG_ONLY.fullmatch(item)
         if not match or reading.known("Jobs", item):
             return Link(reading.known("Jobs", item) or item)
+        typed, sign = match["lag"] or "0", 1 if match["sign"] in ("+", None) else -1
         try:
-            lag = parse_hours(match["lag"] or 0, Reading(decimal_comma="," in (match["lag"] or "")))
+            lag = self._lags.parse(typed, Reading(decimal_comma="," in typed))
         except CellError:
             raise CellError("has a lag that is not a number of hours, as in WO-7 SS+2") from None
+        if isinstance(lag, Span):  # With a point, since commas can part links.
+            text = ("+" if sign > 0 else "-") + lag.text.replace(",", ".")
+            lag = CalendarSpan(sign * lag, text, sign * lag.months)
+        else:
+            lag *= sign
         return Link(
             reading.known("Jobs", match["job"]) or match["job"],
             _KIND_OF[(match["kind"] or "FS").upper()],
-            lag if match["sign"] in ("+", None) else -lag,
+            lag,
         )
 
     def fault(self, value: tuple[Link, ...]) -> str | None:

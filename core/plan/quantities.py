@@ -16,12 +16,16 @@ _UNITS = {
     1 / 60: "m mn min mins minute minutes minuten minuto minutos minuti emin emins",
     1: "h hr hrs hour hours std stunde stunden heure heures hre hora horas hor "
     "hs uur uren ora ore eh ehr ehrs",
-    WORKING_DAY_HOURS: "d dy day days t tag tage tg j jr jrs jour jours dia dias "
+    WORKING_DAY_HOURS: "d dy day days t tag tage tagen tg j jr jrs jour jours dia dias "
     "dag dagen gg giorno giorni",
     5 * WORKING_DAY_HOURS: (
-        "w wk wks week weeks woche wochen sm sem semaine semaines semanas semana weken settimane"
+        "w wk wks week weeks woche wochen sm sem semaine semaines semanas semana weken "
+        "settimana settimane"
     ),
-    20 * WORKING_DAY_HOURS: "mo mon mons month months monat monate mois mes meses",
+    20 * WORKING_DAY_HOURS: "mo mos mon mons mth mths month months monat monate monaten mois mes "
+    "meses maand maanden mese mesi",
+    240 * WORKING_DAY_HOURS: "yr yrs year years jahr jahre jahren ans annee annees ano anos jaar "
+    "jaren anno anni",
     24: "ed eday edays ft ftag ftage je jre jres diat diast",
     168: "ew ewk ewks",
 }
@@ -101,7 +105,22 @@ def _parse_digits(digits: str, reading: Reading) -> float:
         raise CellError("must be a number") from None
 
 
-def parse_hours(cell: Cell, reading: Reading) -> float:
+def has_two_readings(digits: str) -> bool:
+    return bool(_TWO_READINGS.fullmatch(digits))
+
+
+def _tidied(text: str) -> str:
+    text = _GROUPING.sub("", unicodedata.normalize("NFKC", as_text(text))).rstrip("?* ")
+    return re.sub(r"jours? [ée]coul[ée]s?", "je", text)
+
+
+def amounts_in(text: str) -> list[tuple[str, str]]:
+    """Each number with the word after it, as in 1 day 4 h. None if it holds anything else."""
+    text = _tidied(text)
+    return [] if _AMOUNT.sub("", text) else _AMOUNT.findall(text)
+
+
+def parse_hours(cell: Cell, reading: Reading, examples: str = "1.5, 1:30 or 90 min") -> float:
     """Hours from 1,5 or 2:30 or 90 min or 2 days? or a time cell. A day is a working day."""
     if isinstance(cell, datetime) and cell.year <= 1900:
         cell = cell - _EXCEL_DAY_ZERO
@@ -112,13 +131,12 @@ def parse_hours(cell: Cell, reading: Reading) -> float:
     if isinstance(cell, timedelta):
         return round(cell.total_seconds()) / 3600
     if isinstance(cell, str):
-        text = _GROUPING.sub("", unicodedata.normalize("NFKC", as_text(cell))).rstrip("?* ")
-        text = re.sub(r"jours? [ée]coul[ée]s?", "je", text)
+        text = _tidied(cell)
         if clock := _CLOCK.fullmatch(text):
             # One division makes 1:10 the very same number as 70 min.
             return sum(int(p or 0) * 60 ** (2 - n) for n, p in enumerate(clock.groups())) / 3600
-        amounts = [(number, plain(unit)) for number, unit in _AMOUNT.findall(text)]
-        if amounts and not _AMOUNT.sub("", text) and all(u in UNIT_HOURS for _, u in amounts):
+        amounts = [(number, plain(unit)) for number, unit in amounts_in(text)]
+        if amounts and all(u in UNIT_HOURS for _, u in amounts):
             return sum(in_hours(parse_number(n, reading), UNIT_HOURS[u]) for n, u in amounts)
         cell = text
     try:
@@ -126,7 +144,7 @@ def parse_hours(cell: Cell, reading: Reading) -> float:
     except AmbiguousCellError:
         raise
     except CellError:
-        raise CellError("must be a number of hours, such as 1.5, 1:30 or 90 min") from None
+        raise CellError(f"must be a number of hours, such as {examples}") from None
 
 
 def on_the_clock(hours: float) -> str | None:

@@ -8,6 +8,7 @@ from enum import StrEnum
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import EVERY_DAY
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need, Needs
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import (
     Choice,
     Clock,
@@ -26,8 +27,8 @@ from wrenchtime.core.plan.value_kinds import (
     YesNo,
 )
 
-FORMAT = 2
-"""The newest that can be read. Format 2 may have Whole days, which Format 1 would misread."""
+FORMAT = 3
+"""The newest that can be read. formats.py says which one a plan needs."""
 
 
 class Objective(StrEnum):
@@ -63,6 +64,7 @@ class CrewKind(StrEnum):
 
 
 _MONEY = Number()
+_WORK, _CLOCK = Hours(Time.WORKING), Hours(Time.CALENDAR)
 _PEOPLE = Number(most=MOST_PEOPLE, whole=True)
 _TIMETABLE = Reference("Timetables")
 _TYPE = Choice(
@@ -147,7 +149,7 @@ class Job(Record):
     setup: str = column(
         "Setup", Reference("Setups"), "The set-up it needs, with all those above it.", "")
     duration_hours: float | None = column(
-        "Duration (h)", Hours(), "Working time from start to finish. 0 is a milestone.",
+        "Duration (h)", _WORK, "Working time from start to finish. 0 is a milestone.",
         required=True, spellings=("Hours",))
     needs: tuple[Need, ...] = column(
         "Needs", Needs(), "Crews and how many of each, such as Mechanic 2; Crane 1.", ())
@@ -182,15 +184,15 @@ class Job(Record):
     pinned_start: datetime | None = column(
         "Pinned start", Moment(), "It starts exactly here, whatever that costs.")
     lead_hours: float | None = column(
-        "Lead time (h)", Hours(), "Clock hours after Start before it can begin, as for parts.")
+        "Lead time (h)", _CLOCK, "Clock hours after Start before it can begin, as for parts.")
     duration_sd_hours: float | None = column(
-        "Duration SD (h)", Hours(), "How much its duration varies: one standard deviation.")
+        "Duration SD (h)", _WORK, "How much its duration varies: one standard deviation.")
     status: Status = column(
         "Status", _STATUS, "Only Ready and In progress jobs are scheduled.", Status.READY)
     actual_start: datetime | None = column(
         "Actual start", Moment(), "When work really began. It is then in progress.")
     remaining_hours: float | None = column(
-        "Remaining (h)", Hours(),
+        "Remaining (h)", _WORK,
         "What is left of a job in progress, from Now. Blank is Duration less the time since its "
         "actual start.")
     routine: str = column(
@@ -199,7 +201,7 @@ class Job(Record):
     keep_out: bool = column(
         "Keep out", YesNo(), "Leave it out of this schedule, and count it as deferred.", False)
     buffer_hours: float | None = column(
-        "Buffer (h)", Hours(), "Working time to keep free after it, in case it overruns.")
+        "Buffer (h)", _WORK, "Working time to keep free after it, in case it overruns.")
     run_order: int | None = column(
         "Run order", Number(whole=True), "Jobs on one asset follow each other in this order.")
     aim_from: datetime | None = column(
@@ -209,7 +211,7 @@ class Job(Record):
         "Listed start", Moment(), "The start in the imported list. It is only for comparing.")
     listed_end: datetime | None = column("Listed end", Moment(), "The end in the imported list.")
     assumed_hours: float | None = column(
-        "Assumed duration (h)", Hours(),
+        "Assumed duration (h)", _WORK,
         "What the import put in Duration for want of an estimate. While the two are equal, "
         "Duration counts as a guess.")
 
@@ -315,7 +317,7 @@ class Asset(Record):
     downtime_cost: float = column(
         "Downtime cost/h", _MONEY, "Per hour that it is stopped while production needs it.", 0)
     running_hours: float | None = column(
-        "Running h/week", Hours(most=168), "How long it runs in a week.")
+        "Running h/week", Hours(Time.WORKING, most=168), "How long it runs in a week.")
 
 
 @dataclass(frozen=True)
@@ -325,9 +327,9 @@ class Setup(Record):
     parent: str = column("Parent", Reference("Setups"), "The set-up that this one needs.", "")
     cost: float = column("Cost", _MONEY, "Paid once for each stretch of jobs that need it.", 0)
     stays_up_hours: float = column(
-        "Stays up (h)", Hours(), "Jobs no further apart than this share one stretch.", 0)
+        "Stays up (h)", _CLOCK, "Jobs no further apart than this share one stretch.", 0)
     duration_hours: float = column(
-        "Duration (h)", Hours(), "How long it takes. It takes no time in the schedule.", 0)
+        "Duration (h)", _WORK, "How long it takes. It takes no time in the schedule.", 0)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.needs_and_links import Need, Needs
 from wrenchtime.core.plan.repeat_words import Repeats
 from wrenchtime.core.plan.repeats import Repeat
+from wrenchtime.core.plan.spans import CalendarSpan, Time
 from wrenchtime.core.plan.value_kinds import (
     Choice,
     Day,
@@ -49,7 +50,9 @@ class CountsFrom(StrEnum):
     CALENDAR = "Calendar"
 
 
-SPAN = Hours(most=1e12, above_zero=True)
+SPAN = Hours(Time.RUNNING, most=1e12, above_zero=True)
+_CLOCK = Hours(Time.CALENDAR, most=1e12, above_zero=True)
+_WORK = Hours(Time.WORKING)
 _MONEY = Number()
 
 
@@ -60,9 +63,9 @@ class Routine(Record):
     description: str = column("Description", Text(), "What is to be done.", "")
     asset: str = column(
         "Asset", Reference("Assets", must_exist=False),
-        "If it has Running h/week, this row's ages and intervals are running hours.", "")
+        "With Readings or Running h/week, this row's ages and intervals count its use.", "")
     setup: str = column("Setup", Reference("Setups"), "The set-up that it needs.", "")
-    duration_hours: float | None = column("Duration (h)", Hours(), "How long it takes once.")
+    duration_hours: float | None = column("Duration (h)", _WORK, "How long it takes once.")
     needs: tuple[Need, ...] = column("Needs", Needs(), "Such as Mechanic 2; Crane 1.", ())
     stops_asset: bool = column("Stops asset", YesNo(), "Whether the asset must be down.", False)
     cost: float = column("Cost", _MONEY, "For doing it once, without its set-ups.", 0)
@@ -84,7 +87,7 @@ class Routine(Record):
         "Limit (h)", SPAN,
         "The longest interval allowed. Blank is Every if it has no Policy, and otherwise none.")
     window_hours: float | None = column(
-        "Window (h)", Hours(most=1e12),
+        "Window (h)", Hours(Time.RUNNING, most=1e12),
         "How early it may be done. Blank is 15% of the interval, and at least four days.")
     last_done: datetime | None = column(
         "Last done", Moment(), "A later job of this routine that is Done takes its place.")
@@ -99,16 +102,16 @@ class Routine(Record):
     mean_life_hours: float | None = column("Mean life (h)", SPAN, "Used if Scale is blank.")
     life_sd_hours: float | None = column("Life SD (h)", SPAN, "Used if Shape is blank.")
     failure_cost: float | None = column("Failure cost", _MONEY, "The whole cost of one failure.")
-    repair_hours: float | None = column("Repair time (h)", Hours(), "The mean, after a failure.")
-    repair_sd_hours: float | None = column("Repair SD (h)", Hours(), "Blank is a fixed time.")
+    repair_hours: float | None = column("Repair time (h)", _WORK, "The mean, after a failure.")
+    repair_sd_hours: float | None = column("Repair SD (h)", _WORK, "Blank is a fixed time.")
     interruption_cost: float = column(
         "Interruption cost", _MONEY, "Extra, when doing it interrupts production.", 0)
     wait_hours: float | None = column(
-        "Wait for idle (h)", SPAN, "The mean wait until production stops by itself.")
+        "Wait for idle (h)", _CLOCK, "The mean wait until production stops by itself.")
     mean_run_hours: float | None = column(
-        "Mean run (h)", SPAN, "How long production runs at a time. Blank reads its timetable.")
+        "Mean run (h)", _CLOCK, "How long production runs at a time. Blank reads its timetable.")
     mean_idle_hours: float | None = column(
-        "Mean idle (h)", SPAN, "How long production stands at a time. Blank reads its timetable.")
+        "Mean idle (h)", _CLOCK, "How long production stands at a time. Blank reads its timetable.")
     pattern: Pattern = column(
         "Production", Choice(Pattern),
         "On and off: stops are known ahead. Queue: it is idle whenever it runs out of work.",
@@ -127,7 +130,9 @@ class Routine(Record):
         return bool(self.repeat and self.repeat.names_its_days)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
-        if self.every_hours and self.window_hours and self.window_hours > self.every_hours:
+        every, window = self.every_hours, self.window_hours
+        is_alike = isinstance(every, CalendarSpan) == isinstance(window, CalendarSpan)
+        if every and window and is_alike and window > every:
             yield "window_hours", "must not be longer than Every"
 
 

@@ -12,6 +12,7 @@ from wrenchtime.core.plan.plan import (
     ABSENCES,
     BASELINE,
     JOBS,
+    ROUTINES,
     SCHEDULE,
     SETTINGS,
     SETUPS,
@@ -21,6 +22,7 @@ from wrenchtime.core.plan.plan import (
     Plan,
 )
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
+from wrenchtime.core.plan.routine_checks import reading_problems, window_problems
 from wrenchtime.core.plan.value_kinds import Reference
 
 DEEPEST_SETUP = 50
@@ -36,6 +38,9 @@ def find_problems(plan: Plan) -> list[Problem]:
         problems += _unknown_references(plan, sheet)
     for check in (_link_loops, _setup_tree, _stale_bookings, _absent_shifts):
         problems += check(plan)
+    replaced = {routine.name: list(routine.replaces) for routine in plan.routines}
+    problems += _loop_problems(plan, ROUTINES, "replaces", replaced)
+    problems += [*reading_problems(plan), *window_problems(plan)]
     if not any(plan.settings.faults()):
         problems += _horizon(plan)
     order = {sheet.name: position for position, sheet in enumerate(SHEETS)}

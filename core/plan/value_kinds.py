@@ -9,6 +9,8 @@ from typing import Any
 
 from wrenchtime.core.plan import dates, quantities
 from wrenchtime.core.plan.cells import Cell, CellError, Notation, Reading, as_text, plain, written
+from wrenchtime.core.plan.span_words import parse_span
+from wrenchtime.core.plan.spans import Span, Time
 
 LONGEST_TEXT = 32_767  # What one Excel cell holds.
 
@@ -134,12 +136,21 @@ class Number(Kind):
         return value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Hours(Number):
-    most: float = 1e7
+    time: Time = Time.WORKING
+
+    def __init__(self, time: Time, *, most: float = 1e7, above_zero: bool = False) -> None:
+        super().__init__(most=most, above_zero=above_zero)
+        object.__setattr__(self, "time", time)
 
     def parse(self, cell: Cell, reading: Reading) -> float:
-        return quantities.parse_hours(cell, reading)
+        if self.time == Time.WORKING:
+            return quantities.parse_hours(cell, reading)
+        return parse_span(cell, reading, self.time)
+
+    def to_cell(self, value: float | None) -> Cell:
+        return value.text if isinstance(value, Span) else value
 
     def to_text(self, cell: Cell, notation: Notation) -> str:
         clock = quantities.on_the_clock(cell) if isinstance(cell, float) else None

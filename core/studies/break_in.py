@@ -20,6 +20,7 @@ from wrenchtime.core.plan.needs_and_links import Need, Needs
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Booking, Job, JobType
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Number, Reference, Text, YesNo
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.reasons import why_left_out
@@ -36,7 +37,7 @@ from wrenchtime.core.studies.common.study import Finding, Proposal, Study, bars
 class BreakInQuestion(Record):
     description: str = column("What", Text(), "What has happened.", "")
     hours: float | None = column(
-        "Duration (h)", Hours(above_zero=True), "The repair.", required=True
+        "Duration (h)", Hours(Time.WORKING, above_zero=True), "The repair.", required=True
     )
     needs: tuple[Need, ...] = column("Needs", Needs(), "Such as Mechanic 2.", ())
     asset: str = column(

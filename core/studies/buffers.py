@@ -10,6 +10,7 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Number
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess
@@ -37,7 +38,10 @@ class BufferQuestion(Record):
         "Idle cost/h", Number(above_zero=True), "Blank is the wages of the job's crew."
     )
     notice_hours: float = column(
-        "Notice (h)", Hours(), "That production needs before a job with no set time.", 1
+        "Notice (h)",
+        Hours(Time.CALENDAR),
+        "That production needs before a job with no set time.",
+        1,
     )
 
 

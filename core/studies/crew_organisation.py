@@ -12,6 +12,7 @@ from wrenchtime.core.methods.simulation.crew_weeks import BATCHES, Week, draw_we
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Number, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
@@ -26,7 +27,10 @@ class OrganisationQuestion(Record):
         "Contractor's rate/h", Number(), "Blank is 1.5 times Rate/h."
     )
     restart_hours: float = column(
-        "Lost on an interruption (h)", Hours(), "To put down a job and take it up again.", 0.5
+        "Lost on an interruption (h)",
+        Hours(Time.WORKING),
+        "To put down a job and take it up again.",
+        0.5,
     )
 
 

@@ -13,6 +13,7 @@ from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Choice, Hours, Kind
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.model.model_builder import build_model
@@ -35,7 +36,7 @@ _WORDS = {Aim.PEAK: "peaks", Aim.VALLEY: "valleys", Aim.EVEN: "gaps from peak to
 @dataclass(frozen=True)
 class LevelQuestion(Record):
     bucket_hours: float = column(
-        "Bucket (h)", Hours(above_zero=True), "24 is by day, and 168 by week.", 24
+        "Bucket (h)", Hours(Time.CALENDAR, above_zero=True), "24 is by day, and 168 by week.", 24
     )
     goal: Aim = column(
         "Goal", Choice(Aim), "The lowest peak, the highest valley, or the most even.", Aim.EVEN

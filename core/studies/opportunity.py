@@ -12,6 +12,7 @@ from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.exact.time_indexed_milp import ExactModel
@@ -44,7 +45,10 @@ class OpportunityQuestion(Record):
         "Asset", Reference("Assets", must_exist=False), "What is down.", "", required=True
     )
     hours: float | None = column(
-        "Down for (h)", Hours(most=8766, above_zero=True), "Clock hours.", required=True
+        "Down for (h)",
+        Hours(Time.CALENDAR, most=8766, above_zero=True),
+        "Clock hours.",
+        required=True,
     )
     now: datetime | None = now_column()
 

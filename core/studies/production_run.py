@@ -19,6 +19,7 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import unused_id, with_jobs_changed, without_rows
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.records import Job, JobType, Status
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.plan.value_kinds import Hours, Reference
 from wrenchtime.core.progress import Progress
@@ -57,7 +58,7 @@ class ProductionQuestion(Record):
         "",
     )
     age: float | None = column(
-        "Machine's age (h)", Hours(), "Blank counts from the routine's Last done."
+        "Machine's age (h)", Hours(Time.RUNNING), "Blank counts from the routine's Last done."
     )
 
 

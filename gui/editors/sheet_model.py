@@ -14,6 +14,7 @@ from wrenchtime.core.plan.edits import Entry, typed_in
 from wrenchtime.core.plan.plan import ASSETS, JOBS, SETTINGS
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.spans import Span
 from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
@@ -46,6 +47,8 @@ def text_of(record: Record, column: Column | str, notation: Notation = _PLAIN) -
 
 def sort_key(record: Record, column: Column | str) -> tuple[int, Any]:
     cell = cell_in(record, column)
+    if isinstance(column, Column) and isinstance(span := getattr(record, column.field, None), Span):
+        return 0, float(span)
     if isinstance(cell, timedelta):
         return 0, cell / timedelta(hours=1)
     return (0, cell) if isinstance(cell, int | float) else (1, as_text(cell).casefold())

@@ -10,6 +10,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QObject,
     Qt,
+    Signal,
 )
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
@@ -30,7 +31,7 @@ from wrenchtime.gui.editors.clipboard import Copied, copy_block, pasted_block
 from wrenchtime.gui.editors.cursor import CursorKeeper
 from wrenchtime.gui.editors.pickers import Field
 from wrenchtime.gui.editors.sheet_model import Index, Role, SheetModel, header_of
-from wrenchtime.gui.editors.transfer import copied, entry_for, reading_for
+from wrenchtime.gui.editors.transfer import copied, entry_for, in_units, reading_for
 from wrenchtime.gui.widgets import action
 
 Key = QKeySequence.StandardKey
@@ -56,6 +57,7 @@ class _CellDelegate(QStyledItemDelegate):
             QLineEdit(parent) if isinstance(column, str) else Field(sheet.document, column, parent)
         )
         editor.setProperty("is_cell_editor", True)
+        editor.textChanged.connect(self._view.typing)
         if isinstance(editor, Field):
             editor.picked.connect(lambda: self._finish(editor))
         return editor
@@ -103,6 +105,9 @@ class _CellDelegate(QStyledItemDelegate):
 
 
 class SheetView(QTableView):
+    typing = Signal(str)
+    """The text in the open cell, each time that it changes."""
+
     def __init__(self, model: SheetModel) -> None:
         super().__init__()
         self.sheet_model = model
@@ -231,8 +236,8 @@ class SheetView(QTableView):
                 entry_for(*model.place(t), row[-1]) for t, row in zip(targets, block, strict=False)
             ]
         else:
-            columns = self._columns_named_by(block[0])
-            block = block[1:] if columns else block
+            columns, units = self._columns_named_by(block[0])
+            block = [in_units(row, units) for row in block[1:]] if columns else block
             if not _starts_with_dates(block):  # It is the jobs' own cells, wherever the cursor is.
                 left = max(left, model.first_typed)
             visible = [
@@ -249,19 +254,21 @@ class SheetView(QTableView):
             ]
         model.enter("Paste", entries, reading_for(model, entries))
 
-    def _columns_named_by(self, first_row: list[Copied]) -> list[Column | str]:
-        """A block pasted with its header row goes to the columns that it names."""
+    def _columns_named_by(
+        self, first_row: list[Copied]
+    ) -> tuple[list[Column | str], dict[int, str]]:
+        """A block pasted with its header row goes to the columns that it names, in its units."""
         if any(cell.value is not None for cell in first_row):  # Our tables copy no headers.
-            return []
+            return [], {}
         sheet, headers = self.sheet_model.sheet, [cell.text for cell in first_row]
         matches = spellings_for(sheet).match(headers, guess=False)
-        if len(matches) < 2 or any(match.unit_hours not in (None, 1) for match in matches.values()):
-            return []
+        if len(matches) < 2:
+            return [], {}
         known = {match.position: sheet.column(name) for name, match in matches.items()}
         return [
             known.get(place, text.strip() or f"Column {place + 1}")
             for place, text in enumerate(headers)
-        ]
+        ], {match.position: match.unit for match in matches.values()}
 
     def select_positions(self, positions: list[int], header: str = "") -> None:
         model = self.sheet_model

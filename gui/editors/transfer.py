@@ -9,6 +9,7 @@ from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in
 from wrenchtime.core.plan.edits import Entry, kinds_in
 from wrenchtime.core.plan.quantities import decimal_comma_in
+from wrenchtime.core.plan.span_words import with_unit
 from wrenchtime.core.plan.value_kinds import Moment, Number, Until
 from wrenchtime.gui.editors.clipboard import Copied
 from wrenchtime.gui.editors.sheet_model import Index, Role, SheetModel, cell_in
@@ -35,6 +36,14 @@ def entry_for(position: int, column: Column | str, cell: Copied) -> Entry:
     # Only a number can hold more than its text shows.
     takes_number = isinstance(column.kind, Number)
     return Entry(position, column, value if takes_number and type(value) is float else cell.text)
+
+
+def in_units(row: list[Copied], units: dict[int, str]) -> list[Copied]:
+    """Its bare numbers, each with the unit that the header in its place names."""
+    return [
+        cell._replace(text=as_text(with_unit(cell.text, units[place]))) if place in units else cell
+        for place, cell in enumerate(row)
+    ]
 
 
 def reading_for(model: SheetModel, entries: Sequence[Entry]) -> Reading:

@@ -117,7 +117,7 @@ def test_save_then_open_is_the_identity_and_so_it_is_after_any_edit(first, other
         rows = dice.sample(rows, dice.randint(0, len(rows)))
         moved = [replace(dice.choice(rows), row=row.row) for row in rows]
         edited = edited.with_records(sheet, dice.choice([rows, moved]))
-    assert reopened(edited) == edited
+    assert reopened(edited) == as_saved(edited)
 
 
 @pytest.fixture
@@ -289,8 +289,8 @@ def test_a_failed_save_loses_nothing(theirs, monkeypatch, failure, where):
 
 
 def test_limits_and_newer_formats_are_refused_by_name(tmp_path):
-    with pytest.raises(PlanError, match="Format 3"):
-        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 3]]))
+    with pytest.raises(PlanError, match="Format 4"):
+        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 4]]))
     with xlsxwriter.Workbook(tmp_path / "long.xlsx") as book:
         book.add_worksheet("Jobs").write("XFD1000000", 1)
     with pytest.raises(PlanError, match="100,000 rows"):

@@ -12,6 +12,7 @@ from wrenchtime.core import Absence, Link
 from wrenchtime.core.plan.cells import Notation
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import ABSENCES, JOBS, SETTINGS
+from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Number
 from wrenchtime.core.studies.common.study import Table
 from wrenchtime.gui.board.job_text import job_card
@@ -135,7 +136,7 @@ def test_settings_and_forms_keep_their_numbers(hands, window, use_locale):
     class Question(Record):
         cost: float = column("Cost", Number(), "", 1.125)
         share: float = column("Share", Number(), "", 1 / 3)
-        hours: float = column("Hours", Hours(), "", 1 / 6)
+        hours: float = column("Hours", Hours(Time.WORKING), "", 1 / 6)
 
     use_locale("de_DE")
     hands.open(plan(settings={"move_cost": 1.125}))

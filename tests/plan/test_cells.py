@@ -147,7 +147,7 @@ def test_needs_use_the_known_crews_to_tell_a_count_from_a_name():
         ("3SS+2 hrs", [Link("3", "SS", 2)]),
         ("3,4FS+4 hrs", [Link("3"), Link("4", "FS", 4)]),
         ("3EA-1,5 Std.;4AA", [Link("3", "FS", -1.5), Link("4", "SS")]),
-        ("3DD+1 jour", [Link("3", "SS", 8)]),
+        ("3DD+1 jour", [Link("3", "SS", 24)]),
         ("WO-7", [Link("WO-7")]),
         ("Line 3FF", [Link("Line 3FF")]),
     ],

@@ -30,8 +30,8 @@ DAYS = {
     "27-03-01 27-03-06 27-03-07": "Sat-Mon",
     "27-03-01 27-05-30 27-08-28": "90D|90 days",
     "27-03-01 27-04-01 27-05-01": "monthly|1st|first day of the month|1º de cada mes",
-    "27-03-01 27-06-01 27-09-01": "3M|3m|3 MON|every 3 mon|quarterly|4 times a year|vierteljährlich|"
-    "trimestral|cada 3 meses|ogni 3 mesi|per kwartaal|a cada 3 meses",
+    "27-03-01 27-06-01 27-09-01": "3M|3m|3 MON|every 3 mon|quarterly|4 times a year|"
+    "vierteljährlich|trimestral|cada 3 meses|ogni 3 mesi|per kwartaal|a cada 3 meses",
     "27-03-01 27-09-01 28-03-01": "every 6 months|6-monthly|half-yearly|semi-annual|twice a year|"
     "0.5 years|.5 y|halbjährlich|2 fois par an|2x/year|due volte all'anno",
     "27-03-01 28-03-01 29-03-01": "1Y|annual|1 an|1 año|1A|1 Mar|March 1st|yearly on 1 March",

@@ -1,0 +1,40 @@
+"""Which Format a plan needs, so that no older release will misread it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from wrenchtime.core.plan.columns import Sheet
+from wrenchtime.core.plan.plan import JOBS, SHEETS, Plan
+from wrenchtime.core.plan.spans import Span, Time
+from wrenchtime.core.plan.value_kinds import Hours
+
+_SINCE_THREE = ("repeat", "counts_from", "first_due", "replaces")
+
+
+def spans_in(sheet: Sheet, records: Sequence[Any]) -> list[tuple[int, str, str]]:
+    """Each Span's position, field and text. Comparing records sees only its number."""
+    kinds = {c.field: c.kind.time for c in sheet.columns if isinstance(c.kind, Hours)}
+    found = [
+        (index, field, value.text)
+        for field in kinds
+        if kinds[field] != Time.WORKING
+        for index, record in enumerate(records)
+        if isinstance(value := getattr(record, field), Span)
+    ]
+    links = ((n, link) for n, job in enumerate(records) if sheet is JOBS for link in job.after)
+    return found + [(n, "after", str(x)) for n, x in links if isinstance(x.lag_hours, Span)]
+
+
+def is_same_as_typed(plan: Plan, other: Plan) -> bool:
+    return plan == other and all(
+        spans_in(sheet, plan.records(sheet)) == spans_in(sheet, other.records(sheet))
+        for sheet in SHEETS
+    )
+
+
+def format_for(plan: Plan) -> int:
+    is_repeated = any(getattr(r, f) or f in r.bad for r in plan.routines for f in _SINCE_THREE)
+    if is_repeated or plan.readings or any(spans_in(s, plan.records(s)) for s in SHEETS):
+        return max(3, plan.settings.format)
+    least = 2 if plan.settings.whole_days else 1
+    return least if plan.settings.format == 3 else max(least, plan.settings.format)
