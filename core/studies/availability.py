@@ -11,9 +11,12 @@ from wrenchtime.core.methods.replacement.routine_terms import terms_of, with_rou
 from wrenchtime.core.methods.replacement.uptime import Delivery, Machine, surest_interval
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.routine_records import SPAN, Policy
+from wrenchtime.core.plan.spans import MeterSpan
 from wrenchtime.core.plan.value_kinds import Percent, Reference, YesNo
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.cautions import fixed_date_notes, repeat_notes
 from wrenchtime.core.studies.common.study import (
     Chart,
     Finding,
@@ -41,11 +44,14 @@ class AvailabilityQuestion(Record):
 
 def _availability(plan: Plan, question: AvailabilityQuestion, progress: Progress) -> Finding:
     terms = next(each for each in terms_of(plan) if each.name == question.routine)
+    terms.require_hours("a promise of uptime")
     service, repair = (
         terms.needed(field, "for a promise") for field in ("duration_hours", "repair_hours")
     )
     machine = Machine(terms.life, service, repair, terms.routine.repair_sd_hours or 0)
-    uptime, confidence = question.uptime or 0, question.confidence / 100
+    if isinstance(question.uptime, MeterSpan):
+        raise PlanError("Running hours wanted must be hours, or a time such as 2 weeks.")
+    uptime, confidence = terms.cells.usage.own(question.uptime or 0), question.confidence / 100
     never = float(terms.life.age_by_which(1 - 1e-9))
     long_run = Curve(Policy.AGE, terms.life, repair).best(service, terms.limit)[0] or never
     longest = min(terms.limit, never)
@@ -105,7 +111,9 @@ def _availability(plan: Plan, question: AvailabilityQuestion, progress: Progress
         ),
     ]
     how = f"With a service every {shown(best)}" if best < never else "With no service"
-    applied = terms.with_interval(best, policy=terms.routine.policy or Policy.AGE)
+    routine = terms.with_interval(best, policy=terms.routine.policy or Policy.AGE)
+    can_apply = best < never and math.isfinite(needed["Surest"]) and not terms.has_fixed_dates
+    applied = with_routines(plan, [routine] * can_apply)
     return Finding(
         f"{how} you are {question.confidence:g}% sure of {uptime:,.10g} running hours within "
         f"{wording.hours(needed['Surest'])}.",
@@ -117,9 +125,12 @@ def _availability(plan: Plan, question: AvailabilityQuestion, progress: Progress
         },
         [Table("Intervals", ("", "Every", "Hours needed", "Long-run availability"), rows)],
         pictures,
-        ["The hours are those in which the machine is wanted: its running time plus its stops."],
-        [Proposal("surest", with_routines(plan, [applied]))]
-        * (best < never and math.isfinite(needed["Surest"])),
+        [
+            "The hours are those in which the machine is wanted: its running time plus its stops.",
+            *fixed_date_notes([terms]),
+            *repeat_notes(plan, applied),
+        ],
+        [Proposal("surest", applied)] * can_apply,
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,9 +24,10 @@ from wrenchtime.core.methods.replacement.routine_terms import (
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.routine_records import SPAN
-from wrenchtime.core.plan.value_kinds import Choice
+from wrenchtime.core.plan.spans import Time
+from wrenchtime.core.plan.value_kinds import Choice, Hours
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.cautions import free_of_the_calendar, repeat_notes
 from wrenchtime.core.studies.common.study import (
     Block,
     Finding,
@@ -49,7 +50,11 @@ class CycleQuestion(Record):
     method: CycleMethod = column(
         "Method", Choice(CycleMethod), "best tries both, from many bases.", CycleMethod.BEST
     )
-    base: float | None = column("Base interval (h)", SPAN, "In calendar hours. Blank chooses one.")
+    base: float | None = column(
+        "Base interval (h)",
+        Hours(Time.CALENDAR, most=1e12, above_zero=True),
+        "In calendar hours. Blank chooses one.",
+    )
 
 
 def _calendar(tree: Tree, cycle: Cycle) -> list[Picture]:
@@ -90,10 +95,10 @@ def _applied(plan: Plan, cycles: dict[Tree, Cycle]) -> Plan:
 
 
 def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
-    every = terms_of(plan)
+    every, left_alone = free_of_the_calendar(terms_of(plan))
 
     def span(terms: Terms) -> tuple[float, float] | None:
-        progress.check(0.2 * terms.index / len(every), "Reading the cost curves")
+        progress.check(0.2 * terms.index / len(plan.routines), "Reading the cost curves")
         found, base = interval_span(terms), question.base or 0
         return found and (
             min(found[0], base or math.inf),
@@ -142,7 +147,12 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
         name: unplanned + sum(cycle.rate for cycle in cycles.values())
         for name, cycles in plans.items()
     }
-    return _finding(plan, plans, rates, bound, failing, off_calendar)
+    found = _finding(plan, plans, rates, bound, failing, off_calendar)
+    # Each answer may clear other Repeats.
+    repeats = [
+        f"{name}: {note}" for name, each in found.proposals for note in repeat_notes(plan, each)
+    ]
+    return replace(found, notes=[*found.notes, *left_alone, *repeats])
 
 
 def _finding(
@@ -178,8 +188,8 @@ def _finding(
             terms.name,
             terms.routine.description,
             tree.name,
-            wording.hours(terms.routine.every_hours) if terms.routine.every_hours else "",
-            wording.hours(k * cycle.base * terms.pace),
+            terms.shown(terms.routine.every_hours),
+            terms.shown(k * cycle.base * terms.pace),
             f"{k}",
             f"{k * cycle.base / 168:.1f}",
         ]

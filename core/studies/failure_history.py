@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.replacement.own_hours import Usage
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
@@ -46,6 +47,14 @@ def _mentions(job: Job, words: list[str]) -> bool:
     return all(word in line for word in words)
 
 
+def _restarted(routine: Routine, renewed: dict[tuple[str, str], datetime]) -> Routine:
+    """Under the Age policy, a failure restarts the age."""
+    latest = renewed.get((routine.name, routine.asset))
+    if routine.policy == Policy.AGE and latest and latest > (routine.last_done or datetime.min):
+        return routine.changed(last_done=latest)
+    return routine
+
+
 def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
     done = [job for job in plan.jobs if job.status == Status.DONE]
     past = done or [job for job in plan.jobs if job.status != Status.CANCELLED]
@@ -71,19 +80,17 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             events[job.asset][when] = (
                 events[job.asset].get(when, False) or job.type != JobType.PREVENTIVE
             )
-    running = {asset.name: asset.running_hours for asset in plan.assets}
     lives, rows, blocks = [], [], []
     routines: dict[str, Routine] = {}
+    renewed: dict[tuple[str, str], datetime] = {}
+    unused = 0
     for row, (asset, renewals) in enumerate(sorted(events.items())):
-        name, pace = (
-            question.routine or " ".join([asset, *words]),
-            (running.get(asset) or 168) / 168,
-        )
+        name, usage = question.routine or " ".join([asset, *words]), Usage.of(plan, asset)
+        renewed[name, asset] = max(renewals)
         spans = [(a, b, renewals.get(b, False)) for a, b in pairwise([*renewals, until]) if b > a]
-        own = [
-            Lifetime(name, round((b - a) / timedelta(hours=1) * pace, 3), failed)
-            for a, b, failed in spans
-        ]
+        ages = [(round(usage.between(a, b), 3), failed) for a, b, failed in spans]
+        own = [Lifetime(name, age, failed) for age, failed in ages if age > 0]
+        unused += len(ages) - len(own)
         lives += own
         if own:
             routines.setdefault(
@@ -118,6 +125,17 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             f"Apply replaces {wording.counted(replaced, 'row')} that these routines have in "
             "Lifetimes."
         )
+    existing = [_restarted(each, renewed) for each in plan.routines]
+    restarted = [a.name for a, b in zip(existing, plan.routines, strict=True) if a is not b]
+    metered = [asset for asset in sorted(events) if asset in plan.meters]
+    if metered:
+        notes.append(f"Ages are measured on the meter of {wording.listed(metered)}.")
+    if question.routine and 0 < len(metered) < len(events):
+        notes.append("The other assets' ages are hours, so pool them only with hour meters.")
+    if unused:
+        notes.append(f"Left out, with no use at all: {wording.counted(unused, 'life', 'lives')}.")
+    if restarted:
+        notes.append(f"Apply moves Last done to the latest renewal: {wording.listed(restarted)}.")
     failures = sum(life.failed for life in lives)
     return Finding(
         f"{wording.counted(len(lives), 'life', 'lives')} on "
@@ -134,11 +152,7 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             )
         ],
         notes,
-        [
-            Proposal(
-                "lives", replace(plan, routines=(*plan.routines, *new), lifetimes=(*kept, *lives))
-            )
-        ],
+        [Proposal("lives", replace(plan, routines=(*existing, *new), lifetimes=(*kept, *lives)))],
     )
 
 

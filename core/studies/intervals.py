@@ -17,7 +17,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.routine_records import Policy
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.studies.common.cautions import caution
+from wrenchtime.core.studies.common.cautions import caution, fixed_date_notes, repeat_notes
 from wrenchtime.core.studies.common.study import (
     Chart,
     Finding,
@@ -33,6 +33,8 @@ from wrenchtime.core.studies.common.study import (
 
 def _remark(advice: Advice) -> str:
     curve = advice.terms.curve
+    if advice.terms.has_fixed_dates:
+        return "The calendar sets its dates, so Apply leaves it."
     if advice.interval is None:
         wears = curve.life.shape > 1 or curve.life.family == "Lognormal"
         return "" if advice.window else "Doing it early does not pay." if wears else "No wear-out."
@@ -44,7 +46,7 @@ def _remark(advice: Advice) -> str:
         )
     if curve.policy == Policy.MODIFIED_BLOCK:
         age = curve.skipped.youngest_replaced(advice.interval, advice.each, curve.failure_cost)
-        return f"Leave a part younger than {wording.hours(age)}."
+        return f"Leave a part younger than {advice.terms.shown(age)}."
     return ""
 
 
@@ -76,12 +78,12 @@ def _picture(advice: Advice) -> list[Picture]:
         "Best": advice.interval,
         "Limit": terms.limit if terms.limit < intervals[-1] else None,
     }
-    marks = [Mark(f"{name} {wording.hours(x)}", x) for name, x in places.items() if x]
+    marks = [Mark(f"{name} {terms.shown(x)}", x) for name, x in places.items() if x]
     title = f"{terms.name} {terms.routine.description}: {terms.life}"
     return [
         Chart(
             title,
-            "Interval (h); shaded is within 2% of the best",
+            f"Interval ({terms.cells.unit or 'h'}); shaded is within 2% of the best",
             "Cost a year",
             series,
             marks,
@@ -104,15 +106,15 @@ def _as_data(advice: Advice) -> dict[str, Any]:
 
 
 def _as_row(advice: Advice) -> list[str]:
-    routine = advice.terms.routine
+    routine, shown = advice.terms.routine, advice.terms.shown
     return [
         routine.name,
         routine.description,
         advice.terms.curve.policy,
-        wording.hours(routine.every_hours) if routine.every_hours else "",
-        wording.hours(advice.interval) if advice.interval else "run to failure",
-        " to ".join(map(wording.hours, advice.near_best or ())),
-        " to ".join(map(wording.hours, advice.window[:2] if advice.window else ())),
+        shown(routine.every_hours),
+        shown(advice.interval) if advice.interval else "run to failure",
+        " to ".join(map(shown, advice.near_best or ())),
+        " to ".join(map(shown, advice.window[:2] if advice.window else ())),
         "" if advice.saving is None else wording.money(advice.saving),
         _remark(advice),
     ]
@@ -141,7 +143,7 @@ def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
     window_rows = [
         [
             a.terms.name,
-            *map(wording.hours, a.window[:2]),
+            *map(a.terms.shown, a.window[:2]),
             wording.money(a.yearly(a.rate - a.window.cost_per_hour)),
             a.terms.production.rule,
         ]
@@ -165,7 +167,10 @@ def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
         if (a.interval or 0) >= a.terms.limit and a.terms.routine.policy
     ]:
         notes.append(f"Held by Limit (h), though longer would be cheaper: {wording.listed(held)}.")
-    saving = sum(each.saving or 0 for each in advice)
+    free = [each for each in advice if not each.terms.has_fixed_dates]
+    applied = with_routines(plan, (each.applied() for each in free))
+    notes += fixed_date_notes(priced) + repeat_notes(plan, applied)
+    saving = sum(each.saving or 0 for each in free)
     headline = (
         f"Better intervals save {wording.money(saving)} {plan.settings.currency}".rstrip()
         + " a year."
@@ -201,7 +206,7 @@ def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
             ),
         ],
         notes=notes,
-        proposals=[Proposal("intervals", with_routines(plan, (each.applied() for each in advice)))],
+        proposals=[Proposal("intervals", applied)],
     )
 
 

@@ -17,6 +17,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.value_kinds import Choice
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.studies.common.cautions import free_of_the_calendar, repeat_notes
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
 from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words
 
@@ -32,7 +33,7 @@ class PackagesQuestion(Record):
 
 
 def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Finding:
-    every = terms_of(plan)
+    every, notes = free_of_the_calendar(terms_of(plan))
     fixed = [terms for terms in every if not terms.routine.policy]
     if not fixed:
         raise PlanError(
@@ -63,7 +64,7 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
             changed.append(terms.with_interval(interval * terms.pace, package=name))
             hours = (terms.limit, terms.routine.every_hours or terms.limit, interval * terms.pace)
             on_node[node].append(
-                [f"{terms.name}  {terms.routine.description}", name, *map(wording.hours, hours)]
+                [f"{terms.name}  {terms.routine.description}", name, *map(terms.shown, hours)]
             )
             packages[names[place], interval].append(terms.name)
         for node, path in enumerate(tree.paths):
@@ -78,9 +79,9 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
         "In packages": [per_year(result.rate) for _, result in dearest],
     }
     methods = sorted({each.method for each in results})
-    notes = [
-        f"{'Proven best' if is_proven else gap_in_words(rate, bound)} ({wording.listed(methods)})."
-    ]
+    proof = "Proven best" if is_proven else gap_in_words(rate, bound)
+    applied = with_routines(plan, changed)
+    notes = [f"{proof} ({wording.listed(methods)}).", *notes, *repeat_notes(plan, applied)]
     if skipped := len(every) - len(fixed):
         notes.append(
             f"Left to Cycle, since they have a Policy: {wording.counted(skipped, 'routine')}."
@@ -116,7 +117,7 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
             )
         ],
         notes,
-        [Proposal("packages", with_routines(plan, changed))],
+        [Proposal("packages", applied)],
     )
 
 

@@ -9,7 +9,9 @@ import numpy as np
 from wrenchtime.core import wording
 from wrenchtime.core.methods.life.distributions import Ages
 from wrenchtime.core.methods.life.maximum_likelihood import Fit
+from wrenchtime.core.methods.replacement.own_hours import OwnHours
 from wrenchtime.core.methods.replacement.routine_terms import (
+    cells_of,
     life_columns,
     samples_of,
     with_routines,
@@ -35,7 +37,7 @@ def _weibull_paper(shares: Ages) -> Ages:
     return np.log(-np.log1p(-np.asarray(shares)))
 
 
-def _probability_plot(name: str, fit: Fit) -> list[Picture]:
+def _probability_plot(name: str, fit: Fit, unit: str) -> list[Picture]:
     ages, ranks = fit.sample.plotting_positions()
     shares = -np.expm1(-np.geomspace(ranks[0] / 2, -math.log1p(-min(2 * ranks[-1], 0.99)), 60))
     heights, (low, high) = _weibull_paper(shares), fit.band(shares)
@@ -58,7 +60,7 @@ def _probability_plot(name: str, fit: Fit) -> list[Picture]:
     return [
         Chart(
             f"{name}: probability plot",
-            "Age (h)",
+            f"Age ({unit or 'h'})",
             "Share failed",
             series,
             x_ticks=x_ticks,
@@ -80,15 +82,15 @@ def _as_data(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _as_row(name: str, fit: Fit, best: Fit, is_used: bool) -> list[str]:
+def _as_row(cells: OwnHours, fit: Fit, best: Fit, is_used: bool) -> list[str]:
     life, (shape, scale) = fit.life, fit.bounds()
     return [
-        name,
+        cells.typed.name,
         f"{life.family}{' (used)' * is_used}",
         f"{life.shape:.3g}" * (fit.parameters > 1),
         f"{shape[0]:.3g} to {shape[1]:.3g}" * (fit.parameters > 1),
-        wording.hours(life.scale),
-        " to ".join(wording.hours(min(each, 1e12)) for each in scale),
+        cells.shown(life.scale),
+        " to ".join(cells.shown(min(each, 1e12)) for each in scale),
         f"{fit.aic - best.aic:.1f}",
         f"{len(fit.sample.failures)} of {len(fit.sample.ages)}",
         "yes" if fit.sample.shows_wear_out else "not shown",
@@ -119,11 +121,12 @@ def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
                 sample.ranking(),
                 sample.chosen(None if routine.scale_hours else routine.life),
             )
+            cells = cells_of(plan, routine)
             for fit in sorted(ranking, key=lambda fit: fit is not used):
-                shown.append((name, fit))
-                rows.append(_as_row(name, fit, ranking[0], fit is used))
+                shown.append((name, fit, cells.unit))
+                rows.append(_as_row(cells, fit, ranking[0], fit is used))
             notes += caution(name, sample)
-            changed.append(routine.changed(**life_columns(used.life)))
+            changed.append(cells.routine.changed(**life_columns(used.life)))
             data.append(
                 {
                     "routine": name,

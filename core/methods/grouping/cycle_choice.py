@@ -62,7 +62,8 @@ def cheapest_cycle(
 def _for_base(search: CycleSearch, method: CycleMethod, base: float) -> Cycle:
     for terms in search.tree.routines:
         if terms.limit / terms.pace < base * (1 - 1e-12):
-            field = "limit_hours" if terms.routine.limit_hours else "every_hours"
+            typed = (f for f in ("limit_hours", "every_hours", "repeat") if getattr(terms.typed, f))
+            field = next(typed)
             raise terms.refuse(field, f"is shorter than the base interval, {wording.hours(base)}")
     exact = None if method == CycleMethod.STRUCTURED else search.finite_set(base, 30)
     return search.priced(

@@ -90,5 +90,5 @@ class Advice:
             routine = terms.with_interval(self.window.closes, **more)
             return routine.changed(window_hours=min(width, routine.every_hours or 0))
         if self.interval is None:
-            return terms.routine.changed(every_hours=None, window_hours=None, **more)
+            return terms.routine.changed(window_hours=None, **terms.cells.repeat_at(None) | more)
         return terms.with_interval(self.interval, **more)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -13,7 +13,8 @@ from wrenchtime.core.methods.life.distributions import Ages, Life
 from wrenchtime.core.methods.life.maximum_likelihood import Sample
 from wrenchtime.core.methods.replacement.age_windows import FirstIdle, LongestStop, Production
 from wrenchtime.core.methods.replacement.cost_curves import Curve
-from wrenchtime.core.plan.plan import ROUTINES, Plan
+from wrenchtime.core.methods.replacement.own_hours import RUNNING_FIELDS, OwnHours, Usage
+from wrenchtime.core.plan.plan import LIFETIMES, ROUTINES, Plan
 from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Asset
 from wrenchtime.core.plan.routine_records import Family, Pattern, Policy, Routine
@@ -28,9 +29,38 @@ class Terms:
 
     plan: Plan
     index: int
-    routine: Routine
+    cells: OwnHours
     asset: Asset
-    sample: Sample | None
+    lives: Sequence[int]
+    """Its rows in Lifetimes."""
+
+    @property
+    def typed(self) -> Routine:
+        """Its row as it stands in the plan."""
+        return self.cells.typed
+
+    @cached_property
+    def routine(self) -> Routine:
+        """Its row in its own hours, with the shorter of Every and Repeat as Every."""
+        return self.cells.routine
+
+    @cached_property
+    def sample(self) -> Sample | None:
+        return _sample(self.plan, self.lives, self.typed.asset) if self.lives else None
+
+    @property
+    def has_fixed_dates(self) -> bool:
+        """Whether the calendar sets its days or its season, which no interval could replace."""
+        repeat = self.typed.repeat
+        is_named = repeat and (repeat.names_its_days or repeat.months)
+        return bool(is_named) or self.typed.keeps_to_calendar
+
+    def shown(self, amount: float | None) -> str:
+        return "" if amount is None else self.cells.shown(amount)
+
+    def require_hours(self, purpose: str) -> None:
+        if unit := self.cells.unit:
+            raise self.refuse("asset", f"has a meter that counts {unit}, and {purpose} needs hours")
 
     def refuse(self, field: str, why: str) -> PlanError:
         return PlanError([problem_at(self.plan, ROUTINES, self.index, field, why)])
@@ -47,7 +77,7 @@ class Terms:
     @property
     def pace(self) -> float:
         """Its own hours in one calendar hour."""
-        return (self.asset.running_hours or 168) / 168
+        return self.cells.usage.pace
 
     @cached_property
     def chain(self) -> dict[str, float]:
@@ -59,7 +89,7 @@ class Terms:
         routine = self.routine
         if routine.limit_hours or routine.policy:
             return routine.limit_hours or math.inf
-        return float(self.needed("every_hours", "for a routine with no Limit and no Policy"))
+        return float(self.needed("every_hours", "for a routine with no Repeat, Limit or Policy"))
 
     @property
     def has_typed_life(self) -> bool:
@@ -128,7 +158,7 @@ class Terms:
         if not routine.interruption_cost:
             return None
         if routine.wait_hours:
-            return FirstIdle(routine.wait_hours)
+            return FirstIdle(routine.wait_hours * (self.pace if self.cells.unit else 1))
         if routine.mean_run_hours or routine.mean_idle_hours:
             run, idle = (
                 self.needed(f, "to describe production")
@@ -140,10 +170,12 @@ class Terms:
                 return None
             stops = len(runs(np.roll(week, -int(week.argmin()))))
             run, idle = week.sum() / 60 / stops, (~week).sum() / 60 / stops
+        # A meter in another unit goes on by so much in each run and the stop after it.
+        used = (run + idle) * self.pace if self.cells.unit else run
         if routine.pattern == Pattern.QUEUE:
-            return FirstIdle(run, run / (run + idle))
+            return FirstIdle(used, run / (run + idle))
         # A part that ages by the calendar also ages through the stops.
-        between = run if self.asset.running_hours else run + idle
+        between = used if self.asset.running_hours or self.cells.usage.meter else run + idle
         return LongestStop(
             between, idle, self.needed("duration_hours", "to see whether it fits in a stop")
         )
@@ -170,25 +202,51 @@ class Terms:
         limit = None if self.limit == math.inf else self.limit
         window = routine.window_hours and min(routine.window_hours, every)
         return routine.changed(
-            **{"every_hours": every, "limit_hours": limit, "window_hours": window} | more
+            **self.cells.repeat_at(every) | {"limit_hours": limit, "window_hours": window} | more
         )
 
 
-def samples_of(plan: Plan) -> dict[str, Sample]:
+def _lives_of(plan: Plan) -> dict[str, list[int]]:
     rows = defaultdict(list)
-    for row in plan.lifetimes:
-        rows[row.routine].append((row.age_hours, row.failed))
-    return {name: Sample(*zip(*lives, strict=True)) for name, lives in rows.items()}
+    for index, row in enumerate(plan.lifetimes):
+        rows[row.routine].append(index)
+    return rows
+
+
+def _sample(plan: Plan, lives: Sequence[int], asset: str) -> Sample:
+    usage, rows = Usage.of(plan, asset), [plan.lifetimes[index] for index in lives]
+    for index, row in zip(lives, rows, strict=True):
+        if why := usage.fault(row.age_hours, asset):
+            raise PlanError([problem_at(plan, LIFETIMES, index, "age_hours", why)])
+    return Sample([usage.own(row.age_hours or 0) for row in rows], [row.failed for row in rows])
+
+
+def samples_of(plan: Plan) -> dict[str, Sample]:
+    """In each routine's own hours."""
+    assets = {routine.name: routine.asset for routine in plan.routines}
+    return {n: _sample(plan, lives, assets.get(n, "")) for n, lives in _lives_of(plan).items()}
+
+
+def cells_of(plan: Plan, routine: Routine) -> OwnHours:
+    return OwnHours(routine, Usage.of(plan, routine.asset))
 
 
 def terms_of(plan: Plan) -> list[Terms]:
     if not plan.routines:
         raise PlanError("There are no routines yet. Add them in the Routines sheet.")
-    assets, samples = plan.asset_named, samples_of(plan)
-    return [
-        Terms(plan, index, routine, assets.get(routine.asset, Asset()), samples.get(routine.name))
-        for index, routine in enumerate(plan.routines)
+    assets, lives = plan.asset_named, _lives_of(plan)
+    every = [
+        Terms(plan, index, cells_of(plan, r), assets.get(r.asset, Asset()), lives.get(r.name, ()))
+        for index, r in enumerate(plan.routines)
     ]
+    if unmetered := [
+        problem_at(plan, ROUTINES, terms.index, field, why)
+        for terms in every
+        for field in RUNNING_FIELDS
+        if (why := terms.cells.usage.fault(getattr(terms.typed, field), terms.typed.asset))
+    ]:
+        raise PlanError(unmetered)
+    return every
 
 
 def for_each(every: Iterable[Terms], work: Callable[[Terms], Result]) -> list[Result]:
@@ -206,10 +264,12 @@ def for_each(every: Iterable[Terms], work: Callable[[Terms], Result]) -> list[Re
 
 
 def with_routines(plan: Plan, changed: Iterable[Routine]) -> Plan:
+    """These are in their own hours. A cell that means what it did stays as it was typed."""
     named = {routine.name: routine for routine in changed}
-    return plan.with_records(
-        ROUTINES, (named.get(routine.name, routine) for routine in plan.routines)
+    rows = (
+        cells_of(plan, r).as_typed(named[r.name]) if r.name in named else r for r in plan.routines
     )
+    return plan.with_records(ROUTINES, rows)
 
 
 def life_columns(life: Life) -> dict[str, Any]:

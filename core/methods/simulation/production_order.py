@@ -20,6 +20,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Job, JobType, Status
 from wrenchtime.core.plan.routine_records import Policy
+from wrenchtime.core.plan.spans import MeterSpan
 from wrenchtime.core.progress import Progress
 
 
@@ -139,6 +140,9 @@ def order_of(plan: Plan, asset: str, age: float | None) -> Order:
             f"{plan.asset_title(asset)} has no routine with the Policy Age. "
             "Add one, to say how it wears out."
         )
+    terms.require_hours("a production run")
+    if isinstance(age, MeterSpan):
+        raise PlanError("Machine's age must be hours, or a time such as 2 weeks.")
     start, dues, hour = (
         horizon_of(plan).start,
         [job.due for job in jobs if job.due],
@@ -148,9 +152,10 @@ def order_of(plan: Plan, asset: str, age: float | None) -> Order:
     if terms.asset.timetable and 0 < due < 1e5:
         periods = [row for row in plan.timetables if row.name == terms.asset.timetable]
         due = open_minutes(periods, start, int(due * 60)).sum() / 60
-    since = max(0.0, (start - last_done(plan).get(terms.name, start)) / hour) * terms.pace
+    usage = terms.cells.usage
+    since = max(0.0, usage.between(last_done(plan).get(terms.name, start), start))
     late_cost = max(map(PriorityCosts(plan).late, jobs)) * bool(dues)
-    return Order(jobs, terms, since if age is None else age, due, late_cost)
+    return Order(jobs, terms, since if age is None else usage.own(age), due, late_cost)
 
 
 def best_service_interval(
