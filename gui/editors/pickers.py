@@ -25,13 +25,16 @@ from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Links, Need, Needs
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED
-from wrenchtime.core.plan.value_kinds import Day, Moment, Until
+from wrenchtime.core.plan.repeat_words import EXAMPLES, Repeats
+from wrenchtime.core.plan.value_kinds import Day, Moment, References, Until
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.theme import arrow_down
 from wrenchtime.gui.widgets import button, having, label, panel, popup_menu, row, stack
 
 
 def suggestions(document: Document, column: Column) -> list[str]:
+    if isinstance(column.kind, Repeats):
+        return list(EXAMPLES)
     plan, target = document.plan, SHEET_NAMED.get(column.kind.target or "")
     names = [*column.kind.choices(), *(plan.ids(target) if target else ())]
     if target is ASSETS:  # An asset needs no row of its own.
@@ -45,7 +48,7 @@ class Field(QLineEdit):
     def __init__(self, document: Document, column: Column, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document, self._column = document, column
-        self._has_picker = isinstance(column.kind, Moment) or bool(
+        self._has_picker = isinstance(column.kind, Moment | Repeats) or bool(
             column.kind.target or column.kind.choices()
         )
         if self._has_picker:
@@ -159,7 +162,8 @@ class Field(QLineEdit):
 
         def pick(_: object = None) -> None:
             if item := names.currentItem():
-                kept = [self.text()] if isinstance(self._column.kind, Links) and self.text() else []
+                is_list = isinstance(self._column.kind, Links | References)
+                kept = [self.text()] if is_list and self.text() else []
                 self._pick("; ".join([*kept, lines[item.text()]]))
 
         narrow("")

@@ -10,6 +10,9 @@ from wrenchtime.core.plan import edits
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.columns import Column, Record, Sheet, column
 from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, PRIORITIES, SETTINGS, SETUPS
+from wrenchtime.core.plan.repeat_preview import preview
+from wrenchtime.core.plan.repeat_words import Repeats
+from wrenchtime.core.plan.routine_records import Routine
 from wrenchtime.core.plan.value_kinds import Name
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.column_menu import ColumnControls
@@ -70,6 +73,8 @@ class SheetEditor(QWidget):
         if sheet is not SETTINGS:
             self._add_row_commands()
         self.view.selectionModel().currentChanged.connect(self._show_hint)
+        self.view.typing.connect(self._show_typing)
+        self.view.itemDelegate().closeEditor.connect(self._show_hint)
         self.model.refiltered.connect(self._show_hint)
         document.assessed.connect(self._show_hint)
         self._show_hint()
@@ -116,7 +121,25 @@ class SheetEditor(QWidget):
         total, shown = len(model.records), len(model.shown)
         if self.sheet is not SETTINGS:
             self._count.setText(f"{shown:,} of {total:,}" if shown < total else f"{total:,}")
-        self._hint.setText(self._hint_for(cell))
+        editor = self.view.indexWidget(cell)
+        self._show_typing(editor.text() if isinstance(editor, QLineEdit) else None)
+
+    def _show_typing(self, typed: str | None) -> None:
+        cell = self.view.currentIndex()
+        self._hint.setText(self._next_dates(cell, typed) or self._hint_for(cell))
+
+    def _next_dates(self, cell: QModelIndex, typed: str | None) -> str:
+        if not cell.isValid():
+            return ""
+        position, declared = self.model.place(cell)
+        if not (isinstance(declared, Column) and isinstance(declared.kind, Repeats)):
+            return ""
+        records = self.model.records
+        routine = records[position] if position < len(records) else Routine()
+        told = preview(
+            self.document.plan, routine, routine.text(declared) if typed is None else typed
+        )
+        return told and f"{declared.header}: {told}"
 
     def _hint_for(self, cell: QModelIndex) -> str:
         if not self.model.records:
