@@ -11,8 +11,8 @@ from wrenchtime.core.plan.quantities import METER_UNITS, UNIT_HOURS
 
 class Token(NamedTuple):
     sort: str
-    """Number, Ordinal, Last, Day (the word), another Unit, Frequency, Weekday, Group of weekdays,
-    Month, Every, X for times, Since, or - for a range."""
+    """Number, Ordinal, Last or another ordinal that can only be a day, Day (the word), another
+    Unit, Frequency, Weekday, Group of weekdays, Month, Every, X for times, Since, - for a range."""
     value: Any = None
 
 
@@ -81,6 +81,7 @@ _TOKENS |= {word: token for token, words in _WORDS.items() for word in words.spl
 _ARTICLES = "the|on|am|le|el|il|op de"
 _OF = "of|du|de|des|del|van|im"
 _FILLERS = re.compile(rf"{_ARTICLES}|{_OF}|[,-]|in|by|a|les|la|los|las|os|as|op|om|em|no|na|i|da")
+_DAY_OF = re.compile(rf"in\b|((day|tag|jour|dia|dag|giorno) )?({_OF}|in the|in each|in every)\b")
 _SHORT_DAYS = "lun|mer|mie|jeu|jue|gio|ven|vie|sam|sab|dim|dom"
 # Each rewrites a phrase in words that stand alone.
 _PHRASES = (
@@ -151,6 +152,9 @@ def tokens_of(text: str) -> list[Token]:
             tokens.append(_TOKENS[word])
         elif not _FILLERS.fullmatch(word):
             raise CellError(NOT_A_REPEAT)
+        # Every 15th of the month is not every 15th month.
+        if tokens and tokens[-1].sort == "O" and _DAY_OF.match(after):
+            tokens[-1] = tokens[-1]._replace(sort="L")
     return tokens
 
 
@@ -173,4 +177,4 @@ def _number(word: str, before: str, after: str) -> Token:
 def _joins(tokens: list[Token], after: str) -> bool:
     """Whether a dash makes a range. That of 6-monthly, 1-Apr or weekly - Mon does not."""
     last = tokens[-1].sort if tokens else "-"
-    return last in "WM-" or (last in "NO" and _sort_of_first(after) not in "DUFM")
+    return last in "WM-" or (last in "NOL" and _sort_of_first(after) not in "DUFM")

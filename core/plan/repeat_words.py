@@ -33,7 +33,7 @@ _INTERVAL = r"(?P<interval>E?N[DUF]|EO[DU]|E[DU]|E?F|NXE?[DUF]|[DU]$|U(?=S?M))"
 _MONTHS = r"(?:S?M-M|M)+"
 _DAYS = (
     r"(?P<every>E)?(?:(?P<nth>(?:N*[OL])+)?(?P<weekdays>(?:S?W-W|W|G)+)"
-    rf"|(?P<dates>(?:D?[NOL]+D?{_MONTHS})+|(?:M[NO])+)|(?P<days>DN+|D?N*[OL][NOL]*D?))"
+    rf"|(?P<dates>(?:D?[NOL]+D?{_MONTHS})+|(?:M[NOL])+)|(?P<days>DN+|D?N*[OL][NOL]*D?))"
 )
 _SEASON = rf"E?(?P<months>{_MONTHS})"
 _FORMS = [
@@ -167,7 +167,7 @@ def _on_days_of_the_month(
 def _on_dates(repeat: Repeat, tokens: list[Token]) -> Repeat:
     sorts = "".join(token.sort for token in tokens)
     dates: set[tuple[int, int]] = set()
-    for group in re.finditer("M[NO]" if sorts[0] == "M" else "[DNOL]+[SM-]+", sorts):
+    for group in re.finditer("M[NOL]" if sorts[0] == "M" else "[DNOL]+[SM-]+", sorts):
         own = tokens[slice(*group.span())]
         months = _listed(own, 1, 12)
         for day in _places(own, 31):

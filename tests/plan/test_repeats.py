@@ -45,11 +45,13 @@ DAYS = {
     "27-07-05 28-01-03 28-07-03": "first Monday of Jan, Jul|primo lunedì di gennaio e luglio|"
     "6M first Monday Jan, Jul",
     "27-03-01 27-04-01 27-05-03": "first weekday of the month",
-    "27-03-15 27-04-15 27-05-15": "15th|15.|le 15 du mois|monthly on day 15|día 15",
+    "27-03-15 27-04-15 27-05-15": "15th|15.|le 15 du mois|monthly on day 15|día 15|"
+    "every 15th of the month|jeden 15. im Monat|every 15th day of each month",
     "27-03-15 27-06-15 27-09-15": "3M on the 15th|15th of every 3 months",
     "27-03-01 27-03-15 27-04-01": "1st, 15th|1 y 15 de cada mes",
     "27-03-31 27-04-30 27-05-31": "last day|31st|end of the month|month-end|Monatsende",
-    "27-04-01 27-10-01 28-04-01": "1 Apr, 1 Oct|Apr 1, Oct 1|1. April und 1. Oktober|1-Apr; 1-Oct",
+    "27-04-01 27-10-01 28-04-01": "1 Apr, 1 Oct|Apr 1, Oct 1|1. April und 1. Oktober|1-Apr; 1-Oct|"
+    "every 1st day of Apr, Oct|Apr 1st and Oct 1st of each year",
     "27-04-01 27-10-15 28-04-01": "1 Apr, 15 Oct",
     "27-04-30 27-10-31 28-04-30": "Apr, Oct|half-yearly Apr, Oct|end of Apr, Oct|avril et octobre",
     "27-04-30 28-04-30 29-04-30": "April|yearly in April|every April",
