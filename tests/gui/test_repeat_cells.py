@@ -47,6 +47,7 @@ def test_the_drop_down_offers_examples(hands):
     [
         ({}, "Mon 1 Mar 2027, Thu 1 Apr 2027 and Sat 1 May 2027, counting from Start"),
         ({"first_due": date(2027, 3, 9)}, "Tue 9 Mar 2027, Fri 9 Apr 2027 and Sun 9 May"),
+        ({"first_due": date(2027, 3, 9), "last_done": datetime(2027, 3, 9, 8)}, "Fri 9 Apr"),
         ({"last_done": datetime(2027, 1, 31)}, "Sun 28 Feb 2027, Sun 28 Mar 2027"),
         ({"first_due": date(2027, 1, 9), "last_done": datetime(2027, 2, 12)}, "Fri 12 Mar"),
         (

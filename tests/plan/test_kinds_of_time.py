@@ -1,7 +1,7 @@
 """A day is a shift, 24 hours or a date, by its column: typed, under a header, and saved."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
@@ -117,6 +117,21 @@ def test_a_unit_in_the_header_is_read_and_written_back(header, three, typed, wri
     assert [(type(x), x) for x in again] == [(type(r.every_hours), r.every_hours) for r in edited]
 
 
+def test_only_a_running_column_may_be_headed_with_a_meters_unit(tmp_path):
+    rows = [["Routine", "Duration (cycles)"], ["R", 3]]
+    (routine,) = read_plan(workbook(tmp_path / "plan.xlsx", Routines=rows)).routines
+    assert (routine.duration_hours, routine.extra) == (None, {"Duration (cycles)": 3})
+
+
+def test_a_span_stays_text_in_a_cell_that_shows_hours_and_minutes(tmp_path):
+    rows = [["Routine", "Every (days)"], ["R", timedelta(hours=36)]]
+    opened = read_plan(workbook(path := tmp_path / "plan.xlsx", Routines=rows))
+    write_plan(
+        opened.with_records(ROUTINES, [opened.routines[0].typed(EVERY, "2 days", Reading())]), path
+    )
+    assert read_plan(path).routines[0].text(EVERY) == "2 days"
+
+
 def test_a_week_typed_over_168_hours_is_saved(tmp_path):
     rows = [["Routine", "Every (h)"], ["R", 168]]
     opened = read_plan(workbook(path := tmp_path / "plan.xlsx", Routines=rows))
@@ -137,6 +152,7 @@ def test_a_window_is_compared_with_every_only_in_the_same_kind_of_time():
     "uses",
     [
         {"routines": (Routine("R", repeat=ROUTINES.column("repeat").parse("3M", Reading())),)},
+        {"routines": (Routine("R").typed(ROUTINES.column("repeat"), "biweekly", Reading()),)},
         {"routines": (Routine("R", counts_from="Calendar"),)},
         {"routines": (Routine("R", first_due=date(2027, 3, 1)),)},
         {"routines": (Routine("R", replaces=("S",)),)},

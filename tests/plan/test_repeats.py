@@ -45,6 +45,7 @@ DAYS = {
     "27-07-05 28-01-03 28-07-03": "first Monday of Jan, Jul|primo lunedì di gennaio e luglio|"
     "6M first Monday Jan, Jul",
     "27-03-01 27-04-01 27-05-03": "first weekday of the month",
+    "27-03-12 27-04-14 27-05-14": "10th weekday",
     "27-03-15 27-04-15 27-05-15": "15th|15.|le 15 du mois|monthly on day 15|día 15|"
     "every 15th of the month|jeden 15. im Monat|every 15th day of each month",
     "27-03-15 27-06-15 27-09-15": "3M on the 15th|15th of every 3 months",
@@ -59,6 +60,8 @@ DAYS = {
     "28-02-29 29-02-28 30-02-28": "29 Feb",
     "27-04-05 27-04-12 27-04-19": "weekly Apr-Oct|Mon Apr-Oct|Apr-Oct weekly|"
     "wöchentlich von April bis Oktober|semanal de abril a octubre",
+    # Every fifth month from March reaches July at its 8th step, December at its 9th.
+    "30-07-01 30-12-01 35-07-01": "5M Jul, Dec",
     "27-03-01 27-11-01 27-12-01": "monthly from Nov to Mar",
 }
 

@@ -75,10 +75,11 @@ def test_apply_leaves_as_typed_what_it_does_not_change(study, readings):
     assert after[0].window_hours.text == "3 days"
 
 
-def test_a_package_shortens_in_the_words_of_the_calendar_and_keeps_the_limit():
+@pytest.mark.parametrize("readings", [[], metered(0.5)])
+def test_a_package_shortens_in_the_words_of_the_calendar_and_keeps_the_limit(readings):
     rows = [routine(n, setup="Key", repeat=r) for n, r in (("A", "2M"), ("B", "3M"))]
     rows.append(routine("C", setup="Key", every_hours="10 weeks"))
-    _, after = applied("packages", *rows, setups=[Setup("Key", cost=9000)])
+    _, after = applied("packages", *rows, setups=[Setup("Key", cost=9000)], readings=readings)
     assert list(map(cells, after)) == [
         ("", "2M", ""),
         ("2 months", "3M", "3 months"),
@@ -153,6 +154,23 @@ def test_a_fit_takes_ages_in_use_and_keeps_the_other_cells():
     _, (after,) = applied("fit", row, lifetimes=lives, readings=metered(0.5))
     assert after.mean_life_hours == pytest.approx((120 + 80) / 2)
     assert (cells(after), after.window_hours.text) == (("", "1M", ""), "2 days")
+
+
+def test_a_meter_that_outruns_the_clock_does_not_count_hours():
+    (terms,) = terms_of(plan(routines=[routine(every_hours=5000)], readings=metered(10)))
+    assert terms.shown(5000) == "5,000 units"
+
+
+def test_a_window_is_no_longer_than_the_repeat():
+    (terms,) = terms_of(plan(routines=[routine(repeat="daily", window_hours="1 week")]))
+    assert terms.routine.window_hours == 24
+
+
+@pytest.mark.parametrize(("readings", "between"), [([], 10), (metered(0.8), 8), (metered(30), 300)])
+def test_stops_come_so_far_apart_in_the_routines_own_hours(readings, between):
+    row = routine(interruption_cost=5, mean_run_hours=8, mean_idle_hours=2, duration_hours=1)
+    (terms,) = terms_of(plan(routines=[row], readings=readings))
+    assert terms.production.between_stops == between
 
 
 UNEVEN = [MeterReading("Pump", at(h), x) for h, x in ((-900, 0), (-600, 0), (-300, 30), (0, 330))]
