@@ -25,7 +25,6 @@ from wrenchtime.core.plan.cells import Cell, Unreadable
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.plan import BASELINE, HIDDEN_SHEETS, SCHEDULE
 from wrenchtime.core.plan.span_words import under_unit
-from wrenchtime.core.plan.spans import Span
 from wrenchtime.core.plan.value_kinds import Hours, Percent, Until, YesNo
 
 # Their rows are cleared and filled again in place, so that formulas which read them keep their
@@ -144,9 +143,6 @@ class SheetWriter:
             cell, unit = in_format(cell, column, code), self._layout.units.get(column.field)
             if unit and isinstance(kind, Hours) and not isinstance(cell, timedelta):
                 cell = under_unit(getattr(record, column.field), unit, kind.time)
-            # In a cell that shows hours and minutes, a number would be read back as days.
-            if unit and shows_time(code) and isinstance(getattr(record, column.field), Span):
-                return record.cell(column)
         return cell
 
     def _patterns(self, placed: list[Placed]) -> dict[int, _Pattern]:

@@ -123,7 +123,7 @@ def test_only_a_running_column_may_be_headed_with_a_meters_unit(tmp_path):
     assert (routine.duration_hours, routine.extra) == (None, {"Duration (cycles)": 3})
 
 
-def test_a_span_stays_text_in_a_cell_that_shows_hours_and_minutes(tmp_path):
+def test_a_span_reads_back_from_a_cell_that_shows_hours_and_minutes(tmp_path):
     rows = [["Routine", "Every (days)"], ["R", timedelta(hours=36)]]
     opened = read_plan(workbook(path := tmp_path / "plan.xlsx", Routines=rows))
     write_plan(
