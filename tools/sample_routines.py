@@ -5,11 +5,12 @@ from datetime import timedelta
 
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.needs_and_links import Needs
-from wrenchtime.core.plan.routine_records import Family, Lifetime, Policy, Routine
+from wrenchtime.core.plan.repeat_words import Repeats
+from wrenchtime.core.plan.routine_records import Family, Lifetime, MeterReading, Policy, Routine
 
 FILLER, WASHER, CANS = "Bottle filler", "Bottle washer", "Can filler"
 LINE, GUARDS, BOWL = "Isolate bottling line", "Open filler guards", "Strip filler bowl"
-SEAMER = "Open can filler and seamer"
+SEAMER, FORKLIFT = "Open can filler and seamer", "Forklift 2"
 
 # Work, asset, set-up, hours, needs, cost, interval, and days since it was last done.
 FIXED = (
@@ -158,7 +159,40 @@ def routines(start):
         )  # fmt: skip
 
     rows = [*((row, {}) for row in FIXED), *WEARING, KEG_HEADS]
-    return tuple(routine(number, *row) for number, row in enumerate(rows, 101))
+    timed = [routine(number, *row) for number, row in enumerate(rows, 101)]
+    return (*timed, *as_plants_write_them(start))
+
+
+def as_plants_write_them(start):
+    def routine(name, work, asset, hours, needs, cost, repeat, days, **more):
+        return Routine(
+            name, work, asset, "", hours, Needs().parse(needs, Reading()), False, cost,
+            repeat=Repeats().parse(repeat, Reading()),
+            last_done=start - timedelta(days=days), **more,
+        )  # fmt: skip
+
+    generator = "Standby generator"
+    # fmt: off
+    return (
+        routine("PM-201", "Test boiler low-water cut-out", "Steam boiler", 1, "Instrument tech 1",
+                40, "Mon, Thu", 4),
+        routine("PM-202", "Test fire pump", "Warehouse", 1, "Mechanic 1", 40, "first Monday", 28),
+        routine("PM-203", "Quarterly generator check", generator, 2, "Electrician 1", 120,
+                "3M", 78),
+        routine("PM-204", "Annual generator service", generator, 6, "Electrician 1", 600, "1 year",
+                351, replaces=("PM-203",)),
+        routine("PM-205", "Service forklift", FORKLIFT, 3, "Mechanic 1", 250, "6M", 56,
+                every_hours=500),
+    )
+    # fmt: on
+
+
+def readings(start):
+    hours = (4120, 4236, 4349, 4470, 4581)
+    return tuple(
+        MeterReading(FORKLIFT, start - timedelta(weeks=8 - 2 * n), reading)
+        for n, reading in enumerate(hours)
+    )
 
 
 def lifetimes():

@@ -3,7 +3,7 @@
 import random
 from datetime import date, datetime, time, timedelta
 
-from sample_routines import lifetimes, routines
+from sample_routines import lifetimes, readings, routines
 
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
@@ -386,6 +386,7 @@ def week():
         ),
         routines=routines(START),
         lifetimes=lifetimes(),
+        readings=readings(START),
         scenarios=(
             Scenario("One more mechanic", "Mechanic", "Days", 1),
             Scenario("Welder on Saturday", "Welder", "Saturday", 1, extra_cost=70),
