@@ -19,7 +19,7 @@ class Choices:
     unused_roles: frozenset[str] = frozenset()
     """What no column of this list means."""
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """For status, priority and type: what each of the list's texts means."""
+    """For status, priority, type and frequency: what each of the list's texts means."""
     day_first: bool | None = None
     decimal_comma: bool | None = None
     default_hours: float | None = None
@@ -35,6 +35,12 @@ class Choices:
     shifts: str | None = None
     """The preset timetable that new crews work."""
     crew_sizes: Mapping[str, int] = field(default_factory=dict)
+    routines: bool | None = None
+    """Whether it is a list of PMs, each with how often it is done. Otherwise it is of jobs."""
+    frequency_unit: str | None = None
+    """Of frequencies that name none: days, weeks, months, years, hours, km, miles or cycles."""
+    has_groups: bool | None = None
+    """Whether a routine with no asset is on the one that is named above it."""
 
 
 class QuestionError(PlanError):

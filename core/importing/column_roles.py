@@ -10,7 +10,7 @@ from functools import partial
 from wrenchtime.core.importing.column_profiles import Profile, date_in, hours_in
 from wrenchtime.core.importing.header_words import Claim, claims_of, ideas_in, known_role
 from wrenchtime.core.importing.value_words import status_meant, type_meant, urgency_in
-from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.importing.vocabulary import Subject, roles_of
 from wrenchtime.core.plan.cells import Cell, as_text
 
 _BORNE_OUT = 0.6
@@ -41,6 +41,9 @@ class Meanings:
     """By role."""
     guessed: set[str] = field(default_factory=set)
     """The roles that rest on the cells alone, or on a header that is only half understood."""
+    subject: Subject = Subject.JOBS
+    shared: dict[int, str] = field(default_factory=dict)
+    """By place, the columns whose role others have too."""
 
 
 def meanings_of(profiles: list[Profile], chosen: Mapping[int, str], unused: Set[str]) -> Meanings:
@@ -49,7 +52,7 @@ def meanings_of(profiles: list[Profile], chosen: Mapping[int, str], unused: Set[
     settled = {*chosen.values(), *unused}
     added = {place: roles[p.header] for place, p in enumerate(profiles) if p.header in roles}
     ours = {place: "" if role in settled else role for place, role in added.items()}
-    judge = _Judge(profiles, {**ours, **chosen}, unused)
+    judge = Judge(profiles, {**ours, **chosen}, unused)
     judge.take_id()
     judge.take_by_header()
     judge.tell_texts_apart()
@@ -58,14 +61,19 @@ def meanings_of(profiles: list[Profile], chosen: Mapping[int, str], unused: Set[
     return judge.found
 
 
-class _Judge:
+class Judge:
+    subject = Subject.JOBS
+
     def __init__(
         self, profiles: list[Profile], chosen: Mapping[int, str], unused: Set[str]
     ) -> None:
+        self.roles = roles_of(self.subject)
         self.profiles, self.chosen, self.unused = profiles, chosen, unused
-        self.found = Meanings({role: place for place, role in chosen.items() if role})
+        self.found = Meanings(
+            {role: place for place, role in chosen.items() if role}, subject=self.subject
+        )
         self.columns = self.found.columns
-        self.claims = [claims_of(profile.header) for profile in profiles]
+        self.claims = [claims_of(profile.header, self.subject) for profile in profiles]
 
     @property
     def free(self) -> list[int]:
@@ -89,11 +97,11 @@ class _Judge:
         return [p for r, p in self.columns.items() if r == role and p not in self.chosen]
 
     def _worth(self, role: str, place: int, claim: Claim) -> float:
-        profile, holds = self.profiles[place], ROLES[role].holds
+        profile, holds = self.profiles[place], self.roles[role].holds
         fit = profile.fit(holds)
         if (claim.is_weak or claim.has_unknown_word) and (fit < _BORNE_OUT or not profile.filled):
             return 0
-        if holds in ("date", "hours") and known_role(profile.header) == role:
+        if holds in ("date", "hours") and known_role(profile.header, self.subject) == role:
             fit = max(fit, _AGAINST_THE_CELLS)
         if role == "actual_end" and _cannot_be_actual(profile, self.claims[place]):
             return 0
@@ -138,8 +146,8 @@ class _Judge:
     def take_by_header(self) -> None:
         roles = [
             r
-            for r in ROLES
-            if r not in (*self.columns, *_TAKEN_APART) and ROLES[r].holds != "clock"
+            for r in self.roles
+            if r not in (*self.columns, *_TAKEN_APART) and self.roles[r].holds != "clock"
         ]
         if "name" not in self.columns:
             roles = [role for role in roles if role not in ("operation", "suboperation")]
@@ -206,7 +214,7 @@ class _Judge:
                 and self.profiles[columns["name"]].phrases >= 0.5
             ):
                 self._take("description", columns["name"])
-            self._take_best("description", _as_description)
+            self._take_best("description", as_description)
         self._take_best("name", _as_id)
         if columns.keys().isdisjoint(("name", "description", "operation_text")):
             for role in ("name", "description"):  # Odd cells are better than no list at all.
@@ -232,8 +240,7 @@ class _Judge:
         ]
         return len(rows) > 2 and sum(0.9 < each < 1.1 for each in rows) > 0.9 * len(rows)
 
-    def pair_up(self) -> None:
-        """Columns that only make sense with another, or that stand in for a missing one."""
+    def take_units(self) -> None:
         columns = self.columns
         for amount, unit in (("duration_hours", "duration_unit"), ("work", "work_unit")):
             beside = columns.get(amount, -2) + 1  # SAP puts each unit just right of its amount.
@@ -245,6 +252,11 @@ class _Judge:
                 and self.profiles[beside].fit("unit") > 0.9
             ):
                 self._take(unit, beside)
+
+    def pair_up(self) -> None:
+        """Columns that only make sense with another, or that stand in for a missing one."""
+        columns = self.columns
+        self.take_units()
         for date, clock in ((each, c) for each, clocks in CLOCKS.items() for c in clocks):
             if date in columns and clock not in columns:
                 kind = ideas_in(self.profiles[columns[date]].header) & _KINDS_OF_DATE
@@ -339,7 +351,7 @@ def _as_duration(profile: Profile) -> float:
     return not is_about_else and (names_a_unit or profile.share(has_unit) >= 0.8)
 
 
-def _as_description(profile: Profile) -> float:
+def as_description(profile: Profile) -> float:
     if profile.phrases < 0.5 or profile.fill < 0.5 or not profile.fit("text"):
         return 0
     return profile.fill * profile.variety * (0.5 if ideas_in(profile.header) else 1)

@@ -9,7 +9,13 @@ from itertools import permutations
 from typing import NamedTuple
 
 from wrenchtime.core.excel.headers import ROWS_SEARCHED, squashed
-from wrenchtime.core.importing.vocabulary import ROLES, is_short_for, vocabulary, words_in
+from wrenchtime.core.importing.vocabulary import (
+    Subject,
+    is_short_for,
+    roles_of,
+    vocabulary,
+    words_in,
+)
 from wrenchtime.core.plan.cells import Cell, as_text, plain
 from wrenchtime.core.plan.quantities import UNIT_HOURS
 
@@ -43,17 +49,22 @@ class Claim(NamedTuple):
 
 
 @cache
-def _lexicon() -> dict[str, frozenset[str]]:
+def _lexicon(subject: Subject) -> dict[str, frozenset[str]]:
+    """A word that is about something else in a list of jobs may have its idea in another list."""
     ideas = defaultdict(set)
-    for idea, words in vocabulary("headers")["ideas"].items():
+    for idea, words in vocabulary(subject)["ideas"].items():
         for word in words_in(words):
             ideas[word].add(idea)
-    return {word: frozenset(each) for word, each in ideas.items()}
+    usual = {} if subject == Subject.JOBS else _lexicon(Subject.JOBS)
+    return usual | {
+        word: frozenset(each) | (usual.get(word, frozenset()) - {"other"})
+        for word, each in ideas.items()
+    }
 
 
 @cache
-def _starting_with(letter: str) -> list[str]:
-    return [word for word in _lexicon() if word[0] == letter]
+def _starting_with(letter: str, subject: Subject) -> list[str]:
+    return [word for word in _lexicon(subject) if word[0] == letter]
 
 
 @cache
@@ -62,44 +73,50 @@ def _fillers() -> frozenset[str]:
 
 
 @cache
-def _known_headers() -> dict[str, str]:
-    return {squashed(header): name for name, role in ROLES.items() for header in role.known}
+def _known_headers(subject: Subject) -> dict[str, str]:
+    roles = roles_of(subject)
+    return {squashed(header): name for name, role in roles.items() for header in role.known}
 
 
-def _whole(text: str) -> frozenset[str]:
+def _whole(text: str, subject: Subject) -> frozenset[str]:
     """The ideas of a word as it is, or without its ending."""
     stems = (text.removesuffix(ending) for ending in _ENDINGS if len(text) - len(ending) > 3)
-    lexicon = _lexicon()
+    lexicon = _lexicon(subject)
     return next((lexicon[stem] for stem in (text, *stems) if stem in lexicon), frozenset())
 
 
-def _compound(text: str) -> list[Word]:
+def _compound(text: str, subject: Subject) -> list[Word]:
     """Eckstarttermin is eck, start and termin. Empty unless every part is a word."""
-    if ideas := _whole(text):
+    if ideas := _whole(text, subject):
         return [Word(ideas)]
     for cut in range(len(text) - 2, 1, -1):
-        head, is_filler = _whole(text[:cut]), cut > 3 and text[:cut] in _fillers()
+        head, is_filler = _whole(text[:cut], subject), cut > 3 and text[:cut] in _fillers()
         # Two letters are a word too easily, so only the usual ones count.
         is_telling = cut > 2 or text[:cut] in ("wo", "op", "pm", "dt")
         is_tail = len(text) - cut > 2 or text[cut:] in ("id", "no", "nr", "dt", "pl")
-        if (head or is_filler) and is_telling and is_tail and (rest := _compound(text[cut:])):
+        if (
+            (head or is_filler)
+            and is_telling
+            and is_tail
+            and (rest := _compound(text[cut:], subject))
+        ):
             return [Word(head), *rest] if head else rest
     return []
 
 
 @lru_cache(maxsize=20_000)
-def _read_word(text: str) -> tuple[Word, ...]:
-    if len(text) <= 30 and (parts := _compound(text)):
+def _read_word(text: str, subject: Subject) -> tuple[Word, ...]:
+    if len(text) <= 30 and (parts := _compound(text, subject)):
         return tuple(parts)
-    near = _starting_with(text[0])
+    near = _starting_with(text[0], subject)
     meant = [word for word in near if is_short_for(text, word)]
     if not meant and len(text) > 5:
         meant = get_close_matches(text, near, n=1, cutoff=0.86)
-    ideas = frozenset(idea for word in meant for idea in _lexicon()[word])
+    ideas = frozenset(idea for word in meant for idea in _lexicon(subject)[word])
     return (Word(ideas, is_loose=bool(ideas)),)
 
 
-def words_of(header: str) -> list[Word]:
+def words_of(header: str, subject: Subject = Subject.JOBS) -> list[Word]:
     header = (
         _LEGEND.sub(" ", header).replace("%", " percent ").replace("#", " no ").replace("º", " ")
     )
@@ -108,15 +125,17 @@ def words_of(header: str) -> list[Word]:
     words: list[Word] = []
     for chunk in re.findall(r"[^\W_]+", header):
         # OpAc and OSs are words, though they look like two.
-        texts = plain(chunk) if plain(chunk) in _lexicon() else plain(_HUMPS.sub(" ", chunk))
+        texts = plain(chunk) if plain(chunk) in _lexicon(subject) else plain(_HUMPS.sub(" ", chunk))
         for text in texts.split():
             if text not in _fillers() and not text.isdecimal() and text != "s":
-                words += _read_word(text.removesuffix("s") if text in ("oss", "ots") else text)
+                single = text.removesuffix("s") if text in ("oss", "ots") else text
+                words += _read_word(single, subject)
     return words
 
 
-def ideas_in(header: str) -> frozenset[str]:
-    return frozenset(idea for word in words_of(header) if not word.is_loose for idea in word.ideas)
+def ideas_in(header: str, subject: Subject = Subject.JOBS) -> frozenset[str]:
+    words = words_of(header, subject)
+    return frozenset(idea for word in words if not word.is_loose for idea in word.ideas)
 
 
 def _unit_named(text: str) -> float | None:
@@ -137,9 +156,9 @@ def unit_in(header: str) -> float | None:
     return found or next((by_idea[idea] for idea in by_idea if idea in ideas_in(header)), None)
 
 
-def known_role(header: str) -> str | None:
+def known_role(header: str, subject: Subject = Subject.JOBS) -> str | None:
     """The role for which this very header is listed, with or without a unit."""
-    known = _known_headers()
+    known = _known_headers(subject)
     bare = _BRACKETED.sub(lambda m: "" if _unit_named(m[1]) else m[0], header)
     return known.get(squashed(header)) or known.get(squashed(bare))
 
@@ -161,15 +180,15 @@ def _claim(words: list[Word], ideas: list[str], may: frozenset[str]) -> Claim:
 
 
 @lru_cache(maxsize=20_000)
-def claims_of(header: str) -> dict[str, Claim]:
+def claims_of(header: str, subject: Subject = Subject.JOBS) -> dict[str, Claim]:
     """The roles that a header may mean."""
     if len(header) > _LONGEST_HEADER:
         return {}
-    words, claims = words_of(header), dict[str, Claim]()
+    words, claims, roles = words_of(header, subject), dict[str, Claim](), roles_of(subject)
     if len(words) == 1 and words[0].is_loose and "other" in words[0].ideas:
         words = []  # MAT is material as likely as anything.
     present = {idea for word in words for idea in word.ideas} if len(words) <= _MOST_WORDS else ()
-    for name, role in ROLES.items():
+    for name, role in roles.items():
         for rank, pattern in enumerate(role.headers):
             ideas, is_weak = pattern.rstrip("?").split(), pattern.endswith("?")
             if not all(idea in present for idea in ideas):
@@ -179,20 +198,21 @@ def claims_of(header: str) -> dict[str, Claim]:
             is_better = name not in claims or score > claims[name].score
             if is_better and score >= _LEAST_SCORE and not (is_weak and has_unknown_word):
                 claims[name] = Claim(score, is_weak, has_unknown_word)
-    if known := known_role(header):
-        is_own = squashed(header) == squashed(ROLES[known].known[0]) and not ROLES[known].headers
+    if known := known_role(header, subject):
+        is_own = squashed(header) == squashed(roles[known].known[0]) and not roles[known].headers
         claim = claims.get(known, Claim(_ONLY_KNOWN))
         score = 1.0 if is_own or plain(header).startswith("listed") else claim.score
         claims[known] = Claim(max(score, _ONLY_KNOWN - _WEAK * 3))
     return claims
 
 
-def roles_named(cells: Sequence[Cell]) -> int:
+def roles_named(cells: Sequence[Cell], subject: Subject = Subject.JOBS) -> int:
     """How many different things the cells of a row name, less a few if it also holds figures."""
     named, figures = set(), 0
     for cell in cells:
         if isinstance(cell, str) and not re.search(r"^\s*\d|\d\d", cell):
-            claims = {r: c for r, c in claims_of(as_text(cell)).items() if not c.has_unknown_word}
+            every = claims_of(as_text(cell), subject)
+            claims = {r: c for r, c in every.items() if not c.has_unknown_word}
             named.add(max(claims, key=claims.__getitem__, default=""))
         elif cell is not None:
             figures += 1
@@ -200,8 +220,8 @@ def roles_named(cells: Sequence[Cell]) -> int:
     return max(0, len(named - {""}) - min(figures, _MOST_FIGURES_COUNTED))
 
 
-def header_row(rows: Sequence[Sequence[Cell]]) -> tuple[int, int]:
+def header_row(rows: Sequence[Sequence[Cell]], subject: Subject = Subject.JOBS) -> tuple[int, int]:
     """The index of the row most like a header, and how many roles it names."""
-    counts = [roles_named(row) for row in rows[:ROWS_SEARCHED]]
+    counts = [roles_named(row, subject) for row in rows[:ROWS_SEARCHED]]
     most = max(counts, default=0)
     return (counts.index(most) if counts else 0), most

@@ -6,8 +6,10 @@ from collections import Counter, defaultdict
 from wrenchtime.core import wording
 from wrenchtime.core.importing.importer import Backlog, Skipped
 from wrenchtime.core.importing.plan_merge import Merge
+from wrenchtime.core.importing.supporting_records import Supplies
 from wrenchtime.core.plan.dates import show_weekdays
 from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.records import Period, Purpose
 
@@ -28,8 +30,8 @@ def account(backlog: Backlog, merge: Merge) -> dict[str, list[str]]:
     """Lines under headings, to follow the doubts. A heading with nothing to say is left out."""
     sections = {
         "The plan": notes(backlog, merge),
-        "Skipped": _skipped(backlog.skipped),
-        "Cells not understood": _cells(backlog.warnings),
+        "Skipped": skipped_lines(backlog.skipped),
+        "Cells not understood": cell_lines(backlog.warnings),
     }
     if merge.is_update:
         sections |= {
@@ -49,6 +51,11 @@ def shift_in_words(period: Period) -> str:
     return f"{show_weekdays(period.days)} {period.start:%H:%M}-{period.end:%H:%M}"
 
 
+def shift_notes(plan: Plan, added: Supplies) -> list[str]:
+    new = (period for period in plan.timetables if period.name in added.timetables)
+    return [f"The list gives no shifts. {each.name} is {shift_in_words(each)}." for each in new]
+
+
 def notes(backlog: Backlog, merge: Merge) -> list[str]:
     """What was done as a matter of course."""
     plan, tally, found = merge.plan, backlog.reader.tally, []
@@ -66,9 +73,7 @@ def notes(backlog: Backlog, merge: Merge) -> list[str]:
         )
     if plan.settings.purpose == Purpose.SHUTDOWN:
         found.append("The list's dates are only for comparing. End grows until all the work fits.")
-    for period in plan.timetables:
-        if period.name in merge.added.timetables:
-            found.append(f"The list gives no shifts. {period.name} is {shift_in_words(period)}.")
+    found += shift_notes(plan, merge.added)
     if setups := merge.added.setups:
         found.append(f"These set-ups cost nothing until you say: {wording.listed(setups)}.")
     if "name" not in backlog.table.columns:
@@ -88,7 +93,7 @@ def _rows(numbers: list[int]) -> str:
     return f"{len(numbers):,} rows ({wording.listed(list(map(str, numbers)), 5)})"
 
 
-def _skipped(skipped: list[Skipped]) -> list[str]:
+def skipped_lines(skipped: list[Skipped]) -> list[str]:
     alike = defaultdict(list)
     for each in skipped:
         alike[re.sub(r"row \d+", "an earlier row", each.why)].append(each)
@@ -101,7 +106,7 @@ def _skipped(skipped: list[Skipped]) -> list[str]:
     return lines
 
 
-def _cells(warnings: list[Problem]) -> list[str]:
+def cell_lines(warnings: list[Problem]) -> list[str]:
     alike = defaultdict(list)
     for problem in warnings:
         # What a message says before it names anything, and how it ends, tell its kind.

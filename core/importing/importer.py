@@ -105,7 +105,7 @@ def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
     _chain_operations(backlog, rows, network, fields)
     links = links_of(reader, network)
     backlog.jobs = [Job(name, after=links[name], **each) for name, each in fields.items()]
-    backlog.assets, backlog.guessed_unit = list(rows.assets.values()), rows.efforts.guessed_unit
+    backlog.assets, backlog.guessed_unit = rows.assets.records, rows.efforts.guessed_unit
     backlog.made_on = reader.latest("created")
     backlog.skipped.sort()
     if not backlog.jobs and not backlog.closed:
@@ -163,22 +163,26 @@ def _stand_in_id(reader: CellReader, row: int, position: int) -> str:
 
 def _assume_durations(reader: CellReader, fields: dict[str, dict[str, Any]]) -> None:
     """Open work with no estimate gets the list's middle one, marked as assumed."""
-    table, hours = reader.table, reader.choices.default_hours
     lacking = [
         f for f in fields.values() if f["duration_hours"] is None and f["status"] not in CLOSED
     ]
-    if lacking and hours is None:
-        if not any(
-            table.text(row, role) for role in ("duration_hours", "work") for row in table.rows
-        ):
-            unread = wording.listed([table.headers[place] for place in table.unread], 12)
-            asked = "The list gives no durations" + f" (not read: {unread})" * bool(unread)
-            raise QuestionError("default_hours", Problem(asked, table.sheet))
-        known = [each["duration_hours"] for each in fields.values() if each["duration_hours"]]
-        middle = math.ceil(2 * median(known or [USUAL_HOURS])) / 2
-        hours = min(max(middle, _SHORTEST_ASSUMED_HOURS), _LONGEST_ASSUMED_HOURS)
-    for each in lacking:
-        each["duration_hours"] = each["assumed_hours"] = hours
+    if lacking:
+        hours = assumed_hours(reader, [each["duration_hours"] for each in fields.values()])
+        for each in lacking:
+            each["duration_hours"] = each["assumed_hours"] = hours
+
+
+def assumed_hours(reader: CellReader, listed: list[float | None]) -> float:
+    """For a row with no estimate. Raises QuestionError if the list has none to go by."""
+    table = reader.table
+    if reader.choices.default_hours is not None:
+        return reader.choices.default_hours
+    if not any(table.text(row, role) for role in ("duration_hours", "work") for row in table.rows):
+        unread = wording.listed([table.headers[place] for place in table.unread], 12)
+        asked = "The list gives no durations" + f" (not read: {unread})" * bool(unread)
+        raise QuestionError("default_hours", Problem(asked, table.sheet))
+    middle = math.ceil(2 * median([hours for hours in listed if hours] or [USUAL_HOURS])) / 2
+    return min(max(middle, _SHORTEST_ASSUMED_HOURS), _LONGEST_ASSUMED_HOURS)
 
 
 def _chain_operations(

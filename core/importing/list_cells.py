@@ -14,11 +14,12 @@ from wrenchtime.core.importing.column_profiles import yes_or_no
 from wrenchtime.core.importing.column_roles import ADDED_HEADERS, CLOCKS
 from wrenchtime.core.importing.header_words import known_role, unit_in
 from wrenchtime.core.importing.list_table import ListTable
+from wrenchtime.core.importing.vocabulary import Subject
 from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Reading, is_blank
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in, parse_clock
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
-from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.plan import JOBS, ROUTINES
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.quantities import decimal_comma_in
 from wrenchtime.core.plan.value_kinds import Hours, Moment, Number
@@ -28,6 +29,8 @@ _COLUMNS = {column.field: column for column in JOBS.columns}
 _COLUMNS |= dict.fromkeys(("work", "remaining_work"), _COLUMNS["duration_hours"])
 _COLUMNS["created"] = _COLUMNS["release"]
 _COLUMNS["people"] = Column("People", Number(most=MOST_PEOPLE), "", None, False, ())
+_COLUMNS |= dict.fromkeys(("last_done", "first_due"), ROUTINES.column("last_done"))
+_COLUMNS["routine_cost"] = ROUTINES.column("cost")
 _ENDS = ("due", "deadline", "listed_end")
 _FEWEST_TO_TELL = 3
 
@@ -134,7 +137,8 @@ class CellReader:
             return
         header, why = self.table.header(role), str(error).partition(";")[0]
         choice = "day_first" if isinstance(_COLUMNS[role].kind, Moment) else "decimal_comma"
-        if known_role(header) or header in self.choices.roles:
+        is_plain = self.table.subject == Subject.ROUTINES and role not in self.table.guessed
+        if is_plain or known_role(header) or header in self.choices.roles:
             raise QuestionError(choice, self.problem(row, role, why))
         self.ambiguous[role] = choice
         self.reject(row, role, "has two readings")

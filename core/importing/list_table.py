@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -10,10 +11,10 @@ from wrenchtime.core.excel.headers import distinct, is_totals_row, squashed
 from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.column_profiles import LIST_UNITS, Profile
-from wrenchtime.core.importing.column_roles import meanings_of
+from wrenchtime.core.importing.column_roles import Meanings, meanings_of
 from wrenchtime.core.importing.header_words import header_row, roles_named
 from wrenchtime.core.importing.list_formats import ListFile
-from wrenchtime.core.importing.vocabulary import blanks
+from wrenchtime.core.importing.vocabulary import SHARED_ROLES, Subject, blanks
 from wrenchtime.core.plan.cells import Cell, as_text, is_blank, plain
 from wrenchtime.core.plan.problems import PlanError
 
@@ -37,6 +38,9 @@ class ListTable:
     """The roles that a planner should check."""
     heading: list[list[Cell]]
     """The header's rows as the file has them. P6 has two, and so has a list with a row of units."""
+    subject: Subject = Subject.JOBS
+    shared: dict[int, str] = field(default_factory=dict)
+    """By place, the columns whose role others have too."""
     _texts: dict[str, dict[int, str]] = field(default_factory=dict, init=False)
 
     def cell(self, row: int, role: str) -> Cell:
@@ -89,14 +93,21 @@ class ListTable:
     @property
     def unread(self) -> list[int]:
         """The columns that hold something, and mean nothing to the schedule."""
-        read = set(self.columns.values())
+        read = {*self.columns.values(), *self.shared}
         return [p for p, profile in enumerate(self.profiles) if p not in read and profile.filled]
 
 
 @without_collecting_garbage()
 def find_table(file: ListFile, choices: Choices) -> ListTable:
-    grid = _pick_grid(file, choices.sheet)
-    header, known = header_row(grid.rows)
+    grid, header = find_header(file, choices, Subject.JOBS)
+    grid.spread_merged_below(header)
+    return table_under(grid, header, header_cells(grid, header), choices, meanings_of)
+
+
+def find_header(file: ListFile, choices: Choices, subject: Subject) -> tuple[Grid, int]:
+    """The sheet that holds the list, and the index of its header."""
+    grid = _pick_grid(file, choices.sheet, subject)
+    header, known = header_row(grid.rows, subject)
     if choices.header_row is not None:
         if not 0 < choices.header_row <= len(grid.rows):
             raise PlanError(f"{file.name} has no row {choices.header_row}.")
@@ -104,8 +115,16 @@ def find_table(file: ListFile, choices: Choices) -> ListTable:
     elif known < 2:
         widths = [sum(not is_blank(cell) for cell in row) for row in grid.rows[:50]]
         header = widths.index(max(widths))
-    grid.spread_merged_below(header)
-    cells = _header_cells(grid, header)
+    return grid, header
+
+
+def table_under(
+    grid: Grid,
+    header: int,
+    cells: list[Cell],
+    choices: Choices,
+    judge: Callable[[list[Profile], Mapping[int, str], Set[str]], Meanings],
+) -> ListTable:
     heading = _p6_heading(grid, header) or [cells]
     rows = {
         number: row
@@ -121,10 +140,14 @@ def find_table(file: ListFile, choices: Choices) -> ListTable:
     headers = distinct([c if not is_blank(c) else f"Column {n}" for n, c in enumerate(cells, 1)])
     columns = list(zip_longest(cells, *_telling_rows(list(rows.values()), len(cells))))
     profiles = [Profile(as_text(column[0]), column[1:]) for column in columns]
-    meanings = meanings_of(profiles, _chosen_roles(headers, choices), choices.unused_roles)
+    meanings = judge(profiles, _chosen_roles(headers, choices), choices.unused_roles)
     width = len(grid.rows[header])
     roles, guessed = meanings.columns, meanings.guessed
-    return ListTable(grid.name, header + 1, headers, width, rows, profiles, roles, guessed, heading)
+    table = ListTable(
+        grid.name, header + 1, headers, width, rows, profiles, roles, guessed, heading
+    )
+    table.subject, table.shared = meanings.subject, meanings.shared
+    return table
 
 
 def _p6_heading(grid: Grid, header: int) -> list[list[Cell]]:
@@ -153,26 +176,27 @@ def _telling_rows(rows: list[list[Cell]], width: int) -> list[list[Cell]]:
     return [row for row in filled if not is_totals_row(row)] or rows
 
 
-def _likeness_to_a_list(grid: Grid) -> float:
+def _likeness_to_a_list(grid: Grid, subject: Subject) -> float:
     """Its header counts most. Of two sheets that are much alike, the longer is the list."""
-    named = header_row(grid.rows)[1]
+    named = header_row(grid.rows, subject)[1]
     rows = sum(any(cell is not None for cell in row) for row in grid.rows)
     return (named > 1 and not grid.is_hidden) * 100 + named + math.log2(1 + rows)
 
 
 def other_lists(file: ListFile, table: ListTable) -> list[str]:
-    """The sheets that were not read, and look like lists of jobs too."""
-    least = max(3, header_row([table.headers])[1] // 2)
+    """The sheets that were not read, and look like such lists too."""
+    least = max(3, header_row([table.headers], table.subject)[1] // 2)
     others = (grid for grid in file.grids if grid.name != table.sheet and not grid.is_hidden)
-    return [grid.name for grid in others if header_row(grid.rows)[1] >= least]
+    return [grid.name for grid in others if header_row(grid.rows, table.subject)[1] >= least]
 
 
-def _pick_grid(file: ListFile, sheet: str | None) -> Grid:
+def _pick_grid(file: ListFile, sheet: str | None, subject: Subject) -> Grid:
     filled = [g for g in file.grids if any(not is_blank(cell) for row in g.rows for cell in row)]
     if not filled:
         raise PlanError(f"{file.name} is empty.")
     if sheet is None:
-        return max(filled, key=_likeness_to_a_list) if len(filled) > 1 else filled[0]
+        is_alone = len(filled) == 1
+        return filled[0] if is_alone else max(filled, key=lambda g: _likeness_to_a_list(g, subject))
     for grid in filled:
         if squashed(grid.name) == squashed(sheet):
             return grid
@@ -181,7 +205,7 @@ def _pick_grid(file: ListFile, sheet: str | None) -> Grid:
     )
 
 
-def _header_cells(grid: Grid, header: int) -> list[Cell]:
+def header_cells(grid: Grid, header: int) -> list[Cell]:
     """The header row, with what a second header row above or below it adds."""
     width = max(map(len, grid.rows[header:]))
     cells = [cell_at(grid.rows[header], position) for position in range(width)]
@@ -202,5 +226,6 @@ def _chosen_roles(headers: list[str], choices: Choices) -> dict[int, str]:
         place = headers.index(header) if header in headers else places.get(squashed(header))
         if place is None:
             raise PlanError(f'There is no column "{header}"; there are {", ".join(headers)}.')
-        chosen = {p: r for p, r in chosen.items() if not (role and r == role)} | {place: role}
+        is_single = role and role not in SHARED_ROLES
+        chosen = {p: r for p, r in chosen.items() if not (is_single and r == role)} | {place: role}
     return chosen

@@ -89,11 +89,12 @@ def _remembered(plan: Plan) -> dict[str, dict[str, str]]:
     return remembered
 
 
+def unpadded(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)", "", name)
+
+
 def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
     """Excel drops leading zeros when it saves a CSV, so 71-10 is the plan's 00071-0010."""
-
-    def unpadded(name: str) -> str:
-        return re.sub(r"(?<!\d)0+(?=\d)", "", name)
 
     listed = {job.name for job in backlog.jobs}
     known = {unpadded(name): name for name in plan.job_named if name not in listed}

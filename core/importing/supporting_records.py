@@ -117,6 +117,13 @@ def with_supplies(
     shifts = _shifts(backlog, choices, choices.purpose or plan.settings.purpose or Purpose.DATES)
     hours_for = _hours_for(plan, hours_a_week(shifts))
     guessed = starting_values.guess_crews(jobs, shifts, hours_for, choices.crew_sizes)
+    return supplied_for(plan, jobs, guessed, backlog.assets)
+
+
+def supplied_for(
+    plan: Plan, jobs: Sequence[Job], guessed: list[Crew], assets: list[Asset]
+) -> tuple[Plan, Supplies]:
+    """Of the guessed crews and the listed assets, only what the plan lacks goes in."""
 
     def unknown(sheet: str, names: list[str]) -> list[str]:
         known = set(plan.ids(SHEET_NAMED[sheet]))
@@ -133,7 +140,7 @@ def with_supplies(
         crews=(*plan.crews, *added.crews),
         timetables=(*plan.timetables, *periods),
         setups=(*plan.setups, *map(Setup, added.setups)),
-        assets=_assets(plan, backlog.assets, {job.asset for job in jobs if job.stops_asset}),
+        assets=_assets(plan, assets, {job.asset for job in jobs if job.stops_asset}),
     )
     return supplied, added
 

@@ -1,12 +1,24 @@
 """What a list's columns can mean, and the data files that hold the words for them."""
 
 import tomllib
+from enum import StrEnum
 from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 from wrenchtime.core.plan.cells import plain
 from wrenchtime.core.plan.plan import JOBS
+
+
+class Subject(StrEnum):
+    """What a list is of. Each value names the file that holds the words for its headers."""
+
+    JOBS = "headers"
+    ROUTINES = "routine_headers"
+
+
+SHARED_ROLES = ("ticks", "calendar")
+"""The roles that many columns of one list can have."""
 
 
 class Role(NamedTuple):
@@ -53,13 +65,14 @@ def is_short_for(short: str, word: str) -> bool:
     return same == len(short) or is_skeleton
 
 
-def _roles() -> dict[str, Role]:
-    """Each column of the Jobs sheet is a role too, known by its own header."""
-    own = {column.field: column.header for column in JOBS.columns}
-    declared = vocabulary("headers")["roles"]
+@cache
+def roles_of(subject: Subject) -> dict[str, Role]:
+    """Each column of the Jobs sheet is a role of jobs too, known by its own header."""
+    words = vocabulary(subject)
+    own = {column.field: column.header for column in JOBS.columns if subject == Subject.JOBS}
     roles = {}
-    for name in own | declared:
-        entry = declared.get(name, {})
+    for name in own | words["roles"]:
+        entry = words["roles"].get(name, {})
         roles[name] = Role(
             entry.get("title") or own[name],
             entry.get("holds", "anything"),
@@ -67,7 +80,7 @@ def _roles() -> dict[str, Role]:
             frozenset(entry.get("may", "").split()),
             [*([own[name]] if name in own else []), *entry.get("known", [])],
         )
-    return roles
+    return roles | {name: roles_of(Subject.JOBS)[name] for name in words.get("borrowed", ())}
 
 
-ROLES = _roles()
+ROLES = roles_of(Subject.JOBS)
