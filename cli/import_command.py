@@ -5,54 +5,44 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from wrenchtime.cli import runner
+from wrenchtime.cli.import_answers import answer_for_jobs, answer_for_routines
 from wrenchtime.cli.runner import Answer, Handler
-from wrenchtime.core import wording
 from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.column_profiles import LIST_UNITS
-from wrenchtime.core.importing.doubts import Remedy, doubts_about
-from wrenchtime.core.importing.import_summary import account, headline, notes
-from wrenchtime.core.importing.importer import Backlog
-from wrenchtime.core.importing.list_import import import_list
-from wrenchtime.core.importing.plan_merge import Merge
+from wrenchtime.core.importing.list_cells import CellReader
+from wrenchtime.core.importing.list_import import import_jobs, import_routines
+from wrenchtime.core.importing.routines.frequencies import UNITS, frequencies_in
+from wrenchtime.core.importing.routines.routine_statuses import ACTIVE, INACTIVE
 from wrenchtime.core.importing.value_maps import KINDS, answer_covers, meaning_typed
-from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.importing.vocabulary import Subject, roles_of
 from wrenchtime.core.plan.cells import CellError, Reading
-from wrenchtime.core.plan.plan import CREWS, JOBS, SETTINGS
+from wrenchtime.core.plan.plan import CREWS, JOBS, SETTINGS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Purpose, Status
 from wrenchtime.core.plan.timetable_week import PRESETS
 from wrenchtime.core.progress import Progress
 
-_LINES_PRINTED, _VALUES_PRINTED = 25, 8
 _GONE = {"keep": None, "done": Status.DONE, "cancel": Status.CANCELLED}
 _SHIFTS = {name.lower().replace(" ", "-"): name for name in PRESETS}
-_VALUE_EXAMPLES = {"status": "WPARTS=Waiting", "priority": "Rush=1", "type": "PM02=Preventive"}
+_VALUE_EXAMPLES = {
+    "status": "WPARTS=Waiting",
+    "priority": "Rush=1",
+    "type": "PM02=Preventive",
+    "frequency": "biweekly=2W",
+}
+_FOR_JOBS = {name: f"--{name}" for name in ("history", "operations", "priority", "type")}
+_FOR_JOBS["purpose"] = "--for"
+_FOR_ROUTINES = {n: f"--{n.replace('_', '-')}" for n in ("frequency", "frequency_unit", "groups")}
 _HOW_TO_ANSWER = {
     "day_first": "Say which with --dates day-first or --dates month-first.",
     "decimal_comma": "Say which with --decimal point or --decimal comma.",
     "unit_hours": "Say which with --duration-unit d or --duration-unit h.",
     "default_hours": "Give one with --default-duration, or name its column with --map.",
-}
-_OPTION_FOR = {
-    Remedy.COLUMNS: "--map HEADER=MEANING",
-    Remedy.STATUS: "--status VALUE=STATUS",
-    Remedy.PRIORITY: "--priority VALUE=NUMBER",
-    Remedy.TYPE: "--type VALUE=TYPE",
-    Remedy.DEFAULT_HOURS: "--default-duration HOURS",
-    Remedy.UNIT: "--duration-unit",
-    Remedy.DATES: "--dates",
-    Remedy.DECIMALS: "--decimal",
-    Remedy.OPERATIONS: "--operations",
-    Remedy.HISTORY: "--history",
-    Remedy.SHEET: "--sheet",
-    Remedy.PURPOSE: "--for, --start",
-    Remedy.CREWS: "--crew CREW=PEOPLE",
-    Remedy.JOBS: "see Jobs",
 }
 
 
@@ -63,15 +53,41 @@ def _hours(text: str) -> float:
         raise ArgumentTypeError(f"{text} {error}") from None
 
 
+def _meanings(subject: Subject) -> dict[str, str]:
+    roles = {"": "", "keep": ""}
+    if subject == Subject.JOBS:
+        roles |= {"start": "listed_start", "end": "listed_end"}
+        roles |= {squashed(old): role for old, role in saved_answers.RENAMED_ROLES.items()}
+    else:
+        roles |= {"id": "name", "task": "description", "repeat": "frequency"}
+    named = roles_of(subject).items()
+    return roles | {squashed(each): name for name, role in named for each in (name, role.title)}
+
+
+def _how_to_map(subject: Subject) -> str:
+    return ", ".join(role.title for role in roles_of(subject).values())
+
+
 def _mapping(text: str) -> tuple[str, str]:
     header, equals, meaning = text.rpartition("=")
-    roles = {"": "", "keep": "", "start": "listed_start", "end": "listed_end"}
-    roles |= {squashed(old): role for old, role in saved_answers.RENAMED_ROLES.items()}
-    roles |= {squashed(each): name for name, role in ROLES.items() for each in (name, role.title)}
-    if not equals or squashed(meaning) not in roles:
-        titles = ", ".join(role.title for role in ROLES.values())
-        raise ArgumentTypeError(f"write HEADER=MEANING, with keep or one of: {titles}")
-    return header, roles[squashed(meaning)]
+    if not equals or not any(squashed(meaning) in _meanings(subject) for subject in Subject):
+        raise ArgumentTypeError(
+            f"write HEADER=MEANING, with keep or one of: {_how_to_map(Subject.JOBS)}. "
+            f"With --routines: {_how_to_map(Subject.ROUTINES)}"
+        )
+    return header, meaning
+
+
+def _roles(options: Namespace) -> dict[str, str]:
+    subject = Subject.ROUTINES if options.routines else Subject.JOBS
+    known = _meanings(subject)
+    for _, meaning in options.map:
+        if squashed(meaning) not in known:
+            raise PlanError(
+                f"--map: {meaning} is no column of {subject.name.lower()}. "
+                f"Write keep or one of: {_how_to_map(subject)}."
+            )
+    return {header: known[squashed(meaning)] for header, meaning in options.map}
 
 
 def _value(kind: str, text: str) -> tuple[str, str]:
@@ -79,7 +95,10 @@ def _value(kind: str, text: str) -> tuple[str, str]:
     if not value.strip():
         raise ArgumentTypeError(f"write VALUE=MEANING, such as {_VALUE_EXAMPLES[kind]}")
     try:
-        meaning_typed(kind, meaning)
+        if kind == "frequency":
+            frequencies_in(meaning)
+        elif kind != "status" or meaning.title() not in (ACTIVE, INACTIVE):
+            meaning_typed(kind, meaning)
     except CellError as error:
         raise ArgumentTypeError(f"{meaning} {error}") from None
     return value.strip(), meaning
@@ -106,6 +125,7 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
     add = parser.add_argument
     add("list", metavar="LIST", type=Path, help="a spreadsheet, CSV or text export")
     runner.add_output_argument(parser, "the workbook to write; without it, only a preview")
+    add("--routines", action="store_true", help="a list of PMs, each with how often it is done")
     add(
         "--for",
         dest="purpose",
@@ -128,7 +148,7 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
         "--gone",
         choices=_GONE,
         default="keep",
-        help="for the plan's jobs that the list lacks (keep)",
+        help="for the plan's jobs that the list lacks (keep); cancel removes such routines",
     )
     add("--sheet", help="the sheet that holds the list")
     add("--header-row", type=int, metavar="N", help="the row that holds the headers")
@@ -148,6 +168,12 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
             metavar="VALUE=MEANING",
             help=f"what a {kind} in the list means, as in {example}",
         )
+    add("--frequency-unit", choices=UNITS, help="of routines' frequencies that name none")
+    add(
+        "--groups",
+        choices=("yes", "no"),
+        help="whether a routine with no asset is on the one named above it (as the list shows)",
+    )
     add(
         "--operations",
         choices=("in-turn", "unlinked"),
@@ -179,7 +205,7 @@ def _choices(options: Namespace) -> Choices:
     return Choices(
         sheet=options.sheet,
         header_row=options.header_row,
-        roles=dict(options.map),
+        roles=_roles(options),
         values={kind: dict(given) for kind in _VALUE_EXAMPLES if (given := getattr(options, kind))},
         day_first=options.dates and options.dates == "day-first",
         decimal_comma=options.decimal and options.decimal == "comma",
@@ -192,6 +218,9 @@ def _choices(options: Namespace) -> Choices:
         start=options.start,
         shifts=_SHIFTS.get(options.shifts),
         crew_sizes=dict(options.crew),
+        routines=options.routines or None,
+        frequency_unit=options.frequency_unit,
+        has_groups=options.groups and options.groups == "yes",
     )
 
 
@@ -201,87 +230,70 @@ def _import(options: Namespace, _: Progress) -> Answer:
         raise PlanError("OUT is the list itself. Give the plan another name.")
     if options.into and options.start:
         raise PlanError("--start is for a new plan. Move a plan's dates on with `wrenchtime roll`.")
+    _check_flags(options)
     given = _choices(options)
     plan = runner.open_plan(options.into) if options.into else None
     try:
-        found = import_list(options.list, given, into=plan, gone=_GONE[options.gone])
+        read = _read_routines if options.routines else _read_jobs
+        made = read(options.list, given, plan, _GONE[options.gone])
     except QuestionError as question:
         asked = question.problems[0]
         message = f"{asked.message}. {_HOW_TO_ANSWER[question.choice]}"
         raise PlanError([replace(asked, message=message)]) from None
-    backlog, merge, choices = found.backlog, found.merge, found.choices
-    if unknown := given.crew_sizes.keys() - {crew.name for crew in merge.added.crews}:
+    if unknown := given.crew_sizes.keys() - made.answer.data["crews"].keys():
         raise PlanError(
             f"--crew names {', '.join(sorted(unknown))}, which is no new crew of this list."
         )
-    runner.warn(_idle_answers(backlog, given))
-    saved = runner.save(merge.plan, options.output)
+    runner.warn(_idle_answers(made.texts, given))
+    saved = runner.save(made.plan, options.output)
     if options.remember:
-        saved_answers.remember(backlog.table, choices)
-    recalled = ["The choices remembered from an earlier import were used."] * (choices != given)
-    answer = _answer(backlog, merge, recalled)
-    answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
-    return answer
+        saved_answers.remember(made.reader.table, made.reader.choices)
+    made.answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
+    return made.answer
 
 
-def _idle_answers(backlog: Backlog, given: Choices) -> list[str]:
+def _check_flags(options: Namespace) -> None:
+    for name, flag in (_FOR_JOBS if options.routines else _FOR_ROUTINES).items():
+        if getattr(options, name):
+            raise PlanError(
+                f"{flag} {'does not go' if options.routines else 'goes'} with --routines."
+            )
+    for _, meaning in () if options.routines else options.status or ():
+        if meaning.title() in (ACTIVE, INACTIVE):
+            raise PlanError(f"--status: {meaning} goes with --routines.")
+
+
+class _Imported(NamedTuple):
+    plan: Plan
+    reader: CellReader
+    answer: Answer
+    texts: list[tuple[str, str]]
+    """Each status, priority, type or frequency in the list, after its kind."""
+
+
+def _recalled(reader: CellReader, given: Choices) -> list[str]:
+    return ["The choices remembered from an earlier import were used."] * (reader.choices != given)
+
+
+def _read_jobs(path: Path, given: Choices, plan: Plan | None, gone: Status | None) -> _Imported:
+    backlog, merge = import_jobs(path, given, plan, gone)
+    texts = [(KINDS[r], v.text) for r, values in backlog.values.items() for v in values.values()]
+    answer = answer_for_jobs(backlog, merge, _recalled(backlog.reader, given))
+    return _Imported(merge.plan, backlog.reader, answer, texts)
+
+
+def _read_routines(path: Path, given: Choices, plan: Plan | None, gone: Status | None) -> _Imported:
+    made = import_routines(path, given, plan, gone)
+    texts = [(kind, value.text) for kind, values in made.values.items() for value in values]
+    reader = made.found.reader
+    return _Imported(made.plan, reader, answer_for_routines(made, _recalled(reader, given)), texts)
+
+
+def _idle_answers(texts: list[tuple[str, str]], given: Choices) -> list[str]:
     """Only a warning, since next week's list need not have every value."""
-    texts = [
-        (KINDS[role], v.text) for role, values in backlog.values.items() for v in values.values()
-    ]
     return [
         f"--{kind} names {answer}, which is no {kind} in this list."
         for kind, answers in given.values.items()
         for answer in answers
         if not any(each == kind and answer_covers(answer, text, kind) for each, text in texts)
     ]
-
-
-def _answer(backlog: Backlog, merge: Merge, recalled: list[str]) -> Answer:
-    table, doubts = backlog.table, doubts_about(backlog, merge)
-    roles = sorted(table.columns, key=table.columns.__getitem__)
-    columns = {table.header(role): ROLES[role].title for role in roles}
-    values = {table.header(role): list(each.values()) for role, each in backlog.values.items()}
-    sections = {
-        "Check first": [f"{doubt.text} [{_OPTION_FOR[doubt.remedy]}]" for doubt in doubts],
-        "Columns": [f"{header} → {meaning}" for header, meaning in columns.items()],
-        "Values": [
-            f"{header}: "
-            + wording.listed(
-                [f"{v.text} → {v.meaning or '?'} ({v.rows:,})" for v in each], _VALUES_PRINTED
-            )
-            for header, each in values.items()
-            if each
-        ],
-    }
-    lines = [headline(backlog), *recalled]
-    for heading, items in (sections | account(backlog, merge)).items():
-        most = len(items) if heading in sections else _LINES_PRINTED
-        lines += ["", f"{heading}:", *(f"  {item}" for item in items[:most])] * bool(items)
-        if len(items) > most:
-            lines.append(f"  … and {len(items) - most:,} more; --json lists them all.")
-    if any(" more" in line for heading in ("Check first", "Values") for line in sections[heading]):
-        lines += ["", "--json lists every value, unread column and new crew."]
-    data: dict[str, Any] = {
-        "jobs": len(backlog.jobs),
-        "work_hours": round(backlog.work_hours, 6),
-        "guessed_hours": round(backlog.guessed_hours, 6),
-        "assumed_durations": sum(job.has_assumed_duration for job in backlog.jobs),
-        "rows": len(table.rows),
-        "doubts": [
-            {"text": d.text, "count": d.how_many, "settle_with": _OPTION_FOR[d.remedy]}
-            for d in doubts
-        ],
-        "skipped": [skipped._asdict() for skipped in backlog.skipped],
-        "warnings": runner.as_json(backlog.warnings),
-        "notes": [*(doubt.text for doubt in doubts), *notes(backlog, merge), *recalled],
-        "columns": columns,
-        "crews": {crew.name: crew.size for crew in merge.added.crews},
-        "unread": [table.headers[place] for place in table.unread],
-        "values": {header: [vars(value) for value in each] for header, each in values.items()},
-        "new": merge.new,
-        "changed": merge.changed,
-        "kept": merge.kept,
-        "gone": merge.gone,
-    }
-    return Answer(data, lines)

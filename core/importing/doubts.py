@@ -11,13 +11,16 @@ from typing import NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.importing.effort import DEFAULT_CREW
 from wrenchtime.core.importing.header_words import ideas_in
-from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.importer import Backlog, Skipped
+from wrenchtime.core.importing.list_cells import CellReader
+from wrenchtime.core.importing.list_formats import ListFile
 from wrenchtime.core.importing.list_table import other_lists
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.starting_values import WEEK
 from wrenchtime.core.importing.statuses import STATUS_SIGNS
+from wrenchtime.core.importing.supporting_records import Supplies
 from wrenchtime.core.importing.value_maps import KINDS, Basis, Value
-from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.importing.vocabulary import roles_of
 from wrenchtime.core.plan.assumed_costs import PriorityCosts
 from wrenchtime.core.plan.calendars import weekly_hours
 from wrenchtime.core.plan.horizon import horizon_of
@@ -47,6 +50,13 @@ class Remedy(StrEnum):
     PURPOSE = "purpose"
     CREWS = "crew_sizes"
     JOBS = "jobs"
+    AS_ROUTINES = "routines"
+    FREQUENCY = "frequency"
+    FREQUENCY_UNIT = "frequency_unit"
+    GROUPS = "has_groups"
+    GONE = "gone"
+    ROUTINES = "routines table"
+    ASSETS = "assets table"
 
 
 class Doubt(NamedTuple):
@@ -64,8 +74,8 @@ def doubts_about(backlog: Backlog, merge: Merge) -> list[Doubt]:
         *_about_values(backlog, "priority"),
         *_about_blank_priorities(merge, open_jobs),
         *_about_sizes(backlog, open_jobs),
-        *_about_cells(backlog),
-        *_about_columns(backlog),
+        *about_cells(backlog.reader, len(backlog.jobs), backlog.skipped, Remedy.JOBS),
+        *about_columns(backlog.reader, "jobs"),
         *_about_links(backlog),
         *_about_the_horizon(merge, open_jobs),
         *_about_crews(backlog, merge, open_jobs),
@@ -77,11 +87,17 @@ def _jobs(count: int) -> str:
     return wording.counted(count, "job")
 
 
+def about_other_sheets(file: ListFile, reader: CellReader) -> Iterator[Doubt]:
+    if others := other_lists(file, reader.table) if reader.choices.sheet is None else ():
+        text = (
+            f'Only the sheet "{reader.table.sheet}" was read, and not {wording.listed(others, 5)}.'
+        )
+        yield Doubt(text, len(others), Remedy.SHEET)
+
+
 def _about_what_is_open(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
     table, reader = backlog.table, backlog.reader
-    if others := other_lists(backlog.file, table) if reader.choices.sheet is None else ():
-        text = f'Only the sheet "{table.sheet}" was read, and not {wording.listed(others, 5)}.'
-        yield Doubt(text, len(others), Remedy.SHEET)
+    yield from about_other_sheets(backlog.file, reader)
     if reader.choices.is_history:
         return
     if not backlog.jobs:
@@ -168,14 +184,17 @@ def _about_sizes(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
         yield Doubt(text, len(assumed), Remedy.DEFAULT_HOURS)
 
 
-def _about_cells(backlog: Backlog) -> Iterator[Doubt]:
-    table, reader = backlog.table, backlog.reader
+def about_cells(
+    reader: CellReader, rows: int, skipped: list[Skipped], later: Remedy
+) -> Iterator[Doubt]:
+    """`later` is the table in which a cell can be mended after the import."""
+    table = reader.table
     if swapped := sorted(f'"{table.header(role)}"' for role in reader.swapped - {"created"}):
         text = (
             f"Under {wording.listed(swapped)}, Excel has swapped day and month in the dates that "
             "it could read. They were swapped back."
         )
-        yield Doubt(text, len(backlog.jobs), Remedy.JOBS)
+        yield Doubt(text, rows, later)
     if count := reader.tally["repeated ids"]:
         text = f"{wording.counted(count, 'row')} with an earlier row's id got #2, #3 and so on."
         yield Doubt(text, count, Remedy.COLUMNS)
@@ -184,22 +203,22 @@ def _about_cells(backlog: Backlog) -> Iterator[Doubt]:
     for header, count in Counter(p.column for p in reader.warnings if p.column not in ids).items():
         how = "two readings, and so unread" if header in remedies else "not understood"
         text = f'Under "{header}", {how}: {wording.counted(count, "cell")}.'
-        yield Doubt(text, count, remedies.get(header, Remedy.JOBS))
-    if shifted := sum("shifted" in each.why for each in backlog.skipped):
+        yield Doubt(text, count, remedies.get(header, later))
+    if shifted := sum("shifted" in each.why for each in skipped):
         text = f"Skipped for having more cells than the header: {wording.counted(shifted, 'row')}."
-        yield Doubt(text, shifted, Remedy.JOBS)
+        yield Doubt(text, shifted, later)
 
 
-def _about_columns(backlog: Backlog) -> Iterator[Doubt]:
-    table = backlog.table
+def about_columns(reader: CellReader, kept_beside: str) -> Iterator[Doubt]:
+    table, roles = reader.table, roles_of(reader.table.subject)
     if guessed := [role for role in table.columns if role in table.guessed]:
-        pairs = [f'"{table.header(role)}" as {ROLES[role].title}' for role in guessed]
+        pairs = [f'"{table.header(role)}" as {roles[role].title}' for role in guessed]
         yield Doubt(f"Columns guessed: {wording.listed(pairs, 8)}.", len(pairs), Remedy.COLUMNS)
-    unread = [p for p in table.unread if table.headers[p] not in backlog.reader.choices.roles]
+    unread = [p for p in table.unread if table.headers[p] not in reader.choices.roles]
     if not unread:
         return
     names = wording.listed([table.headers[place] for place in unread], _MOST_COLUMNS_NAMED)
-    text = f"Columns not read, and only kept beside the jobs: {names}."
+    text = f"Columns not read, and only kept beside the {kept_beside}: {names}."
     strange = [p for p in map(table.profiles.__getitem__, unread) if ideas_in(p.header) <= _VAGUE]
     amounts = [profile for profile in strange if profile.is_amounts]
     if amounts and table.columns.keys().isdisjoint(("duration_hours", "work")):
@@ -264,9 +283,13 @@ def _about_crews(backlog: Backlog, merge: Merge, jobs: list[Job]) -> Iterator[Do
     if count := backlog.reader.tally["no crew"]:
         text = f"No crew is named for {_jobs(count)}, which went to {DEFAULT_CREW}."
         yield Doubt(text, count, Remedy.COLUMNS)
-    if len(merge.added.crews) > _MANY_CREWS:
-        count = len(merge.added.crews)
+    yield from about_new_crews(merge.added)
+
+
+def about_new_crews(added: Supplies) -> Iterator[Doubt]:
+    if len(added.crews) > _MANY_CREWS:
+        count = len(added.crews)
         yield Doubt(f"It names {count:,} crews. Is that the right column?", count, Remedy.COLUMNS)
-    if guessed := [crew for crew in merge.added.crews if crew.has_assumed_size]:
+    if guessed := [crew for crew in added.crews if crew.has_assumed_size]:
         sizes = wording.listed([f"{crew.name} {crew.size}" for crew in guessed], 12)
         yield Doubt(f"These crew sizes are guesses: {sizes}.", len(guessed), Remedy.CREWS)

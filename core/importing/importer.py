@@ -13,14 +13,13 @@ from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.job_rows import RowReader
 from wrenchtime.core.importing.list_cells import CellReader, as_id
 from wrenchtime.core.importing.list_formats import ListFile
-from wrenchtime.core.importing.list_table import ListTable, find_table
+from wrenchtime.core.importing.list_table import TOO_WIDE, ListTable, find_table
 from wrenchtime.core.importing.non_job_rows import furniture_in
 from wrenchtime.core.importing.outline import summary_rows
 from wrenchtime.core.importing.predecessors import Network, links_of, operations_in_turn
 from wrenchtime.core.importing.statuses import CLOSED
 from wrenchtime.core.importing.value_maps import Value
 from wrenchtime.core.importing.vocabulary import words_for, words_in
-from wrenchtime.core.plan.cells import is_blank
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.records import Asset, Job, Status
 
@@ -132,8 +131,8 @@ def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str,
             why = "is complete" if status == Status.DONE else "is cancelled"
         elif name in first_row and cells == table.rows[first_row[name]]:
             why = f"repeats row {first_row[name]}"
-        elif len(cells) > table.width and not all(map(is_blank, cells[table.width :])):
-            why = "has more cells than the header, so they may be shifted"
+        elif table.is_too_wide(row):
+            why = TOO_WIDE
         if why:
             backlog.skipped.append(Skipped(row, name, why))
         else:

@@ -1,43 +1,44 @@
 """A list's whole way into a plan, in one call."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from wrenchtime.core.excel.grids import read_file
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.doubts import doubts_about
+from wrenchtime.core.importing.doubts import Doubt, Remedy, doubts_about
 from wrenchtime.core.importing.import_summary import account
 from wrenchtime.core.importing.importer import Backlog, backlog_in
-from wrenchtime.core.importing.list_formats import read_list
-from wrenchtime.core.importing.list_table import find_table
+from wrenchtime.core.importing.list_formats import ListFile, read_list
+from wrenchtime.core.importing.list_table import ListTable, find_table
 from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
+from wrenchtime.core.importing.routines.routine_import import RoutineImport, routine_import
+from wrenchtime.core.importing.routines.routine_table import (
+    find_routine_table,
+    table_of_routines_in,
+)
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Status
 
 
 @dataclass(frozen=True)
 class ListImport:
-    """Its properties are public API. Its fields are not."""
+    plan: Plan
+    doubts: list[str]
+    """What could be wrong, gravest first."""
+    account: dict[str, list[str]]
+    """What became of every row, under headings."""
 
-    backlog: Backlog
-    merge: Merge
-    choices: Choices
 
-    @property
-    def plan(self) -> Plan:
-        return self.merge.plan
-
-    @property
-    def doubts(self) -> list[str]:
-        """What could be wrong, gravest first."""
-        return [doubt.text for doubt in doubts_about(self.backlog, self.merge)]
-
-    @property
-    def account(self) -> dict[str, list[str]]:
-        """What became of every row, under headings."""
-        return account(self.backlog, self.merge)
+def job_doubts(backlog: Backlog, merge: Merge) -> list[Doubt]:
+    choices, doubts = backlog.reader.choices, doubts_about(backlog, merge)
+    is_open = choices.routines is None and not choices.is_history
+    if is_open and table_of_routines_in(backlog.file, backlog.table):
+        text = "This looks like a list of PMs. As jobs, each is done once and never comes again."
+        doubts.insert(0, Doubt(text, len(backlog.jobs), Remedy.AS_ROUTINES))
+    return doubts
 
 
 def import_list(
@@ -50,12 +51,37 @@ def import_list(
     """A new plan from an exported list, or the plan `into` brought up to date.
 
     Answers saved from an earlier import fill in what `choices` leaves out. Jobs that the list no
-    longer has get the status `gone`. Raises PlanError if it cannot be read without a choice.
+    longer has get the status `gone`; such routines are removed if that is Cancelled. Raises
+    PlanError if it cannot be read without a choice.
     """
-    given, path = choices or Choices(), Path(path)
+    given = choices or Choices()
+    if given.routines:
+        found = import_routines(Path(path), given, into, gone)
+        return ListImport(found.plan, [doubt.text for doubt in found.doubts], found.account)
+    backlog, merge = import_jobs(Path(path), given, into, gone)
+    doubts = [doubt.text for doubt in job_doubts(backlog, merge)]
+    return ListImport(merge.plan, doubts, account(backlog, merge))
+
+
+def import_jobs(
+    path: Path, given: Choices, into: Plan | None, gone: Status | None
+) -> tuple[Backlog, Merge]:
+    file, table, used = _opened(path, given, into, find_table)
+    backlog = backlog_in(file, table, used)
+    return backlog, into_plan(into, backlog, used, gone) if into else as_new_plan(backlog, used)
+
+
+def import_routines(
+    path: Path, given: Choices, into: Plan | None, gone: Status | None
+) -> RoutineImport:
+    file, table, used = _opened(path, given, into, find_routine_table)
+    return routine_import(file, table, used, into, gone)
+
+
+def _opened(
+    path: Path, given: Choices, into: Plan | None, find: Callable[[ListFile, Choices], ListTable]
+) -> tuple[ListFile, ListTable, Choices]:
     file = read_list(read_file(path), path.name, given.encoding)
-    table = find_table(file, given)
+    table = find(file, given)
     used = saved_answers.recall(table, given, into)
-    backlog = backlog_in(file, table if used == given else find_table(file, used), used)
-    merge = into_plan(into, backlog, used, gone) if into else as_new_plan(backlog, used)
-    return ListImport(backlog, merge, used)
+    return file, table if used == given else find(file, used), used

@@ -18,6 +18,7 @@ from wrenchtime.core.importing.vocabulary import SHARED_ROLES, Subject, blanks
 from wrenchtime.core.plan.cells import Cell, as_text, is_blank, plain
 from wrenchtime.core.plan.problems import PlanError
 
+TOO_WIDE = "has more cells than the header, so they may be shifted"
 _SHORT_LIST = 200
 _IDS = ("name", "second_id", "operation", "asset", "location", "after")
 
@@ -73,6 +74,9 @@ class ListTable:
             else [row[place] if place < len(row) else None for row in self.rows.values()]
         )
 
+    def is_too_wide(self, row: int) -> bool:
+        return not all(map(is_blank, self.rows[row][self.width :]))
+
     @property
     def is_p6(self) -> bool:
         return "name" in self.columns and squashed(self.header("name")) == "activityid"
@@ -114,7 +118,9 @@ def find_header(file: ListFile, choices: Choices, subject: Subject) -> tuple[Gri
         header = choices.header_row - 1
     elif known < 2:
         widths = [sum(not is_blank(cell) for cell in row) for row in grid.rows[:50]]
-        header = widths.index(max(widths))
+        # Home-made lists of routines often have a note or two beyond their last header.
+        least = max(widths) * (0.7 if subject == Subject.ROUTINES else 1)
+        header = next(index for index, width in enumerate(widths) if width >= least)
     return grid, header
 
 

@@ -1,0 +1,1 @@
+"""Lists of PMs, read as routines."""
