@@ -123,19 +123,20 @@ class FileCommands(QObject):
         if answer:
             (self.import_list if answer == "Import it" else self.open_earlier)(path)
 
-    def import_list(self, path: Path | None = None) -> None:
+    def import_list(self, path: Path | None = None, *, routines: bool | None = None) -> None:
         from wrenchtime.gui.importing.wizard import ImportWizard
 
-        path = path or self.choose_to_read("Import a list")
+        path = path or self.choose_to_read("Import routines" if routines else "Import a list")
         if not path:
             return
         document = self._document
-        wizard = ImportWizard(self._window, path, document.plan if document.name else None)
-        if wizard.exec() and wizard.merge:
+        open_plan = document.plan if document.name else None
+        wizard = ImportWizard(self._window, path, open_plan, routines=routines)
+        if wizard.exec() and (plan := wizard.imported_plan):
             if wizard.is_update:
-                document.apply("Import", wizard.merge.plan)
+                document.apply("Import", plan)
             elif self.may_close():
-                document.open(wizard.merge.plan, f"{path.stem} plan", is_unsaved=True)
+                document.open(plan, f"{path.stem} plan", is_unsaved=True)
             document.said.emit(wizard.headline)
         wizard.deleteLater()
 

@@ -14,8 +14,9 @@ from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.setup_tree import setups_page
 from wrenchtime.gui.editors.sheet_editor import SheetEditor, priorities_page, settings_page
 from wrenchtime.gui.editors.timetables_page import TimetablesPage
+from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.studies.study_frame import StudyFrame
-from wrenchtime.gui.widgets import row, split
+from wrenchtime.gui.widgets import button, row, split
 
 
 class Page(NamedTuple):
@@ -37,6 +38,17 @@ def _studies(place: Place) -> list[Page]:
 def _two_tables(upper: Sheet, lower: Sheet, document: Document) -> QWidget:
     parts = (SheetEditor(document, upper), 400), (SheetEditor(document, lower), 240)
     return split(upper.name, *parts, vertical=True)
+
+
+def _routines_page(document: Document) -> QWidget:
+    def import_routines() -> None:
+        for filing in editor.window().findChildren(FileCommands):
+            filing.import_list(routines=True)
+
+    editor = SheetEditor(document, sheets.ROUTINES)
+    tip = "From a list of PMs: a system's export, or a sheet of your own"
+    editor.toolbar.insertWidget(3, button("Import…", import_routines, tip=tip))
+    return editor
 
 
 TABS = {
@@ -70,7 +82,7 @@ TABS = {
         *_studies(Place.ASSETS_TAB),
     ),
     "Routines": (
-        _table(sheets.ROUTINES, "routines"),
+        Page("Routines", "routines", _routines_page, (sheets.ROUTINES,)),
         _table(sheets.READINGS, "routines"),
         _table(sheets.LIFETIMES, "weibull-fit"),
         *_studies(Place.ROUTINES_TAB),

@@ -10,6 +10,7 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.importing.proposal import ProposedImport
 
 _MOST_LINES = 300
+_TABS = {Remedy.JOBS: "Jobs", Remedy.ROUTINES: "Routines", Remedy.ASSETS: "Assets"}
 
 
 class AccountPage(QTextBrowser):
@@ -24,7 +25,7 @@ class AccountPage(QTextBrowser):
     def show_proposal(self, made: ProposedImport) -> None:
         rows = [
             f"<tr style='background:{theme.current().warning_wash}'><td>{escape(doubt.text)}</td>"
-            f"<td align='right' width='90'>{_link(doubt.remedy)}</td></tr>"
+            f"<td align='right' width='110'>{_link(doubt.remedy)}</td></tr>"
             for doubt in made.doubts
         ]
         table = f"<table width='100%' cellspacing=2 cellpadding=4>{''.join(rows)}</table>"
@@ -39,4 +40,4 @@ class AccountPage(QTextBrowser):
 
 
 def _link(remedy: Remedy) -> str:
-    return "Later, in Jobs" if remedy == Remedy.JOBS else f"<a href='{remedy}'>Change</a>"
+    return f"Later, in {_TABS[remedy]}" if remedy in _TABS else f"<a href='{remedy}'>Change</a>"

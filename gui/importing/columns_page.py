@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QTabWidget, QWidget
 from wrenchtime.core import wording
 from wrenchtime.core.excel.grids import cell_at
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.vocabulary import ROLES
+from wrenchtime.core.importing.vocabulary import SHARED_ROLES, roles_of
 from wrenchtime.core.plan.cells import as_text
-from wrenchtime.core.plan.records import Job
 from wrenchtime.gui import theme
+from wrenchtime.gui.importing.column_examples import examples, key_roles, without
 from wrenchtime.gui.importing.controls import Picker, cell, plain_table
 from wrenchtime.gui.importing.proposal import ProposedImport
-from wrenchtime.gui.widgets import having, label, row, stack, tooltip
+from wrenchtime.gui.widgets import having, label, panel, row, stack, tooltip
 
-_PREVIEW_ROWS, _EXAMPLES = 60, 3
+_PREVIEW_ROWS = 60
 _AS_SHOWN = {"As the file shows": None}
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "cp874", "gbk", "shift_jis")
 _QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -28,31 +28,14 @@ _QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         "Durations are in",
         _AS_SHOWN | {"Seconds": 1 / 3600, "Minutes": 1 / 60, "Hours": 1.0, "Days of 8 h": 8.0},
     ),
-    "is_history": ("The list is", {"Work to do": False, "Past work": True}),
     "encoding": ("Encoding", _AS_SHOWN | {name: name for name in _ENCODINGS}),
 }
-# Each meaning that matters, with what happens without it. Those with None show only if found.
-_KEY_ROLES = {
-    "name": "The rows are numbered.",
-    "operation": None,
-    "operation_text": None,
-    "description": "",
-    "duration_hours": "Worked out from Work, or else assumed.",
-    "work": "",
-    "people": "Worked out from Work, or else one a job.",
-    "crew": "All the work goes to one crew.",
-    "resources": None,
-    "operation_status": None,
-    "status": "All the work is taken as open.",
-    "user_status": None,
-    "priority": "All jobs are equally urgent.",
-    "type": "",
-    "asset": "",
-    "location": None,
-    "listed_start": "",
-    "listed_end": "",
-    "due": "",
+_LISTS: dict[str, dict[str, Any]] = {
+    "Work to do": {"is_history": False, "routines": False},
+    "Past work": {"is_history": True, "routines": False},
+    "Routines (PMs)": {"is_history": False, "routines": True},
 }
+_GROUPS = _AS_SHOWN | {"Yes": True, "No": False}
 _TITLES = {
     "name": "Id",
     "work": "Work (person-hours)",
@@ -77,7 +60,11 @@ class ColumnsPage(QWidget):
         self.views = QTabWidget()
         self.views.addTab(self.meanings, "What matters")
         self.views.addTab(self.preview, "All columns")
-        self.setLayout(stack(self.views, row(*self._options(), None), grow=self.views))
+        self.kind = Picker(lambda changes: self._choose(**changes))
+        self.groups = Picker(lambda answer: self._choose(has_groups=answer))
+        self._about_groups = panel(row(label("Rows are grouped under their asset"), self.groups))
+        top = row(label("The list is", "heading"), self.kind, None, self._about_groups)
+        self.setLayout(stack(top, self.views, row(*self._options(), None), grow=self.views))
 
     def _options(self) -> list[Any]:
         afresh: dict[str, Any] = {"roles": {}, "unused_roles": frozenset()}
@@ -111,12 +98,14 @@ class ColumnsPage(QWidget):
     def _map(self, header: str, role: str) -> None:
         """An empty header leaves the role with no column, and an empty role the column unread."""
         choices = self.choices
-        roles = {h: r for h, r in choices.roles.items() if h != header and not (role and r == role)}
+        single = role if role and role not in SHARED_ROLES else None
+        roles = {h: r for h, r in choices.roles.items() if h != header and r != single}
         unused = choices.unused_roles - {role} if header else choices.unused_roles | {role}
         self._choose(roles=roles | ({header: role} if header else {}), unused_roles=unused)
 
     def point_at(self, choice: str) -> None:
         controls = {**self.answers, "default_hours": self.default_hours, "sheet": self.sheet}
+        controls |= {"is_history": self.kind, "routines": self.kind, "has_groups": self.groups}
         controls.get(choice, self.views).setFocus()
 
     def show_proposal(self, made: ProposedImport) -> None:
@@ -124,8 +113,14 @@ class ColumnsPage(QWidget):
         self.sheet.offer({grid.name: grid.name for grid in made.file.grids}, table.sheet)
         for name, picker in self.answers.items():
             picker.offer(_QUESTIONS[name][1], getattr(self.choices, name))
+        kind = {"is_history": self.choices.is_history, "routines": bool(self.choices.routines)}
+        self.kind.offer(_LISTS, kind)
+        self.groups.offer(_GROUPS, self.choices.has_groups)
+        self._about_groups.setVisible(bool(self.choices.routines))
         jobs = made.backlog.jobs if made.backlog else []
         assumed = next((job.assumed_hours for job in jobs if job.has_assumed_duration), None)
+        if made.routines and made.routines.merge.assumed:
+            assumed = made.routines.merge.assumed[0].duration_hours
         with QSignalBlocker(self.header_row), QSignalBlocker(self.default_hours):
             self.header_row.setValue(table.header_row)
             self.default_hours.setValue(self.choices.default_hours or assumed or 0)
@@ -135,32 +130,33 @@ class ColumnsPage(QWidget):
 
     def _fill_meanings(self, made: ProposedImport) -> None:
         table = made.table
-        roles = [r for r, lack in _KEY_ROLES.items() if lack is not None or r in table.columns]
+        known = roles_of(table.subject)
+        roles = [r for r, lack in key_roles(made).items() if lack is not None or r in table.columns]
         if roles != list(self.pickers):
             self.meanings.setRowCount(0)
             self.meanings.setRowCount(len(roles))
             self.pickers = {role: Picker(partial(self._map, role=role)) for role in roles}
             for line, role in enumerate(roles):
-                self.meanings.setItem(line, 0, cell(_TITLES.get(role, ROLES[role].title)))
+                self.meanings.setItem(line, 0, cell(_TITLES.get(role, known[role].title)))
                 self.meanings.setCellWidget(line, 1, self.pickers[role])
         offered = {"(none)": ""} | {header: header for header in table.headers}
         for line, role in enumerate(roles):
             is_found = role in table.columns
             self.pickers[role].offer(offered, table.header(role) if is_found else "")
             if not is_found:
-                item = cell(_without(made, role), is_faint=True)
+                item = cell(without(made, role), is_faint=True)
             elif role in table.guessed:
-                item = cell(f"A guess; check it:  {_examples(made, role)}", is_doubtful=True)
+                item = cell(f"A guess; check it:  {examples(made, role)}", is_doubtful=True)
             else:
-                item = cell(_examples(made, role) or "It is empty.")
+                item = cell(examples(made, role) or "It is empty.")
             self.meanings.setItem(line, 2, item)
 
     def _fill_preview(self, made: ProposedImport) -> None:
         preview, table = self.preview, made.table
         numbers = list(table.rows)[:_PREVIEW_ROWS]
-        skipped = {each.row: each.why for each in made.backlog.skipped} if made.backlog else {}
-        roles = {position: role for role, position in table.columns.items()}
-        titles = {role.title: name for name, role in ROLES.items()}
+        skipped = {each.row: each.why for each in made.skipped}
+        roles = {position: role for role, position in table.columns.items()} | table.shared
+        titles = {role.title: name for name, role in roles_of(table.subject).items()}
         offered = {"(keep as it is)": ""} | dict(sorted(titles.items()))
         preview.setRowCount(len(numbers) + 1)
         preview.setColumnCount(len(table.headers))
@@ -180,40 +176,3 @@ class ColumnsPage(QWidget):
                     item.setToolTip(tooltip(f"Skipped: it {skipped[number]}"))
                 preview.setItem(line, position, item)
         self._headers = table.headers
-
-
-def _without(made: ProposedImport, role: str) -> str:
-    stand_ins = {
-        "crew": {"resources", "needs"},
-        "people": {"resources", "needs"},
-        "status": {"operation_status", "percent_complete", "done", "actual_end"},
-        "asset": {"location"},
-    }
-    for other in sorted(stand_ins.get(role, set()) & made.table.columns.keys()):
-        return f'Taken from "{made.table.header(other)}".'
-    return _KEY_ROLES[role] or ""
-
-
-def _as_read(job: Job, role: str) -> str:
-    """What a cell became, where that might not be what it seems."""
-    if role in ("duration_hours", "work"):
-        hours = job.duration_hours if role == "duration_hours" else job.work_hours
-        return "no estimate" if job.has_assumed_duration else wording.hours(hours or 0)
-    moment = getattr(job, role) if ROLES[role].holds == "date" else None
-    return f"{moment.day} {moment:%b %Y}" if moment else ""
-
-
-def _examples(made: ProposedImport, role: str) -> str:
-    table, backlog = made.table, made.backlog
-    shown: dict[str, str] = {}
-    for job in backlog.jobs[:2000] if backlog else ():
-        assert backlog
-        number = backlog.row_of[job.name]
-        text = " ".join(table.text(number, role).split()).removesuffix(" 00:00")[:40]
-        if text and len(shown) < _EXAMPLES:
-            is_plain = ROLES[role].holds == "date" and not isinstance(table.cell(number, role), str)
-            read = "" if is_plain else _as_read(job, role)
-            shown.setdefault(text, f"{text} → {read}" if read else text)
-    if role in ("status", "operation_status") or not shown:
-        return "   ·   ".join(table.profile(role).examples(_EXAMPLES + 1))
-    return "   ·   ".join(shown.values())

@@ -13,6 +13,7 @@ from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.import_summary import shift_in_words
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.plan_purposes import suggested_shifts
+from wrenchtime.core.importing.routines.routine_merge import RoutineMerge, hours_a_year
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
 from wrenchtime.core.plan.records import Purpose, Status
@@ -33,9 +34,26 @@ _AIMS = {
     ),
     None: ("Update the open plan", "Jobs are matched by id. Your pins and edits stay."),
 }
+_HOMES = {
+    True: ("Into the open plan", "Routines are matched by id. What you or a study set stays."),
+    False: ("Into a new plan", "One week, with no jobs until you release the routines."),
+}
+_GONE_ROUTINES = {"Keep them": None, "Remove them": Status.CANCELLED}
 _GONE = {"Keep them": None, "Mark them done": Status.DONE, "Cancel them": Status.CANCELLED}
 _OPERATIONS = {"In turn, except overheads": None, "All in turn": True, "In any order": False}
 _SHIFTS = {f"{name}: {shift_in_words(period)}": name for name, period in PRESETS.items()}
+
+
+def _question(
+    title: str, buttons: dict[Any, QRadioButton], texts: dict[Any, tuple[str, str]]
+) -> QWidget:
+    lines = stack(label(title, "heading"))
+    for answer, button in buttons.items():
+        about = label(texts[answer][1], "faint", wrap=True)
+        about.setContentsMargins(24, 0, 0, 6)
+        lines.addWidget(button)
+        lines.addWidget(about)
+    return panel(lines)
 
 
 class PlanPage(QWidget):
@@ -46,13 +64,14 @@ class PlanPage(QWidget):
         super().__init__()
         self.choices = Choices()
         self.aims = {aim: QRadioButton(_AIMS[aim][0]) for aim in _AIMS if aim or can_update}
-        left = stack(label("What is being planned?", "heading"))
+        self.homes = {h: QRadioButton(_HOMES[h][0]) for h in _HOMES if can_update or not h}
         for aim, button in self.aims.items():
             button.clicked.connect(partial(self._aim_at, aim))
-            about = label(_AIMS[aim][1], "faint", wrap=True)
-            about.setContentsMargins(24, 0, 0, 6)
-            left.addWidget(button)
-            left.addWidget(about)
+        for is_update, button in self.homes.items():
+            button.clicked.connect(lambda _, chosen=is_update: self._choose(is_update=chosen))
+        self._for_jobs = _question("What is being planned?", self.aims, _AIMS)
+        self._for_routines = _question("Where do the routines go?", self.homes, _HOMES)
+        left = stack(self._for_jobs, self._for_routines)
         self.start = having(
             QDateEdit(), calendarPopup=True, displayFormat="yyyy-MM-dd", keyboardTracking=False
         )
@@ -67,7 +86,8 @@ class PlanPage(QWidget):
         self._form.addRow("Start", self._start_row)
         self._form.addRow("New crews work", self.shifts)
         self._form.addRow("An order's operations go", self.operations)
-        self._form.addRow("Jobs gone from the list", self.gone)
+        self._about_gone = label()
+        self._form.addRow(self._about_gone, self.gone)
         left.addLayout(self._form)
         left.addStretch(1)
         self.crew_sizes: dict[str, QSpinBox] = {}
@@ -102,20 +122,29 @@ class PlanPage(QWidget):
             self._size(crew, self.crew_sizes[crew].value())
 
     def show_proposal(self, made: ProposedImport) -> None:
-        used, merge = made.used, made.merge
+        used, merge = made.used, made.routines.merge if made.routines else made.merge
+        self._for_jobs.setVisible(not used.routines)
+        self._for_routines.setVisible(bool(used.routines))
+        self.homes[made.is_update].setChecked(True)
+        self._about_gone.setText(
+            "Routines inactive or gone" if used.routines else "Jobs gone from the list"
+        )
+        titles = ["Routines", "Work a year"] if used.routines else ["Jobs ready", "Work"]
+        self.crews.setHorizontalHeaderLabels(["Crew", *titles, "People"])
         self.aims[None if made.is_update else used.purpose or Purpose.DATES].setChecked(True)
         for control, is_asked in (
             (self._start_row, not made.is_update),
             (self.shifts, bool(merge and merge.added.crews)),
-            (self.operations, "operation" in made.table.columns),
+            (self.operations, "operation" in made.table.columns and not used.routines),
             (self.gone, made.is_update),
         ):
             self._form.setRowVisible(control, is_asked)
         self.operations.offer(_OPERATIONS, used.links_operations)
-        self.gone.offer(_GONE, made.answers.gone)
-        if not (merge and made.backlog):
+        self.gone.offer(_GONE_ROUTINES if used.routines else _GONE, made.answers.gone)
+        if not merge:
             return
-        usual = suggested_shifts(made.backlog, merge.plan.settings.purpose or Purpose.DATES)
+        purpose = merge.plan.settings.purpose or Purpose.DATES
+        usual = suggested_shifts(made.backlog, purpose) if made.backlog else "Days"
         self.shifts.offer(_SHIFTS, used.shifts or usual)
         start = horizon_of(merge.plan).start
         with QSignalBlocker(self.start):
@@ -123,13 +152,17 @@ class PlanPage(QWidget):
         self._weekday.setText(f"{start:%A} {start.day} {start:%B}")
         self._fill_crews(merge)
 
-    def _fill_crews(self, merge: Merge) -> None:
+    def _fill_crews(self, merge: Merge | RoutineMerge) -> None:
         crews = sorted(merge.added.crews, key=lambda crew: crew.name.casefold())
         jobs, hours = Counter[str](), dict[str, float]()
-        for job in (job for job in merge.plan.jobs if job.is_to_be_scheduled):
-            for name, people in job.needs:
+        if isinstance(merge, RoutineMerge):
+            work = [(routine.needs, hours_a_year(routine)) for routine in merge.listed]
+        else:
+            work = [(j.needs, j.hours_left) for j in merge.plan.jobs if j.is_to_be_scheduled]
+        for needs, duration_hours in work:
+            for name, people in needs:
                 jobs[name] += 1
-                hours[name] = hours.get(name, 0) + people * job.hours_left
+                hours[name] = hours.get(name, 0) + people * duration_hours
         self._about_crews.setText(
             "On each shift. The list does not say, so type over the guesses."
             if crews

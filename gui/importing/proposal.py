@@ -1,28 +1,39 @@
 """All that the wizard shows for one set of answers, worked out off the window's thread."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from wrenchtime.core.excel.grids import read_file
 from wrenchtime.core.importing import plan_purposes, saved_answers
 from wrenchtime.core.importing.choices import Choices, QuestionError
-from wrenchtime.core.importing.doubts import Doubt, doubts_about
-from wrenchtime.core.importing.import_summary import account
-from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, backlog_in
+from wrenchtime.core.importing.doubts import Doubt
+from wrenchtime.core.importing.import_summary import account, headline
+from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, Skipped, backlog_in
 from wrenchtime.core.importing.list_formats import ListFile, read_list
+from wrenchtime.core.importing.list_import import job_doubts
 from wrenchtime.core.importing.list_table import ListTable, find_table
 from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
+from wrenchtime.core.importing.routines.routine_import import RoutineImport, routine_import
+from wrenchtime.core.importing.routines.routine_table import (
+    find_routine_table,
+    table_of_routines_in,
+)
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Purpose, Status
+
+_Read = TypeVar("_Read")
 
 
 @dataclass(frozen=True)
 class Answers:
     choices: Choices = field(default_factory=Choices)
     is_update: bool | None = None
-    """None leaves it to whether the open plan has any of the list's jobs."""
+    """None leaves it to whether the open plan has any of the list's jobs. Routines go into it."""
     gone: Status | None = None
 
 
@@ -36,9 +47,31 @@ class ProposedImport:
     is_update: bool = False
     backlog: Backlog | None = None
     merge: Merge | None = None
+    routines: RoutineImport | None = None
+    """In place of the backlog and its merge."""
     refusal: PlanError | None = None
     doubts: list[Doubt] = field(default_factory=list)
     account: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def is_read(self) -> bool:
+        return bool(self.backlog or self.routines)
+
+    @property
+    def plan(self) -> Plan | None:
+        merge = self.routines or self.merge
+        return merge.plan if merge else None
+
+    @property
+    def headline(self) -> str:
+        if self.routines:
+            return self.routines.headline
+        return headline(self.backlog) if self.backlog else ""
+
+    @property
+    def skipped(self) -> list[Skipped]:
+        found = self.routines.found if self.routines else self.backlog
+        return found.skipped if found else []
 
 
 def _for_reading(choices: Choices) -> Choices:
@@ -56,18 +89,51 @@ def propose(
         if last and is_same_file
         else read_list(read_file(path), path.name, choices.encoding)
     )
+    is_fresh = not last or bool(last.answers.choices.routines) != bool(choices.routines)
+    if choices.routines:
+        return _as_routines(file, answers, open_plan, is_fresh=is_fresh)
     if last and last.backlog and _for_reading(last.answers.choices) == _for_reading(choices):
         made = ProposedImport(answers, file, last.table, choices, backlog=last.backlog)
     else:
         table = find_table(file, choices)
-        if not last:
+        if not last and choices.routines is None and _suggests_routines(file, table):
+            answers = replace(answers, choices=replace(choices, routines=True))
+            return _as_routines(file, answers, open_plan, is_fresh=True)
+        if is_fresh:
             choices = saved_answers.recall(table, choices, _if_it_has_jobs_of(table, open_plan))
         if choices != answers.choices:
             answers, table = replace(answers, choices=choices), find_table(file, choices)
         made = ProposedImport(answers, file, table, choices)
     try:
-        made.backlog = made.backlog or _backlog(made)
+        made.backlog = made.backlog or _assuming_hours(
+            partial(backlog_in, file, made.table), made.used
+        )
         _merge(made, made.backlog, open_plan)
+    except PlanError as error:
+        made.refusal = error
+    return made
+
+
+def _suggests_routines(file: ListFile, jobs: ListTable) -> bool:
+    """It does if it looks like them, unless the planner said otherwise last time."""
+    routines = table_of_routines_in(file, jobs)
+    when = saved_answers.last_remembered
+    return routines is not None and when(routines) >= when(jobs)
+
+
+def _as_routines(
+    file: ListFile, answers: Answers, open_plan: Plan | None, *, is_fresh: bool
+) -> ProposedImport:
+    into = None if answers.is_update is False else open_plan
+    table = find_routine_table(file, choices := answers.choices)
+    if is_fresh and (choices := saved_answers.recall(table, choices, into)) != answers.choices:
+        answers, table = replace(answers, choices=choices), find_routine_table(file, choices)
+    made = ProposedImport(answers, file, table, choices, is_update=bool(into))
+    try:
+        made.routines = _assuming_hours(
+            lambda used: routine_import(file, table, used, into, answers.gone), choices
+        )
+        made.doubts, made.account = made.routines.doubts, made.routines.account
     except PlanError as error:
         made.refusal = error
     return made
@@ -88,14 +154,14 @@ def _if_it_has_jobs_of(table: ListTable, plan: Plan | None) -> Plan | None:
     return plan if any(name and name in cells for name in names) else None
 
 
-def _backlog(made: ProposedImport) -> Backlog:
+def _assuming_hours(read: Callable[[Choices], _Read], choices: Choices) -> _Read:
     """A list with no durations at all goes on with the usual one, which the account then names."""
     try:
-        return backlog_in(made.file, made.table, made.used)
+        return read(choices)
     except QuestionError as question:
         if question.choice != "default_hours":
             raise
-    return backlog_in(made.file, made.table, replace(made.used, default_hours=USUAL_HOURS))
+    return read(replace(choices, default_hours=USUAL_HOURS))
 
 
 def _merge(made: ProposedImport, backlog: Backlog, open_plan: Plan | None) -> None:
@@ -114,4 +180,4 @@ def _merge(made: ProposedImport, backlog: Backlog, open_plan: Plan | None) -> No
         )
         made.used = replace(choices, purpose=purpose, start=choices.start or start)
         made.merge = as_new_plan(backlog, made.used)
-    made.doubts, made.account = doubts_about(backlog, made.merge), account(backlog, made.merge)
+    made.doubts, made.account = job_doubts(backlog, made.merge), account(backlog, made.merge)

@@ -8,15 +8,14 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
 from wrenchtime.core.importing import saved_answers
-from wrenchtime.core.importing.choices import QuestionError
+from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.doubts import Remedy
-from wrenchtime.core.importing.import_summary import headline
-from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.importing.account_page import AccountPage
 from wrenchtime.gui.importing.columns_page import ColumnsPage
+from wrenchtime.gui.importing.frequencies_page import FrequenciesPage
 from wrenchtime.gui.importing.plan_page import PlanPage
 from wrenchtime.gui.importing.proposal import Answers, ProposedImport, propose
 from wrenchtime.gui.importing.values_page import ValuesPage
@@ -28,14 +27,25 @@ _ASKING = {
     "decimal_comma": "Choose under Decimals.",
     "unit_hours": "Choose under Durations are in.",
 }
+_SETTLED_WITH_VALUES = (
+    Remedy.STATUS,
+    Remedy.PRIORITY,
+    Remedy.TYPE,
+    Remedy.FREQUENCY,
+    Remedy.FREQUENCY_UNIT,
+)
+_VALUES_TITLES = {False: "2  Statuses and priorities", True: "2  Frequencies"}
 _COLUMNS, _VALUES, _PLAN, _ACCOUNT = range(4)
 
 
 class ImportWizard(QDialog):
-    def __init__(self, parent: QWidget, path: Path, open_plan: Plan | None) -> None:
+    def __init__(
+        self, parent: QWidget, path: Path, open_plan: Plan | None, *, routines: bool | None = None
+    ) -> None:
+        """With `routines` left open, the list is taken for what it looks like."""
         super().__init__(parent)
         self._path, self._open_plan = path, open_plan
-        self._answers = Answers()
+        self._answers = Answers(Choices(routines=routines))
         self.proposal: ProposedImport | None = None
         self.worker = Worker(self)
         self.worker.finished.connect(self._show)
@@ -45,17 +55,19 @@ class ImportWizard(QDialog):
         self.columns, self.values = ColumnsPage(), ValuesPage()
         self.plan, self.account = PlanPage(open_plan is not None), AccountPage()
         self.account.remedy_wanted.connect(self._go_to_remedy)
+        self.frequencies = FrequenciesPage()
+        self.frequencies.hide()
         self.pages = QTabWidget()
         for page, title in (
             (self.columns, "1  Columns"),
-            (self.values, "2  Statuses and priorities"),
+            (panel(stack(self.values, self.frequencies)), _VALUES_TITLES[False]),
             (self.plan, "3  Plan and crews"),
             (self.account, "4  Check"),
         ):
             holder = panel(stack(page))
             holder.setContentsMargins(0, 8, 0, 0)
             self.pages.addTab(holder, title)
-        for asking in (self.columns, self.values, self.plan):
+        for asking in (self.columns, self.values, self.frequencies, self.plan):
             asking.chosen.connect(self._choose)
         self.verdict = label("Reading…", "heading", wrap=True)
         self.complaint = label(role="error", wrap=True)
@@ -74,8 +86,8 @@ class ImportWizard(QDialog):
         self._choose({})
 
     @property
-    def merge(self) -> Merge | None:
-        return self.proposal.merge if self.proposal else None
+    def imported_plan(self) -> Plan | None:
+        return self.proposal.plan if self.proposal else None
 
     @property
     def is_update(self) -> bool:
@@ -83,21 +95,35 @@ class ImportWizard(QDialog):
 
     @property
     def headline(self) -> str:
-        return headline(self.proposal.backlog) if self.proposal and self.proposal.backlog else ""
+        return self.proposal.headline if self.proposal else ""
 
     def _choose(self, changes: dict[str, Any]) -> None:
+        had = self._answers.choices
+        if bool(changes.get("routines", had.routines)) != bool(had.routines):
+            # What a column or a value means to jobs says nothing about routines.
+            self._answers = Answers(
+                Choices(had.sheet, encoding=had.encoding, day_first=had.day_first)
+            )
         own = {name: changes.pop(name) for name in ("is_update", "gone") if name in changes}
         choices = replace(self._answers.choices, **changes)
         self._answers = answers = replace(self._answers, choices=choices, **own)
-        self.columns.choices = self.values.choices = self.plan.choices = choices
+        self._share(choices)
         path, open_plan, last = self._path, self._open_plan, self.proposal
         self.worker.start(lambda _: propose(path, answers, open_plan, last))
         self.verdict.setText("Reading…")
 
+    def _share(self, choices: Choices) -> None:
+        for page in (self.columns, self.values, self.frequencies, self.plan):
+            page.choices = choices
+
     def _show(self, made: ProposedImport) -> None:
         self.proposal, self._answers = made, made.answers
-        self.columns.choices = self.values.choices = self.plan.choices = made.answers.choices
-        for page in (self.columns, self.values, self.plan, self.account):
+        self._share(made.answers.choices)
+        is_routines = bool(made.answers.choices.routines)
+        self.values.setVisible(not is_routines)
+        self.frequencies.setVisible(is_routines)
+        self.pages.setTabText(_VALUES, _VALUES_TITLES[is_routines])
+        for page in (self.columns, self.values, self.frequencies, self.plan, self.account):
             page.show_proposal(made)
         self.pages.setTabText(
             _ACCOUNT, f"4  Check ({len(made.doubts)})" if made.doubts else "4  Check"
@@ -122,16 +148,14 @@ class ImportWizard(QDialog):
         is_current = made and made.answers == self._answers and not self.worker.is_busy
         self.back.setEnabled(page > _COLUMNS)
         self.next.setText("Import" if is_last else "Next")
-        self.next.setEnabled(
-            bool(made and (made.merge and is_current if is_last else made.backlog))
-        )
+        self.next.setEnabled(bool(made and (made.plan and is_current if is_last else made.is_read)))
         for later in (_VALUES, _PLAN, _ACCOUNT):
-            self.pages.setTabEnabled(later, bool(made and made.backlog))
+            self.pages.setTabEnabled(later, bool(made and made.is_read))
 
     def _go_to_remedy(self, remedy: str) -> None:
-        if remedy in (Remedy.STATUS, Remedy.PRIORITY, Remedy.TYPE):
+        if remedy in _SETTLED_WITH_VALUES:
             self.pages.setCurrentIndex(_VALUES)
-        elif remedy in (Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS):
+        elif remedy in (Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS, Remedy.GONE):
             self.pages.setCurrentIndex(_PLAN)
         else:
             self.pages.setCurrentIndex(_COLUMNS)

@@ -1,6 +1,8 @@
 from datetime import datetime
 
 from PySide6.QtCore import QDate, Qt, QUrl
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton
 
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Objective, Purpose, Status
@@ -128,3 +130,66 @@ def test_f1_reaches_the_manual_from_the_wizard(hands, window, tmp_path):
     hands.in_dialog(ask)
     window.filing.open(path)
     assert pages == ["importing.md"]
+
+
+PMS = "PM No,Asset,Task,Frequency,Allow\nP1,Fan,Oil it,3M,2\nP2,Fan,Wash it,biweekly,3\n"
+
+
+def test_a_list_of_pms_is_offered_as_routines_and_settled(hands, window, tmp_path):
+    (path := tmp_path / "pms.csv").write_text(PMS)
+
+    def answer(wizard):
+        hands.wait_for(wizard.worker)
+        assert wizard.columns.kind.currentText() == "Routines (PMs)"
+        pick(hands, wizard, wizard.columns.pickers["duration_hours"], "Allow")
+        assert '"biweekly" could mean' in wizard.account.toPlainText()
+        wizard.account.anchorClicked.emit(QUrl("frequency"))
+        edit = wizard.frequencies.meanings["biweekly"]
+        assert edit.isVisible()
+        QTest.keyClicks(edit, "2")
+        edit.editingFinished.emit()
+        assert wizard.frequencies.complaint.text() == '"2" has no unit.'
+        QTest.keyClicks(edit, "W")
+        edit.editingFinished.emit()
+        finish(hands, wizard)
+
+    hands.in_dialog(answer)
+    window.filing.open(path)
+    routines = [(str(r.repeat), r.duration_hours) for r in hands.plan.routines]
+    assert (routines, hands.plan.jobs) == ([("3 months", 2), ("2 weeks", 3)], ())
+
+
+def test_the_planner_can_say_that_they_are_jobs_and_is_believed_next_time(hands, window, tmp_path):
+    (path := tmp_path / "pms.csv").write_text(PMS)
+
+    def as_jobs(wizard):
+        hands.wait_for(wizard.worker)
+        pick(hands, wizard, wizard.columns.pickers["first_due"], "Allow")
+        pick(hands, wizard, wizard.columns.kind, "Work to do")
+        finish(hands, wizard)
+
+    def next_time(wizard):
+        hands.wait_for(wizard.worker)
+        assert wizard.columns.kind.currentText() == "Work to do"
+        wizard.reject()
+
+    hands.in_dialog(as_jobs)
+    window.filing.import_list(path)
+    assert (len(hands.plan.jobs), hands.plan.routines) == (2, ())
+    hands.in_dialog(next_time)
+    window.filing.import_list(path)
+
+
+def test_the_routines_table_imports_in_one_undo_step(hands, window, tmp_path, monkeypatch):
+    (path := tmp_path / "tasks.csv").write_text("Asset,Task\nFan,Oil it\n")
+    window.filing.new()
+    before = hands.plan
+    monkeypatch.setattr(window.filing, "choose_to_read", lambda _: path)
+    tab = window.tabs.widget(window.tabs.count() - 1)
+    window.tabs.setCurrentWidget(tab)
+    buttons = tab.show_page(0).findChildren(QPushButton)
+    hands.in_dialog(lambda wizard: finish(hands, wizard))
+    hands.click(next(each for each in buttons if each.text() == "Import…"))
+    assert [r.name for r in hands.plan.routines] == ["Fan: Oil it"]
+    window.document.history.undo()
+    assert hands.plan == before
