@@ -37,6 +37,7 @@ _OPTION_FOR = {
     Remedy.FREQUENCY: "--frequency VALUE=MEANING",
     Remedy.FREQUENCY_UNIT: "--frequency-unit",
     Remedy.GROUPS: "--groups no",
+    Remedy.START: "--start",
     Remedy.GONE: "--gone cancel",
     Remedy.ROUTINES: "see Routines",
     Remedy.ASSETS: "see Assets",

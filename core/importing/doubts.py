@@ -55,6 +55,7 @@ class Remedy(StrEnum):
     FREQUENCY_UNIT = "frequency_unit"
     GROUPS = "has_groups"
     GONE = "gone"
+    START = "start"
     ROUTINES = "routines table"
     ASSETS = "assets table"
 

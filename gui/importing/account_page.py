@@ -25,7 +25,7 @@ class AccountPage(QTextBrowser):
     def show_proposal(self, made: ProposedImport) -> None:
         rows = [
             f"<tr style='background:{theme.current().warning_wash}'><td>{escape(doubt.text)}</td>"
-            f"<td align='right' width='110'>{_link(doubt.remedy)}</td></tr>"
+            f"<td align='right' width='130'>{_link(doubt.remedy)}</td></tr>"
             for doubt in made.doubts
         ]
         table = f"<table width='100%' cellspacing=2 cellpadding=4>{''.join(rows)}</table>"

@@ -155,7 +155,7 @@ class ImportWizard(QDialog):
     def _go_to_remedy(self, remedy: str) -> None:
         if remedy in _SETTLED_WITH_VALUES:
             self.pages.setCurrentIndex(_VALUES)
-        elif remedy in (Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS, Remedy.GONE):
+        elif remedy in (Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS, Remedy.GONE, Remedy.START):
             self.pages.setCurrentIndex(_PLAN)
         else:
             self.pages.setCurrentIndex(_COLUMNS)

@@ -86,6 +86,12 @@ def test_headings_name_the_assets_under_two_rows_of_headers():
     assert {r.asset for r in imported(GROUPED, has_groups=False).plan.routines} == {""}
 
 
+def test_a_lone_text_in_a_list_with_no_groups_names_no_asset():
+    listed = "PM No,Task,Frequency\nP1,Oil it,W\nsee below,,\nP2,Wash it,M\n,Dry it,\n"
+    made = imported(listed)
+    assert {r.name: r.asset for r in made.plan.routines} == {"P1": "", "P2": "", "Dry it": ""}
+
+
 def test_a_heading_can_say_how_often():
     listed = "Asset,Task\nDaily checks,\nOven,Wipe seals\nMonthly checks,\nOven,Test trip\n"
     assert how_often(imported(listed).plan) == {

@@ -104,7 +104,7 @@ def _about_dates(found: RoutineList, merge: RoutineMerge) -> Iterator[Doubt]:
         bool(r.last_done and r.last_done > start) for r in merge.listed if not merge.is_update
     ):
         text = f"Last done after the plan's start, {start:%Y-%m-%d}: {_routines(ahead)}."
-        yield Doubt(text, ahead, Remedy.PURPOSE)
+        yield Doubt(text, ahead, Remedy.START)
 
 
 def _about_meters(found: RoutineList, merge: RoutineMerge) -> Iterator[Doubt]:

@@ -38,19 +38,22 @@ def layout_of(
     """`wanted` is the planner's word on whether the rows are grouped by asset."""
     layout, headings = Layout(), dict[int, str]()
     headers = {squashed(header) for header in table.headers}
+    is_grouped = wanted
     for row, below in pairwise([*table.rows, 0]):
         if what := _furniture(table, row, headers):
             layout.passed_over[row] = what
-        elif (text := _heading(table, row, below, says_how_often(row))) and not _is_lone_task(
-            table, row, text, wanted
-        ):
+            continue
+        text = _heading(table, row, below, says_how_often(row))
+        # A grouped list opens with a heading. In any other, a lone text is a note or a task.
+        is_grouped = bool(text) if is_grouped is None else is_grouped
+        if text and not _is_lone_task(table, row, text, is_grouped):
             headings[row] = text
             layout.passed_over[row] = "is a heading or a note"
     rows = [row for row in table.rows if row in headings or row not in layout.passed_over]
     group, has_assets = Group(), "asset" in table.columns
     for is_heading, run in groupby(rows, key=headings.__contains__):
         if is_heading:
-            group = _under(group, [headings[row] for row in run], wanted is not False)
+            group = _under(group, [headings[row] for row in run], bool(is_grouped))
         else:
             layout.group_of |= dict.fromkeys(run, group)
     if has_assets:
@@ -99,9 +102,9 @@ def _heading(table: ListTable, row: int, below: int, says_how_often: bool) -> st
     return texts[0] if len(texts) == 1 and len(table.headers) > 1 else ""
 
 
-def _is_lone_task(table: ListTable, row: int, text: str, wanted: bool | None) -> bool:
+def _is_lone_task(table: ListTable, row: int, text: str, is_grouped: bool) -> bool:
     """Where headings do not name the assets, it is one whose frequency was left out."""
-    is_ungrouped = "asset" in table.columns or wanted is False
+    is_ungrouped = "asset" in table.columns or not is_grouped
     return is_ungrouped and bool(table.text(row, "description")) and not frequency_in_heading(text)
 
 
