@@ -1,4 +1,4 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
 from routine_lists import doubts_of, how_often, imported, named
@@ -180,3 +180,18 @@ def test_four_weeks_under_each_month():
     listed = f"Equipo,Actividad,{',,,,'.join(months)},,,\n,{',1,2,3,4' * 12}\n"
     (routine,) = imported(listed + f"Torno,Lubricar,{','.join(marks)}\n").plan.routines
     assert (str(routine.repeat), routine.first_due) == ("2 months", date(2027, 3, 14))
+
+
+def test_the_planners_unit_is_not_the_meters():
+    made = one("Frequency;Meter frequency", "6;500", frequency_unit="months")
+    assert how_often(made.plan) == {"P1": "6 months"}
+    assert made.plan.routines[0].extra["Frequency in list"] == "500"
+
+
+def test_a_calendar_of_dates_gives_a_written_frequency_its_first_turn():
+    sundays = [date(2027, 2, 28) + timedelta(weeks=n) for n in range(12)]
+    mondays = [day + timedelta(days=1) for day in sundays]
+    for days in (sundays, mondays):
+        made = one(";".join(["Frequency", *map(str, days)]), "6M;;;x" + ";" * 9)
+        (routine,) = made.plan.routines
+        assert (str(routine.repeat), routine.first_due) == ("6 months", date(2027, 3, 19))

@@ -175,3 +175,20 @@ def test_jobs_that_look_like_pms_say_so_first(listed, is_said, tmp_path):
     found = import_list(path, Choices(default_hours=1))
     assert found.plan.jobs and not found.plan.routines
     assert found.doubts[0].startswith("This looks like a list of PMs") == is_said
+
+
+def test_flags_for_floating_and_out_of_service_and_a_shifted_row():
+    made = imported(
+        "PM No,Task,Frequency,Floating,Out of service\nP1,Oil it,W,yes,no\nP2,Wash it,W,no,no\n"
+        "P3,Dry it,W,no,yes\nP4,Look, listen,W,no,no\n"
+    )
+    assert {r.name: r.counts_from for r in made.plan.routines} == {
+        "P1": CountsFrom.LAST_DONE,
+        "P2": CountsFrom.CALENDAR,
+    }
+    assert "more cells than the header: 1 row" in doubts_of(made)
+
+
+def test_rows_with_no_id_are_never_taken_for_turns_of_one_routine():
+    listed = "Asset,Task,Frequency,Last done\nHose,Test,A,2026-05-01\nHose,Test,A,2026-09-01\n"
+    assert list(named(imported(listed).plan)) == ["Hose: Test", "Hose: Test #2"]

@@ -4,8 +4,11 @@ from datetime import datetime
 from routine_lists import doubts_of, how_often, imported, named
 
 from wrenchtime.core import (
+    Asset,
     Choices,
+    Crew,
     Need,
+    Plan,
     Policy,
     Routine,
     Status,
@@ -97,3 +100,20 @@ def test_answers_on_jobs_and_on_routines_stand_side_by_side(tmp_path):
     plan = import_list(jobs, into=plan).plan
     plan = import_list(pms, Choices(routines=True), into=plan).plan
     assert (plan.jobs[0].duration_hours, how_often(plan)) == (4, {"P1": "45 days"})
+
+
+def test_an_assumed_duration_changes_only_when_the_planner_gives_another():
+    plan = imported(FIRST, default_hours=7).plan
+    assert imported(FIRST, into=plan, default_hours=None).plan.routines[1].duration_hours == 7
+    assert imported(FIRST, into=plan, default_hours=3).plan.routines[1].duration_hours == 3
+
+
+def test_the_plans_own_crews_and_meters_are_used():
+    plan = Plan(crews=(Crew("Fitter", size=2),), assets=(Asset("Fan", running_hours=80),))
+    made = imported("Asset,Task,Interval,Crew\nFAN,Oil it,500 h,FITTER\n", into=plan)
+    assert (made.plan.routines[0].asset, made.plan.routines[0].needs) == (
+        "Fan",
+        (Need("Fitter", 1),),
+    )
+    assert made.plan.crews == plan.crews
+    assert "meter" not in doubts_of(made)
