@@ -78,7 +78,7 @@ def test_q_is_in_doubt_among_spanish_codes():
 
 def test_a_meter_that_the_plan_lacks_is_named_and_its_unit_kept():
     made = imported("PM No;Asset;Task;Interval\nP1;Van;Change oil;15000 km\n")
-    assert made.plan.routines[0].extra["Frequency in list"] == "15000 km"
+    assert made.plan.routines[0].every_hours.text == "15000 km"
     assert "a meter that the plan does not have: 1 routine" in doubts_of(made)
 
 

@@ -212,11 +212,12 @@ def test_calendar_cycles_are_whole_weeks_and_running_hours_are_converted():
         r.every_hours / running.get(r.asset, 168)
         for r in weekly.routines
         if r.name not in found.data["run_to_failure"] and r.name != "PM-124"  # Twice a day.
+        if not r.repeat
     ]
     assert weeks == pytest.approx(np.rint(weeks))
     assert found.data["calendar_costs_per_hour"]["Whole weeks"] >= found.data["cost_per_hour"]
     assert all(
-        r.every_hours <= (r.limit_hours or math.inf)
+        (r.every_hours or 0) <= (r.limit_hours or math.inf)
         for p in found.proposals
         for r in p.plan.routines
     )

@@ -10,6 +10,7 @@ from wrenchtime.core.plan.quantities import METER_UNITS, UNIT_HOURS
 from wrenchtime.core.plan.repeat_tokens import tokens_of
 from wrenchtime.core.plan.repeat_words import Repeats
 from wrenchtime.core.plan.repeats import Repeat
+from wrenchtime.core.plan.spans import MeterSpan
 
 UNITS = ("days", "weeks", "months", "years", "hours", "km", "miles", "cycles")
 """Those that a planner can give for bare numbers."""
@@ -40,6 +41,13 @@ class Frequency:
     def __str__(self) -> str:
         metered = f"{self.every:.10g} {self.meter}" if self.every else ""
         return " or ".join(filter(None, (_spelt_out(self.repeat), metered)))
+
+    @property
+    def every_cell(self) -> float | None:
+        """Kilometres keep their unit, so that they are never counted as hours of the clock."""
+        if self.every and self.meter != "hours":
+            return MeterSpan(self.every, f"{self.every:.10g} {self.meter}")
+        return self.every
 
     @property
     def length(self) -> float:

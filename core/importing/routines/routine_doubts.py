@@ -119,7 +119,7 @@ def _about_meters(found: RoutineList, merge: RoutineMerge) -> Iterator[Doubt]:
     if unread:
         text = (
             f"Going by a meter that the plan does not have: {_routines(unread)}. Until their "
-            "assets have Readings, or Running h/week for hours, Every counts hours of the clock."
+            "assets have Readings, kilometres and cycles give no date, and hours are the clock's."
         )
         yield Doubt(text, unread, Remedy.ASSETS)
     if mixed := [asset for asset, each in units.items() if asset and len(each) > 1]:

@@ -172,7 +172,7 @@ class _Merger:
             said["replaces"] = tuple(self.names[each.name] for each in shorter)
         cells: dict[tuple[str, ...], Routine] = {(n,): _BLANK.changed(**said) for n in said}
         if frequency := turn.frequency:
-            cells[_FREQUENCY] = Routine(repeat=frequency.repeat, every_hours=frequency.every)
+            cells[_FREQUENCY] = Routine(repeat=frequency.repeat, every_hours=frequency.every_cell)
         return cells
 
     def _first_marked(self, listed: ListedRoutine, routine: Routine) -> date | None:

@@ -161,9 +161,7 @@ class _RowReader:
         found.routines += made
 
     def _cells_about(self, turn: Turn) -> dict[str, Cell]:
-        grid, meter = self._found.frequencies.grid, turn.frequency and turn.frequency.meter
-        # Every holds only the number, so any other unit than hours is kept beside it.
-        text = turn.unsettled or (turn.label if meter and meter != "hours" else "")
+        grid, text = self._found.frequencies.grid, turn.unsettled
         marked = {grid.title: grid.named(turn.slots)} if grid and turn.slots else {}
         return {**({LISTED_FREQUENCY: text} if text else {}), **marked}
 

@@ -231,7 +231,8 @@ def cells_of(plan: Plan, routine: Routine) -> OwnHours:
     return OwnHours(routine, Usage.of(plan, routine.asset))
 
 
-def terms_of(plan: Plan) -> list[Terms]:
+def terms_of(plan: Plan, *, needs_meters: bool = True) -> list[Terms]:
+    """Release can do without a meter's readings: it has no date for those routines yet."""
     if not plan.routines:
         raise PlanError("There are no routines yet. Add them in the Routines sheet.")
     assets, lives = plan.asset_named, _lives_of(plan)
@@ -241,7 +242,7 @@ def terms_of(plan: Plan) -> list[Terms]:
     ]
     if unmetered := [
         problem_at(plan, ROUTINES, terms.index, field, why)
-        for terms in every
+        for terms in (every if needs_meters else ())
         for field in RUNNING_FIELDS
         if (why := terms.cells.usage.fault(getattr(terms.typed, field), terms.typed.asset))
     ]:
