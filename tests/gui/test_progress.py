@@ -118,3 +118,11 @@ def test_a_plots_axis_reads_in_dates():
     ]
     assert date_ticks(Dates(at(20)), 0, 12, most=2) == [(4, "Tue 2 Mar"), (10, "Tue 06:00")]
     assert date_ticks(Dates(at(0), 24), 0, 200, most=3) == [(31, "Apr 2027"), (122, "Jul 2027")]
+
+
+def test_an_actual_start_in_the_form_begins_the_job(hands, board):
+    board.state.select(["B"])
+    board.canvas.setFocus()
+    hands.in_dialog(lambda _: hands.type("\t2027-03-02 08:00\n"))
+    hands.press("R")
+    assert (hands.plan.jobs[1].status, board.outcome.model.now) == (Status.IN_PROGRESS, 32)

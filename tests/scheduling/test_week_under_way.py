@@ -9,6 +9,7 @@ from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule, rolled
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.edits import Entry, typed_in
 from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.scheduling.manual_moves import Move
 from wrenchtime.core.scheduling.summary import summary_of
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -206,3 +207,54 @@ def test_the_search_keeps_a_limit_at_the_least_cost(waiting, expected, method):
     made = replace(made, jobs=(made.jobs[0].changed(waiting_cost=waiting), made.jobs[1]))
     outcome = schedule(made, method=method, iterations=20_000 if method == "best" else None)
     assert (tuple(starts(outcome.plan).values()), outcome.breaches) == (expected, ())
+
+
+def test_the_priority_rule_keeps_a_limit_against_a_pinned_turn():
+    made = turns()
+    made = replace(made, jobs=(made.jobs[0], made.jobs[1].changed(pinned_start=at(250))))
+    assert starts(schedule(made, method="priority").plan) == {"first": 82, "second": 250}
+
+
+def test_any_done_work_is_shown_and_none_of_it_is_an_overload():
+    jobs = (
+        job("At night", 2, status=DONE, actual_start=2, actual_end=4),
+        job("By another", 2, "Gone 1", status=DONE, actual_start=7, actual_end=9),
+        job("Two of them", 2, "Fitter 2", status=DONE, actual_start=7, actual_end=9),
+        job("Unreported", 2),
+    )
+    outcome = assess(week(*jobs, booked={"Unreported": 8}))
+    assert [task.span for task in outcome.model.past.values()] == [(2, 4), (7, 9), (7, 9)]
+    assert (outcome.occupancy.busy[0][:8].tolist(), outcome.breaches) == ([0] * 7 + [1], ())
+
+
+def test_a_job_in_progress_with_no_times_goes_on_as_booked():
+    made = week(job("A", 6, status=BEGUN), booked={"A": 7}, settings={"now": at(10)})
+    assert starts(scheduled(made).plan) == {"A": 7}
+
+
+def test_a_bar_cannot_be_dragged_into_the_past():
+    outcome = assess(week(job("A"), booked={"A": 31}, settings={"now": at(10)}))
+    (move := Move(outcome, outcome.model.tasks)).go_to(8)
+    assert move.start == 10
+
+
+def test_a_done_emergency_uses_the_hours_that_loading_held_free():
+    fire = job("Fire", 8, type="Emergency", status=DONE, actual_start=7, actual_end=15)
+    made = week(fire, job("B", 8), job("C", 8), settings={"loading_percent": 50})
+    assert scheduled(made).left_out == ()
+
+
+def test_a_break_in_is_never_before_what_has_been_reported():
+    made = week(job("A", 2, status=DONE, actual_start=7, actual_end=9), job("B"), booked={"B": 31})
+    found = run_study(made, "break-in", hours=1, needs="Fitter 1", now=at(7), seconds=0.1)
+    assert found.proposals[0].plan.settings.now == at(9)
+
+
+def test_a_long_horizon_is_judged_and_awaited_a_week_at_a_time():
+    jobs = job("A", status=DONE, actual_start=7, actual_end=8), job("B")
+    made = plan(*jobs, hours=504, booked={"A": 7, "B": 200})
+    made = replace(made, baseline=[row.changed(end=row.start) for row in made.schedule])
+    after, _ = rolled(made)
+    again, _ = rolled(replace(made, past_weeks=after.past_weeks))
+    assert [(each.promised, each.kept) for each in again.past_weeks] == [(1, 1)]
+    assert (starts(after), is_awaiting_schedule(after)) == ({"B": 200}, True)
