@@ -5,7 +5,7 @@ from datetime import datetime
 
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.routine_records import Routine
-from wrenchtime.core.plan.spans import CalendarSpan, later
+from wrenchtime.core.plan.spans import CalendarSpan, MeterSpan, later
 
 
 class RoutineClock:
@@ -23,13 +23,15 @@ class RoutineClock:
         """In calendar hours, at today's rate of use. Endless on a meter that stands still."""
         if isinstance(amount, CalendarSpan):
             return float(amount)
-        rate = self._meter.rate if self._meter else self._pace
+        rate = self._meter.rate if self._meter else self._pace * (not isinstance(amount, MeterSpan))
         return amount / rate if rate else float("inf")
 
     def after(self, moment: datetime, amount: float, times: int = 1) -> datetime | None:
         """To the minute. None if its meter will not get there."""
         if self._meter and self.is_metered(amount):
             found = self._meter.after_using(moment, amount * times)
+        elif isinstance(amount, MeterSpan):  # Kilometres, and no readings yet.
+            found = None
         else:
             found = later(
                 moment, amount if isinstance(amount, CalendarSpan) else amount / self._pace, times

@@ -135,7 +135,7 @@ def _notes(done: Release, upcoming: list[Outlook], now: datetime) -> Iterator[st
     untimed = [name for name, has_interval in is_timed.items() if not has_interval]
     yield from told("With no Every (h) or Repeat, these never fall due", untimed)
     standing = [name for name, has_interval in is_timed.items() if has_interval]
-    yield from told("Their meters show no use, so these have no date yet", standing)
+    yield from told("With no Readings that show use, these have no date yet", standing)
 
 
 def _windows(done: Release, start: datetime) -> Strip:

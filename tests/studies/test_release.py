@@ -21,6 +21,7 @@ from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status
 from wrenchtime.core.plan.repeat_words import Repeats
+from wrenchtime.core.plan.spans import MeterSpan
 from wrenchtime.core.studies.forecast import FORECAST
 from wrenchtime.core.studies.opportunity import OPPORTUNITY, OpportunityQuestion
 from wrenchtime.core.studies.routine_release import RELEASE
@@ -170,3 +171,11 @@ def test_release_copes_with_any_interval_and_names_what_it_passes_over():
         "Already overdue: late (since 2027-02-28).",
         "With no Every (h) or Repeat, these never fall due: unset.",
     ]
+
+
+def test_kilometres_with_no_readings_give_no_date_and_hold_nothing_else_up():
+    van = Routine("Van", asset="V", duration_hours=1, every_hours=MeterSpan(20, "20 km"))
+    either = van.changed(name="Either", repeat=Repeats().parse("1W", Reading()), last_done=at(-99))
+    found = RELEASE.run(plan(hours=168, routines=[van.changed(last_done=at(-99)), either]))
+    assert found.data["released"] == ["Either 2027-03-03"]
+    assert found.notes[-1] == "With no Readings that show use, these have no date yet: Van."

@@ -42,7 +42,7 @@ def outlooks_of(plan: Plan, until: datetime) -> list[Outlook]:
     """For each routine, in the sheet's order. One with no interval has no turns."""
     histories, now, end = histories_of(plan), known_now(plan), horizon_of(plan).end
     outlooks: dict[str, Outlook] = {}
-    for terms, routine in zip(terms_of(plan), plan.routines, strict=True):
+    for terms, routine in zip(terms_of(plan, needs_meters=False), plan.routines, strict=True):
         kind = OnTheCalendar if routine.keeps_to_calendar else FromLastDone
         rhythm = kind(routine, RoutineClock(plan, routine), histories[routine.name], now, end)
         outlooks[routine.name] = Outlook(terms, rhythm)
