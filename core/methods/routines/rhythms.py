@@ -1,10 +1,11 @@
 """A routine's coming turns, worked out from its history. It has one of two rhythms."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import count
+from itertools import chain, count
 
 from wrenchtime.core.methods.routines.turn_history import History, OpenTurn
 from wrenchtime.core.plan.records import Status
@@ -42,6 +43,10 @@ class Turn:
     def is_waiting(self) -> bool:
         return self.has is not None and self.has.job.status == Status.WAITING
 
+    def holds_any(self, dates: list[datetime]) -> bool:
+        """Whether one of these dates, which are in order, lies in its window."""
+        return bisect_right(dates, self.release) < bisect_right(dates, self.due)
+
 
 class Rhythm:
     def __init__(
@@ -74,7 +79,7 @@ class Rhythm:
         interval = self.interval if self.interval < math.inf else 0
         hours = max(_WINDOW_SHARE * interval, _SHORTEST_WINDOW_HOURS)
         hours = min(hours, _WIDEST_WINDOW_SHARE * interval) or _SHORTEST_WINDOW_HOURS
-        return 24 * max(1, hours // 24) if repeat else hours
+        return 24 * max(1, round(hours, 6) // 24) if repeat else hours
 
     def _opens(self, due: datetime) -> datetime:
         hours = max(self.window, self.routine.duration_hours or 0)
@@ -110,8 +115,11 @@ class FromLastDone(Rhythm):
     """Each turn is an interval after the one before was done, skipped or expected."""
 
     def _is_overtaken(self, turn: OpenTurn) -> bool:
-        latest = max((each.due for each in self.history.open if each.due <= self.now), default=None)
-        return turn.due < self.history.done_through or (latest is not None and turn.due < latest)
+        history = self.history
+        latest = max((each.due for each in history.open if each.due <= self.now), default=turn.due)
+        # One whose date was still to come when a later job was taken up is the next turn.
+        worked = max(history.last_done or datetime.min, history.last_begun)
+        return turn.due < latest or turn.due < min(history.served_through, worked)
 
     def _due_after(self, moment: datetime, *, is_due: bool = False) -> datetime | None:
         repeat, history = self.routine.repeat, self.history
@@ -126,8 +134,10 @@ class FromLastDone(Rhythm):
         history, since = self.history, self.history.last_done or datetime.min
         if history.last_done and not self.routine.package and self.interval < math.inf:
             since = later(since, self.interval / 2)
+            if not history.was_a_turn and (due := self._due_after(history.last_done)):
+                since = max(since, self._opens(due))
         dates = sorted([*history.skipped, *(turn.due for turn in self.lapsed)])
-        return [due for due in dates if due > max(since, history.done_through)]
+        return [due for due in dates if due > since]
 
     def _first(self, skips: list[datetime]) -> tuple[datetime | None, datetime | None]:
         """The first date that nothing has dealt with, and its limit."""
@@ -135,7 +145,7 @@ class FromLastDone(Rhythm):
         limit = self.clock.limit_after(done) if done else None
         if routine.first_due:
             first = end_of(routine.first_due)
-            dealt_with = max(done or datetime.min, history.done_through)
+            dealt_with = max(done or datetime.min, history.served_through)
             if dealt_with <= self._opens(first):
                 # The list's own date stands against an implied limit, though not a typed one.
                 limit = limit if routine.limit_hours else None
@@ -156,20 +166,17 @@ class FromLastDone(Rhythm):
         due, limit = self._first(skips)
         first_by, until = self.first_by, min([self.now, *(turn.due for turn in waiting[:1])])
         while due:
-            due = min(due, first_by or due)
-            turn = Turn(self._opens(due), due, limit)
             half = later(due, min(self.interval, 1e6) / 2)
-            if skips and (skips[0] <= half or skips[0] <= until):
+            is_under_way = bool(waiting and waiting[0].job.is_under_way)
+            if skips and skips[0] <= max(half, until) and not is_under_way:
                 base = skips.pop(0)
                 # A typed limit is not waived while there is still time to keep it.
                 kept = limit if self.routine.limit_hours and limit and limit > base else None
                 due = earliest(self._due_after(base, is_due=True), kept)
-                limit, first_by = (
-                    kept or self.clock.limit_after(base),
-                    None if base > self.now else first_by,
-                )
+                limit = kept or self.clock.limit_after(base)
                 continue
-            is_held = bool(waiting and waiting[0].expected)
+            due = waiting[0].due if is_under_way else min(due, first_by or due)
+            turn, is_held = Turn(self._opens(due), due, limit), waiting and waiting[0].expected
             if hosts and not is_held and (self._joins(hosts[0], turn) or hosts[0].due <= due):
                 base = max(hosts.pop(0).due, self.now)
             else:
@@ -184,13 +191,21 @@ class OnTheCalendar(Rhythm):
     """Its dates are fixed. Doing it once deals with each date whose window has opened."""
 
     @property
+    def needs_no_anchor(self) -> bool:
+        repeat = self.routine.repeat
+        return repeat is not None and repeat.names_its_days and repeat.count == 1
+
+    @property
     def anchor(self) -> date:
         """A day on which it falls due, or from which its named days are counted."""
-        routine, done = self.routine, self.history.last_done
+        routine, history, done = self.routine, self.history, self.history.last_done
         if routine.first_due:
             return routine.first_due
+        if routine.repeat and self.needs_no_anchor:
+            begun = [history.last_begun] if history.last_done else []
+            return min([self.now, *begun, *(each.due - _MINUTE for each in history.open)]).date()
         if routine.repeat:
-            since = self.history.done_day or self.now.date() - timedelta(days=1)
+            since = history.done_day or self.now.date() - timedelta(days=1)
             day = routine.repeat.day_after(since) or date.max - timedelta(days=1)
             is_open = not done and not routine.repeat.names_its_days
             return min(day, day_of(self._end)) if is_open else day
@@ -222,46 +237,71 @@ class OnTheCalendar(Rhythm):
     def _coming(self) -> Iterator[Turn]:
         """Those not dealt with. Of those that were missed, only the last is still to be done."""
         history = self.history
-        dealt_with = max(history.last_begun, history.done_through)
         missed = None
         for turn in self._dates(self.now):
-            if turn.release < dealt_with:
-                continue
             if missed and turn.release > self.now:
                 yield missed
-            missed = turn if turn.due <= self.now else None
-            if not missed:
+            missed = None
+            if turn.release < history.last_begun or turn.holds_any(history.served):
+                continue
+            if turn.due <= self.now:
+                missed = turn
+            else:
                 yield turn
 
     def _is_overtaken(self, turn: OpenTurn) -> bool:
         first, history = next(self._coming(), None), self.history
-        is_past = turn.due <= max(self.now, history.done_through)
-        is_past |= self._opens(turn.due) < history.last_begun
-        return first is not None and is_past and turn.due <= first.release
+        if first is None or turn.due > first.release:
+            return False
+        if self._opens(turn.due) < history.last_begun:
+            return True
+        # One that a meter or a limit asks for is wanted until the next window opens.
+        sooner = history.last_done and self._sooner(history.last_done)
+        is_wanted = sooner and sooner <= self.now < first.release
+        return turn.due <= self.now and not is_wanted
 
     def turns(self, hosts: list[Turn]) -> Iterator[Turn]:
-        skips, hosts, base = self.history.skipped, list(hosts), self.history.last_done
-        first = next(self._coming(), None)
-        waiting = [turn for turn in self.open if first and _stands_for(turn) > first.release]
+        skips, base, since = self.history.skipped, self.history.last_done, self.now
+        waiting = [turn for turn in self.open if not turn.job.is_under_way]
+        for begun in (turn for turn in self.open if turn.job.is_under_way):
+            yield Turn(self._opens(begun.due), begun.due, None, begun)
+            base = begun.expected
         for dated in self._coming():
+            whole, since = Turn(dated.release, dated.due, None), min(since, dated.release)
             while base and (sooner := self._sooner(base)) and sooner < dated.due:
                 if sooner > dated.release:
-                    dated.release, dated.due = min(dated.release, self._opens(sooner)), sooner
+                    dated.due = sooner
+                if sooner > dated.release or dated.release <= self.now:
                     break
                 extra = Turn(self._opens(sooner), sooner, self.clock.limit_after(base))
-                if not any(extra.release < skip <= sooner for skip in skips):
-                    extra.has = _claim(waiting, extra)
+                if not extra.holds_any(skips):
+                    between = (each for each in waiting if each.due <= dated.release)
+                    extra.has = _take(waiting, between)
                     yield extra
                 base = max(sooner, self.now)
             dated.deadline = self.clock.limit_after(base) if base else None
-            if any(dated.release < skip <= dated.due for skip in skips):
+            if whole.holds_any(skips):
                 base = base if dated.deadline and dated.deadline > dated.due else dated.due
                 continue
+            if dated.due < whole.due:
+                dated.release = min(dated.release, self._opens(dated.due))
             hosts = [host for host in hosts if host.due > dated.release]
             if not (hosts and self._joins(hosts[0], dated)):
-                dated.has = _claim(waiting, dated)
+                dated.has = self._claim(waiting, whole, since)
                 yield dated
             base = max(dated.due, self.now)
+
+    def _claim(self, waiting: list[OpenTurn], turn: Turn, since: datetime) -> OpenTurn | None:
+        """The open job for this date, or else one due after `since` that its own date has left."""
+
+        def may_serve(each: OpenTurn) -> bool:
+            if each.expected and not each.is_unreported:
+                return turn.holds_any([each.expected])
+            return each.due > since and self._opens(each.due) >= self.history.last_begun
+
+        own = (each for each in waiting if turn.holds_any([each.due]))
+        strays = (each for each in waiting if each.due <= turn.release and may_serve(each))
+        return _take(waiting, chain(own, strays))
 
     def _sooner(self, base: datetime) -> datetime | None:
         """A meter or a limit may come before the calendar's date."""
@@ -269,15 +309,7 @@ class OnTheCalendar(Rhythm):
         return earliest(by_every, self.clock.limit_after(base))
 
 
-def _stands_for(turn: OpenTurn) -> datetime:
-    """A job for a date gone by serves a later one only if it is about to be done."""
-    return turn.due if turn.is_unreported else max(turn.due, turn.expected or turn.due)
-
-
-def _claim(waiting: list[OpenTurn], turn: Turn) -> OpenTurn | None:
-    """The open job for this date, or else one whose own date is no longer in the calendar."""
-    own = (each for each in waiting if turn.release < each.due <= turn.due)
-    found = next(own, None) or next((each for each in waiting if each.due <= turn.release), None)
-    if found:
+def _take(waiting: list[OpenTurn], choices: Iterator[OpenTurn]) -> OpenTurn | None:
+    if found := next(choices, None):
         waiting.remove(found)
     return found

@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import islice, takewhile
 
 from wrenchtime.core.methods.grouping.setup_trees import common_base
 from wrenchtime.core.methods.replacement.routine_terms import Terms, for_each, terms_of
@@ -20,6 +22,7 @@ _HOUR = timedelta(hours=1)
 _MOST_TURNS = 9000
 # A routine due this near its package's date is on it: a whole turn early would be waste.
 _NEAR_ENOUGH = 0.15
+_MOST_BASES = 4
 
 
 @dataclass(eq=False)
@@ -86,31 +89,45 @@ def _work_out(outlook: Outlook, hosts: list[Turn], until: datetime) -> None:
 def _line_up(members: list[Outlook], now: datetime) -> None:
     """Bring a package's routines forward onto each other's dates. None is ever put off.
 
-    One whose job is waiting or overdue holds nobody else to its date.
+    One that is waiting, under way or overdue holds nobody else to its date.
     """
-    firsts: dict[Terms, float] = {}
-    for each in members:
-        turn = next(each.rhythm.turns([]), None)
-        is_stuck = turn and turn.has and (turn.is_waiting or turn.has.due <= now)
-        if turn and not is_stuck and each.rhythm.interval < math.inf:
-            firsts[each.terms] = (turn.due - now) / _HOUR
-    rhythms = {each.terms: each.rhythm for each in members if each.terms in firsts}
-    if not rhythms:
+    firsts = {
+        each: turn.due
+        for each in (member.rhythm for member in members)
+        if each.interval < math.inf and (turn := next(each.turns([]), None)) and turn.due > now
+        if not (turn.is_waiting or (turn.has and turn.has.job.is_under_way))
+    }
+    if not firsts:
         return
-    base, multiples = common_base({terms: each.interval for terms, each in rhythms.items()})
-    grids, slack = {1: max(0, min(firsts.values()))}, _NEAR_ENOUGH * base
-    for terms in sorted(rhythms, key=lambda terms: (rhythms[terms].interval, firsts[terms])):
-        rhythm, first, multiple = rhythms[terms], firsts[terms], multiples[terms]
-        divisor = max(
-            k for k, at in grids.items() if k == 1 or (multiple % k == 0 and at <= first + slack)
-        )
-        turns = math.floor((first + slack - grids[divisor]) / (divisor * base))
-        on_grid = grids[divisor] + max(0, turns) * divisor * base
-        # It has had that date's turn already if it was done within the window before it.
-        history, opens = rhythm.history, later(now, on_grid - rhythm.window)
-        dealt_with = max([history.last_done or datetime.min, *history.skipped[-1:]])
-        has_had_it = dealt_with >= opens and later(dealt_with, rhythm.interval / 2) > opens
-        if on_grid < first and not has_had_it and isinstance(rhythm, FromLastDone):
-            first = on_grid
-            rhythm.first_by = later(now, first + 1e-6).replace(second=0, microsecond=0)
-        grids.setdefault(multiple, max(0, first))
+    timed = [each for each in members if each.rhythm.interval < math.inf]
+    base, counts = common_base({each.terms: each.rhythm.interval for each in timed})
+    multiples = {each.rhythm: counts[each.terms] for each in timed}
+    # Intervals of 2 and 3 weeks are meant to meet only now and then. Unrelated ones always do.
+    shortest = min(multiples.values())
+    step = base if shortest <= _MOST_BASES else base * shortest
+    ordered = sorted(firsts, key=lambda each: (each.interval, firsts[each]))
+    for place, rhythm in enumerate(ordered):
+        first, shorter = firsts[rhythm], ordered[:place]
+        last = later(first, _NEAR_ENOUGH * step)
+        dates = {each: list(_dues(each, last)) for each in shorter}
+        divisors = [each for each in shorter if multiples[rhythm] % multiples[each] == 0]
+        if followed := [each for each in divisors if dates[each]]:
+            onto = dates[followed[-1]][-1]
+        else:
+            onto = max([min(firsts.values()), *(due for dues in dates.values() for due in dues)])
+            if (first - onto) / _HOUR > (1 - _NEAR_ENOUGH) * step:
+                continue
+        if onto < first and isinstance(rhythm, FromLastDone) and not _has_had(rhythm, onto):
+            rhythm.first_by = onto
+
+
+def _dues(rhythm: Rhythm, last: datetime) -> Iterator[datetime]:
+    dues = (turn.due for turn in islice(rhythm.turns([]), _MOST_TURNS))
+    return takewhile(lambda due: due <= last, dues)
+
+
+def _has_had(rhythm: Rhythm, due: datetime) -> bool:
+    """Whether it was done or skipped within the window before this date, or since."""
+    history = rhythm.history
+    dealt_with = max([history.last_done or datetime.min, *history.skipped[-1:]])
+    return dealt_with >= later(due, -rhythm.window)

@@ -1,6 +1,7 @@
 """What has become of each routine's turns so far."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -35,12 +36,19 @@ class OpenTurn(NamedTuple):
 class History:
     last_done: datetime | None = None
     last_begun: datetime = datetime.min
-    """Within that turn. A midnight would not tell which day is meant."""
+    """Within that turn, or one under way. A midnight would not tell which day is meant."""
     done_day: date | None = None
-    done_through: datetime = datetime.min
-    """The latest date for which a turn was done."""
+    was_a_turn: bool = True
+    """Otherwise a repair last did its work, or a routine that replaces it."""
+    served: list[datetime] = field(default_factory=list)
+    """The dates of the turns that are done or under way, and of done turns that replace them."""
     skipped: list[datetime] = field(default_factory=list)
     open: list[OpenTurn] = field(default_factory=list)
+    """Those under way first, and then by date."""
+
+    @property
+    def served_through(self) -> datetime:
+        return self.served[-1] if self.served else datetime.min
 
 
 def _as_released(job: Job) -> Released | None:
@@ -50,31 +58,41 @@ def _as_released(job: Job) -> Released | None:
     return None
 
 
-def histories_of(plan: Plan) -> dict[str, History]:
-    histories, now = defaultdict[str, History](History), known_now(plan)
-    records, start = {row.job: row for row in plan.released}, horizon_of(plan).start
+def _is_turn(job: Job) -> bool:
+    """A repair that names a routine renews its part, but is none of its turns."""
+    return job.type not in (JobType.CORRECTIVE, JobType.EMERGENCY)
+
+
+def _work_done(plan: Plan) -> Iterator[tuple[str, History]]:
     ends, replacers = ends_of_done_jobs(plan), replacers_of(plan)
-    began = {
-        (job.routine, ends[job.name]): job.actual_start
+    ended = {
+        (job.routine, ends.get(job.name) or job.due): job
         for job in plan.jobs
-        if job.routine and job.name in ends
+        if job.routine and job.status == Status.DONE
     }
     for name, moment in last_done(plan).items():
-        starts = [
-            began[by, moment] for by in (name, *replacers.get(name, ())) if (by, moment) in began
-        ]
+        keys = ((by, moment) for by in (name, *replacers.get(name, ())))
+        jobs = [ended[key] for key in keys if key in ended]
         # A job ends at the midnight after its day, and a typed date stands for the one before.
-        within = moment - _MINUTE if starts else moment + _MINUTE
-        begun = min([within, *(start + _MINUTE for start in starts if start)])
-        histories[name] = History(moment, begun, within.date())
-    for job in plan.jobs:
-        # A repair that names a routine renews its part, but is none of its turns.
-        if not job.routine or job.type in (JobType.CORRECTIVE, JobType.EMERGENCY):
-            continue
+        within = moment - _MINUTE if jobs else moment + _MINUTE
+        begun = min([within, *(job.actual_start + _MINUTE for job in jobs if job.actual_start)])
+        was_a_turn = not jobs or any(job.routine == name and _is_turn(job) for job in jobs)
+        yield name, History(moment, begun, within.date(), was_a_turn)
+
+
+def histories_of(plan: Plan) -> dict[str, History]:
+    histories, now = defaultdict[str, History](History, _work_done(plan)), known_now(plan)
+    records, start = {row.job: row for row in plan.released}, horizon_of(plan).start
+    replaced = defaultdict(list)
+    for name, replacers in replacers_of(plan).items():
+        for replacer in replacers:
+            replaced[replacer].append(name)
+    for job in (job for job in plan.jobs if job.routine and _is_turn(job)):
         history, released = histories[job.routine], records.get(job.name) or _as_released(job)
         due = (released.due if released else None) or job.due
         if job.status == Status.DONE:
-            history.done_through = max(history.done_through, due or datetime.min)
+            for name in (job.routine, *replaced[job.routine]):
+                histories[name].served += [due] if due else []
         elif job.status == Status.CANCELLED:
             history.skipped += [due] if due else []
         else:
@@ -84,6 +102,8 @@ def histories_of(plan: Plan) -> dict[str, History]:
             expected = None
             if job.is_under_way:
                 expected = now + timedelta(hours=job.hours_left)
+                history.served.append(due or now)
+                history.last_begun = max(history.last_begun, (job.actual_start or now) + _MINUTE)
             elif booking and is_unreported:
                 expected = booking.end or booked
             elif not released or job.due != released.due:
@@ -91,5 +111,6 @@ def histories_of(plan: Plan) -> dict[str, History]:
             history.open.append(OpenTurn(job, released, due or now, expected, is_unreported))
     for history in histories.values():
         history.skipped.sort()
-        history.open.sort(key=lambda turn: turn.due)
+        history.served.sort()
+        history.open.sort(key=lambda turn: (not turn.job.is_under_way, turn.due))
     return histories

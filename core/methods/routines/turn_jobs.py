@@ -159,12 +159,6 @@ def _is_misbooked(before: Plan, after: Plan, name: str) -> bool:
 def _anchored(outlook: Outlook) -> Routine:
     """Last done moves on, so a routine that keeps to the calendar needs a day that does not."""
     rhythm, routine = outlook.rhythm, outlook.rhythm.routine
-    repeat = routine.repeat
-    needs_none = repeat is not None and repeat.names_its_days and repeat.count == 1
-    if (
-        isinstance(rhythm, OnTheCalendar)
-        and outlook.turns
-        and not (routine.first_due or needs_none)
-    ):
+    if isinstance(rhythm, OnTheCalendar) and outlook.turns and not rhythm.needs_no_anchor:
         return routine.changed(first_due=rhythm.anchor)
     return routine
