@@ -1,14 +1,16 @@
 """A routine's limit as a rule: where a schedule passes it, and how the search is kept within it."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.routine_limits import Limit
-from wrenchtime.core.scheduling.model.step_model import Model, StepLink, Task
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, StepLink, Task
 
 
 class Overrun(NamedTuple):
@@ -58,12 +60,50 @@ def lapse(occupancy: Occupancy, limit: Limit) -> int | None:
     return runs_out if runs_out < occupancy.model.steps else None
 
 
+def _put_off(occupancy: Occupancy, limit: Limit, turns: list[Task]) -> None:
+    """Close the gap before the last of these turns by doing the others later, if that can be."""
+    was = [(task, occupancy.starts[task.index]) for task in turns]
+
+    def keeps(place: int) -> bool:
+        ended = occupancy.ends[turns[place - 1].index] if place else None
+        return occupancy.ends[turns[place].index] <= limit.runs_out(ended)
+
+    # A gap that is too long already may grow, within that turn's own Deadline.
+    to_keep = {place for place in range(len(turns)) if keeps(place)} | {len(turns) - 1}
+    for place in reversed(range(len(turns))):
+        if place not in to_keep or keeps(place):
+            return
+        before = turns[place - 1]
+        if not place or before.pin is not None or before.rushed:
+            break
+        occupancy.move(before, LEFT_OUT)
+        openings, end = occupancy.fitting(before), occupancy.ends[turns[place].index]
+        first = bisect_left(openings.ends.tolist(), end, key=limit.runs_out)
+        if first == len(openings.starts):
+            break
+        occupancy.move(before, int(openings.starts[first]))
+    for task, start in was:
+        if occupancy.starts[task.index] != start:
+            occupancy.move(task, start)
+
+
+def close_gaps(occupancy: Occupancy) -> None:
+    """Each turn at its earliest can leave the next out of reach, as over a weekend."""
+    for limit in occupancy.model.limits:
+        turns = _placed_turns(occupancy, limit)
+        for place, (before, task) in enumerate(pairwise(turns)):
+            if occupancy.ends[task.index] > limit.runs_out(occupancy.ends[before.index]):
+                _put_off(occupancy, limit, turns[: place + 2])
+
+
 def with_limits_as_links(model: Model, example: Occupancy) -> Model:
     """The model for the search, held to each gap that the example schedule keeps.
 
     A turn may end no sooner than a limit before the next one does: that is a link from the later
     to the earlier, with a lag below zero. Against a turn that cannot move it is a plain date.
+    The example is first changed to keep as many gaps as it can.
     """
+    close_gaps(example)
     tasks: dict[int, Task] = {}
 
     def own(task: Task) -> Task:
