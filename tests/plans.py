@@ -23,6 +23,11 @@ def hour_of(moment):
     return (moment - START) / timedelta(hours=1)
 
 
+def due_of(job):
+    """The end of a day is written as 23:59, and counted with as midnight."""
+    return job.due and job.due + timedelta(minutes=job.due.time() == time(23, 59))
+
+
 def job(name, hours=1, needs="Fitter 1", after="", **fields):
     """A job with every cost typed in: nothing but a deferral cost of 1,000 unless given."""
     for field in ("release", "due", "deadline", "pinned_start", "actual_start", "actual_end"):

@@ -1,13 +1,16 @@
 """The stretch of time being planned, cut into steps."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.records import Job
 
 MOST_STEPS = 100_000
+MOST_ROUNDING = 0.25
 _ROUNDING = 1e-9
 
 
@@ -57,6 +60,13 @@ def fitting_step_minutes(plan: Plan) -> int:
     """The coarsest of 60, 30 and 15 minutes that fits every duration."""
     minutes = {round(job.hours_left * 60, 4) for job in plan.jobs if not job.is_closed}
     return next((step for step in (60, 30) if all(each % step == 0 for each in minutes)), 15)
+
+
+def rounding_adds(jobs: Iterable[Job], step_minutes: int) -> float:
+    """The share by which rounding each up to a step lengthens these jobs."""
+    minutes = [job.hours_left * 60 for job in jobs]
+    rounded = sum(math.ceil(each / step_minutes - _ROUNDING) * step_minutes for each in minutes)
+    return rounded / sum(minutes) - 1 if any(minutes) else 0
 
 
 def horizon_of(plan: Plan) -> Horizon:

@@ -124,6 +124,11 @@ class Routine(Record):
         "Defect cost", _MONEY, "Delay time: for mending a defect that was found in time.", 0)
 
     @property
+    def goes_by_days(self) -> bool:
+        """Whether its turns are due by the end of a day, and not at a time."""
+        return bool(self.repeat or self.first_due or self.keeps_to_calendar)
+
+    @property
     def keeps_to_calendar(self) -> bool:
         if self.counts_from:
             return self.counts_from == CountsFrom.CALENDAR

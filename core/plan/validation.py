@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from wrenchtime.core.plan.calendars import minute_of_day
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.graphs import loops
-from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
+from wrenchtime.core.plan.horizon import MOST_ROUNDING, MOST_STEPS, horizon_of, rounding_adds
 from wrenchtime.core.plan.memory_limit import memory_shortage
 from wrenchtime.core.plan.plan import (
     ABSENCES,
@@ -26,6 +26,7 @@ from wrenchtime.core.plan.routine_checks import reading_problems, window_problem
 from wrenchtime.core.plan.value_kinds import Reference
 
 DEEPEST_SETUP = 50
+_JOBS_TO_JUDGE_A_STEP_BY = 10
 _MOST_IDS_TO_SUGGEST_FROM = 300
 
 
@@ -153,6 +154,13 @@ def _horizon(plan: Plan) -> Iterator[Problem]:
     elif shortage := memory_shortage(plan, horizon.steps):
         yield problem_at(plan, SETTINGS, 0, "end", shortage)
     step, origin = horizon.step_minutes, minute_of_day(horizon.start.time())
+    jobs = [job for job in plan.jobs if job.is_to_be_scheduled]
+    if (
+        len(jobs) >= _JOBS_TO_JUDGE_A_STEP_BY
+        and (more := rounding_adds(jobs, step)) > MOST_ROUNDING
+    ):
+        message = f"rounds the jobs up by {more:.0%} in all, so fewer fit; try a finer Step"
+        yield problem_at(plan, SETTINGS, 0, "step_minutes", message, is_warning=True)
     between = f"falls between the {step}-minute steps"
     for index, period in enumerate(plan.timetables):
         for field in ("start", "end"):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
-from plans import plan
+from plans import due_of, plan
 
 from wrenchtime.core import (
     Asset,
@@ -23,6 +23,7 @@ from wrenchtime.core import (
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.repeat_words import Repeats
+from wrenchtime.core.plan.validation import find_problems
 
 CALENDAR = {"counts_from": "Calendar"}
 
@@ -53,11 +54,11 @@ def plant(*routines, weeks=1, **sheets):
 
 def turns(small, name="R"):
     jobs = (job for job in small.jobs if job.routine == name and not job.is_closed)
-    return sorted(jobs, key=lambda job: job.due)
+    return sorted(jobs, key=lambda job: due_of(job))
 
 
 def dues(small, name="R"):
-    return [job.due for job in turns(small, name)]
+    return [due_of(job) for job in turns(small, name)]
 
 
 def days(small, name="R"):
@@ -139,8 +140,8 @@ def test_a_meter_or_a_repeat_whichever_comes_first(reading, due):
     ],
 )
 def test_the_window(cells, hours):
-    job = turns(plant(routine(**cells)))[0]
-    assert (job.due - job.release).total_seconds() == hours * 3600
+    job = turns(plant(routine(last_done=feb(28, 12), **cells), weeks=14))[0]
+    assert (due_of(job) - job.release).total_seconds() == hours * 3600
 
 
 @pytest.mark.parametrize(("cells", "expected"), [({}, "3-29"), (CALENDAR, "3-31")])
@@ -358,3 +359,55 @@ def test_a_turn_is_put_off_so_that_a_weekend_does_not_take_the_next_past_its_lim
     assert dues(small) == [mar(6, 12), mar(17, 12)]
     outcome = schedule(small, method=method, iterations=200)
     assert (outcome.breaches, outcome.left_out) == ((), ())
+
+
+def test_the_end_of_a_day_is_written_as_that_day():
+    (job,) = turns(plant(routine(repeat="2 weeks", last_done=feb(17, 9))))
+    assert (job.name, job.due) == ("R 2027-03-03", datetime(2027, 3, 3, 23, 59))
+
+
+def test_a_new_daily_round_begins_on_the_first_day_and_weekends_are_pointed_out():
+    crews = [Crew("Fitter", "Days", 1)]
+    rounds = routine("Round", "daily"), routine("Walk", "weekdays")
+    found = run_study(plan(hours=168, crews=crews, routines=rounds), "release")
+    assert dues(found.proposals[0].plan, "Round") == [mar(day) for day in range(2, 9)]
+    assert any(note.endswith("leaves weekends out: Round.") for note in found.notes)
+
+
+def test_a_routine_with_no_date_may_be_done_from_the_first_day():
+    first, second = turns(plant(routine(repeat="weekly"), weeks=2))
+    assert (first.release, second.release) == (mar(1), mar(11))
+    assert turns(plant(routine(repeat="yearly"), weeks=12))[0].release == mar(1)
+
+
+def first_dates(*routines):
+    assets = [Asset(name) for name in sorted({each.asset for each in routines} - {""})]
+    made = plan(hours=168, routines=routines, assets=assets)
+    after = run_study(made, "release", spread=True).proposals[0].plan
+    return [each.first_due for each in after.routines]
+
+
+def test_spreading_gives_each_weekday_its_share():
+    days = first_dates(*(routine(f"R{n}", "4 weeks") for n in range(20)))
+    assert sorted(days) == [date(2027, 3, 1 + 7 * w + d) for w in range(4) for d in range(5)]
+
+
+def test_spreading_keeps_an_assets_routines_together_and_leaves_known_dates():
+    pairs = [routine(f"{r} {n}", r, asset=f"P{n}") for n in range(6) for r in ("4 weeks", "yearly")]
+    *days, dated, named = first_dates(
+        *pairs, routine("Dated", "yearly", last_done=feb(1)), routine("Named", "first Monday")
+    )
+    short, long = days[::2], days[1::2]
+    assert [(b - a).days % 28 for a, b in zip(short, long, strict=True)] == [0] * 6
+    assert (len(set(long)), dated, named) == (6, None, None)
+
+
+def test_short_checks_get_a_finer_step_and_a_coarse_one_is_warned_of():
+    checks = [routine(f"R{n}", "weekly").changed(duration_hours=0.25) for n in range(10)]
+    after = plant(*checks)
+    assert after.settings.step_minutes == 15
+    told = [
+        any("rounds the jobs up by 300%" in each.message for each in find_problems(made))
+        for made in (after, after.with_settings(step_minutes=60))
+    ]
+    assert told == [False, True]

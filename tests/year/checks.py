@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import timedelta
 
+from plans import due_of
 from year.account import HOUR
 from year.plant import CREWS, is_on_duty
 
@@ -13,7 +14,7 @@ ROUNDING = timedelta(minutes=2)
 
 def open_turns(plan, name):
     jobs = (job for job in plan.jobs if job.routine == name and not job.is_closed)
-    return sorted(jobs, key=lambda job: (not job.actual_start, job.due))
+    return sorted(jobs, key=lambda job: (not job.actual_start, due_of(job)))
 
 
 def is_near(one, other):
@@ -27,21 +28,25 @@ def _shown(moments):
 def differences(once, twice):
     if once != twice:
         changed = [job for job in twice.jobs if job != once.job_named.get(job.name)]
-        yield f"it changes {[(job.name, job.status.value, job.due) for job in changed]}"
+        yield f"it changes {[(job.name, job.status.value, due_of(job)) for job in changed]}"
 
 
 def turn_faults(plan, account, rule, now):
     jobs, turns = open_turns(plan, rule.name), account.turns(rule, now, plan.settings.end)
     # A job that was put off beyond End stays in the backlog.
-    turns += account.turns(rule, now, max([now, *(j.due + ROUNDING for j in jobs)]))[len(turns) :]
+    turns += account.turns(rule, now, max([now, *(due_of(j) + ROUNDING for j in jobs)]))[
+        len(turns) :
+    ]
     if account.diaries[rule.name].waiting and not rule.on_calendar:
         turns = turns[: max(1, len(jobs))]  # Only those that were released before it had to wait.
     jobs, turns = (sorted(each, key=lambda turn: turn.due) for each in (jobs, turns))
     end = plan.settings.end
     for job, turn in zip(jobs, turns, strict=False):
-        if rule.replaces and end < turn.due <= job.due:
-            turn.due = job.due  # It is held to a smaller turn's window once that comes into view.
-    have, want = [job.due for job in jobs], [turn.due for turn in turns]
+        if rule.replaces and end < turn.due <= due_of(job):
+            turn.due = due_of(
+                job
+            )  # It is held to a smaller turn's window once that comes into view.
+    have, want = [due_of(job) for job in jobs], [turn.due for turn in turns]
     if len(have) != len(want) or not all(map(is_near, have, want)):
         extra = [due for due in have if not any(is_near(due, each) for each in want)]
         lost = [due for due in want if sum(is_near(due, each) for each in have) != 1]
@@ -57,30 +62,30 @@ def package_faults(plan, account, rule, now):
     """Never put off, and brought forward only onto the date of one that may hold it."""
     mates = [r for r in account.rules.values() if r.package == rule.package and r is not rule]
     holding = [
-        job.due
+        due_of(job)
         for mate in mates
         for job in open_turns(plan, mate.name)
-        if job.status != Status.WAITING and job.due >= now
+        if job.status != Status.WAITING and due_of(job) >= now
     ]
     diary, jobs = account.diaries[rule.name], open_turns(plan, rule.name)
     before = account.last_end(rule)
     skipped = account.skips(rule, now)
     for job in [*jobs, None]:
-        while skipped and (not job or skipped[0] < job.due):
+        while skipped and (not job or skipped[0] < due_of(job)):
             before = max(before, skipped.pop(0))
         own = account.one_after(rule, before)
         if not job:
             if own <= plan.settings.end and not diary.waiting:
                 yield f"{rule.name} has no job for {own}"
             return
-        if job.due > own + ROUNDING:
-            yield f"{job.name} is put off from {own} to {job.due}"
-        elif not is_near(job.due, own) and job.status == Status.READY:
-            if job.due not in holding and now <= job.due <= plan.settings.end:
-                yield f"{job.name} is brought forward from {own} to {job.due}, to no purpose"
-            if own - job.due >= min(mate.every for mate in (rule, *mates)) * HOUR:
-                yield f"{job.name} is brought forward by a whole turn, from {own} to {job.due}"
-        before = now + diary.hours_left * HOUR if job.actual_start else max(job.due, now)
+        if due_of(job) > own + ROUNDING:
+            yield f"{job.name} is put off from {own} to {due_of(job)}"
+        elif not is_near(due_of(job), own) and job.status == Status.READY:
+            if due_of(job) not in holding and now <= due_of(job) <= plan.settings.end:
+                yield f"{job.name} is brought forward from {own} to {due_of(job)}, to no purpose"
+            if own - due_of(job) >= min(mate.every for mate in (rule, *mates)) * HOUR:
+                yield f"{job.name} is brought forward by a whole turn, from {own} to {due_of(job)}"
+        before = now + diary.hours_left * HOUR if job.actual_start else max(due_of(job), now)
 
 
 def limit_faults(plan, account, problems):
@@ -158,9 +163,9 @@ def _follows_a_skip(plan, account, problem):
     job = plan.job_named.get(problem.job)
     if not (job and job.routine and "the limit of" in problem.message):
         return False
-    earlier = [each.due for each in open_turns(plan, job.routine) if each.due < job.due]
+    earlier = [due_of(each) for each in open_turns(plan, job.routine) if due_of(each) < due_of(job)]
     since = earlier[-1] if earlier else account.last_end(account.rules[job.routine])
-    return any(since < day < job.due for day in account.diaries[job.routine].skipped)
+    return any(since < day < due_of(job) for day in account.diaries[job.routine].skipped)
 
 
 def schedule_faults(plan, account, now, worked):

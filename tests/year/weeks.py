@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+from plans import due_of
 from year import checks
 from year.account import DAY, HOUR
 from year.plant import METERED_A_WEEK, is_on_duty, new_plant, readings_of, routine_of
@@ -86,7 +87,9 @@ class Year:
         old = {
             job.name
             for job in self.plan.jobs
-            if job.routine in ("Daily", "Round") and job.is_closed and job.due < self.now - 35 * DAY
+            if job.routine in ("Daily", "Round")
+            and job.is_closed
+            and due_of(job) < self.now - 35 * DAY
         }
         self.plan = replace(
             self.plan,
@@ -118,7 +121,10 @@ class Year:
         for rule in account.rules.values():
             diary, jobs = account.diaries[rule.name], checks.open_turns(self.plan, rule.name)
             if jobs and not (diary.waiting or diary.begun) and dice.random() < 0.04:
-                self.waiting[jobs[0].name], diary.waiting = week + dice.randint(1, 4), jobs[0].due
+                self.waiting[jobs[0].name], diary.waiting = (
+                    week + dice.randint(1, 4),
+                    due_of(jobs[0]),
+                )
                 self.edit(jobs[0].name, status=Status.WAITING)
                 self.seen["waiting"] += 1
         links = ()
@@ -140,8 +146,10 @@ class Year:
             if diary.waiting and not rule.on_calendar:
                 new = (job for job in jobs if job.name not in before.job_named)
                 self.require((f"{job.name} follows a Waiting turn" for job in new), "release")
-            account.note_release(rule, self.now, [job.due for job in jobs])
-            diary.waiting = next((job.due for job in jobs if job.status == Status.WAITING), None)
+            account.note_release(rule, self.now, [due_of(job) for job in jobs])
+            diary.waiting = next(
+                (due_of(job) for job in jobs if job.status == Status.WAITING), None
+            )
             self.seen["turns checked"] += len(jobs)
 
     def schedule(self):
@@ -180,7 +188,7 @@ class Year:
                 note(job, job.actual_start or row.start, row.end)
             elif job.routine and not job.actual_start:
                 diary = self.account.diaries[job.routine]
-                diary.begun = row.start, job.due
+                diary.begun = row.start, due_of(job)
                 diary.hours_left = len(checks.hours_worked(job, until, row.end))
         self.study("progress", now=until, unreported="done")
 
@@ -229,7 +237,7 @@ class Year:
         self.edit(job.name, status=Status.IN_PROGRESS, actual_start=start, remaining_hours=left)
         if job.routine:
             diary = self.account.diaries[job.routine]
-            diary.begun, diary.hours_left = (start, job.due), left
+            diary.begun, diary.hours_left = (start, due_of(job)), left
 
     def finish(self, job, start, end, with_times=True):
         times = {"actual_start": start, "actual_end": end, "remaining_hours": None}
@@ -239,15 +247,15 @@ class Year:
     def note_done(self, job, start, end):
         self.worked[job.name] = start, end
         if job.routine:
-            self.account.note_done(job.routine, start, end, job.due)
+            self.account.note_done(job.routine, start, end, due_of(job))
             self.seen["turns done"] += 1
 
     def cancel(self, job):
         self.edit(job.name, status=Status.CANCELLED)
         if job.routine:
             diary = self.account.diaries[job.routine]
-            diary.skipped.append(job.due)
-            diary.given = [due for due in diary.given if due != job.due]
+            diary.skipped.append(due_of(job))
+            diary.given = [due for due in diary.given if due != due_of(job)]
 
     def repair(self, until):
         """A failure's repair renews the part."""

@@ -153,7 +153,7 @@ class FromLastDone(Rhythm):
         if done:
             return self._due_after(done), limit
         known = earliest(*skips[:1], *(turn.due for turn in self.open[:1]))
-        due = known or earliest(self._due_after(self.now), self._end) or self._end
+        due = known or earliest(self._due_after(self.now, is_due=True), self._end) or self._end
         spare = self.clock.hours_of(self.clock.limit or math.inf) - self.interval
         return due, later(due, spare) if spare < math.inf else None
 
@@ -163,7 +163,7 @@ class FromLastDone(Rhythm):
 
     def turns(self, hosts: list[Turn]) -> Iterator[Turn]:
         skips, waiting, hosts = self._skips(), list(self.open), list(hosts)
-        due, limit = self._first(skips)
+        (due, limit), is_undated = self._first(skips), not self.has_a_date
         first_by, until = self.first_by, min([self.now, *(turn.due for turn in waiting[:1])])
         while due:
             half = later(due, min(self.interval, 1e6) / 2)
@@ -181,10 +181,14 @@ class FromLastDone(Rhythm):
                 base = max(hosts.pop(0).due, self.now)
             else:
                 turn.has = waiting.pop(0) if waiting else None
+                if is_undated:  # For all that is known it is overdue, so it need not wait.
+                    record = turn.has.released if turn.has else None
+                    turn.release = min(turn.release, (record and record.release) or self.now)
                 base = (turn.has and turn.has.expected) or max(due, self.now)
                 yield turn
             skips = [skip for skip in skips if skip > base]
-            due, limit, first_by = self._due_after(base), self.clock.limit_after(base), None
+            due, limit = self._due_after(base), self.clock.limit_after(base)
+            first_by, is_undated = None, False
 
 
 class OnTheCalendar(Rhythm):

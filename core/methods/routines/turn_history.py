@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from wrenchtime.core.plan.horizon import horizon_of
@@ -83,6 +83,7 @@ def _work_done(plan: Plan) -> Iterator[tuple[str, History]]:
 def histories_of(plan: Plan) -> dict[str, History]:
     histories, now = defaultdict[str, History](History, _work_done(plan)), known_now(plan)
     records, start = {row.job: row for row in plan.released}, horizon_of(plan).start
+    by_days = {routine.name for routine in plan.routines if routine.goes_by_days}
     replaced = defaultdict(list)
     for name, replacers in replacers_of(plan).items():
         for replacer in replacers:
@@ -90,6 +91,8 @@ def histories_of(plan: Plan) -> dict[str, History]:
     for job in (job for job in plan.jobs if job.routine and _is_turn(job)):
         history, released = histories[job.routine], records.get(job.name) or _as_released(job)
         due = (released.due if released else None) or job.due
+        if due and job.routine in by_days and due.time() == time(23, 59):
+            due += _MINUTE
         if job.status == Status.DONE:
             for name in (job.routine, *replaced[job.routine]):
                 histories[name].served += [due] if due else []

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from itertools import takewhile
 from typing import Any
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.replacement.routine_terms import for_each
-from wrenchtime.core.methods.routines.rhythms import FromLastDone, OnTheCalendar, Turn, day_of
+from wrenchtime.core.methods.routines.rhythms import FromLastDone, OnTheCalendar, Turn
 from wrenchtime.core.methods.routines.turn_calendar import Outlook, outlooks_of
 from wrenchtime.core.methods.routines.turn_history import OpenTurn
 from wrenchtime.core.plan.edits import unused_id, with_bookings, with_jobs_changed
@@ -45,10 +45,7 @@ def job_maker(outlook: Outlook, taken: set[str]) -> Callable[[Turn], Job]:
     is_held = routine.policy or rhythm.clock.limit
 
     def job(turn: Turn) -> Job:
-        is_by_days = routine.repeat or routine.first_due
-        name = unused_id(
-            f"{routine.name} {day_of(turn.due) if is_by_days else turn.due.date()}", taken
-        )
+        name = unused_id(f"{routine.name} {due_as_written(outlook, turn):%Y-%m-%d}", taken)
         taken.add(name)
         return Job(
             name=name,
@@ -63,7 +60,7 @@ def job_maker(outlook: Outlook, taken: set[str]) -> Callable[[Turn], Job]:
             late_cost=late if is_held else None,
             early_cost=early,
             routine=routine.name,
-            **_dates_of(turn),
+            **_dates_of(outlook, turn),
         )
 
     return job
@@ -75,11 +72,17 @@ def _description(outlook: Outlook, turn: Turn) -> str:
     return (routine.description or routine.name) + included
 
 
-def _dates_of(turn: Turn) -> dict[str, Any]:
+def due_as_written(outlook: Outlook, turn: Turn) -> datetime:
+    """The end of a day is 23:59, as in an imported list: 00:00 would read as the day after."""
+    is_day = outlook.rhythm.routine.goes_by_days and turn.due.time() == time()
+    return turn.due - timedelta(minutes=is_day)
+
+
+def _dates_of(outlook: Outlook, turn: Turn) -> dict[str, Any]:
     deadline = (
         turn.deadline if turn.deadline and turn.deadline.year < _LAST_YEAR_OF_A_DEADLINE else None
     )
-    return {"release": turn.release, "due": turn.due, "deadline": deadline}
+    return {"release": turn.release, "due": due_as_written(outlook, turn), "deadline": deadline}
 
 
 @dataclass
@@ -108,9 +111,9 @@ def release(plan: Plan, until: datetime, report: Callable[[float], object]) -> R
             changes[lapsed.job.name] = {"status": Status.CANCELLED}
         for turn in outlook.turns:
             if (has := turn.has) and has.released and not has.expected:
-                changes[has.job.name] = _unedited_dates(has, turn)
-                records[has.job.name] = has.released.changed(**_dates_of(turn))
-                result.redated += [(has.job, turn.due)] * (has.job.due != turn.due)
+                changes[has.job.name] = _unedited_dates(has, dates := _dates_of(outlook, turn))
+                records[has.job.name] = has.released.changed(**dates)
+                result.redated += [(has.job, dates["due"])] * (has.job.due != dates["due"])
         if wanted := _without_jobs(outlook, until, result):
             for job in map(job_maker(outlook, taken), wanted):
                 result.new.append(job)
@@ -140,9 +143,8 @@ def _without_jobs(outlook: Outlook, until: datetime, result: Release) -> list[Tu
     return [turn for turn in turns if not turn.has]
 
 
-def _unedited_dates(has: OpenTurn, turn: Turn) -> dict[str, Any]:
+def _unedited_dates(has: OpenTurn, dates: dict[str, Any]) -> dict[str, Any]:
     """A date follows its turn unless the planner has changed it since it was released."""
-    dates = _dates_of(turn)
     return {n: dates[n] for n in _DATES if getattr(has.job, n) == getattr(has.released, n)}
 
 
