@@ -104,6 +104,7 @@ class Document(QObject):
             self.plan.names,
             horizon_of(self.plan).start.year,
             whole_days=True,  # The setting speaks only of bare dates in the workbook.
+            week_from=horizon_of(self.plan).start.date(),
         )
 
     def open(

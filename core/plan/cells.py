@@ -53,6 +53,8 @@ class Reading:
     """For a date that is typed without one. A file has to state it."""
     whole_days: bool = False
     """Whether a date with no time, where it ends something, means through that day."""
+    week_from: date | None = None
+    """For a weekday that is typed with no date: the first such day from this one on."""
     unit: str = ""
     """The header's word for its unit, which outside working time says more than `unit_hours`."""
 

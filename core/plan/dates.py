@@ -171,6 +171,9 @@ def parse_moment(cell: Cell, reading: Reading) -> datetime | None:
 
 def _parse_moment_text(text: str, reading: Reading) -> datetime:
     rest, clock = _split_time(text)
+    if reading.week_from and (weekday := WEEKDAY_NAMED.get(plain(rest))) is not None:
+        named = reading.week_from + timedelta(days=(weekday - reading.week_from.weekday()) % 7)
+        return datetime.combine(named, time()) + (clock or timedelta())
     by_day, by_month = _readings(rest)
     if reading.year and not (by_day or by_month):
         by_day, by_month = _readings(f"{rest} {reading.year}")

@@ -13,7 +13,7 @@ from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, with_idle_costs
-from wrenchtime.core.scheduling.rules.limit_rule import with_limits_as_links
+from wrenchtime.core.scheduling.rules.limit_rule import close_gaps, with_limits_as_links
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, price
 
 
@@ -84,7 +84,8 @@ class Goal:
 
     @cached_property
     def _rule(self) -> Occupancy:
-        return by_priority(self._unlinked)
+        close_gaps(rule := by_priority(self._unlinked))
+        return rule
 
     @property
     def by_rule(self) -> list[int]:

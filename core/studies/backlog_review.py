@@ -34,7 +34,10 @@ def _trend(weeks: Sequence[PastWeek]) -> Table:
     """Each week is plotted at its start."""
     dated = sorted(((week.start, week) for week in weeks if week.start), key=lambda pair: pair[0])
     origin, weeks = dated[0][0], [week for _, week in dated]
-    dates, days = Dates(origin, 24), [(start - origin) / timedelta(days=1) for start, _ in dated]
+    dates, places = (
+        Dates(origin, 168),
+        [(start - origin) / timedelta(weeks=1) for start, _ in dated],
+    )
     shares = {
         "Schedule": [Compliance(week.kept, week.promised) for week in weeks],
         "Preventive": [Compliance(week.pms_on_time, week.pms_due) for week in weeks],
@@ -49,7 +52,7 @@ def _trend(weeks: Sequence[PastWeek]) -> Table:
             title,
             "",
             unit,
-            [Series(name, days, y, "marked") for name, y in each.items()],
+            [Series(name, places, y, "marked") for name, y in each.items()],
             dates=dates,
         )
         for title, unit, each in (

@@ -13,6 +13,7 @@ from wrenchtime.core.methods.routines.turn_calendar import Outlook, outlooks_of
 from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import CREWS, Plan
+from wrenchtime.core.plan.routine_records import Routine
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
     Block,
@@ -92,7 +93,7 @@ class _Year:
             Series("Regular hours", middles, present),
         ]
         title = crews[row] + f": the {len(drawn)} rarest routines" * (len(drawn) < len(routines))
-        names = [f"{each.name} {each.rhythm.routine.description}".strip() for each in drawn]
+        names = [_title(each.rhythm.routine) for each in drawn]
         load = Chart("", "", "Hours a week", series, dates=dates)
         return [Strip(title, "", names, blocks, dates=dates, under=load)]
 
@@ -113,6 +114,10 @@ class _Year:
             rows.append([crew, "Regular hours", *cells(self.present[crew])])
         weeks = (f"{week.day} {week:%b}" for week in self.weeks)
         return Table("Calendar", ("Routine", "Description", *weeks), rows)
+
+
+def _title(routine: Routine) -> str:
+    return routine.name + f" {routine.description}" * (routine.description not in routine.name)
 
 
 def _by_period(hours: Weekly) -> list[float]:

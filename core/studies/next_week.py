@@ -1,11 +1,13 @@
 """Next week: move the horizon on, and carry open work over."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.compliance import Compliance
 from wrenchtime.core.methods.weekly.rollover import rolled
 from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.value_kinds import Number, YesNo
 from wrenchtime.core.progress import Progress
@@ -28,15 +30,18 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
     carried = [job.name for job in after.jobs if not job.is_closed]
     week = after.past_weeks[-1]
     rows = [[job, plan.job_named[job].description, fate] for job, fate in fates.items()]
-    start, end = after.settings.start, after.settings.end
+    horizon = horizon_of(after)
+    start, end = horizon.start, horizon.end
     return Finding(
-        f"The plan moves on to {start:%Y-%m-%d} – {end:%Y-%m-%d}, with "
+        f"The plan moves on to {start:%Y-%m-%d} – {end - timedelta(minutes=1):%Y-%m-%d}, with "
         f"{wording.counted(len(carried), 'open job')}.",
         {"start": start, "end": end, "open_jobs": len(carried), "jobs": fates},
         [Table("The work that was scheduled", ("Job", "Description", "What happens"), rows)],
         notes=[
             f"Schedule compliance: {Compliance(week.kept, week.promised)}. "
             f"Preventive compliance: {Compliance(week.pms_on_time, week.pms_due)}.",
+            *["No baseline was frozen, so the last schedule counts as the promise."]
+            * (not plan.baseline),
             "Pins in the past are lifted, and lead times become release dates.",
             "The new week is not scheduled yet: update the backlog, release, and schedule.",
         ],

@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.baseline import frozen
+from wrenchtime.core.methods.weekly.reported_work import not_started
+from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Job
+from wrenchtime.core.plan.records import Booking, Job, Status
 from wrenchtime.core.scheduling import manual_moves
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -54,6 +56,8 @@ class BoardCommands(QObject):
             "Pin or unpin": (on_selection(self._toggle_pins), "P"),
             "Leave out": (on_selection(self._leave_out), "Del"),
             "Mark done, as scheduled": (on_selection(self._mark_done), "D"),
+            "Not started": (self._not_started, "N"),
+            "Cancel, or skip this turn": (on_selection(self._cancel),),
             "Record progress…": (
                 partial(self._with_first_job, lambda job, _: self.progress.record(job)),
                 "R",
@@ -133,6 +137,16 @@ class BoardCommands(QObject):
     def _mark_done(self, outcome: Outcome, tasks: list[Task]) -> None:
         self.progress.mark_done(outcome, tasks)
         self._state.select([])
+
+    def _not_started(self) -> None:
+        if (outcome := self._editable_outcome()) and (columns := self._state.columns):
+            jobs = [job for job in self._state.selection if columns.task_of(job)]
+            self._document.apply("Not started", not_started(outcome.model.plan, jobs))
+
+    def _cancel(self, outcome: Outcome, tasks: list[Task]) -> None:
+        changes = {task.name: {"status": Status.CANCELLED} for task in tasks}
+        plan = with_jobs_changed(outcome.model.plan, changes)
+        self._document.apply("Cancel", with_bookings(plan, map(Booking, changes)))
 
     def _with_first_job(self, do: Callable[[Job, int], None]) -> None:
         """Also one that is done, or set aside."""

@@ -41,7 +41,8 @@ class WeekPrompt(Banner):
         plan, horizon = outcome.model.plan, outcome.model.horizon
         if jobs := outcome.unreported:
             counted = wording.counted(len(jobs), "job is", "jobs are")
-            return f"{counted} overdue to start: booked before Now, and not reported.", {
+            told = f"{counted} overdue to start. Right-click the exceptions; the rest are:"
+            return told, {
                 "Done as scheduled": partial(self._progress.settle, Unreported.DONE),
                 "Not started": partial(self._progress.settle, Unreported.NOT_STARTED),
             }

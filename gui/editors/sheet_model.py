@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont
 from wrenchtime.core.plan.cells import Cell, Notation, Reading, as_text, written
 from wrenchtime.core.plan.columns import Column, Record, Sheet
 from wrenchtime.core.plan.edits import Entry, typed_in
-from wrenchtime.core.plan.plan import ASSETS, JOBS, SETTINGS
+from wrenchtime.core.plan.plan import ASSETS, JOBS, ROUTINES, SETTINGS
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.records import Job
 from wrenchtime.core.plan.spans import Span
@@ -119,8 +119,8 @@ class SheetModel(QAbstractTableModel):
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
             number = str(self.position(section) + 2) if section < len(self.shown) else "+"
-            # Jobs is wide, so its ids stay in view like a frozen column.
-            if self.sheet is JOBS and section < len(self.shown):
+            # These are wide, so their ids stay in view like a frozen column.
+            if self.sheet in (JOBS, ROUTINES) and section < len(self.shown):
                 number += f"   {self.records[self.shown[section]].name[:16]}"
             return number if role == Role.DisplayRole else None
         column = self.columns[section]

@@ -31,7 +31,9 @@ def date_ticks(dates: Dates, low: float, high: float, most: float) -> list[tuple
     reach = _FURTHEST_HOURS / dates.unit_hours
     first, last = (dates.origin + min(max(x, -reach), reach) * unit for x in (low, high))
     wanted = (last - first) / timedelta(hours=1) / max(most, 2)
-    hours, rule = next((each for each in _SPACINGS if each[0] >= wanted), _SPACINGS[-1])
+    hours, rule = next(
+        (each for each in _SPACINGS if each[0] >= max(wanted, dates.unit_hours)), _SPACINGS[-1]
+    )
     midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
     moments = rrule.rrule(dtstart=midnight, **rule)  # type: ignore[arg-type]
 

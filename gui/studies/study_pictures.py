@@ -155,7 +155,7 @@ def _draw_chart(plot: Any, legend: Any, chart: Chart) -> None:
                     symbolPen=None,
                     symbolSize=7,
                 )
-        if len(x):
+        if len(x) and not np.isnan(y).all():
             plot.addItem(item)
         if series.label:
             legend.addItem(item, escape(series.label))

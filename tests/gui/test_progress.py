@@ -126,3 +126,13 @@ def test_an_actual_start_in_the_form_begins_the_job(hands, board):
     hands.in_dialog(lambda _: hands.type("\t2027-03-02 08:00\n"))
     hands.press("R")
     assert (hands.plan.jobs[1].status, board.outcome.model.now) == (Status.IN_PROGRESS, 32)
+
+
+def test_work_marked_done_by_mistake_goes_back_to_the_backlog(hands, board):
+    for key in "DN":
+        board.state.select(["A"])
+        board.canvas.setFocus()
+        hands.press(key)
+    first = hands.plan.jobs[0]
+    assert (first.status, first.actual_start, first.actual_end) == (Status.READY, None, None)
+    assert starts(hands.plan) == {"B": 31, "C": 55}

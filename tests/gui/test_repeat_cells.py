@@ -85,3 +85,11 @@ def test_a_block_is_pasted_in_its_headers_units_and_sorts_by_length(hands):
     editor.model.sorting = ("Every (h)", False)
     editor.model.refilter()
     assert editor.model.shown == [2, 1, 0]
+
+
+def test_a_weekday_typed_alone_is_that_day_of_the_first_week(hands):
+    editor = routines_table(hands, Routine("R"))
+    hands.click_cell(editor.view, 0, "Last done")
+    hands.type("Tue 12:00")
+    hands.press("Return")
+    assert hands.plan.routines[0].last_done == datetime(2027, 3, 2, 12)

@@ -258,3 +258,14 @@ def test_a_long_horizon_is_judged_and_awaited_a_week_at_a_time():
     again, _ = rolled(replace(made, past_weeks=after.past_weeks))
     assert [(each.promised, each.kept) for each in again.past_weeks] == [(1, 1)]
     assert (starts(after), is_awaiting_schedule(after)) == ({"B": 200}, True)
+
+
+def test_with_no_baseline_the_schedule_was_the_promise():
+    jobs = (
+        job("kept", status=DONE, actual_start=7, actual_end=8),
+        job("missed"),
+        job("fire", type="Emergency", status=DONE, actual_start=9, actual_end=10),
+        job("backlog"),
+    )
+    (past,) = rolled(week(*jobs, booked={"missed": 31}))[0].past_weeks
+    assert (past.promised, past.kept, past.break_ins) == (2, 1, 1)

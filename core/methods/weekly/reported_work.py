@@ -1,6 +1,6 @@
 """Recording progress: what a schedule implies has happened, and what the planner says has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Any
@@ -83,6 +83,12 @@ def settled(outcome: Outcome, answer: Unreported) -> Plan:
     if answer == Unreported.DONE:
         return with_jobs_changed(plan, {job.name: progress_by(outcome, job, now) for job in jobs})
     if answer == Unreported.NOT_STARTED:
-        unpinned = with_jobs_changed(plan, {job.name: {"pinned_start": None} for job in jobs})
-        return with_bookings(unpinned, (Booking(job.name) for job in jobs))
+        return not_started(plan, outcome.unreported)
     return plan
+
+
+def not_started(plan: Plan, jobs: Sequence[str]) -> Plan:
+    """Back in the backlog, with whatever was recorded of them taken back."""
+    blanks = dict.fromkeys(("pinned_start", "actual_start", "actual_end", "remaining_hours"))
+    ready = with_jobs_changed(plan, {job: blanks | {"status": Status.READY} for job in jobs})
+    return with_bookings(ready, map(Booking, jobs))

@@ -11,9 +11,9 @@ from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
 from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
 from wrenchtime.core.plan.past_work import ends_of_done_jobs, last_reported, with_last_done_written
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.records import Booking, Job, Status
+from wrenchtime.core.plan.records import Booking, Job, JobType, Status
 from wrenchtime.core.plan.spans import later
-from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.scheduling.outcome import Outcome, assess
 
 
 def is_awaiting_schedule(plan: Plan) -> bool:
@@ -58,6 +58,7 @@ def rolled(plan: Plan, days: int = 7, *, assume_done: bool = False) -> tuple[Pla
             changes[job.name] = change | {"keep_out": False}
     after = _with_lags_as_releases(with_last_done_written(with_jobs_changed(plan, changes)), start)
     ending = replace(plan, jobs=after.jobs).with_settings(end=min(start, horizon.end))
+    ending = ending if plan.baseline else replace(ending, baseline=_as_booked(outcome))
     earlier = (week for week in plan.past_weeks if week.start != horizon.start)
     after = replace(after, past_weeks=(*earlier, week_as_it_ends(ending, start)))
     after = with_bookings(after, (Booking(row.job) for row in past))
@@ -71,6 +72,17 @@ def rolled(plan: Plan, days: int = 7, *, assume_done: bool = False) -> tuple[Pla
         step_minutes=horizon.step_minutes,
     )
     return after, {row.job: _fate(after.job_named[row.job]) for row in past}
+
+
+def _as_booked(outcome: Outcome) -> tuple[Booking, ...]:
+    """What stands on the board, done or not. Nobody promised a break-in."""
+    model, occupancy = outcome.model, outcome.occupancy
+    tasks = model.past | {task.name: task for task in occupancy.placed()}
+    return tuple(
+        Booking(name, *map(model.horizon.moment, occupancy.span(task)))
+        for name, task in tasks.items()
+        if task.job.type != JobType.EMERGENCY
+    )
 
 
 def _with_lags_as_releases(plan: Plan, start: datetime) -> Plan:

@@ -101,9 +101,7 @@ def with_limits_as_links(model: Model, example: Occupancy) -> Model:
 
     A turn may end no sooner than a limit before the next one does: that is a link from the later
     to the earlier, with a lag below zero. Against a turn that cannot move it is a plain date.
-    The example is first changed to keep as many gaps as it can.
     """
-    close_gaps(example)
     tasks: dict[int, Task] = {}
 
     def own(task: Task) -> Task:

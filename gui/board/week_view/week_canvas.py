@@ -41,7 +41,8 @@ class WeekCanvas(JobCanvas[CardDrag]):
         self.folded: dict[str, bool] = {}
         """The crews that the planner has folded or unfolded."""
         self.open_days: dict[str, int] = {}
-        self.gutter, self.header_height = 90, self.fontMetrics().height() + 10
+        self.gutter = 90
+        self.header_height = self.dates_height = self.fontMetrics().height() + 10
         self.name_font = font_like(self.small_font, bold=True)
         self.day_bar = QScrollBar(Qt.Orientation.Horizontal)
         self.day_bar.valueChanged.connect(lambda: self.update())
@@ -68,6 +69,8 @@ class WeekCanvas(JobCanvas[CardDrag]):
             table.description_width = widths[len(widths) * 2 // 3] if widths else 0
         if table and before and before.days.days != table.days.days:
             self.open_days = {}
+        has_now = bool(state.outcome and state.outcome.model.now)
+        self.header_height = self.dates_height + has_now * line  # A lane for the Now tag.
         names = [row.crew for row in table.rows] if table else []
         widest = max(map(QFontMetrics(self.name_font).horizontalAdvance, names), default=0)
         self.gutter = min(max(widest + 24, 6 * line), 10 * line)
@@ -153,7 +156,8 @@ class WeekCanvas(JobCanvas[CardDrag]):
         return opens + (closes - opens) * min(max((x - box.left()) / box.width(), 0), 1)
 
     def _now_lane(self) -> QRectF:
-        return QRectF(self.gutter, 3, self.width() - self.gutter, self.header_height - 6)
+        height = self.fontMetrics().height() + 2
+        return QRectF(self.gutter, self.header_height - height, self.width() - self.gutter, height)
 
     def _now_line_spans(self) -> list[tuple[float, float]]:
         """Through the headings only: cards stand in order, not along an axis."""

@@ -66,7 +66,7 @@ class WeekPainter:
         painter.fillRect(QRectF(0, 0, view.width(), view.header_height), QColor(colours.window))
         painter.setClipRect(QRectF(view.gutter, 0, view.width(), view.header_height))
         today = datetime.now().date()
-        for day, box in view.day_boxes(0, view.header_height):
+        for day, box in view.day_boxes(0, view.dates_height):
             painter.setFont(
                 view.bold_font if box.width() > 5 * self.table.line else view.small_font
             )
