@@ -2,7 +2,11 @@
 
 import tomllib
 from collections import Counter
+from importlib.metadata import requires
 from pathlib import Path
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from wrenchtime.core.studies.catalogue import STUDIES, Place
 from wrenchtime.gui.tabs import TABS
@@ -44,3 +48,18 @@ def test_the_window_offers_each_study_where_the_catalogue_says(qtbot):
     assert set(Place) <= offered.keys()
     for entry in STUDIES.values():
         assert {place for place in Place if entry.title in offered[place]} >= set(entry.places)
+
+
+def test_the_lock_has_every_dependency_and_theirs():
+    """A fresh environment is made from the lock alone, so a gap shows on no developer's machine."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = (ROOT / "requirements.lock").read_text().splitlines()
+    locked = {canonicalize_name(line.partition("==")[0]) for line in lines if "==" in line}
+    wanted, found = [*project["dependencies"], *project["optional-dependencies"]["dev"]], set()
+    while wanted:
+        each = Requirement(wanted.pop())
+        name = canonicalize_name(each.name)
+        if name not in found and (not each.marker or each.marker.evaluate({"extra": ""})):
+            found.add(name)
+            wanted += requires(name) or []
+    assert found - locked == set()
