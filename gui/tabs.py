@@ -70,7 +70,7 @@ TABS = {
         *_studies(Place.CREWS_TAB),
     ),
     "Setups": (Page("Setups", "editing", setups_page, (sheets.SETUPS,)),),
-    "Timetables": (Page("Timetables", "editing", TimetablesPage, (sheets.TIMETABLES,)),),
+    "Timetables": (Page("Timetables", "timetables", TimetablesPage, (sheets.TIMETABLES,)),),
     "Assets": (
         _table(sheets.ASSETS),
         Page(

@@ -4,12 +4,15 @@ import os
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import time
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from wrenchtime.core import Need
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.rota_presets import ROTA_PRESETS
 from wrenchtime.core.studies import catalogue
 from wrenchtime.core.views.saved_views import Layout
 from wrenchtime.gui.application import prepare
@@ -69,6 +72,13 @@ def take(window: MainWindow) -> None:
     assert isinstance(intervals, StudyFrame)
     answer(intervals)
     save(window, "intervals")
+
+    plan, rota = window.document.plan, ROTA_PRESETS["2 days, 2 nights, 4 off"]
+    first = horizon_of(plan).start.date()
+    rows = rota.rows(rota.team_names("Team"), first, time(6), first)
+    window.document.apply("Rota", replace(plan, timetables=(*rows, *plan.timetables)))
+    window.show_page("Timetables")
+    save(window, "rota")
 
     window.document.history.setClean()
     window.filing.open(sample_path("shutdown"))

@@ -1,5 +1,6 @@
 """When timetables are open and how many of each crew are present, step by step."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -10,15 +11,30 @@ from numpy.typing import NDArray
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Crew, Period
+from wrenchtime.core.plan.rotas import LONGEST_CYCLE_DAYS
 
 Mask = NDArray[np.bool_]
 Counts = NDArray[np.int32]
 
 DAY_MINUTES = 1440
+_MOST_WEEKS = LONGEST_CYCLE_DAYS  # In which any one rota comes round to the same weekday.
 
 
 def minute_of_day(clock: time | None) -> int:
     return clock.hour * 60 + clock.minute if clock else 0
+
+
+def clock_text(minute: int) -> str:
+    """The end of a day is 24:00."""
+    hours, minutes = divmod(minute if minute <= DAY_MINUTES else minute - DAY_MINUTES, 60)
+    return f"{hours:02}:{minutes:02}"
+
+
+def day_turns_at(periods: Iterable[Period]) -> int:
+    """A night shift belongs to the day on which it begins, so with one the day turns at dawn."""
+    shifts = [(minute_of_day(row.start), minute_of_day(row.end)) for row in periods if row.open]
+    nights_end = max((end for start, end in shifts if end <= start), default=0)
+    return min([nights_end, *(start for start, _ in shifts)])
 
 
 def open_minutes(periods: Iterable[Period], start: datetime, minutes: int) -> Mask:
@@ -35,7 +51,7 @@ def open_minutes(periods: Iterable[Period], start: datetime, minutes: int) -> Ma
         if period.last_day:
             last = min(last, (period.last_day - start.date()).days)
         for day in range(first, last + 1):
-            if (start.weekday() + day) % 7 in period.days:
+            if period.applies_on(start.date() + timedelta(days=day)):
                 midnight = day * DAY_MINUTES - minute_of_day(start.time())
                 is_open[max(0, midnight + opens) : max(0, midnight + closes)] = period.open
     return is_open
@@ -84,14 +100,18 @@ class Calendars:
 
 
 def weekly_hours(plan: Plan, timetable: str, start: datetime) -> float:
-    """How long a timetable is open in an ordinary week: its dated rows are passed over."""
+    """How long a timetable is open in an ordinary week, or on average over its rota."""
     if not timetable:
         return 168.0
     rows = [p for p in plan.timetables if p.name == timetable and not _is_exception(p, start)]
-    return float(open_minutes(rows, start, 7 * DAY_MINUTES).sum()) / 60
+    weeks = min(math.lcm(7, *(len(p.pattern.days) for p in rows if p.pattern)) // 7, _MOST_WEEKS)
+    lasting = [row.changed(last_day=None) for row in rows]
+    settled = start + timedelta(weeks=2)  # By then each has begun, and so has its first night.
+    return float(open_minutes(lasting, settled, weeks * 7 * DAY_MINUTES).sum()) / 60 / weeks
 
 
 def _is_exception(period: Period, start: datetime) -> bool:
-    """Whether a row applies to only part of the week from the start."""
+    """Whether a row is for holidays, or only part of the week. A rota may begin within the week."""
     first, last = start.date(), start.date() + timedelta(days=6)
-    return (period.first_day or first) > first or (period.last_day or last) < last
+    is_late = (period.first_day or first) > (last if period.pattern else first)
+    return is_late or (period.last_day or last) < last or bool(period.public_holidays)

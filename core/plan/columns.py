@@ -31,6 +31,8 @@ class Column:
     required: bool
     spellings: tuple[str, ...]
     field: str = ""
+    since: int = 1
+    """The first Format that has it."""
 
     def parse(self, cell: Cell, reading: Reading) -> Any:
         """The value of a cell in this column. Raises CellError."""
@@ -63,12 +65,13 @@ def column(
     required: bool = False,
     spellings: tuple[str, ...] = (),
     kw_only: bool = False,
+    since: int = 1,
 ) -> Any:
     """Declare a record's field as a column. A blank cell reads as the default.
 
     A column that goes in among released ones is `kw_only`, so that their positions hold.
     """
-    declared = Column(header, kind, help, default, required, spellings)
+    declared = Column(header, kind, help, default, required, spellings, since=since)
     return field(default=default, kw_only=kw_only, metadata={"column": declared})
 
 

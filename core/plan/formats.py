@@ -8,8 +8,6 @@ from wrenchtime.core.plan.plan import JOBS, SHEETS, Plan
 from wrenchtime.core.plan.spans import Span, Time
 from wrenchtime.core.plan.value_kinds import Hours
 
-_SINCE_THREE = ("repeat", "counts_from", "first_due", "replaces")
-
 
 def spans_in(sheet: Sheet, records: Sequence[Any]) -> list[tuple[int, str, str]]:
     """Each Span's position, field and text. Comparing records sees only its number."""
@@ -33,8 +31,16 @@ def is_same_as_typed(plan: Plan, other: Plan) -> bool:
 
 
 def format_for(plan: Plan) -> int:
-    is_repeated = any(getattr(r, f) or f in r.bad for r in plan.routines for f in _SINCE_THREE)
-    if is_repeated or plan.readings or any(spans_in(s, plan.records(s)) for s in SHEETS):
-        return max(3, plan.settings.format)
-    least = 2 if plan.settings.whole_days else 1
-    return least if plan.settings.format == 3 else max(least, plan.settings.format)
+    is_spanned = plan.readings or any(spans_in(s, plan.records(s)) for s in SHEETS)
+    least = max(
+        3 if is_spanned else 2 if plan.settings.whole_days else 1,
+        *(
+            column.since * any(getattr(r, column.field) or column.field in r.bad for r in records)
+            for sheet in SHEETS
+            for records in [plan.records(sheet)]
+            for column in sheet.columns
+            if column.since > 1
+        ),
+    )
+    # From 3 on, a Format says only what the plan uses today.
+    return least if plan.settings.format >= 3 else max(least, plan.settings.format)

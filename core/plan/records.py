@@ -8,6 +8,8 @@ from enum import StrEnum
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import EVERY_DAY
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need, Needs
+from wrenchtime.core.plan.public_holidays import Place, Places
+from wrenchtime.core.plan.rotas import Rota, Rotas
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import (
     Choice,
@@ -27,7 +29,7 @@ from wrenchtime.core.plan.value_kinds import (
     YesNo,
 )
 
-FORMAT = 3
+FORMAT = 4
 """The newest that can be read. formats.py says which one a plan needs."""
 
 
@@ -301,8 +303,28 @@ class Period(Record):
     first_day: date | None = column("First day", Day(), "The row applies from this day.")
     last_day: date | None = column("Last day", Day(), "The row applies up to and on this day.")
     open: bool = column("Open", YesNo(), "no closes these hours, as for a holiday.", True)
+    pattern: Rota | None = column(
+        "Pattern", Rotas(), "A rota such as 4 on, 4 off, repeated from First day.", since=4)
+    public_holidays: Place | None = column(
+        "Public holidays", Places(),
+        "The row applies only on this country's holidays, such as Ireland or Germany, Bayern.",
+        since=4)
+
+    def applies_on(self, day: date) -> bool:
+        """Whether its hours begin on that day."""
+        first, last = self.first_day or day, self.last_day or day
+        return (
+            first <= day <= last
+            and day.weekday() in self.days
+            and (not self.pattern or self.pattern.is_on((day - first).days))
+            and (not self.public_holidays or bool(self.public_holidays.holiday_on(day)))
+        )
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.pattern and not self.first_day and "first_day" not in self.bad:
+            yield "first_day", "must be filled in, with a day on which the Pattern begins"
+        if self.public_holidays and self.open and not (self.start or self.end):
+            yield "open", "must be no to close on public holidays; to work them, give From and To"
         if self.first_day and self.last_day and self.last_day < self.first_day:
             yield "last_day", "must not be before First day"
 

@@ -73,16 +73,17 @@ class Routine(Record):
     repeat: Repeat | None = column(
         "Repeat", Repeats(),
         "In place of Every: 3M, 2 weeks, weekdays, first Monday of Jan, Jul. With both, whichever "
-        "comes first.", kw_only=True)
+        "comes first.", kw_only=True, since=3)
     counts_from: CountsFrom | None = column(
         "Counts from", Choice(CountsFrom),
         "Calendar keeps its dates however late a turn is done. Blank is Last done, unless Repeat "
-        "names its days.", kw_only=True)
+        "names its days.", kw_only=True, since=3)
     first_due: date | None = column(
-        "First due", Day(), "Its first turn here, from which the calendar counts.", kw_only=True)
+        "First due", Day(), "Its first turn here, from which the calendar counts.", kw_only=True,
+        since=3)
     replaces: tuple[str, ...] = column(
         "Replaces", References("Routines"), "The routines whose work it includes, with ; between.",
-        (), kw_only=True)
+        (), kw_only=True, since=3)
     limit_hours: float | None = column(
         "Limit (h)", SPAN,
         "The longest interval allowed. Blank is Every if it has no Policy, and otherwise none.")

@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date, datetime, time
+from datetime import datetime, time
 
 import numpy as np
 
-from wrenchtime.core.plan.calendars import DAY_MINUTES, Mask, open_minutes
+from wrenchtime.core.plan.calendars import DAY_MINUTES, Mask, day_turns_at, open_minutes
 from wrenchtime.core.plan.plan import TIMETABLES, Plan
 from wrenchtime.core.plan.records import Period
 
@@ -22,7 +22,8 @@ PRESETS = {
 
 
 def is_dated(period: Period) -> bool:
-    return bool(period.first_day or period.last_day or period.bad)
+    is_by_rule = period.pattern or period.public_holidays
+    return bool(period.first_day or period.last_day or is_by_rule or period.bad)
 
 
 def minutes_of(periods: Iterable[Period]) -> Mask:
@@ -41,10 +42,14 @@ def runs(mask: Mask) -> list[tuple[int, int]]:
 
 
 def _shifts(week: Mask) -> Iterator[tuple[int, int]]:
-    """Runs of at most a day. A night shift stays whole, and anything longer is cut at midnight."""
     spans = runs(week)
     if len(spans) > 1 and week[0] and week[-1]:
         spans = [*spans[1:-1], (spans[-1][0], WEEK_MINUTES + spans[0][1])]
+    return cut_into_shifts(spans)
+
+
+def cut_into_shifts(spans: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """Runs of at most a day. A night shift stays whole, and anything longer is cut at midnight."""
     for start, end in spans:
         is_long = end - start > DAY_MINUTES
         while start < end:
@@ -76,6 +81,13 @@ def with_ordinary_week(plan: Plan, name: str, week: Mask) -> Plan:
     return plan.with_records(TIMETABLES, [*every[:first], *rows, *rest])
 
 
-def with_holiday(plan: Plan, names: Iterable[str], first_day: date, last_day: date) -> Plan:
-    closed = (Period(name, first_day=first_day, last_day=last_day, open=False) for name in names)
-    return plan.with_records(TIMETABLES, (*plan.timetables, *closed))
+def with_holiday(plan: Plan, names: Iterable[str], holiday: Period) -> Plan:
+    """Close these timetables on its days. The night before is worked to its end."""
+
+    def closed(name: str) -> Period:
+        minute = day_turns_at(row for row in plan.timetables if row.name == name)
+        dawn = time(*divmod(minute, 60)) if minute else None
+        return holiday.changed(name=name, start=dawn, end=dawn, open=False)
+
+    rows = list(map(closed, names))
+    return plan.with_records(TIMETABLES, (*(r for r in plan.timetables if r not in rows), *rows))

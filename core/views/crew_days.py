@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.plan.calendars import minute_of_day
+from wrenchtime.core.plan.calendars import day_turns_at
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
@@ -53,15 +53,8 @@ def days_of(horizon: Horizon) -> list[date]:
 
 
 def day_start_minute(plan: Plan, crew: str) -> int:
-    """A night shift belongs to the day on which it begins, so such a crew's day turns at dawn."""
     timetables = {row.timetable for row in plan.crews if row.name == crew}
-    shifts = [
-        (minute_of_day(row.start), minute_of_day(row.end))
-        for row in plan.timetables
-        if row.name in timetables and row.open
-    ]
-    nights_end = max((end for start, end in shifts if end <= start), default=0)
-    return min([nights_end, *(start for start, _ in shifts)])
+    return day_turns_at(row for row in plan.timetables if row.name in timetables)
 
 
 def loads_between(outcome: Outcome, crew: int, borders: list[int]) -> list[DayLoad]:

@@ -5,16 +5,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from wrenchtime.core.plan.calendars import DAY_MINUTES, Mask
+from wrenchtime.core.plan.calendars import DAY_MINUTES, Mask, clock_text
 from wrenchtime.core.plan.dates import DAY_NAMES
 from wrenchtime.core.plan.timetable_week import WEEK_MINUTES, runs
 from wrenchtime.gui import theme
 
 _LEFT, _TOP = 44, 20
-
-
-def _clock(minute: int) -> str:
-    return f"{minute // 60:02}:{minute % 60:02}"
 
 
 class WeekGrid(QWidget):
@@ -88,7 +84,7 @@ class WeekGrid(QWidget):
                     painter.fillRect(
                         block, QColor(colours.accent if self.isEnabled() else colours.line)
                     )
-                    text = f"{_clock(start)} – {_clock(end)}"
+                    text = f"{clock_text(start)} – {clock_text(end)}"
                     if block.width() > self.fontMetrics().horizontalAdvance(text):
                         painter.setPen(QColor(colours.on_accent))
                         painter.drawText(block, centred, text)

@@ -1,0 +1,107 @@
+"""Public holidays by country and region, from the holidays library."""
+
+import re
+import warnings
+from dataclasses import dataclass, field
+from datetime import date
+from difflib import get_close_matches
+from functools import cache
+
+import holidays
+from holidays.registry import COUNTRIES
+
+from wrenchtime.core import wording
+from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, plain
+from wrenchtime.core.plan.value_kinds import Kind
+
+# The library's list for the whole of it has neither Easter Monday nor a summer holiday.
+_ONLY_BY_REGION = "GB"
+_NOT_A_PLACE = "must be a country, with its region if it has one, such as Germany, Bayern"
+
+
+@dataclass(frozen=True)
+class Place:
+    country: str
+    region: str
+    """Both are ISO 3166 codes."""
+    text: str = field(compare=False)
+
+    def holiday_on(self, day: date) -> str:
+        """Its name, or nothing."""
+        return _holidays_in(self.country, self.region, day.year).get(day, "")
+
+
+@cache
+def _holidays_in(country: str, region: str, year: int) -> dict[date, str]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It warns of years for which it has only the fixed dates.
+        return dict(holidays.country_holidays(country, region or None, year, language="en_US"))
+
+
+@cache
+def countries() -> dict[str, str]:
+    """Codes by name."""
+
+    def spaced(name: str) -> str:
+        words = re.sub(r"(?<=[a-z])(?<!Mc)(?=[A-Z])|(?<=DR)", " ", name)
+        return re.sub(r" (And|Of|The)\b", lambda small: small[0].lower(), words)
+
+    return {spaced(name): code for name, code, *_ in COUNTRIES.values()}
+
+
+@cache
+def regions_of(country: str) -> dict[str, str]:
+    """Codes by name."""
+    aliases = holidays.country_holidays(country).get_subdivision_aliases()
+    return dict(sorted((max([code, *names], key=len), code) for code, names in aliases.items()))
+
+
+def needs_a_region(country: str) -> bool:
+    return country == _ONLY_BY_REGION
+
+
+@cache
+def _country_spelt() -> dict[str, str]:
+    codes = {plain(each): names[1] for names in COUNTRIES.values() for each in names}
+    return codes | {plain(name): code for name, code in countries().items()}
+
+
+def _region_spelt(country: str) -> dict[str, str]:
+    aliases = holidays.country_holidays(country).get_subdivision_aliases()
+    return {plain(name): code for code, names in aliases.items() for name in (code, *names)}
+
+
+def _hint(name: str, known: dict[str, str]) -> str:
+    close = get_close_matches(name.title(), known, 1)
+    return f". Did you mean {close[0]}?" if close else ""
+
+
+def place_named(text: str) -> Place:
+    """Such as `Ireland`, `Germany, Bayern`, `DE-BY` or `Scotland`. Raises CellError."""
+    if region := _region_spelt(_ONLY_BY_REGION).get(plain(text)) if len(text) > 3 else None:
+        return Place(_ONLY_BY_REGION, region, text)
+    is_country = plain(text) in _country_spelt()
+    name, *rest = [text] if is_country else re.split(r"\s*[-,;:/(]\s*", text, maxsplit=1)
+    if not (country := _country_spelt().get(plain(name))):
+        raise CellError(_NOT_A_PLACE + _hint(name, countries()))
+    part, regions = "".join(rest).rstrip(")"), regions_of(country)
+    region = _region_spelt(country).get(plain(part), "")
+    if not region and (part or needs_a_region(country)):
+        if not regions:
+            raise CellError(f"must be {name} alone, whose regions have no lists of their own")
+        listed = wording.listed(list(regions), 20)
+        raise CellError(f"must name a region of {name}: {listed}{_hint(part, regions)}")
+    return Place(country, region, text)
+
+
+class Places(Kind):
+    width = 24
+
+    def parse(self, cell: Cell, reading: Reading) -> Place:
+        return place_named(as_text(cell))
+
+    def fault(self, value: Place) -> str | None:
+        return None if isinstance(value, Place) else _NOT_A_PLACE
+
+    def to_cell(self, value: Place | None) -> Cell:
+        return value.text if isinstance(value, Place) else value
