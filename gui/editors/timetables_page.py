@@ -1,33 +1,28 @@
-"""The Timetables page: pick one, paint its week or see its month, and add its holidays."""
+"""The Timetables page: add, pick and rename them, and give them holidays."""
 
-import calendar
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QStackedWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan import timetable_week
-from wrenchtime.core.plan.calendars import Mask, weekly_hours
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import renamed, unused_id
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import TIMETABLES
 from wrenchtime.core.plan.records import Period
 from wrenchtime.core.plan.rota_presets import ROTA_PRESETS
-from wrenchtime.core.plan.timetable_month import timetable_days
 from wrenchtime.core.plan.value_kinds import Clock, Day, Name, YesNo
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import ask_for
 from wrenchtime.gui.editors.holidays_dialog import HolidaysDialog
-from wrenchtime.gui.editors.month_grid import MonthGrid
 from wrenchtime.gui.editors.sheet_editor import SheetEditor, ask_for_name, delete_rows
-from wrenchtime.gui.editors.week_grid import WeekGrid
-from wrenchtime.gui.widgets import button, combo, label, panel, row, split, stack
+from wrenchtime.gui.editors.timetable_hours import TimetableHours
+from wrenchtime.gui.widgets import button, panel, row, split, stack
 
 
 @dataclass(frozen=True)
@@ -58,51 +53,31 @@ class NewRota(Record):
 class TimetablesPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._suited = document, ("", False)
-        self.names, self.grid = QListWidget(), WeekGrid()
+        self._document = document
+        self.names = QListWidget()
         self.rows = SheetEditor(document, TIMETABLES)
         self.rows.model.belongs = lambda period: period.name in (self.name, "")
-        self._title, self._hint = label(role="headline"), label(role="faint")
         self.new_menu = QMenu(self)
         new = QPushButton("New")
         new.setMenu(self.new_menu)
-        presets = []
         for title in timetable_week.PRESETS:
             self.new_menu.addAction(title, partial(self.add, title))
-            presets.append(
-                button(
-                    title,
-                    partial(
-                        self._paint, timetable_week.minutes_of([timetable_week.PRESETS[title]])
-                    ),
-                )
-            )
         self.new_menu.addSeparator()
         for title in ROTA_PRESETS:
             self.new_menu.addAction(f"Rota: {title}", partial(self.add_rota, title))
-        self.month, self._months_on = MonthGrid(), 0
-        self._month_name, self._pictures = label(), QStackedWidget()
-        self.shown_as = combo(("Week", "Month"), self._show_hours)
-        turners = (
-            button("Earlier", partial(self._turn, -1)),
-            button("Later", partial(self._turn, 1)),
-        )
-        for tools, picture in ((presets, self.grid), ([*turners, self._month_name], self.month)):
-            self._pictures.addWidget(panel(stack(row(*tools, None), picture, grow=picture)))
         holidays = (
             button("Add holiday…", self.add_holiday),
             button("Public holidays…", self.add_public_holidays),
         )
-        heading = row(self._title, self._hint, None, self.shown_as, *holidays)
-        self._week = panel(stack(heading, self._pictures, grow=self._pictures))
+        self.hours = TimetableHours(document, *holidays)
         left = panel(
             stack(
                 self.names, row(new, button("Rename", self.rename), button("Delete", self.delete))
             )
         )
-        right = split("timetable", (self._week, 360), (self.rows, 240), vertical=True)
+        right = split("timetable", (self.hours, 360), (self.rows, 240), vertical=True)
         self.setLayout(row(split("timetables", (left, 230), (right, 1100))))
-        self.grid.painted.connect(self._paint)
+        self.hours.painted.connect(self.rows.model.refilter)
         self.names.currentRowChanged.connect(self._show_chosen)
         document.changed.connect(self._refresh)
         self._refresh()
@@ -133,65 +108,15 @@ class TimetablesPage(QWidget):
                 )
             # The row being typed in stays, though it may not pass a search or a filter.
             self._show_rows(at_cursor if typed == self.name else [])
-        self._choose_picture()
+        self.hours.show_timetable(self.name)
 
     def _show_chosen(self) -> None:
         self._show_rows([])
-        self._choose_picture()
-
-    def _choose_picture(self) -> None:
-        """No ordinary week shows a rota, or hours that are all dated."""
-        opening = [
-            row for row in self._document.plan.timetables if row.name == self.name and row.open
-        ]
-        is_by_dates = any(row.pattern for row in opening) or (
-            bool(opening) and all(map(timetable_week.is_dated, opening))
-        )
-        if self._suited != (self.name, is_by_dates):
-            self._suited = self.name, is_by_dates
-            self.shown_as.setCurrentIndex(is_by_dates)
-        self._show_hours()
-
-    def _turn(self, months: int) -> None:
-        self._months_on += months
-        self._show_hours()
+        self.hours.show_timetable(self.name)
 
     def _show_rows(self, revealed: list[int]) -> None:
         self.rows.model.blank_row = {TIMETABLES.columns[0]: self.name}
         self.rows.model.reveal(revealed)
-
-    def _show_hours(self) -> None:
-        self._pictures.setCurrentIndex(self.shown_as.currentIndex())
-        hint = self._show_month() if self.shown_as.currentIndex() else self._show_week()
-        self._week.setEnabled(bool(self.name))
-        self._title.setText(self.name or "No timetable yet")
-        self._hint.setText(hint if self.name else "A timetable says when a crew works. Press New.")
-
-    def _show_month(self) -> str:
-        plan = self._document.plan
-        start = horizon_of(plan).start
-        year, month = divmod(12 * start.year + start.month - 1 + self._months_on, 12)
-        first, length = date(year, month + 1, 1), calendar.monthrange(year, month + 1)[1]
-        self.month.show_days(days := timetable_days(plan, self.name, first, length))
-        self._month_name.setText(f"{first:%B %Y}: {wording.hours(sum(day.hours for day in days))}")
-        usual = weekly_hours(plan, self.name, datetime.combine(days[-7].day, time()))
-        return f"{wording.hours(usual)} a week on average." if usual else ""
-
-    def _show_week(self) -> str:
-        week = timetable_week.ordinary_week(self._document.plan, self.name)
-        self.grid.slot_minutes = max(
-            15, math.gcd(self._document.plan.settings.step_minutes or 60, 60)
-        )
-        self.grid.show_week(week)
-        besides = " besides its dated rows" if self._suited[1] else ""
-        return f"{wording.hours(week.sum() / 60)} a week{besides}. Drag to open or close hours."
-
-    def _paint(self, week: Mask) -> None:
-        self._document.apply(
-            "Paint timetable",
-            timetable_week.with_ordinary_week(self._document.plan, self.name, week),
-        )
-        self.rows.model.refilter()
 
     def add(self, preset: str) -> None:
         document = self._document
@@ -249,7 +174,7 @@ class TimetablesPage(QWidget):
             others = self._worked_by_crews() if dialog.for_all_crews.isChecked() else []
             names = dict.fromkeys([self.name, *(name for name in others if name not in rotas)])
             self._close(list(names), Period(public_holidays=dialog.place))
-            self.shown_as.setCurrentText("Month")
+            self.hours.shown_as.setCurrentText("Month")
         dialog.deleteLater()
 
     def _worked_by_crews(self) -> list[str]:

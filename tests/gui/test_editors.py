@@ -220,9 +220,10 @@ def test_a_timetable_is_painted_and_keeps_its_holiday(hands, window):
     hands.in_dialog(lambda _: hands.type("2027-03-26\n"))
     hands.click_button("Add holiday")
     saturday = [
-        page.grid.rectangle(5, minute, minute + 30).center().toPoint() for minute in (480, 690)
+        page.hours.grid.rectangle(5, minute, minute + 30).center().toPoint()
+        for minute in (480, 690)
     ]
-    hands.drag(page.grid, *saturday)
+    hands.drag(page.hours.grid, *saturday)
     holiday = Period("Days", first_day=date(2027, 3, 26), last_day=date(2027, 3, 26), open=False)
     assert [row for row in hands.plan.timetables if row.name == "Days"] == [
         Period("Days", frozenset(range(5)), time(7), time(15)),
@@ -230,7 +231,7 @@ def test_a_timetable_is_painted_and_keeps_its_holiday(hands, window):
         holiday,
     ]
     hands.click_button("Continuous")
-    assert page.grid.week.all()
+    assert page.hours.grid.week.all()
     assert window.document.history.count() == 3
 
 

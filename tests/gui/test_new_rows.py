@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from wrenchtime.core import Period
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.plan import JOBS, SETTINGS, TIMETABLES
+from wrenchtime.core.plan.public_holidays import place_named
 from wrenchtime.gui.tabs import TABS
 
 SHEETS = [s for pages in TABS.values() for p in pages for s in p.sheets if s is not SETTINGS]
@@ -48,9 +49,9 @@ def test_a_new_timetable_is_typed_in_and_becomes_the_chosen_one(hands, window):
 
 def test_tab_does_not_wrap_from_the_last_cell_to_the_first_row(hands, window):
     hands.open(plan())
-    hands.click_cell(window.editor(TIMETABLES).view, 1, "Open")
-    hands.type("\tno\n")
-    assert hands.plan.timetables == (DAYS, LATES, Period("Days", open=False))
+    hands.click_cell(window.editor(TIMETABLES).view, 1, "Public holidays")
+    hands.type("\tIreland\n")
+    assert hands.plan.timetables == (DAYS, LATES, Period("Days", public_holidays=place_named("IE")))
 
 
 def test_the_cursor_keeps_its_cell_when_columns_or_rows_come_and_go(hands, window):

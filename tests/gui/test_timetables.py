@@ -19,14 +19,14 @@ def new_rota(hands, page, title, for_every_team):
 def test_a_rota_is_added_for_each_team_and_drawn_as_a_month(hands, window, monkeypatch):
     hands.open(plan())
     page = window.show_page("Timetables")
-    assert not page.month.isVisible()
+    assert not page.hours.month.isVisible()
     new_rota(hands, page, "2 days, 2 nights, 4 off", for_every_team=True)
-    assert (page.name, page.names.count(), page.month.isVisible()) == ("Rota A", 6, True)
-    assert page._hint.text() == "42 h a week on average."
-    painted = hands.painted(page.month, monkeypatch)
+    assert (page.name, page.names.count(), page.hours.month.isVisible()) == ("Rota A", 6, True)
+    assert page.hours._hint.text() == "42 h a week on average."
+    painted = hands.painted(page.hours.month, monkeypatch)
     assert "|2  |06:00 – 18:00|3  |18:00 – 06:00|4  |18:00 – 06:00|5  |6  |" in painted
     hands.click_button("Later")
-    assert (page.month.days[0].day, len(page.month.days)) == (date(2027, 4, 1), 30)
+    assert (page.hours.month.days[0].day, len(page.hours.month.days)) == (date(2027, 4, 1), 30)
     added = hands.plan
     new_rota(hands, page, "4 on, 4 off", for_every_team=True)
     assert hands.plan is added and "already" in window.statusBar().currentMessage()
@@ -38,7 +38,10 @@ def test_hours_that_are_all_dated_open_as_a_month(hands, window):
     block = Period("T", start=time(6), end=time(18), first_day=date(2027, 3, 2))
     hands.open(plan(timetables=[block.changed(last_day=date(2027, 3, 5))]))
     page = window.show_page("Timetables")
-    assert (page.month.isVisible(), page._month_name.text()) == (True, "March 2027: 48 h")
+    assert (page.hours.month.isVisible(), page.hours._month_name.text()) == (
+        True,
+        "March 2027: 48 h",
+    )
 
 
 def test_public_holidays_close_the_crews_timetables_but_not_their_rotas(hands, window):
@@ -59,4 +62,4 @@ def test_public_holidays_close_the_crews_timetables_but_not_their_rotas(hands, w
     assert listed == ["England", "Mon 29 Mar 2027: Easter Monday"]
     added = [(row.name, row.public_holidays.text) for row in hands.plan.timetables[3:]]
     assert added == [(name, "United Kingdom, Wales") for name in ("Days", "Lates")]
-    assert page.month.days[25][1:] == ([], "Good Friday")
+    assert page.hours.month.days[25][1:] == ([], "Good Friday")
