@@ -78,7 +78,7 @@ def _hint(name: str, known: dict[str, str]) -> str:
 
 def place_named(text: str) -> Place:
     """Such as `Ireland`, `Germany, Bayern`, `DE-BY` or `Scotland`. Raises CellError."""
-    if region := _region_spelt(_ONLY_BY_REGION).get(plain(text)) if len(text) > 3 else None:
+    if region := _region_spelt(_ONLY_BY_REGION).get(plain(text)):
         return Place(_ONLY_BY_REGION, region, text)
     is_country = plain(text) in _country_spelt()
     name, *rest = [text] if is_country else re.split(r"\s*[-,;:/(]\s*", text, maxsplit=1)

@@ -1,10 +1,11 @@
 from datetime import date, time
 
-from plans import DAYS, LATES, plan
+from plans import DAYS, LATES, at, plan
 from PySide6.QtWidgets import QCheckBox
 
 from wrenchtime.core import Crew, Period
 from wrenchtime.core.plan.rota_presets import ROTA_PRESETS
+from wrenchtime.gui import theme
 
 
 def new_rota(hands, page, title, for_every_team):
@@ -63,3 +64,35 @@ def test_public_holidays_close_the_crews_timetables_but_not_their_rotas(hands, w
     added = [(row.name, row.public_holidays.text) for row in hands.plan.timetables[3:]]
     assert added == [(name, "United Kingdom, Wales") for name in ("Days", "Lates")]
     assert page.hours.month.days[25][1:] == ([], "Good Friday")
+
+
+def test_a_rota_begun_in_mid_month_is_drawn_whole_at_its_own_hours(hands, window):
+    hands.open(plan(hours=504, settings={"start": at(336)}))
+    page = window.show_page("Timetables")
+    hands.in_dialog(lambda _: hands.type("\t\t07:30\n"))
+    page.add_rota("4 on, 4 off")
+    days = page.hours.month.days  # A cycle begins on the 15th, so also on the 7th and 27 February.
+    assert [each.day.day for each in days if each.shifts][:6] == [1, 2, 7, 8, 9, 10]
+    assert days[0].shifts == [(450, 1170)]
+
+
+def test_holidays_for_one_timetable_stand_under_their_weekdays(hands, window):
+    hands.open(plan(crews=[Crew("Fitter", "Lates", 1)]))
+    page = window.show_page("Timetables")
+
+    def answer(dialog):
+        dialog.country.setCurrentText("Germany")
+        dialog.for_all_crews.setChecked(False)
+        hands.click_button("OK", dialog)
+
+    hands.in_dialog(answer)
+    hands.click_button("Public holidays")
+    assert [row.name for row in hands.plan.timetables] == ["Days", "Lates", "Days"]
+    window.document.apply("Edit", hands.plan.with_settings(step_minutes=30))
+    hands.click_button("Later")
+    hands.click_button("Later")
+    month = page.hours.month
+    picture = month.grab().toImage()
+    tops = (picture.pixelColor((2 * n + 1) * picture.width() // 14, 45).name() for n in (0, 5))
+    assert month.isVisible()  # 1 May 2027 is a Saturday.
+    assert [colour == theme.current().warning_wash for colour in tops] == [False, True]

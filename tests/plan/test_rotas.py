@@ -8,14 +8,15 @@ import pytest
 from plans import DAYS, START, job, plan, starts
 
 from wrenchtime.core import Crew, Period, find_problems, read_plan, schedule, write_plan
-from wrenchtime.core.plan.calendars import open_minutes, weekly_hours
+from wrenchtime.core.plan.calendars import clock_text, open_minutes, weekly_hours
 from wrenchtime.core.plan.cells import CellError, Reading
+from wrenchtime.core.plan.plan import TIMETABLES
 from wrenchtime.core.plan.public_holidays import countries, place_named, regions_of
 from wrenchtime.core.plan.rota_presets import ROTA_PRESETS
 from wrenchtime.core.plan.timetable_month import timetable_days
 from wrenchtime.core.plan.timetable_week import minutes_of, with_holiday, with_ordinary_week
 
-PATTERN = next(column for column in Period.columns() if column.field == "pattern")
+PATTERN = TIMETABLES.column("pattern")
 NIGHTS = {"start": time(18), "end": time(6)}
 
 
@@ -204,3 +205,21 @@ def test_only_a_plan_that_uses_them_is_format_4(rows, tmp_path):
     assert (saved.timetables, saved.settings.format) == (rows, 4)
     write_plan(replace(saved, timetables=(DAYS,)), path)
     assert read_plan(path).settings.format == 1
+
+
+def test_a_row_may_open_hours_on_public_holidays_only():
+    cover = Period("T", start=time(8), end=time(12), public_holidays=place_named("Ireland"))
+    assert (find_problems(plan(timetables=[cover])), worked(cover)) == ([], [17, 29])
+
+
+def test_an_unreadable_first_day_is_not_also_called_blank():
+    row = rota("4 on, 4 off").typed(TIMETABLES.column("first_day"), "soon", Reading())
+    assert [field for field, _ in row.faults()] == ["first_day"]
+
+
+def test_the_longest_cycle():
+    assert len(rota("300 on, 66 off").pattern.days) == 366
+
+
+def test_a_day_ends_at_24_and_a_night_in_the_morning():
+    assert [clock_text(minute) for minute in (0, 1440, 1830)] == ["00:00", "24:00", "06:30"]
