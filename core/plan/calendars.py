@@ -89,7 +89,9 @@ class Calendars:
             if absence.crew != crew or not absence.start or not absence.end:
                 continue
             away = np.zeros(self.steps, np.int32)
-            first, last = self._horizon.step_down(absence.start), self._horizon.step_up(absence.end)
+            theirs = {row.timetable for row in rows if absence.timetable in ("", row.timetable)}
+            start, end = self._in_whole_shifts(absence.start, absence.end, theirs)
+            first, last = self._horizon.step_down(start), self._horizon.step_up(end)
             away[max(0, first) : max(0, last)] = absence.people
             for shift in shifts:
                 if absence.timetable in ("", shift.row.timetable):
@@ -97,6 +99,16 @@ class Calendars:
                     shift.heads[:] -= taken
                     away -= taken
         return shifts
+
+    def _in_whole_shifts(
+        self, start: datetime, end: datetime, timetables: set[str]
+    ) -> tuple[datetime, datetime]:
+        """On a rota, whole days of leave take the nights that begin on them."""
+        periods = [row for row in self._plan.timetables if row.name in timetables]
+        is_days = self._plan.settings.whole_days and start.time() == end.time() == time()
+        is_rota = any(row.pattern for row in periods)
+        dawn = timedelta(minutes=day_turns_at(periods) if is_days and is_rota else 0)
+        return start + dawn, end + dawn
 
 
 def weekly_hours(plan: Plan, timetable: str, start: datetime) -> float:

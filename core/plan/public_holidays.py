@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
@@ -56,6 +57,10 @@ def regions_of(country: str) -> dict[str, str]:
     return dict(sorted((max([code, *names], key=len), code) for code, names in aliases.items()))
 
 
+def place_names() -> list[str]:
+    return sorted([*countries(), *regions_of(_ONLY_BY_REGION)])
+
+
 def needs_a_region(country: str) -> bool:
     return country == _ONLY_BY_REGION
 
@@ -71,19 +76,20 @@ def _region_spelt(country: str) -> dict[str, str]:
     return {plain(name): code for code, names in aliases.items() for name in (code, *names)}
 
 
-def _hint(name: str, known: dict[str, str]) -> str:
-    close = get_close_matches(name.title(), known, 1)
+def _hint(name: str, known: Iterable[str]) -> str:
+    close = get_close_matches(name.title(), known, 1, 0.75)
     return f". Did you mean {close[0]}?" if close else ""
 
 
 def place_named(text: str) -> Place:
     """Such as `Ireland`, `Germany, Bayern`, `DE-BY` or `Scotland`. Raises CellError."""
-    if region := _region_spelt(_ONLY_BY_REGION).get(plain(text)):
+    nation = re.sub(r" (uk|gb|united kingdom)$", "", plain(text))
+    if region := _region_spelt(_ONLY_BY_REGION).get(nation):
         return Place(_ONLY_BY_REGION, region, text)
     is_country = plain(text) in _country_spelt()
     name, *rest = [text] if is_country else re.split(r"\s*[-,;:/(]\s*", text, maxsplit=1)
     if not (country := _country_spelt().get(plain(name))):
-        raise CellError(_NOT_A_PLACE + _hint(name, countries()))
+        raise CellError(_NOT_A_PLACE + _hint(name, place_names()))
     part, regions = "".join(rest).rstrip(")"), regions_of(country)
     region = _region_spelt(country).get(plain(part), "")
     if not region and (part or needs_a_region(country)):

@@ -38,4 +38,5 @@ ROTA_PRESETS = {
     "2-2-3": RotaPreset("DD--DDD--DD---", teams=2, stagger=7),
     "2 days, 2 nights, 4 off": RotaPreset("DDNN----", teams=4, stagger=2),
     "4 days, 4 off, 4 nights, 4 off": RotaPreset("DDDD----NNNN----", teams=4, stagger=4),
+    "DuPont": RotaPreset("NNNN---DDD-NNN---DDDD-------", teams=4, stagger=7),
 }

@@ -18,10 +18,6 @@ _RUN = re.compile(
 )
 _BETWEEN_RUNS = re.compile(r"(?:[\s,;/.+&–-]|and|then)*")
 _NOT_A_ROTA = "must say which days are on and which are off, such as 4 on, 4 off"
-_TWO_SHIFTS = (
-    "has more than one shift; give each its own row, such as 2 on, 6 off for the days "
-    "and 2 off, 2 on, 4 off for the nights"
-)
 
 
 @dataclass(frozen=True)
@@ -35,6 +31,10 @@ class Rota:
         runs = (f"{len(list(run))} {'on' if is_on else 'off'}" for is_on, run in groupby(days))
         return cls(days, ", ".join(runs))
 
+    @property
+    def is_in_whole_weeks(self) -> bool:
+        return not any(len(list(run)) % 7 for _, run in groupby(self.days))
+
     def is_on(self, days_after_first: int) -> bool:
         return self.days[days_after_first % len(self.days)]
 
@@ -46,22 +46,31 @@ class Rotas(Kind):
         if isinstance(cell, date):
             raise CellError(f"was turned into a date by Excel; it {_NOT_A_ROTA}")
         text = as_text(cell)
-        runs = list(_RUN.finditer(text.lower()))
+        words = re.sub(r"rest( days?)?", "off", text.lower())
+        words = re.sub(r"^week on\W+week off$", "1 week on, 1 week off", words)
+        runs = list(_RUN.finditer(words))
         is_said = all(run["state"] or run["unit"] not in (None, "week") for run in runs)
-        if not (is_said and _BETWEEN_RUNS.fullmatch(_RUN.sub("", text.lower()))):
+        if not (is_said and _BETWEEN_RUNS.fullmatch(_RUN.sub("", words))):
             raise CellError(_NOT_A_ROTA)
-        if len({run["unit"] for run in runs if run["state"] != "off"} - {None, "week"}) > 1:
-            raise CellError(_TWO_SHIFTS)
-        lengths = [(_days_in(run), run["state"] != "off") for run in runs]
-        if sum(length for length, _ in lengths) > LONGEST_CYCLE_DAYS:
+        if sum(map(_days_in, runs)) > LONGEST_CYCLE_DAYS:
             raise CellError(f"must repeat within {LONGEST_CYCLE_DAYS} days")
-        return Rota(tuple(is_on for length, is_on in lengths for _ in range(length)), text)
+        days = [_shift_of(run) for run in runs for _ in range(_days_in(run))]
+        if len(shifts := [each for each in dict.fromkeys(days) if each not in ("off", "")]) > 1:
+            rows = (f'"{Rota.of(tuple(d == s for d in days)).text}" for the {s}s' for s in shifts)
+            raise CellError(f"has more than one shift; give each its own row: {'; '.join(rows)}")
+        return Rota(tuple(day != "off" for day in days), text)
 
     def fault(self, value: Rota) -> str | None:
         return None if isinstance(value, Rota) and len(set(value.days)) == 2 else _NOT_A_ROTA
 
     def to_cell(self, value: Rota | None) -> Cell:
         return value.text if isinstance(value, Rota) else value
+
+
+def _shift_of(run: re.Match[str]) -> str:
+    """Such as "night", or "off". Nothing for days on that do not say."""
+    named = "" if run["unit"] in (None, "week", "shift") else run["unit"]
+    return "off" if run["state"] == "off" else named.replace("early", "earlie")
 
 
 def _days_in(run: re.Match[str]) -> int:

@@ -37,7 +37,7 @@ def find_problems(plan: Plan) -> list[Problem]:
         problems += _faults(plan, sheet)
         problems += _duplicates(plan, sheet)
         problems += _unknown_references(plan, sheet)
-    for check in (_link_loops, _setup_tree, _stale_bookings, _absent_shifts):
+    for check in (_link_loops, _setup_tree, _stale_bookings, _absent_shifts, _timetable_slips):
         problems += check(plan)
     replaced = {routine.name: list(routine.replaces) for routine in plan.routines}
     problems += _loop_problems(plan, ROUTINES, "replaces", replaced)
@@ -138,6 +138,21 @@ def _absent_shifts(plan: Plan) -> Iterator[Problem]:
         if absence.timetable and (absence.crew, absence.timetable) not in shifts:
             message = f"is not a shift of {absence.crew}, so nobody is taken off"
             yield problem_at(plan, ABSENCES, index, "timetable", message, is_warning=True)
+
+
+def _timetable_slips(plan: Plan) -> Iterator[Problem]:
+    places = {row.name: row.public_holidays for row in plan.timetables if row.public_holidays}
+    for index, row in enumerate(plan.timetables):
+        if not (first := row.first_day):
+            continue
+        holiday = places[row.name].holiday_on(first) if row.name in places else ""
+        if holiday and row.open and not (row.last_day or row.pattern):
+            message = f"is blank, so these hours open from {holiday} on, and not on that day alone"
+            yield problem_at(plan, TIMETABLES, index, "last_day", message, is_warning=True)
+        is_midweek = len(row.days) < 7 and {first.weekday(), (first.weekday() - 1) % 7} <= row.days
+        if is_midweek and row.pattern and row.pattern.is_in_whole_weeks:
+            message = f"is a {first:%A}, so the Pattern changes over in the middle of each week"
+            yield problem_at(plan, TIMETABLES, index, "first_day", message, is_warning=True)
 
 
 def _horizon(plan: Plan) -> Iterator[Problem]:

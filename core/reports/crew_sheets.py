@@ -92,7 +92,9 @@ def day_sheets(selection: Selection) -> Table:
             (
                 TICK_BOX,
                 clock_entry(crew_days, stint.start, day),
-                clock_entry(crew_days, stint.end, day) if stint.end > stint.start else Entry(),
+                clock_entry(crew_days, stint.end, day, is_end=True)
+                if stint.end > stint.start
+                else Entry(),
                 order_entry(selection, job),
                 text_entry(job.description, list(_notes(selection, crew, stint, stint))),
                 *(cell(job) for cell in places.values()),

@@ -46,10 +46,10 @@ def moment_entry(moment: datetime) -> Entry:
     return Entry(short_moment(moment), moment, "ddd d mmm hh:mm")
 
 
-def clock_entry(crew_days: CrewDays, step: int, day: int) -> Entry:
-    text, moment = crew_days.clock(step, day), crew_days.horizon.moment(step)
+def clock_entry(crew_days: CrewDays, step: int, day: int, *, is_end: bool = False) -> Entry:
+    text, moment = crew_days.clock(step, day, is_end=is_end), crew_days.horizon.moment(step)
     since_midnight = moment - datetime.combine(crew_days.days[day], time())
-    if since_midnight <= timedelta(days=1):
+    if since_midnight < timedelta(days=1) or text == "24:00":
         return Entry(text, since_midnight, "[hh]:mm")
     return Entry(text, moment, "ddd hh:mm")
 

@@ -146,9 +146,9 @@ class CrewDays:
         # A job may be booked in closed time, with all of its work after the last day.
         return stints or [(first, Stint(start, start, task, people, 0, goes_on=True))]
 
-    def clock(self, step: int, day: int) -> str:
+    def clock(self, step: int, day: int, *, is_end: bool = False) -> str:
         """07:00, or Tue 02:00 in the small hours of Monday's night shift."""
         moment = self.horizon.moment(step)
-        if moment == datetime.combine(self.days[day] + timedelta(days=1), time()):
+        if is_end and moment == datetime.combine(self.days[day] + timedelta(days=1), time()):
             return "24:00"
         return f"{moment:%H:%M}" if moment.date() == self.days[day] else f"{moment:%a %H:%M}"

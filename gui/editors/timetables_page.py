@@ -1,5 +1,6 @@
 """The Timetables page: add, pick and rename them, and give them holidays."""
 
+import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, time, timedelta
@@ -168,12 +169,13 @@ class TimetablesPage(QWidget):
 
     def add_public_holidays(self) -> None:
         plan = self._document.plan
-        dialog = HolidaysDialog(self, horizon_of(plan).start.date())
+        # A rota that goes on through Sundays goes on through holidays too.
+        rotas = {row.name for row in plan.timetables if row.pattern and calendar.SUNDAY in row.days}
+        others = [name for name in self._worked_by_crews() if name not in {self.name, *rotas}]
+        dialog = HolidaysDialog(self, horizon_of(plan).start.date(), others)
         if dialog.exec():
-            rotas = {row.name for row in plan.timetables if row.pattern}
-            others = self._worked_by_crews() if dialog.for_all_crews.isChecked() else []
-            names = dict.fromkeys([self.name, *(name for name in others if name not in rotas)])
-            self._close(list(names), Period(public_holidays=dialog.place))
+            names = [self.name, *others * dialog.for_all_crews.isChecked()]
+            self._close(names, Period(public_holidays=dialog.place))
             self.hours.shown_as.setCurrentText("Month")
         dialog.deleteLater()
 

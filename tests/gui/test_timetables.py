@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from wrenchtime.core import Crew, Period
 from wrenchtime.core.plan.rota_presets import ROTA_PRESETS
+from wrenchtime.core.plan.rotas import Rota
 from wrenchtime.gui import theme
 
 
@@ -47,11 +48,14 @@ def test_hours_that_are_all_dated_open_as_a_month(hands, window):
 
 def test_public_holidays_close_the_crews_timetables_but_not_their_rotas(hands, window):
     rota = ROTA_PRESETS["2-2-3"].rows(["Rota"], date(2027, 3, 1), time(6), date(2027, 3, 1))
+    lates = LATES.changed(first_day=date(2027, 3, 1), pattern=Rota.of((True,) * 7 + (False,) * 7))
     crews = [Crew("Fitter", name, 1) for name in ("Lates", "Rota")]
-    hands.open(plan(crews=crews, timetables=[DAYS, LATES, *rota]))
+    hands.open(plan(crews=crews, timetables=[DAYS, lates, *rota]))
     page, listed = window.show_page("Timetables"), []
 
     def answer(dialog):
+        dialog.country.setCurrentText("Scotland")
+        listed.extend([dialog.place.region, dialog.for_all_crews.text()])
         dialog.country.setCurrentText("United Kingdom")
         listed.append(dialog.region.currentText())
         dialog.region.setCurrentText("Wales")
@@ -60,7 +64,7 @@ def test_public_holidays_close_the_crews_timetables_but_not_their_rotas(hands, w
 
     hands.in_dialog(answer)
     hands.click_button("Public holidays")
-    assert listed == ["England", "Mon 29 Mar 2027: Easter Monday"]
+    assert listed == ["SCT", "Also for Lates", "England", "Mon 29 Mar 2027: Easter Monday"]
     added = [(row.name, row.public_holidays.text) for row in hands.plan.timetables[3:]]
     assert added == [(name, "United Kingdom, Wales") for name in ("Days", "Lates")]
     assert page.hours.month.days[25][1:] == ([], "Good Friday")

@@ -5,11 +5,12 @@ from datetime import date, datetime, time
 
 import numpy as np
 import pytest
-from plans import DAYS, START, job, plan, starts
+from plans import DAYS, START, at, job, plan, starts
 
-from wrenchtime.core import Crew, Period, find_problems, read_plan, schedule, write_plan
-from wrenchtime.core.plan.calendars import clock_text, open_minutes, weekly_hours
+from wrenchtime.core import Absence, Crew, Period, find_problems, read_plan, schedule, write_plan
+from wrenchtime.core.plan.calendars import Calendars, clock_text, open_minutes, weekly_hours
 from wrenchtime.core.plan.cells import CellError, Reading
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import TIMETABLES
 from wrenchtime.core.plan.public_holidays import countries, place_named, regions_of
 from wrenchtime.core.plan.rota_presets import ROTA_PRESETS
@@ -44,6 +45,8 @@ def worked(*rows):
         ("3 days, 1 off", "###."),
         ("2 off; 2 on; 1 off", "..##."),
         ("1 week on and 2 days off", "#######.."),
+        ("2 on, 1 rest day", "##."),
+        ("Week on, week off", "#######......."),
         ("12 on, 1 off", "############."),
     ],
 )
@@ -59,7 +62,7 @@ def test_patterns_as_people_write_them(text, days):
         *((text, "which days are on") for text in ("4 on, 4 off, mostly", "2 weeks, 1 off")),
         ("4.5 on, 2 off", "which days are on"),
         (datetime(2003, 2, 2), "turned into a date"),
-        ("2 days, 2 nights, 4 off", "its own row"),
+        ("2 days, 2 nights, 4 off", '"2 on, 6 off" for the days; "2 off, 2 on, 4 off" for the n'),
         ("300 on, 67 off", "within 366 days"),
     ],
 )
@@ -116,14 +119,17 @@ def test_a_presets_teams_cover_each_shift_once(preset):
     assert np.array_equal(sum(teams), day * 56)
     assert {weekly_hours(plan(timetables=rows), name, START) for name in names} == {42}
     before, first = timetable_days(plan(timetables=rows), "Team A", date(2027, 6, 8), 2)
-    assert (before.shifts, first.shifts) == ([], [(420, 1140)])
+    assert (before.shifts, first.shifts) == (
+        [],
+        [(420, 1140) if preset.cycle[0] == "D" else (1140, 1860)],
+    )
 
 
 @pytest.mark.parametrize(
     ("text", "codes"),
     [
         *((text, ("DE", "BY")) for text in ("Germany, Bayern", "de-by", "DEU (bayern)")),
-        *((text, ("GB", "SCT")) for text in ("Scotland", "UK, Scotland", "GB-SCT")),
+        *((text, ("GB", "SCT")) for text in ("Scotland", "UK, Scotland", "GB-SCT", "Scotland, UK")),
         ("Germany, Baden-Württemberg", ("DE", "BW")),
         ("Guinea-Bissau", ("GW", "")),
         ("united states", ("US", "")),
@@ -137,6 +143,7 @@ def test_places(text, codes):
     ("text", "why"),
     [
         ("Irland", "Did you mean Ireland"),
+        ("Scotlnd", "Did you mean Scotland"),
         ("UK", "England, Northern Ireland, Scotland"),
         ("Germany, Bavaria", "Bayern"),
         ("Ireland, Cork", "Ireland alone"),
@@ -223,3 +230,44 @@ def test_the_longest_cycle():
 
 def test_a_day_ends_at_24_and_a_night_in_the_morning():
     assert [clock_text(minute) for minute in (0, 1440, 1830)] == ["00:00", "24:00", "06:30"]
+
+
+@pytest.mark.parametrize(
+    ("whole_days", "until", "away"),
+    [
+        (True, 48, range(42, 54)),
+        (False, 48, [*range(24, 30), *range(42, 48)]),
+        (True, 44, [*range(24, 30), 42, 43]),
+    ],
+)
+def test_a_days_leave_on_a_rota_takes_that_days_night(whole_days, until, away):
+    made = plan(
+        hours=96,
+        crews=[Crew("Fitter", "T", 2)],
+        timetables=[rota("4 on, 4 off", **NIGHTS)],
+        absences=[Absence("Fitter", at(24), at(until), 1)],
+        settings={"whole_days": whole_days},
+    )
+    (shift,) = Calendars(made, horizon_of(made), 96).shifts("Fitter")
+    assert np.flatnonzero(shift.heads == 1).tolist() == list(away)
+
+
+GOOD_FRIDAY = DAYS.changed(first_day=date(2027, 3, 26))
+FORTNIGHTLY = rota("1 week on, 1 week off", days=DAYS.days)
+
+
+@pytest.mark.parametrize(
+    ("row", "headers"),
+    [
+        (GOOD_FRIDAY, ["Last day"]),
+        (GOOD_FRIDAY.changed(last_day=date(2027, 3, 26)), []),
+        (GOOD_FRIDAY.changed(first_day=date(2027, 3, 25)), []),
+        (FORTNIGHTLY, []),
+        (FORTNIGHTLY.changed(first_day=date(2027, 3, 4)), ["First day"]),
+        (rota("1 week on, 1 week off", date(2027, 3, 4)), []),
+        (rota("4 on, 4 off", date(2027, 3, 4), days=DAYS.days), []),
+    ],
+)
+def test_likely_slips_are_warned_of(row, headers):
+    made = plan(timetables=[*closed_for("Scotland", DAYS).timetables, row])
+    assert [each.column for each in find_problems(made) if each.is_warning] == headers

@@ -43,7 +43,8 @@ def test_a_night_shift_stays_whole_on_the_day_that_it_begins():
     }
     # End cuts Tuesday's night off at midnight.
     assert [(load.booked, load.present) for load in days.loads("Fitter")] == [(5, 8), (0, 2)]
-    assert [days.clock(step, 0) for step in (22, 24, 26)] == ["22:00", "24:00", "Tue 02:00"]
+    assert [days.clock(step, 0) for step in (22, 24, 26)] == ["22:00", "Tue 00:00", "Tue 02:00"]
+    assert days.clock(24, 0, is_end=True) == "24:00"
 
 
 def test_the_day_turns_before_the_early_shift_even_if_the_night_is_not_over():

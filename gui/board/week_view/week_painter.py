@@ -228,7 +228,7 @@ class WeekPainter:
             self._text(lines[-1], asset, colours.faint, hours)
             return
         if is_spread and card.box.width() > _ROOMY_CARD:
-            time += f"–{self.days.clock(stint.end, card.day)}"
+            time += f"–{self.days.clock(stint.end, card.day, is_end=True)}"
         about = job.name, asset, columns.location(job), job.setup
         self._text(lines[0], f"{time} {job.description}", colours.text, was)
         self._text(lines[1], " · ".join(filter(None, about)), colours.faint, hours)
