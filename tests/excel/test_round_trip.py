@@ -21,7 +21,9 @@ from wrenchtime.core.plan import needs_and_links, value_kinds
 from wrenchtime.core.plan.cells import Reading, as_text
 from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
 from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
+from wrenchtime.core.plan.public_holidays import Places, place_named
 from wrenchtime.core.plan.repeat_words import Repeats
+from wrenchtime.core.plan.rotas import Rotas
 from wrenchtime.samples import SAMPLES, sample_path
 
 AWKWARD = [
@@ -57,6 +59,8 @@ def values_of(column):
         value_kinds.Reference: IDS,
         value_kinds.References: st.lists(IDS, unique=True, max_size=2).map(tuple),
         Repeats: st.sampled_from(["3M", "weekdays"]).map(lambda t: Repeats().parse(t, Reading())),
+        Rotas: st.just(Rotas().parse("2 off, 4 on", Reading())),
+        Places: st.sampled_from(["IE", "Germany, Bayern"]).map(place_named),
         value_kinds.YesNo: st.booleans(),
         value_kinds.Moment: MOMENTS,
         value_kinds.Until: MOMENTS | MOMENTS.map(lambda moment: datetime.combine(moment, time())),
@@ -289,8 +293,8 @@ def test_a_failed_save_loses_nothing(theirs, monkeypatch, failure, where):
 
 
 def test_limits_and_newer_formats_are_refused_by_name(tmp_path):
-    with pytest.raises(PlanError, match="Format 4"):
-        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 4]]))
+    with pytest.raises(PlanError, match="Format 9"):
+        read_plan(workbook(tmp_path / "new.xlsx", Settings=[["Setting", "Value"], ["Format", 9]]))
     with xlsxwriter.Workbook(tmp_path / "long.xlsx") as book:
         book.add_worksheet("Jobs").write("XFD1000000", 1)
     with pytest.raises(PlanError, match="100,000 rows"):

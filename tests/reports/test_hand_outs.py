@@ -84,7 +84,7 @@ def test_every_scheduled_job_is_on_a_day_sheet():
             ("Wed 04:00", "Wed 05:00", "dawn", "1", "1", ""),
         ],
         "No crew, Wednesday 3 March 2027": [("08:00", "12:00", "cure", "", "4", "")],
-        "No crew, Sunday 7 March 2027": [("24:00", "", "gate", "", "0", "Milestone.")],
+        "No crew, Sunday 7 March 2027": [("Mon 00:00", "", "gate", "", "0", "Milestone.")],
     }
     # 2 people × 2 h and 1 × 2 h, of 3 people × 8 h.
     assert table.sections[1].summary == "Day sheet: 2 jobs, 6 h of 24 h available."
