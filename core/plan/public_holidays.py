@@ -1,4 +1,7 @@
-"""Public holidays by country and region, from the holidays library."""
+"""Public holidays by country and region, from the holidays library.
+
+That is imported only when it is wanted, so that a plan with none does not wait for it.
+"""
 
 import re
 import warnings
@@ -7,9 +10,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
 from functools import cache
-
-import holidays
-from holidays.registry import COUNTRIES
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, plain
@@ -34,14 +34,24 @@ class Place:
 
 @cache
 def _holidays_in(country: str, region: str, year: int) -> dict[date, str]:
+    import holidays
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # It warns of years for which it has only the fixed dates.
         return dict(holidays.country_holidays(country, region or None, year, language="en_US"))
 
 
 @cache
+def _names_by_region(country: str) -> dict[str, list[str]]:
+    import holidays
+
+    return holidays.country_holidays(country).get_subdivision_aliases()
+
+
+@cache
 def countries() -> dict[str, str]:
     """Codes by name."""
+    from holidays.registry import COUNTRIES
 
     def spaced(name: str) -> str:
         words = re.sub(r"(?<=[a-z])(?<!Mc)(?=[A-Z])|(?<=DR)", " ", name)
@@ -50,10 +60,9 @@ def countries() -> dict[str, str]:
     return {spaced(name): code for name, code, *_ in COUNTRIES.values()}
 
 
-@cache
 def regions_of(country: str) -> dict[str, str]:
     """Codes by name."""
-    aliases = holidays.country_holidays(country).get_subdivision_aliases()
+    aliases = _names_by_region(country)
     return dict(sorted((max([code, *names], key=len), code) for code, names in aliases.items()))
 
 
@@ -67,12 +76,14 @@ def needs_a_region(country: str) -> bool:
 
 @cache
 def _country_spelt() -> dict[str, str]:
+    from holidays.registry import COUNTRIES
+
     codes = {plain(each): names[1] for names in COUNTRIES.values() for each in names}
     return codes | {plain(name): code for name, code in countries().items()}
 
 
 def _region_spelt(country: str) -> dict[str, str]:
-    aliases = holidays.country_holidays(country).get_subdivision_aliases()
+    aliases = _names_by_region(country)
     return {plain(name): code for code, names in aliases.items() for name in (code, *names)}
 
 
