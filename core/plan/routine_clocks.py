@@ -12,9 +12,17 @@ class RoutineClock:
     def __init__(self, plan: Plan, routine: Routine) -> None:
         self._meter, asset = plan.meters.get(routine.asset), plan.asset_named.get(routine.asset)
         self._pace = ((asset and asset.running_hours) or 168) / 168
+        self._routine = routine
         is_fixed = not (routine.policy or routine.keeps_to_calendar)
         self.limit = routine.limit_hours or (routine.every_hours if is_fixed else None)
         """The most from the end of one turn to the end of the next, if there is a limit."""
+
+    @property
+    def interval(self) -> float:
+        """The shortest of its Every, limit and Repeat, in calendar hours on average."""
+        repeat, amounts = self._routine.repeat, (self._routine.every_hours, self.limit)
+        by_repeat = repeat.mean_hours if repeat else float("inf")
+        return min([*map(self.hours_of, filter(None, amounts)), by_repeat])
 
     def is_metered(self, amount: float) -> bool:
         return self._meter is not None and not isinstance(amount, CalendarSpan)

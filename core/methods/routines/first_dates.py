@@ -20,10 +20,7 @@ def with_first_dates_spread(plan: Plan, undated: Collection[str]) -> Plan:
     today, places = known_now(plan).date(), dict[str, int]()
 
     def dated(routine: Routine) -> Routine:
-        clock, repeat = RoutineClock(plan, routine), routine.repeat
-        intervals = [clock.hours_of(each) for each in (routine.every_hours, clock.limit) if each]
-        hours = min([*intervals, *([repeat.mean_hours] if repeat else ())])
-        weeks = int(min(hours, 168 * _LONGEST_WEEKS) // 168)
+        weeks = int(min(RoutineClock(plan, routine).interval, 168 * _LONGEST_WEEKS) // 168)
         if not weeks:
             return routine
         place = places.setdefault(routine.package or routine.asset or routine.name, len(places))

@@ -54,11 +54,7 @@ class Rhythm:
     ) -> None:
         self.routine, self.clock, self.history = routine, clock, history
         self.now, self._end = now, end
-        repeat, amounts = routine.repeat, filter(None, (routine.every_hours, clock.limit))
-        self.interval = min(
-            [*map(clock.hours_of, amounts), repeat.mean_hours if repeat else math.inf]
-        )
-        """In calendar hours, on average."""
+        self.interval = clock.interval
         self.window = self._window()
         self.first_by: datetime | None = None
         """Where its package brings its first turn forward to."""
