@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from wrenchtime.core.plan.columns import Sheet
+from wrenchtime.core.plan.columns import Column, Sheet
 from wrenchtime.core.plan.plan import JOBS, SHEETS, Plan
 from wrenchtime.core.plan.spans import Span, Time
 from wrenchtime.core.plan.value_kinds import Hours
@@ -30,17 +30,17 @@ def is_same_as_typed(plan: Plan, other: Plan) -> bool:
     )
 
 
+def _is_filled(column: Column, records: Sequence[Any]) -> bool:
+    return any(getattr(each, column.field) or column.field in each.bad for each in records)
+
+
 def format_for(plan: Plan) -> int:
-    is_spanned = plan.readings or any(spans_in(s, plan.records(s)) for s in SHEETS)
-    least = max(
-        3 if is_spanned else 2 if plan.settings.whole_days else 1,
-        *(
-            column.since * any(getattr(r, column.field) or column.field in r.bad for r in records)
-            for sheet in SHEETS
-            for records in [plan.records(sheet)]
-            for column in sheet.columns
-            if column.since > 1
-        ),
-    )
+    least = 2 if plan.settings.whole_days else 1
+    if plan.readings or any(spans_in(sheet, plan.records(sheet)) for sheet in SHEETS):
+        least = 3
+    for sheet in SHEETS:
+        for column in sheet.columns:
+            if column.since > least and _is_filled(column, plan.records(sheet)):
+                least = column.since
     # From 3 on, a Format says only what the plan uses today.
     return least if plan.settings.format >= 3 else max(least, plan.settings.format)

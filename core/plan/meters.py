@@ -32,10 +32,6 @@ class Meter:
             since = max(min(last - RECENT, self._moments[-2]), self._moments[0])
             self.rate = (self._used[-1] - self.used_by(since)) / ((last - since) / _HOUR)
 
-    @property
-    def last_read(self) -> datetime:
-        return self._moments[-1]
-
     def used_by(self, moment: datetime) -> float:
         """Since its first reading."""
         moments, used = self._moments, self._used
