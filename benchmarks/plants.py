@@ -2,9 +2,22 @@
 
 import math
 import random
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from wrenchtime.core import Absence, Asset, Crew, Job, Link, Need, Period, Plan, Settings, Setup
+from wrenchtime.core import (
+    Absence,
+    Asset,
+    Crew,
+    Job,
+    Link,
+    Need,
+    Period,
+    Person,
+    Plan,
+    Settings,
+    Setup,
+)
 
 START = datetime(2027, 3, 1)
 WEEKDAYS = frozenset(range(5))
@@ -113,3 +126,39 @@ def _job(dice, number, unit, weeks, before, cost_scale):
         early_cost=0.2 * cost_scale * is_preventive,
         deferral_cost=round(45 * cost_scale * hours * people + 40 * weight),
     )
+
+
+def with_people(plan, second_trades=0.0, seed=0):
+    """Each head of the plan's crews as a named person. A share of them get a second trade."""
+    dice, people = random.Random(seed), []
+    rows = [row for row in plan.crews if row.kind == "People" and row.timetable]
+    trades = list(dict.fromkeys(row.name for row in rows))
+    for row in rows:
+        for _ in range(row.size):
+            name = f"{row.name} {len(people) + 1}"
+            people.append(Person(name, (row.name,), row.timetable, row.rate, row.extra_cost))
+    for place in dice.sample(range(len(people)), round(second_trades * len(people))):
+        own = people[place].skills
+        other = dice.choice([trade for trade in trades if trade not in own])
+        people[place] = people[place].changed(skills=(*own, other))
+    # A crew's absence takes one head off every shift, so it becomes one person's on each.
+    absences = [
+        Absence("", absence.start, absence.end, person=name)
+        for absence in plan.absences
+        for name in {p.timetable: p.name for p in people if p.trade == absence.crew}.values()
+    ]
+    others = tuple(row for row in plan.crews if row not in rows)
+    return replace(plan, crews=others, people=tuple(people), absences=tuple(absences))
+
+
+def with_timed_setups(plan):
+    """An area takes an electrician an hour each way. A unit takes a mechanic as long."""
+    setups = (
+        setup.changed(
+            duration_hours=1,
+            take_down_hours=1,
+            needs=(Need("Mechanic" if setup.parent else "Electrician"),),
+        )
+        for setup in plan.setups
+    )
+    return replace(plan, setups=tuple(setups)).with_settings(setups_take_time=True)

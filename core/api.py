@@ -6,6 +6,7 @@ from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.list_import import ListImport, import_list
 from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
 from wrenchtime.core.plan.needs_and_links import Link, Need
+from wrenchtime.core.plan.people_records import Assignment, Person
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.records import (
@@ -22,7 +23,6 @@ from wrenchtime.core.plan.records import (
     Purpose,
     Scenario,
     Settings,
-    Setup,
     Status,
 )
 from wrenchtime.core.plan.routine_records import (
@@ -34,6 +34,7 @@ from wrenchtime.core.plan.routine_records import (
     Policy,
     Routine,
 )
+from wrenchtime.core.plan.setup_records import Setup, SetupBooking, Way
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.plan.view_records import ViewSetting
 from wrenchtime.core.plan.week_records import PastWeek
@@ -46,6 +47,7 @@ from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table
 __all__ = [
     "Absence",
     "Asset",
+    "Assignment",
     "Booking",
     "Breakdown",
     "CancelledError",
@@ -68,6 +70,7 @@ __all__ = [
     "PastWeek",
     "Pattern",
     "Period",
+    "Person",
     "Plan",
     "PlanError",
     "Policy",
@@ -80,10 +83,12 @@ __all__ = [
     "Scenario",
     "Settings",
     "Setup",
+    "SetupBooking",
     "Status",
     "Stop",
     "Table",
     "ViewSetting",
+    "Way",
     "assess",
     "find_problems",
     "import_list",

@@ -1,11 +1,24 @@
 """Short ways to write small plans. Times are hours from Monday 1 March 2027, 00:00."""
 
 import random
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 import openpyxl
 
-from wrenchtime.core import Absence, Asset, Crew, Job, Link, Need, Period, Plan, Settings, Setup
+from wrenchtime.core import (
+    Absence,
+    Asset,
+    Crew,
+    Job,
+    Link,
+    Need,
+    Period,
+    Person,
+    Plan,
+    Settings,
+    Setup,
+)
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.needs_and_links import Links, Needs
 from wrenchtime.core.plan.records import Booking, JobType
@@ -132,3 +145,74 @@ def workbook(path, **sheets):
             sheet.append(row)
     book.save(path)
     return path
+
+
+def person(name, skills="Fitter", timetable="", **fields):
+    return Person(name, tuple(skills.split("; ")), timetable, **fields)
+
+
+def who(plan):
+    """By job, the people on it."""
+    people = {}
+    for row in plan.assignments:
+        people.setdefault(row.job, set()).add(row.person)
+    return people
+
+
+def with_random_people(plan, seed, people=3):
+    """People for crews A, B and C: with two trades, shifts, leave, extra costs and chosen jobs."""
+    dice = random.Random(seed)
+    hours = int(hour_of(plan.settings.end))
+    team = [
+        Person(
+            f"P{number}",
+            tuple(dice.sample("AABC", 1) if dice.random() < 0.4 else dice.sample("ABC", 2)),
+            dice.choice(["", "", "Broken", "Early", "Late"]),
+            extra_cost=dice.choice([0, 0, 0, 6]),
+        )
+        for number in range(people)
+    ]
+    if dice.random() < 0.25:
+        team = [each.changed(skills=each.skills[:1], extra_cost=0) for each in team]
+    crews = [Crew(name, size=0) for name in "ABC"]
+    crews += [Crew("A", dice.choice(["", "Late"]), 1, extra_cost=dice.choice([0, 9]))] * (
+        dice.random() < 0.4
+    )
+
+    def staffed(job):
+        needs = dice.choice([job.needs, job.needs, (Need("B"),), (Need("C"), Need("A"))])
+        able = [each.name for each in team if needs and needs[0].crew in each.skills]
+        assigned = (dice.choice(able),) if able and dice.random() < 0.15 else ()
+        return job.changed(needs=needs, assigned=assigned)
+
+    leave = (dice.randrange(hours) for _ in range(dice.randint(0, people // 2 + 1)))
+    return replace(
+        plan,
+        jobs=tuple(map(staffed, plan.jobs)),
+        crews=tuple(crews),
+        people=tuple(team),
+        absences=tuple(
+            Absence("", at(first), at(first + dice.randint(1, 4)), person=dice.choice(team).name)
+            for first in leave
+        ),
+        timetables=(
+            *plan.timetables,
+            Period("Early", start=time(20), end=time(5)),
+            Period("Late", start=time(4), end=time(21)),
+        ),
+    )
+
+
+def with_timed_setups(plan, seed):
+    dice = random.Random(seed)
+    setups = (
+        setup.changed(
+            stays_up_hours=dice.choice([0, 1, 3, 12]),
+            duration_hours=dice.choice([0, 1, 1, 2]),
+            take_down_hours=dice.choice([0, 1]),
+            needs=dice.choice([(), (Need("A"),), (Need("A"),), (Need("B"),)]),
+            isolates=dice.choice(["", "", "Pump"]),
+        )
+        for setup in plan.setups
+    )
+    return replace(plan, setups=tuple(setups)).with_settings(setups_take_time=True)

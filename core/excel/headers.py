@@ -49,9 +49,13 @@ class Spellings:
         spellings: Mapping[str, Sequence[str]],
         timed: Sequence[str],
         metered: Sequence[str] = (),
+        exact: Sequence[str] = (),
     ) -> None:
-        """The `timed` fields may be headed with a unit of time, the `metered` also a meter's."""
-        self._timed, self._metered = timed, metered
+        """The `timed` fields may be headed with a unit of time, the `metered` also a meter's.
+
+        The `exact` ones are never guessed at from a header that is nearly theirs.
+        """
+        self._timed, self._metered, self._exact = timed, metered, exact
         self._known: dict[str, list[tuple[str, int]]] = {}
         for name, headers in spellings.items():
             for rank, header in enumerate(headers):
@@ -75,6 +79,7 @@ class Spellings:
             if is_guess and guess and len(squashed(bare)) > 5:
                 close = get_close_matches(squashed(bare), self._known, n=1, cutoff=0.87)
                 found = self._known[close[0]] if close else []
+                found = [claim for claim in found if claim[0] not in self._exact]
                 found = [claim for claim in found if not unit or claim[0] in takers]
             claims += [(is_guess, rank, position, name, unit) for name, rank in found]
         matches: dict[str, Match] = {}

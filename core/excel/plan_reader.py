@@ -14,7 +14,16 @@ from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text, is_blank, plain
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
 from wrenchtime.core.plan.dates import day_first_in
-from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, SETTINGS, SHEETS, Plan, spellings_of
+from wrenchtime.core.plan.plan import (
+    CREWS,
+    JOBS,
+    NAMED_SHEETS,
+    PEOPLE,
+    SETTINGS,
+    SHEETS,
+    Plan,
+    spellings_of,
+)
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.quantities import UNIT_HOURS, decimal_comma_in
 from wrenchtime.core.plan.records import FORMAT, Settings
@@ -33,7 +42,10 @@ class NotAPlanError(PlanError):
 def spellings_for(sheet: Sheet) -> Spellings:
     timed = {c.field: c.kind.time for c in sheet.columns if isinstance(c.kind, Hours)}
     metered = [name for name in timed if timed[name] == Time.RUNNING]
-    return Spellings({c.field: (c.header, *c.spellings) for c in sheet.columns}, [*timed], metered)
+    # A column such as Assigned To was the planner's own before Assigned came, and stays so.
+    later = [c.field for c in sheet.columns if c.since > 1]
+    headers = {c.field: (c.header, *c.spellings) for c in sheet.columns}
+    return Spellings(headers, [*timed], metered, later)
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
@@ -51,11 +63,14 @@ def plan_from(content: bytes, name: str) -> Plan:
     found = read_grids(content, name, lambda title: squashed(title) in _SHEET_TITLED)
     # Of "Jobs" and "jobs ", the exact name wins.
     found.sort(key=lambda grid: grid.name == _SHEET_TITLED[squashed(grid.name)].name)
-    grids = {_SHEET_TITLED[squashed(grid.name)]: grid for grid in found}
+    grids = {_SHEET_TITLED[squashed(grid.name)]: grid for grid in found if not _is_own(grid)}
     if not grids:
         raise NotAPlanError(f"{name} has no Jobs sheet. If it is a list of jobs, import it.")
     reader = _Reader(_source(content, name))
     plan = Plan(source=reader.source)
+    if PEOPLE not in grids and any(squashed(grid.name) == squashed(PEOPLE.name) for grid in found):
+        message = "is passed over, since it has no columns headed Person and Skills"
+        reader.source.notes.append(Problem(message, PEOPLE.name, is_warning=True))
     if SETTINGS in grids:
         plan = replace(plan, settings=reader.settings(grids.pop(SETTINGS)))
     if plan.settings.format > FORMAT:
@@ -68,6 +83,16 @@ def plan_from(content: bytes, name: str) -> Plan:
     for sheet in rows:
         plan = plan.with_records(sheet, reader.records(sheet, rows[sheet]))
     return plan
+
+
+def _is_own(grid: Grid) -> bool:
+    """Whether a sheet has the name of one of the plan's, but is the planner's from before that."""
+    sheet = _SHEET_TITLED[squashed(grid.name)]
+    if not sheet.told_by or all(is_blank(cell) for row in grid.rows for cell in row):
+        return False
+    spellings = spellings_for(sheet)
+    headers = grid.rows[spellings.header_row(grid.rows)[0]]
+    return not spellings.match(headers).keys() >= {*sheet.told_by}
 
 
 def _source(content: bytes, name: str) -> Source:
@@ -148,6 +173,11 @@ class _Reader:
             for sheet in NAMED_SHEETS
             if sheet in rows
         }
+        if PEOPLE in rows:
+            skills, crews = PEOPLE.column("skills"), names.setdefault(CREWS.name, {})
+            for cell in self._cells(PEOPLE, rows[PEOPLE], skills):
+                for skill in skills.kind.parse(cell, Reading(names=names)):
+                    crews.update(spellings_of([skill]) | crews)
         self.reading = Reading(
             day_first_in(texts(Moment)),
             decimal_comma_in(texts(Number)),

@@ -14,7 +14,8 @@ from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.horizon import horizon_of, next_monday
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED, Plan, spellings_of
-from wrenchtime.core.plan.records import Asset, Crew, Job, Objective, Priority, Purpose, Setup
+from wrenchtime.core.plan.records import Asset, Crew, Job, Objective, Priority, Purpose
+from wrenchtime.core.plan.setup_records import Setup
 from wrenchtime.core.plan.template import DAY_SHIFT, new_plan
 from wrenchtime.core.plan.timetable_week import PRESETS, minutes_of
 

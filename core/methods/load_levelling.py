@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.model.step_model import Costs, Model, Task
+from wrenchtime.core.scheduling.model.step_model import Model, Task
+from wrenchtime.core.scheduling.model.supply import Costs
 
 _MOST_WIDTHS = 8
 _MOST_EXACT_CHOICES = 1500

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.records import Crew, Period
+from wrenchtime.core.plan.records import Absence, Crew, Period
 from wrenchtime.core.plan.rotas import LONGEST_CYCLE_DAYS
 
 Mask = NDArray[np.bool_]
@@ -59,10 +59,11 @@ def open_minutes(periods: Iterable[Period], start: datetime, minutes: int) -> Ma
 
 @dataclass(frozen=True)
 class Shift:
-    """One row of a crew, and how many of it are present in each step."""
+    """One row of a crew, or one person, and how many are present in each step."""
 
     row: Crew
     heads: Counts
+    person: str = ""
 
 
 class Calendars:
@@ -71,6 +72,7 @@ class Calendars:
     def __init__(self, plan: Plan, horizon: Horizon, steps: int) -> None:
         self._plan, self._horizon, self.steps = plan, horizon, steps
         self._open: dict[str, Mask] = {"": np.ones(steps, bool)}
+        self._shifts: dict[str, list[Shift]] = {}
 
     def open(self, timetable: str) -> Mask:
         """The steps that a timetable is open for from end to end. No timetable is always."""
@@ -82,32 +84,65 @@ class Calendars:
         return self._open[timetable]
 
     def shifts(self, crew: str) -> list[Shift]:
-        """A crew's rows, cheapest first, with absences taken off the cheapest."""
-        rows = sorted((r for r in self._plan.crews if r.name == crew), key=lambda r: r.extra_cost)
-        shifts = [Shift(r, self.open(r.timetable).astype(np.int32) * (r.size or 0)) for r in rows]
-        for absence in self._plan.absences:
-            if absence.crew != crew or not absence.start or not absence.end:
+        """A crew's rows and the people whose own trade it is, cheapest first, less absences."""
+        if crew not in self._shifts:
+            plan = self._plan
+            # A crew's absence takes people off from the end of the list.
+            rows = [
+                *((row, "") for row in plan.crews),
+                *((row, name) for name, row in reversed(plan.row_of_person.items())),
+            ]
+            rows = [each for each in rows if each[0].name == crew]
+            rows = rows or [(row, "") for row in plan.crew_rows if row.name == crew]
+            shifts = [
+                Shift(row, self.open(row.timetable).astype(np.int32) * (row.size or 0), name)
+                for row, name in sorted(rows, key=lambda each: each[0].extra_cost)
+            ]
+            self._take_absences_off(crew, shifts)
+            self._shifts[crew] = shifts
+        return self._shifts[crew]
+
+    def lent(self, crew: str) -> list[Shift]:
+        """The people of other trades who have this one too."""
+        others = (person for person in self._plan.people if crew in person.skills[1:])
+        return [s for each in others for s in self.shifts(each.trade) if s.person == each.name]
+
+    def able(self, crew: str) -> Counts:
+        """How many with this skill are present. Someone with two trades counts in both."""
+        heads: Counts = np.sum([s.heads for s in (*self.shifts(crew), *self.lent(crew))], axis=0)
+        return heads
+
+    def _take_absences_off(self, crew: str, shifts: list[Shift]) -> None:
+        """Those of named people first, so that a crew's absence is of somebody else."""
+        is_known = self._plan.person_named.__contains__
+        named = {shift.person: [shift] for shift in shifts if shift.person}
+        for absence in sorted(self._plan.absences, key=lambda each: not is_known(each.person)):
+            if is_known(absence.person):
+                theirs, people = named.get(absence.person, []), 1
+            else:
+                theirs, people = shifts if absence.crew == crew else [], absence.people
+                theirs = [s for s in theirs if absence.timetable in ("", s.row.timetable)]
+            if not (theirs and absence.start and absence.end):
                 continue
             away = np.zeros(self.steps, np.int32)
-            theirs = {row.timetable for row in rows if absence.timetable in ("", row.timetable)}
-            start, end = self._in_whole_shifts(absence.start, absence.end, theirs)
+            timetables = {shift.row.timetable for shift in theirs}
+            start, end = self._in_whole_shifts(absence, timetables)
             first, last = self._horizon.step_down(start), self._horizon.step_up(end)
-            away[max(0, first) : max(0, last)] = absence.people
-            for shift in shifts:
-                if absence.timetable in ("", shift.row.timetable):
-                    taken = np.minimum(shift.heads, away)
-                    shift.heads[:] -= taken
-                    away -= taken
-        return shifts
+            away[max(0, first) : max(0, last)] = people
+            for shift in theirs:
+                taken = np.minimum(shift.heads, away)
+                shift.heads[:] -= taken
+                away -= taken
 
-    def _in_whole_shifts(
-        self, start: datetime, end: datetime, timetables: set[str]
-    ) -> tuple[datetime, datetime]:
-        """On a rota, whole days of leave take the nights that begin on them."""
+    def _in_whole_shifts(self, absence: Absence, timetables: set[str]) -> tuple[datetime, datetime]:
+        """Whole days of a person's leave, or of leave from a rota, take the nights they begin."""
+        assert absence.start
+        assert absence.end
+        start, end = absence.start, absence.end
         periods = [row for row in self._plan.timetables if row.name in timetables]
         is_days = self._plan.settings.whole_days and start.time() == end.time() == time()
-        is_rota = any(row.pattern for row in periods)
-        dawn = timedelta(minutes=day_turns_at(periods) if is_days and is_rota else 0)
+        is_by_shift = absence.person in self._plan.person_named or any(r.pattern for r in periods)
+        dawn = timedelta(minutes=day_turns_at(periods) if is_days and is_by_shift else 0)
         return start + dawn, end + dawn
 
 

@@ -163,6 +163,10 @@ class Sheet:
     """Whether the first column must differ from row to row."""
     optional: bool = False
     """Whether a new workbook goes without it until it has rows."""
+    since: int = 1
+    """The first Format that has it."""
+    told_by: tuple[str, ...] = ()
+    """A sheet of this name without headers for these fields is the planner's own."""
 
     @property
     def columns(self) -> tuple[Column, ...]:

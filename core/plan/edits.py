@@ -12,12 +12,16 @@ from wrenchtime.core.plan.cells import Cell, CellError, Reading, Verbatim, as_te
 from wrenchtime.core.plan.columns import BadCell, Column, Record, Sheet
 from wrenchtime.core.plan.dates import has_time_of_day, parse_clock, parse_moment
 from wrenchtime.core.plan.plan import (
+    ABSENCES,
+    ASSIGNMENTS,
     BASELINE,
     IMPORTED,
     JOBS,
     NAMED_SHEETS,
+    PEOPLE,
     RELEASED,
     SCHEDULE,
+    SETUP_WORK,
     SETUPS,
     TABLES,
     Plan,
@@ -26,7 +30,7 @@ from wrenchtime.core.plan.quantities import parse_hours, parse_number
 from wrenchtime.core.plan.records import Booking, Job, Status
 from wrenchtime.core.plan.value_kinds import YesNo
 
-_KEPT_FOR_EACH_JOB = (SCHEDULE, BASELINE, IMPORTED, RELEASED)
+_KEPT_FOR_EACH_JOB = (SCHEDULE, ASSIGNMENTS, BASELINE, IMPORTED, RELEASED)
 
 
 class Entry(NamedTuple):
@@ -233,8 +237,9 @@ def _vanishing_ids(plan: Plan, sheet: Sheet, positions: Collection[int]) -> set[
     if sheet not in NAMED_SHEETS:
         return set()
     records = plan.records(sheet)
-    staying = {row.name for position, row in enumerate(records) if position not in positions}
-    return {records[position].name for position in positions} - staying - {""}
+    staying = (row for position, row in enumerate(records) if position not in positions)
+    left = plan.with_records(sheet, staying).ids(sheet)
+    return {records[position].name for position in positions} - {"", *left}
 
 
 def referrers(plan: Plan, sheet: Sheet, positions: Collection[int]) -> dict[Sheet, list[str]]:
@@ -242,7 +247,7 @@ def referrers(plan: Plan, sheet: Sheet, positions: Collection[int]) -> dict[Shee
     ids, found = _vanishing_ids(plan, sheet, positions), defaultdict(list)
     for other, column in _referring_columns(sheet):
         for position, record in enumerate(
-            plan.records(other) if other not in _KEPT_FOR_EACH_JOB else ()
+            plan.records(other) if other not in (*_KEPT_FOR_EACH_JOB, SETUP_WORK) else ()
         ):
             is_going = other is sheet and position in positions
             if not is_going and not ids.isdisjoint(
@@ -253,9 +258,10 @@ def referrers(plan: Plan, sheet: Sheet, positions: Collection[int]) -> dict[Shee
 
 
 def without_rows(plan: Plan, sheet: Sheet, positions: Collection[int]) -> Plan:
-    """Links to a deleted job go with it, and what was under a deleted set-up moves up.
+    """Links to a deleted job go with it, and so do a deleted person's leave and assignments.
 
-    Any other reference stays and is marked, since dropping it would change the plan unseen.
+    What was under a deleted set-up moves up. Any other reference stays and is marked, since
+    dropping it would change the plan unseen.
     """
     ids = _vanishing_ids(plan, sheet, positions)
     kept = (row for position, row in enumerate(plan.records(sheet)) if position not in positions)
@@ -264,7 +270,13 @@ def without_rows(plan: Plan, sheet: Sheet, positions: Collection[int]) -> Plan:
         for other in _KEPT_FOR_EACH_JOB:
             after = after.with_records(other, (r for r in after.records(other) if r.job not in ids))
         return _with_references_renamed(after, JOBS, dict.fromkeys(ids, ""))
+    if sheet is PEOPLE:
+        for other in (ABSENCES, ASSIGNMENTS):
+            rows = (row for row in after.records(other) if row.person not in ids)
+            after = after.with_records(other, rows)
+        return _with_references_renamed(after, PEOPLE, dict.fromkeys(ids, ""))
     if sheet is SETUPS:
+        after = replace(after, setup_work=tuple(r for r in plan.setup_work if r.setup not in ids))
         above = {
             name: next((s.name for s in plan.setup_chain(name) if s.name not in ids), "")
             for name in ids

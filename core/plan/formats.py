@@ -39,6 +39,7 @@ def format_for(plan: Plan) -> int:
     if plan.readings or any(spans_in(sheet, plan.records(sheet)) for sheet in SHEETS):
         least = 3
     for sheet in SHEETS:
+        least = max(least, sheet.since) if plan.records(sheet) else least
         for column in sheet.columns:
             if column.since > least and _is_filled(column, plan.records(sheet)):
                 least = column.since

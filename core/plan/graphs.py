@@ -1,16 +1,19 @@
 """Order and loops among things that wait for each other."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+Name = TypeVar("Name", str, int)
 
 
-def _components(waits_for: Mapping[str, Sequence[str]]) -> Iterator[list[str]]:
+def _components(waits_for: Mapping[Name, Sequence[Name]]) -> Iterator[list[Name]]:
     """Tarjan's strongly connected components, each after all that it waits for.
 
     Iterative, since a chain of links can be longer than Python's stack.
     """
-    seen: dict[str, int] = {}
-    lowest: dict[str, int] = {}
-    open_names: list[str] = []
+    seen: dict[Name, int] = {}
+    lowest: dict[Name, int] = {}
+    open_names: list[Name] = []
     for root in waits_for:
         path = [] if root in seen else [(root, iter(waits_for[root]))]
         while path:
@@ -29,7 +32,7 @@ def _components(waits_for: Mapping[str, Sequence[str]]) -> Iterator[list[str]]:
                 if path:
                     lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[name])
                 if lowest[name] == seen[name]:
-                    component: list[str] = []
+                    component: list[Name] = []
                     while name in lowest:
                         component.append(open_names.pop())
                         del lowest[component[-1]]
@@ -45,6 +48,15 @@ def loops(waits_for: Mapping[str, Sequence[str]]) -> list[list[str]]:
     ]
 
 
-def in_order(waits_for: Mapping[str, Sequence[str]]) -> list[str]:
+def in_order(waits_for: Mapping[Name, Sequence[Name]]) -> list[Name]:
     """The names in their given order, except that each comes after those it waits for."""
     return [name for names in _components(waits_for) for name in names]
+
+
+def joined(groups: Iterable[Iterable[int]]) -> list[set[int]]:
+    """The groups, with any that share a member made one."""
+    merged: list[set[int]] = []
+    for members in map(set, groups):
+        apart = [other for other in merged if members.isdisjoint(other)]
+        merged = [*apart, members.union(*(other for other in merged if other not in apart))]
+    return sorted(merged, key=min)

@@ -14,6 +14,7 @@ OUT_OF_MEMORY = (
 # What scheduling takes at its peak in the window, which needs most. See benchmarks/memory.py.
 _BYTES_TO_START = 1_200_000_000
 _CREW_BYTES_A_STEP, _SHIFT_BYTES_A_STEP, _USE_BYTES_A_STEP = 170, 20, 9
+_PERSON_BYTES_A_STEP = 100
 
 
 def usable_memory_bytes() -> int:
@@ -34,9 +35,10 @@ def _tables(plan: Plan) -> dict[str, int]:
     jobs = [job for job in plan.jobs if not job.is_closed and job.asset]
     running = {job.asset for job in jobs if job.type == JobType.PRODUCTION}
     assets = running | {job.asset for job in jobs if job.stops_asset}
-    crews = len({row.name for row in plan.crews})
+    crews = len({row.name for row in plan.crew_rows})
     return {
         f"{crews:,} crews": crews * _CREW_BYTES_A_STEP + len(plan.crews) * _SHIFT_BYTES_A_STEP,
+        f"{len(plan.people):,} people": len(plan.people) * _PERSON_BYTES_A_STEP,
         f"{len(assets):,} assets": (len(assets) + len(running)) * _USE_BYTES_A_STEP,
         f"{len(plan.setups):,} set-ups": len(plan.setups) * _USE_BYTES_A_STEP,
     }

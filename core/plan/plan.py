@@ -12,6 +12,7 @@ from wrenchtime.core.plan.columns import Record, Sheet
 from wrenchtime.core.plan.list_records import Imported, ListAnswer, ListPiece
 from wrenchtime.core.plan.meters import Meter, meters_of
 from wrenchtime.core.plan.needs_and_links import Link
+from wrenchtime.core.plan.people_records import Assignment, Person
 from wrenchtime.core.plan.records import (
     Absence,
     Asset,
@@ -22,9 +23,9 @@ from wrenchtime.core.plan.records import (
     Priority,
     Scenario,
     Settings,
-    Setup,
 )
 from wrenchtime.core.plan.routine_records import Lifetime, MeterReading, Released, Routine
+from wrenchtime.core.plan.setup_records import Setup, SetupBooking
 from wrenchtime.core.plan.view_records import ViewSetting
 from wrenchtime.core.plan.week_records import PastWeek
 
@@ -32,6 +33,9 @@ from wrenchtime.core.plan.week_records import PastWeek
 SETTINGS = Sheet("Settings", "settings", Settings, "setting", "The horizon and how to plan it.")
 JOBS = Sheet("Jobs", "jobs", Job, "job", "The backlog: one row for each job.", unique=True)
 CREWS = Sheet("Crews", "crews", Crew, "crew", "Who can work: one row for each crew and shift.")
+PEOPLE = Sheet(
+    "People", "people", Person, "person", "Who can work, by name. They add to the Crews rows.",
+    unique=True, optional=True, since=5, told_by=("name", "skills"))
 ABSENCES = Sheet("Absences", "absences", Absence, "absence", "Leave, training and sickness.")
 TIMETABLES = Sheet(
     "Timetables", "timetables", Period, "timetable", "Shifts, production hours and holidays.")
@@ -42,6 +46,14 @@ PRIORITIES = Sheet(
     "Priorities", "priorities", Priority, "priority",
     "The costs assumed for jobs that have none of their own.", unique=True)
 SCHEDULE = Sheet("Schedule", "schedule", Booking, "booking", "When each job is done.", unique=True)
+ASSIGNMENTS = Sheet(
+    "Assignments", "assignments", Assignment, "assignment",
+    "Who works on what, written with the schedule.",
+    optional=True, since=5, told_by=("job", "person", "crew", "start", "end"))
+SETUP_WORK = Sheet(
+    "Setup work", "setup_work", SetupBooking, "booking",
+    "When set-ups are put up and taken down, written with the schedule.",
+    optional=True, since=5, told_by=("setup", "work", "start", "end"))
 ROUTINES = Sheet(
     "Routines", "routines", Routine, "routine",
     "Work that comes round again: services, inspections and renewals.", unique=True)
@@ -89,12 +101,15 @@ LIST_COPY = Sheet(
 TABLES = (
     JOBS,
     CREWS,
+    PEOPLE,
     ABSENCES,
     TIMETABLES,
     ASSETS,
     SETUPS,
     PRIORITIES,
     SCHEDULE,
+    ASSIGNMENTS,
+    SETUP_WORK,
     ROUTINES,
     LIFETIMES,
     READINGS,
@@ -114,7 +129,7 @@ HIDDEN_SHEETS = (RELEASED, IMPORTED, LIST_ANSWERS, LIST_COPY)
 """What an import or a release keeps for itself."""
 SHEETS = (SETTINGS, *TABLES)
 SHEET_NAMED = {sheet.name: sheet for sheet in SHEETS}
-NAMED_SHEETS = (JOBS, CREWS, TIMETABLES, ASSETS, SETUPS, ROUTINES)
+NAMED_SHEETS = (JOBS, CREWS, PEOPLE, TIMETABLES, ASSETS, SETUPS, ROUTINES)
 """The sheets whose ids other cells refer to."""
 
 
@@ -145,6 +160,9 @@ class Plan:
     readings: tuple[MeterReading, ...] = field(default=(), kw_only=True)
     released: tuple[Released, ...] = field(default=(), kw_only=True)
     past_weeks: tuple[PastWeek, ...] = field(default=(), kw_only=True)
+    people: tuple[Person, ...] = field(default=(), kw_only=True)
+    assignments: tuple[Assignment, ...] = field(default=(), kw_only=True)
+    setup_work: tuple[SetupBooking, ...] = field(default=(), kw_only=True)
 
     def records(self, sheet: Sheet) -> tuple[Any, ...]:
         return (self.settings,) if sheet is SETTINGS else getattr(self, sheet.attribute)
@@ -157,8 +175,44 @@ class Plan:
         return replace(self, settings=self.settings.changed(**values))
 
     def ids(self, sheet: Sheet) -> list[str]:
-        """The distinct ids on a named sheet, in order."""
-        return list(dict.fromkeys(record.name for record in self.records(sheet) if record.name))
+        """The distinct ids on a named sheet, in order. A crew may stand only in People's Skills."""
+        rows = self.crew_rows if sheet is CREWS else self.records(sheet)
+        return list(dict.fromkeys(record.name for record in rows if record.name))
+
+    @cached_property
+    def person_named(self) -> dict[str, Person]:
+        return {person.name: person for person in self.people if person.name}
+
+    @cached_property
+    def row_of_person(self) -> dict[str, Crew]:
+        """Each person as a crew of one, in their own trade."""
+        cheapest_first = sorted(self.crews, key=lambda row: row.extra_cost)
+        first = {row.name: row for row in reversed(cheapest_first)}
+        return {
+            name: Crew(
+                person.trade,
+                person.timetable,
+                1,
+                person.rate,
+                person.extra_cost,
+                first.get(person.trade, Crew()).kind,
+                first.get(person.trade, Crew()).loading_percent,
+            )
+            for name, person in self.person_named.items()
+        }
+
+    @cached_property
+    def crew_rows(self) -> tuple[Crew, ...]:
+        """Crews and People alike, each counted once. A trade that is nobody's own has size 0."""
+        rows = (*self.crews, *self.row_of_person.values())
+        known = {row.name for row in rows}
+        lent = {
+            skill: Crew(skill, person.timetable, 0, person.rate)
+            for person in self.people
+            for skill in person.skills
+            if skill not in known
+        }
+        return (*rows, *lent.values())
 
     @cached_property
     def names(self) -> dict[str, dict[str, str]]:

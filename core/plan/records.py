@@ -8,6 +8,7 @@ from enum import StrEnum
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import EVERY_DAY
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need, Needs
+from wrenchtime.core.plan.people_records import Persons
 from wrenchtime.core.plan.public_holidays import Place, Places
 from wrenchtime.core.plan.rotas import Rota, Rotas
 from wrenchtime.core.plan.spans import Time
@@ -29,7 +30,7 @@ from wrenchtime.core.plan.value_kinds import (
     YesNo,
 )
 
-FORMAT = 4
+FORMAT = 5
 """The newest that can be read. formats.py says which one a plan needs."""
 
 
@@ -132,6 +133,10 @@ class Settings(Record):
         "Whole days", YesNo(),
         "Whether a date with no time in Due, Deadline or an absence's To means through that day. "
         "Otherwise it means 00:00. New plans say yes.", False)
+    setups_take_time: bool = column(
+        "Set-ups take time", YesNo(),
+        "Whether putting up and taking down are scheduled as work, with their crews.", False,
+        since=5)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
@@ -155,6 +160,9 @@ class Job(Record):
         required=True, spellings=("Hours",))
     needs: tuple[Need, ...] = column(
         "Needs", Needs(), "Crews and how many of each, such as Mechanic 2; Crane 1.", ())
+    assigned: tuple[str, ...] = column(
+        "Assigned", Persons(), "People who must be on it. It works only while they are there.", (),
+        kw_only=True, since=5)
     timetable: str = column(
         "Timetable", _TIMETABLE, "Work only while this timetable is open.", "")
     can_pause: bool = column(
@@ -279,12 +287,18 @@ class Crew(Record):
 
 @dataclass(frozen=True)
 class Absence(Record):
-    crew: str = column("Crew", Reference("Crews"), "Who is away.", "", required=True)
+    crew: str = column("Crew", Reference("Crews"), "Whose people are away.", "", required=True)
     start: datetime | None = column("From", Moment(), "When it begins.", required=True)
     end: datetime | None = column(
         "To", Until(), "Their last day away, or the time when they are back.", required=True)
     people: int = column("People", _PEOPLE, "How many are away.", 1)
     timetable: str = column("Timetable", _TIMETABLE, "Which shift. Blank is all.", "")
+    person: str = column(
+        "Person", Reference("People", must_exist=False), "Who is away, in place of Crew.", "",
+        since=5)
+
+    def needs_value(self, name: str) -> bool:
+        return name != "crew" or not self.person
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
@@ -340,18 +354,6 @@ class Asset(Record):
         "Downtime cost/h", _MONEY, "Per hour that it is stopped while production needs it.", 0)
     running_hours: float | None = column(
         "Running h/week", Hours(Time.WORKING, most=168), "How long it runs in a week.")
-
-
-@dataclass(frozen=True)
-class Setup(Record):
-    name: str = column(
-        "Setup", Name(), "Preparation that jobs can share, such as a scaffold.", "", required=True)
-    parent: str = column("Parent", Reference("Setups"), "The set-up that this one needs.", "")
-    cost: float = column("Cost", _MONEY, "Paid once for each stretch of jobs that need it.", 0)
-    stays_up_hours: float = column(
-        "Stays up (h)", _CLOCK, "Jobs no further apart than this share one stretch.", 0)
-    duration_hours: float = column(
-        "Duration (h)", _WORK, "How long it takes. It takes no time in the schedule.", 0)
 
 
 @dataclass(frozen=True)

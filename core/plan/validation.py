@@ -8,10 +8,11 @@ from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.graphs import loops
 from wrenchtime.core.plan.horizon import MOST_ROUNDING, MOST_STEPS, horizon_of, rounding_adds
 from wrenchtime.core.plan.memory_limit import memory_shortage
+from wrenchtime.core.plan.people_checks import people_problems
 from wrenchtime.core.plan.plan import (
-    ABSENCES,
     BASELINE,
     JOBS,
+    PEOPLE,
     ROUTINES,
     SCHEDULE,
     SETTINGS,
@@ -37,7 +38,7 @@ def find_problems(plan: Plan) -> list[Problem]:
         problems += _faults(plan, sheet)
         problems += _duplicates(plan, sheet)
         problems += _unknown_references(plan, sheet)
-    for check in (_link_loops, _setup_tree, _stale_bookings, _absent_shifts, _timetable_slips):
+    for check in (_link_loops, _setup_tree, _stale_bookings, people_problems, _timetable_slips):
         problems += check(plan)
     replaced = {routine.name: list(routine.replaces) for routine in plan.routines}
     problems += _loop_problems(plan, ROUTINES, "replaces", replaced)
@@ -78,6 +79,8 @@ def _unknown_references(plan: Plan, sheet: Sheet) -> Iterator[Problem]:
         if not kind.target or (isinstance(kind, Reference) and not kind.must_exist):
             continue
         target = SHEET_NAMED[kind.target]
+        if not _is_in_use(plan, sheet, target):
+            continue
         known = set(plan.ids(target))
         hints: dict[str, str] = {}
         for index, record in enumerate(plan.records(sheet)):
@@ -89,6 +92,13 @@ def _unknown_references(plan: Plan, sheet: Sheet) -> Iterator[Problem]:
                         hints[name] = _hint(name, known)
                     message = f"names the {target.noun} {name}, which is not in {target.name}"
                     yield problem_at(plan, sheet, index, column.field, message + hints[name])
+
+
+def _is_in_use(plan: Plan, sheet: Sheet, target: Sheet) -> bool:
+    """An older workbook may have a column of the planner's own called Assigned, or Needs."""
+    if target is PEOPLE:
+        return bool(plan.people)
+    return sheet is not SETUPS or target is SETUPS or plan.settings.setups_take_time
 
 
 def _hint(name: str, known: set[str]) -> str:
@@ -130,14 +140,6 @@ def _stale_bookings(plan: Plan) -> Iterator[Problem]:
             if booking.job and booking.job not in plan.job_named:
                 message = "is not in Jobs, so this row is passed over"
                 yield problem_at(plan, sheet, index, "job", message, is_warning=True)
-
-
-def _absent_shifts(plan: Plan) -> Iterator[Problem]:
-    shifts = {(crew.name, crew.timetable) for crew in plan.crews}
-    for index, absence in enumerate(plan.absences):
-        if absence.timetable and (absence.crew, absence.timetable) not in shifts:
-            message = f"is not a shift of {absence.crew}, so nobody is taken off"
-            yield problem_at(plan, ABSENCES, index, "timetable", message, is_warning=True)
 
 
 def _timetable_slips(plan: Plan) -> Iterator[Problem]:

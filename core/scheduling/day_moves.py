@@ -9,7 +9,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.scheduling.manual_moves import Move
-from wrenchtime.core.scheduling.model.model_builder import with_needs
+from wrenchtime.core.scheduling.model.model_builder import with_gang
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Openings, Task
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -111,7 +111,12 @@ class DayMove(Move):
         model = self.outcome.model
         if crew not in self._under:
             self._under[crew] = [
-                with_needs(model, task, needs_under(model, task.job.needs, self._crew, crew))
+                with_gang(
+                    model,
+                    task,
+                    needs_under(model, task.job.needs, self._crew, crew),
+                    task.job.assigned,
+                )
                 for task in self._lifted
             ]
         return self._under[crew]

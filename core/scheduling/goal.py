@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.plan.records import Booking, Objective
+from wrenchtime.core.scheduling.model.details import NO_DETAILS, Details, Schedule
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.priority_rule import by_priority
@@ -20,6 +21,8 @@ from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, price
 class Score(NamedTuple):
     """Compared field by field; lower is better."""
 
+    faults: int
+    """Jobs that lack people or a set-up. Only pins are placed in spite of that."""
     required_left_out: int
     strain: int
     """Steps by which rushed jobs are held back, plus person-steps filled beyond Loading."""
@@ -70,6 +73,14 @@ def _with_buffers(model: Model) -> Model:
     return replace(model, tasks=list(map(padded, model.tasks))) if has_buffers else model
 
 
+def _as_begun(model: Model) -> Details:
+    """Of the plan's own schedule, only the names on work that began before Now."""
+    begun = (task.name for task in model.tasks if task.pin is not None and task.pin < model.now)
+    names = model.booked.names
+    jobs = (*begun, *(work.name for work in model.past_setup_work))
+    return Details({job: names[job] for job in jobs if job in names})
+
+
 class Goal:
     def __init__(self, model: Model, *, is_plain: bool = False) -> None:
         """A plain goal is the total cost alone, whatever the plan's objective and buffers."""
@@ -82,14 +93,29 @@ class Goal:
         if any(limit.jobs for limit in model.limits):
             self.model = with_limits_as_links(self.model, self._rule)
 
+    def on(self, model: Model) -> "Goal":
+        """The same aims for a stand-in model of the same jobs, at that model's own prices."""
+        (goal := Goal.__new__(Goal)).become(self, model)
+        return goal
+
+    def become(self, goal: "Goal", model: Model) -> None:
+        self.priced = self._unlinked = self.model = model
+        self.wants_finish = goal.wants_finish
+        self.objective = Objective.FINISH if goal.wants_finish else Objective.COST
+        self.anchors, self.rush_by = goal.anchors, goal.rush_by
+
     @cached_property
     def _rule(self) -> Occupancy:
-        close_gaps(rule := by_priority(self._unlinked))
+        close_gaps(rule := by_priority(self._unlinked, details=_as_begun(self._unlinked)))
         return rule
 
     @property
     def by_rule(self) -> list[int]:
         return list(self._rule.starts)
+
+    @cached_property
+    def rule_schedule(self) -> Schedule:
+        return self._rule.schedule
 
     @cached_property
     def rush_by(self) -> dict[int, int]:
@@ -141,24 +167,30 @@ class Goal:
         anchor = self.anchors.get(task.index)
         return anchor.cost if anchor and not anchor.first <= start <= anchor.last else 0.0
 
-    def mended(self, bookings: Sequence[Booking]) -> list[int]:
-        return by_priority(self.model, starts_of(self.model, bookings)).starts
+    def mended(self, bookings: Sequence[Booking]) -> Schedule:
+        return by_priority(self.model, starts_of(self.model, bookings), self.model.booked).schedule
 
-    def score(self, starts: Sequence[int]) -> Score:
-        model, occupancy = self.priced, Occupancy(self.priced, starts)
+    def occupancy(self, starts: Sequence[int], details: Details = NO_DETAILS) -> Occupancy:
+        return Occupancy(self.priced, starts, details)
+
+    def score(self, starts: Sequence[int], details: Details = NO_DETAILS) -> Score:
+        model, occupancy = self.priced, self.occupancy(starts, details)
         strain = sum(max(0, occupancy.ends[index] - end) for index, end in self.rush_by.items())
         if model.allowance is not None:
-            rooms = [occupancy.weekly_room(crew) for crew in range(len(model.crews))]
+            rooms = [occupancy.weekly_room(row) for row in range(len(model.loaded))]
             strain -= int(np.minimum(rooms, 0).sum())
         cost = (
             idle_and_delay(occupancy)
             if self.objective == Objective.IDLE
             else sum(price(occupancy).values())
         )
+        left_out = [task for task in model.tasks if starts[task.index] == LEFT_OUT]
         return Score(
-            sum(task.must_be_placed and starts[task.index] == LEFT_OUT for task in model.tasks),
+            occupancy.count_faults()
+            + sum(task.is_essential or task.pin is not None for task in left_out),
+            sum(task.must_be_placed for task in left_out),
             strain,
-            max([0, *occupancy.ends]) if self.wants_finish else 0,
+            occupancy.finish if self.wants_finish else 0,
             round(
                 cost + sum(self.cost_of_move(model.tasks[i], starts[i]) for i in self.anchors), 6
             ),

@@ -1,5 +1,6 @@
 """Moving jobs by hand: where they would fit, what a move would change, and the plan after it."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,7 +12,9 @@ from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
+from wrenchtime.core.scheduling.detail_rows import with_details
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, SetupTask, Task
+from wrenchtime.core.scheduling.names import NamedWork
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.breaches import Breach, breaches
 from wrenchtime.core.scheduling.rules.prices import Charge, change_from
@@ -22,6 +25,8 @@ _MOST_PLACINGS_TRIED = 1200
 class Preview(NamedTuple):
     changes: list[Charge]
     breaches: list[Breach]
+    extra_work: Sequence[SetupTask] = ()
+    """The further putting up and taking down that it would need."""
 
     @property
     def total(self) -> float:
@@ -33,7 +38,7 @@ class Move:
 
     def __init__(self, outcome: Outcome, tasks: Sequence[Task]) -> None:
         self.outcome, self.occupancy = outcome, outcome.occupancy
-        self.originals = list(tasks)
+        self.originals, self._setup_work = list(tasks), set(self.occupancy.stretches.work())
         # The drop will replace any pin, so the old one must not count against the move.
         self.tasks = [
             replace(
@@ -93,26 +98,46 @@ class Move:
                 own = self.occupancy.fitting(outside).starts - offset
                 starts = own if starts is None else np.intersect1d(starts, own)
             assert starts is not None
-            if len(self.tasks) == 1:
+            if len(self.tasks) == 1 and self.occupancy.is_counted:
                 return starts
-            # Each fits alone. Whether they fit together is tried, nearest first.
-            nearest = sorted(starts.tolist(), key=lambda start: abs(start - self.origin))
-            tried = nearest[: _MOST_PLACINGS_TRIED // len(self.tasks)]
-            return np.array(sorted(filter(self._fit_together, tried)), np.int32)
+        # Each fits alone, by the counts. Whether all fit together is tried, nearest first.
+        nearest = sorted(starts.tolist(), key=lambda start: abs(start - self.origin))
+        most = _MOST_PLACINGS_TRIED // (
+            len(self.tasks) if self.occupancy.is_counted else 6 * len(self.tasks)
+        )
+        return np.array(sorted(filter(self._fit_together, nearest[:most])), np.int32)
+
+    def _moves(self, placing: Iterable[tuple[Task, int]]) -> list[tuple[Task, int]]:
+        return [*((task, LEFT_OUT) for task in self.originals), *placing]
 
     def _fit_together(self, start: int) -> bool:
-        with self.occupancy.trying(
-            zip(self.tasks, (start + o for o in self._offsets), strict=True)
-        ):
-            return all(breach.is_excused for breach in breaches(self.occupancy, self.tasks))
+        placing = zip(self.tasks, (start + offset for offset in self._offsets), strict=True)
+        return all(breach.is_excused for breach in self._breaches(self._moves(placing), ()))
+
+    def _breaches(self, moves: list[tuple[Task, int]], others: Iterable[Task]) -> list[Breach]:
+        """Those of the jobs in hand and the others, and of any that lose a set-up by the move."""
+        occupancy, setups = self.occupancy, {s for task in self.tasks for s in task.setups}
+
+        def at_fault() -> dict[int, Task]:
+            faults = occupancy.stretches.faults(setups if occupancy.model.has_setup_work else ())
+            return {task.index: task for _, _, task in faults}
+
+        before = at_fault()
+        with occupancy.trying(moves):
+            tasks = {index: task for index, task in at_fault().items() if index not in before}
+            tasks |= {task.index: task for task in (*others, *self.tasks)}
+            own_first = sorted(tasks.values(), key=lambda task: task not in self.tasks)
+            return list(breaches(occupancy, own_first))
 
     def preview(self) -> Preview:
-        moves = [*((task, LEFT_OUT) for task in self.originals), *self.placing()]
-        tasks, moving = self.outcome.model.tasks, {task.index for task in self.tasks}
-        followers = {link.after for task in self.tasks for link in task.leads} - moving
-        with self.occupancy.trying(moves):
-            found = list(breaches(self.occupancy, [*self.tasks, *(tasks[i] for i in followers)]))
-        return Preview(change_from(self.occupancy, moves), found)
+        moves, tasks = self._moves(self.placing()), self.outcome.model.tasks
+        followers = (tasks[link.after] for task in self.tasks for link in task.leads)
+        before = Counter((w.setup, w.way) for w in self.occupancy.stretches.work())
+        with self.occupancy.trying(moves if self.outcome.model.has_setup_work else ()):
+            work = self.occupancy.stretches.work()
+        added = Counter((w.setup, w.way) for w in work) - before
+        new = [w for w in work if (w.setup, w.way) in added and w not in self._setup_work]
+        return Preview(change_from(self.occupancy, moves), self._breaches(moves, followers), new)
 
     def dropped(self) -> Plan:
         """The plan with the jobs pinned where they are now, or kept out."""
@@ -132,8 +157,13 @@ class Move:
                     "pinned_start": bookings[-1].start,
                     "keep_out": start == LEFT_OUT,
                     "needs": task.job.needs,
+                    "assigned": task.job.assigned,
                 }
         plan = with_horizon_written(self.outcome.model.plan)
+        if plan.people or self.outcome.model.has_setup_work:
+            names = self.outcome.named_work.names()
+            with self.occupancy.trying(self._moves(self.placing())):
+                plan = with_details(plan, NamedWork(self.occupancy, names))
         return with_bookings(with_jobs_changed(plan, changes), bookings)
 
 

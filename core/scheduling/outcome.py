@@ -14,12 +14,16 @@ from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.plan.work_orders import split_orders
+from wrenchtime.core.scheduling.detail_rows import with_details
 from wrenchtime.core.scheduling.explanations import reasons
 from wrenchtime.core.scheduling.explanations.measures import Measures, listed_measures, measures_of
 from wrenchtime.core.scheduling.goal import Goal, starts_of
+from wrenchtime.core.scheduling.model.details import NO_DETAILS, Details
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
+from wrenchtime.core.scheduling.model.supply import CrewSupply
+from wrenchtime.core.scheduling.names import NamedWork, preferred_names
 from wrenchtime.core.scheduling.rules.breaches import Breach, breaches, when
 from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, utilisation
 from wrenchtime.core.scheduling.rules.limit_rule import lapse
@@ -40,6 +44,7 @@ class Outcome:
     """The priority rule's schedule for the same plan, if it was worked out."""
     bound: float | None = None
     """No schedule has a lower objective than this."""
+    details: Details = NO_DETAILS
 
     def __repr__(self) -> str:
         placed = len(self.starts) - len(self.left_out)
@@ -47,7 +52,22 @@ class Outcome:
 
     @cached_property
     def occupancy(self) -> Occupancy:
-        return Occupancy(self.model, self.starts)
+        return Occupancy(self.model, self.starts, self.details)
+
+    @cached_property
+    def named_work(self) -> NamedWork:
+        return NamedWork(self.occupancy, self.details.names)
+
+    def with_preferred_names(self) -> Self:
+        if not self.model.people:
+            return self
+        return replace(self, details=self.details._replace(names=preferred_names(self.occupancy)))
+
+    @cached_property
+    def crews(self) -> list[CrewSupply]:
+        """The model's, with each hour that someone is lent counted in the trade that they work."""
+        is_shared = any(crew.lent for crew in self.model.crews)
+        return self.named_work.crews() if is_shared else self.model.crews
 
     @cached_property
     def parts(self) -> dict[str, float]:
@@ -96,7 +116,7 @@ class Outcome:
 
     @property
     def finish_hours(self) -> float:
-        return max([0, *self.occupancy.ends]) * self.model.horizon.step_hours
+        return self.occupancy.finish * self.model.horizon.step_hours
 
     @property
     def objective(self) -> float:
@@ -166,6 +186,7 @@ class Outcome:
     def worked_out(self) -> Self:
         """Do the slow sums now, on this thread, so that the thread that shows them need not."""
         _ = self.parts, self.breaches, self.left_out, self.late, self.jobs_with_assumed_costs
+        _ = self.named_work, self.crews
         if self.by_rule:
             rule = self.by_rule.unpinned
             _ = self.money, self.measures, rule.money, rule.measures, rule.listed_measures
@@ -219,7 +240,8 @@ class Outcome:
             for old in plan.schedule
             if old.job in bookings or old.extra or self._is_only_record(old)
         ]
-        return with_horizon_written(replace(plan, schedule=(*rows, *bookings.values())))
+        plan = with_details(replace(plan, schedule=(*rows, *bookings.values())), self.named_work)
+        return with_horizon_written(plan)
 
     def _is_only_record(self, booking: Booking) -> bool:
         """Whether nothing but this row says when a done job was done."""
@@ -302,12 +324,13 @@ def booked_outcome(model: Model) -> Outcome:
         elif task.in_progress and task.pin is None and 0 <= starts[task.index] < model.now:
             rest = task.openings().starts  # What is left of it goes on after Now.
             starts[task.index] = int(rest[0]) if len(rest) else LEFT_OUT
-    return Outcome(model, tuple(starts))
+    return Outcome(model, tuple(starts), details=model.booked)
 
 
 def rule_outcome(model: Model) -> Outcome:
     """The priority rule's schedule."""
-    return Outcome(model, tuple(Goal(model).by_rule))
+    starts, details = Goal(model).rule_schedule
+    return Outcome(model, tuple(starts), details=details)
 
 
 def assess(plan: Plan) -> Outcome:
@@ -324,7 +347,7 @@ def require_schedule(outcome: Outcome, to: str) -> Outcome:
 
 
 def with_ends_worked_out(plan: Plan) -> Plan:
-    """The plan with each booking's End brought up to date, where the data allow that."""
+    """The plan with Ends, names and set-up work brought up to date, where the data allow that."""
     try:
         outcome = assess(plan)
     except PlanError:
@@ -335,4 +358,4 @@ def with_ends_worked_out(plan: Plan) -> Plan:
         row.changed(end=ends[row.job]) if row.start and row.job in ends else row
         for row in plan.schedule
     )
-    return replace(plan, schedule=tuple(rows))
+    return with_details(replace(plan, schedule=tuple(rows)), outcome.named_work)

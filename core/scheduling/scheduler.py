@@ -1,7 +1,7 @@
 """Schedule a plan: the one entry that the window and the command line both call."""
 
 import time
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Literal, get_args
 
 from wrenchtime.core.plan.plan import Plan
@@ -9,8 +9,9 @@ from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.exact import proof
 from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.model.details import Schedule
 from wrenchtime.core.scheduling.model.model_builder import build_model
-from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.scheduling.outcome import Outcome, reaches
 from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
 from wrenchtime.core.scheduling.shutdown_end import with_end_grown
@@ -18,6 +19,7 @@ from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 Method = Literal["best", "priority", "exact"]
 # A good first schedule lets the exact method cut off most of its tree.
 _SEARCH_BEFORE_PROOF_SECONDS = 0.2
+_NAMING_SECONDS_A_JOB = 0.0006
 
 
 def schedule(
@@ -41,39 +43,65 @@ def schedule(
     require_valid(plan)
     model, began = build_model(with_end_grown(plan, progress)), time.perf_counter()
     goal = Goal(model)
-    by_rule = Outcome(model, tuple(goal.by_rule))
+    rule = goal.rule_schedule
+    by_rule = Outcome(model, tuple(rule.starts), details=rule.details)
+
+    def outcome(found: Schedule, bound: float | None = None) -> Outcome:
+        return Outcome(model, tuple(found.starts), by_rule, bound, found.details)
+
     if method == "priority":
-        return replace(by_rule, by_rule=by_rule)
-
-    def outcome(starts: list[int], bound: float | None = None) -> Outcome:
-        return Outcome(model, tuple(starts), by_rule, bound)
-
+        return outcome(rule).with_preferred_names()
     known = [goal.mended(bookings) for bookings in (plan.schedule, plan.baseline) if bookings]
-    best = min([goal.by_rule, *known], key=goal.score) if known else goal.by_rule
+    best = min([rule, *known], key=lambda each: goal.score(*each)) if known else rule
     progress.on_best(outcome(best))
-    seconds -= time.perf_counter() - began
-    if all(task.pin is not None for task in model.tasks):
-        return outcome(best, outcome(best).objective)
+    naming = min(seconds / 10, _NAMING_SECONDS_A_JOB * len(model.tasks)) if model.people else 0
+    seconds -= time.perf_counter() - began + naming
+    best, bound = _improved(
+        goal,
+        best,
+        method,
+        Budget(seconds, iterations, progress),
+        seed,
+        lambda better: progress.on_best(outcome(better)),
+    )
+    return outcome(best, bound).with_preferred_names()
+
+
+def _improved(
+    goal: Goal,
+    best: Schedule,
+    method: Method,
+    budget: Budget,
+    seed: int,
+    on_best: Callable[[Schedule], None],
+) -> tuple[Schedule, float | None]:
+    """The best schedule that the method finds, and a bound on the objective if it has one."""
+    model, progress, seconds = goal.priced, budget.progress, budget.seconds
+
+    def objective(found: Schedule) -> float:
+        return Outcome(model, tuple(found.starts), details=found.details).objective
+
+    if all(task.pin is not None for task in model.tasks) and not model.has_setup_work:
+        return best, None if model.by_name else objective(best)
     if method == "exact":
-        proof.refuse_if_too_large(goal)
-        return outcome(*proof.solve_exactly(goal, best, seconds, progress))
-    if not wait_until_compiled(progress):
-        return outcome(best)
+        proof.refuse_if_beyond_it(goal)
+        return proof.solve_exactly(goal, best, seconds, progress)
+    if not model.tasks or not wait_until_compiled(progress):
+        return best, None
 
     # Imported late: numba takes a moment to load, and the first schedule does not need it.
     from wrenchtime.core.scheduling.search.driver import improve
 
-    def search(starts: list[int], seconds: float) -> tuple[list[int], float | None]:
-        budget = Budget(seconds, iterations, progress)
-        return improve(goal, starts, budget, seed, lambda better: progress.on_best(outcome(better)))
+    def search(first: Schedule, seconds: float) -> tuple[Schedule, float | None]:
+        return improve(goal, first, Budget(seconds, budget.iterations, progress), seed, on_best)
 
     deadline, bound = time.perf_counter() + seconds, None
-    if iterations is None and proof.is_provable(goal):
+    if not budget.is_counted and proof.is_provable(goal):
         best, _ = search(best, min(_SEARCH_BEFORE_PROOF_SECONDS, seconds / 4))
         best, bound = proof.solve_exactly(
             goal, best, (deadline - time.perf_counter()) * 0.6, progress
         )
-        if outcome(best, bound).is_proven_best:
-            return outcome(best, bound)
+        if reaches(objective(best), bound):
+            return best, bound
     best, relaxed = search(best, deadline - time.perf_counter())
-    return outcome(best, max((each for each in (bound, relaxed) if each is not None), default=None))
+    return best, max((each for each in (bound, relaxed) if each is not None), default=None)

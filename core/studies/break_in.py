@@ -98,7 +98,7 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     moves = moves_between(plan, plan.schedule, after.plan.schedule)
     change = {PART_TITLES[part]: cost - before.parts[part] for part, cost in after.parts.items()}
     notes = [f"Interrupted: {wording.listed([other.name for other in stopped])}."] * bool(stopped)
-    if plan.crews and not question.needs:
+    if plan.crew_rows and not question.needs:
         notes.append("Needs is blank, so it takes nobody and waits for no shift.")
     notes.append(f"Now is set to {short_moment(now)}: what has begun by then stays where it is.")
     return Finding(

@@ -1,6 +1,8 @@
 """Crew size: wages against the cost of breakdowns waiting."""
 
 import math
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 from wrenchtime.core import wording
@@ -49,10 +51,36 @@ def _picture(queue: Queue) -> list[Picture]:
     ]
 
 
+def _with_rows(plan: Plan, queue: Queue, change: Callable[[Crew], Crew], new: list[Crew]) -> Plan:
+    own = set(map(id, queue.shifts))
+    return replace(plan, crews=(*(change(r) if id(r) in own else r for r in plan.crews), *new))
+
+
+def _with_size(plan: Plan, queue: Queue, best: int) -> Plan:
+    """Each shift gets so many, with its named people. One with planned work is never cut."""
+    people = [row for row in queue.plan.row_of_person.values() if row in queue.shifts]
+    named = Counter(row.timetable for row in people)
+
+    def sized(row: Crew) -> Crew:
+        least = (row.size or 0) * queue.has_planned_work
+        return row.changed(size=max(best - named[row.timetable], least, 0))
+
+    has_row = {row.timetable for row in plan.crews if row in queue.shifts}
+    lacking = {row.timetable: row for row in queue.shifts if row.timetable not in has_row}
+    new = (sized(row.changed(size=0)) for row in lacking.values())
+    return _with_rows(plan, queue, sized, [row for row in new if row.size])
+
+
+def _with_loading(plan: Plan, queue: Queue, percent: float) -> Plan:
+    """People take the Loading of their crew's row, so a crew that has none gets one of nobody."""
+    has_row = any(row.name == queue.crew for row in plan.crews)
+    new = [] if has_row else [queue.shifts[0].changed(size=0, loading_percent=percent)]
+    return _with_rows(plan, queue, lambda row: row.changed(loading_percent=percent), new)
+
+
 def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
     queues, notes, rows, owners, data = queues_of(plan), [], [], [], []
-    resized: dict[int, Crew] = {}
-    held: dict[int, Crew] = {}
+    resized = held = plan
     for number, queue in enumerate(queues):
         progress.check(number / len(queues), "Sizing crews")
         best, keeps_up = queue.best_size(), queue.size >= queue.fewest
@@ -62,12 +90,12 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
                 f"time, and it has {queue.size}."
             )
         loading = max(2, math.floor(100 * (1 - queue.load / max(queue.size, 1))))
-        # A crew that also does planned work is never cut to fit its breakdowns.
-        for row in queue.shifts:
-            resized[id(row)] = row.changed(
-                size=max(best, row.size or 0) if queue.has_planned_work else best
+        resized, held = _with_size(resized, queue, best), _with_loading(held, queue, loading)
+        if any(person.trade == queue.crew for person in plan.people):
+            notes.append(
+                f"{queue.crew} counts its People by their own trade. Setting the size adds "
+                "unnamed heads to a shift that has too few, and takes no one off People."
             )
-            held[id(row)] = row.changed(loading_percent=loading)
         sizes = [
             {
                 "size": n,
@@ -110,10 +138,7 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
             "These are people for breakdowns alone. Holding hours free sets each crew's Loading "
             "to leave room for them."
         )
-    proposals = [
-        Proposal(name, replace(plan, crews=tuple(changed.get(id(row), row) for row in plan.crews)))
-        for name, changed in (("Set the size", resized), ("Hold hours free", held))
-    ]
+    proposals = [Proposal("Set the size", resized), Proposal("Hold hours free", held)]
     return Finding(
         "For breakdowns, have "
         + wording.listed([wording.people(q.best_size(), q.crew) for q in queues], 6)

@@ -17,7 +17,7 @@ from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Choice, Hours, Kind
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.model.model_builder import build_model
-from wrenchtime.core.scheduling.model.step_model import Costs
+from wrenchtime.core.scheduling.model.supply import Costs
 from wrenchtime.core.studies.common.study import (
     Chart,
     Finding,

@@ -19,6 +19,7 @@ from wrenchtime.core.scheduling.exact.time_indexed_milp import ExactModel
 from wrenchtime.core.scheduling.explanations.reasons import change_in_words
 from wrenchtime.core.scheduling.goal import Goal, starts_of
 from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.priority_rule import by_priority
@@ -53,6 +54,17 @@ class OpportunityQuestion(Record):
     now: datetime | None = now_column()
 
 
+def _outcomes(current: Occupancy, starts: list[int], first: int) -> tuple[Outcome, Outcome]:
+    """Before and after. The exact model only counts heads, so names and set-ups are mended."""
+    model, details = current.model, current.schedule.details
+    before = Outcome(model, tuple(current.starts), details=details)
+    if current.is_counted:
+        return before, Outcome(model, tuple(starts))
+    mended, details = by_priority(model, starts, details, not_before=first).schedule
+    after = Outcome(model, tuple(mended), details=details)
+    return before, min(before, after, key=lambda each: (len(each.required_left_out), each.total))
+
+
 def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) -> Finding:
     plan, asset, hours = with_horizon_written(plan), question.asset, question.hours or 0
     if asset not in {
@@ -81,7 +93,7 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     )
     routines = routines_as_jobs(plan, asset, horizon.moment(last))
     model = build_model(replace(plan, jobs=(*plan.jobs, stop, *routines)))
-    current = by_priority(model, starts_of(model, plan.schedule), not_before=first)
+    current = by_priority(model, starts_of(model, plan.schedule), model.booked, not_before=first)
     choices = starts_to_choose_from(current, asset, first, last)
     goal = Goal(model, is_plain=True)
     starts, solved = (
@@ -90,8 +102,9 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
         else (current.starts, None)
     )
     progress.check(1, "")
-    before, after = Outcome(model, tuple(current.starts)), Outcome(model, tuple(starts))
-    moved = [task for task in choices if starts[task.index] != current.starts[task.index]]
+    before, after = _outcomes(current, starts, first)
+    starts = list(after.starts)
+    moved = [task for task in model.tasks if starts[task.index] != current.starts[task.index]]
     chosen = [
         task for task in moved if task.job.asset == asset and first <= starts[task.index] < last
     ]

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -78,15 +79,15 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
         simulation.schedule.jobs,
         min(max(10, _JOBS_A_BATCH // len(simulation.tasks)), 1000),
     )
-    planned_ends = jobs["start"] + jobs["span"]
+    planned_ends, is_job = jobs["start"] + jobs["span"], simulation.is_job
 
     def batch(first: int) -> Tally:
         progress.check(first / plays, "Playing the schedule")
         costs, ends, draws = simulation.play(
             np.random.default_rng([question.seed, first]), min(size, plays - first)
         )
-        done = (ends <= np.maximum(planned_ends, simulation.schedule.steps)).mean(axis=1)
-        as_planned = (ends <= planned_ends + 1 / simulation.step_hours).mean(axis=1)
+        done = (ends <= np.maximum(planned_ends, simulation.schedule.steps))[:, is_job].mean(axis=1)
+        as_planned = (ends <= planned_ends + 1 / simulation.step_hours)[:, is_job].mean(axis=1)
         sums = np.stack(
             [draws.sum(axis=0), (draws**2).sum(axis=0), (costs - outcome.total) @ draws]
         )
@@ -111,7 +112,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
     chances = sorted(
         (
             (task, share_of(int(count), plays))
-            for task, count in zip(simulation.tasks, counts, strict=True)
+            for task, count in compress(zip(simulation.tasks, counts, strict=True), is_job)
         ),
         key=lambda each: each[1].value,
     )

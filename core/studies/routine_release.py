@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-import numpy as np
-
 from wrenchtime.core import wording
 from wrenchtime.core.methods.routines.first_dates import with_first_dates_spread
 from wrenchtime.core.methods.routines.turn_calendar import Outlook, outlooks_of
@@ -186,7 +184,7 @@ def _with_no_crew_present(done: Release) -> list[str]:
     horizon = horizon_of(done.plan)
     calendars = Calendars(done.plan, horizon, horizon.steps)
     crews = {crew for job in done.new for crew, _ in job.needs}
-    present = {crew: np.any([s.heads for s in calendars.shifts(crew)], axis=0) for crew in crews}
+    present = {crew: calendars.able(crew) > 0 for crew in crews}
     names = (
         job.routine
         for job in done.new

@@ -20,7 +20,8 @@ from wrenchtime.core.excel.plan_writer import as_saved, workbook_of
 from wrenchtime.core.plan import needs_and_links, value_kinds
 from wrenchtime.core.plan.cells import Reading, as_text
 from wrenchtime.core.plan.edits import Entry, typed_in, with_rows, without_rows
-from wrenchtime.core.plan.plan import JOBS, SETTINGS, SHEETS, TABLES
+from wrenchtime.core.plan.people_records import Persons, Skills
+from wrenchtime.core.plan.plan import JOBS, SETTINGS, SETUPS, SHEETS, TABLES
 from wrenchtime.core.plan.public_holidays import Places, place_named
 from wrenchtime.core.plan.repeat_words import Repeats
 from wrenchtime.core.plan.rotas import Rotas
@@ -58,6 +59,8 @@ def values_of(column):
         value_kinds.Name: IDS,
         value_kinds.Reference: IDS,
         value_kinds.References: st.lists(IDS, unique=True, max_size=2).map(tuple),
+        Persons: st.lists(IDS, unique=True, max_size=2).map(tuple),
+        Skills: st.lists(IDS, unique=True, max_size=2).map(tuple),
         Repeats: st.sampled_from(["3M", "weekdays"]).map(lambda t: Repeats().parse(t, Reading())),
         Rotas: st.just(Rotas().parse("2 off, 4 on", Reading())),
         Places: st.sampled_from(["IE", "Germany, Bayern"]).map(place_named),
@@ -225,7 +228,7 @@ def test_a_new_workbook_is_pleasant_and_its_text_is_text(tmp_path):
         True,
         42,
     )
-    assert (jobs["A2"].data_type, jobs["B2"].data_type, jobs["L2"].value) == ("s", "s", at(7))
+    assert (jobs["A2"].data_type, jobs["B2"].data_type, jobs["M2"].value) == ("s", "s", at(7))
     rules = {
         str(rule.sqref).partition(":")[0]: rule for rule in jobs.data_validations.dataValidation
     }
@@ -310,7 +313,7 @@ def test_limits_and_newer_formats_are_refused_by_name(tmp_path):
     with pytest.raises(PlanError, match="500 MB"):
         read_plan(tmp_path / "huge.xlsx")
     assert "100,000" in find_problems(plan(hours=100_001))[0].message
-    chain = [SHEETS[6].record(f"S{n}", f"S{n - 1}" if n else "") for n in range(51)]
+    chain = [SETUPS.record(f"S{n}", f"S{n - 1}" if n else "") for n in range(51)]
     assert not find_problems(plan(setups=chain[:50]))
     assert "limit of 50" in find_problems(plan(setups=chain))[0].message
 

@@ -5,6 +5,7 @@ import sys
 import tracemalloc
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from plans import at, job, plan, starts
 
@@ -26,6 +27,7 @@ from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.span_counts import SpanCounts
 from wrenchtime.core.scheduling.search import budget, search_threads
 from wrenchtime.core.scheduling.search.arrays import pinned_solution
+from wrenchtime.core.scheduling.search.seat_arrays import SeatArrays
 from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 
 HALF_YEAR = {"hours": 26 * 168, "settings": {"step_minutes": 15}}
@@ -128,7 +130,8 @@ def test_only_assets_that_produce_have_a_row_for_it_and_do_not_block_others(comp
         job("cap", 5, asset="Capper", **run),
         *(job(name, asset=name, **stop) for name in ("Pump", "Fan", "Filler", "Capper")),
     )
-    assert len(pinned_solution(build_model(mixed)).producing) == 3
+    model = build_model(mixed)
+    assert len(pinned_solution(model, SeatArrays(model), np.zeros(0, np.int32)).producing) == 3
     found = starts(schedule(mixed, iterations=2000).plan)
     assert found == {"fill": 0, "cap": 0, "Pump": 0, "Fan": 0, "Filler": 3, "Capper": 5}
 

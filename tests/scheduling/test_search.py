@@ -18,9 +18,9 @@ from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.rules.breaches import breaches
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, cost_of_placing, price
 from wrenchtime.core.scheduling.search.annealing import Pace
-from wrenchtime.core.scheduling.search.arrays import problem_data
 from wrenchtime.core.scheduling.search.coarse_grid import coarser
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
+from wrenchtime.core.scheduling.search.problem import Problem
 from wrenchtime.core.scheduling.search.search_threads import SearchThread, Team
 from wrenchtime.samples import sample_path
 
@@ -41,7 +41,7 @@ def test_the_search_finds_the_cheapest_of_all_schedules(seed):
 def test_no_schedule_beats_the_bound_even_when_it_is_aimed_too_high(seed):
     tiny = random_plan(seed)
     least, goal = Oracle(tiny).least_cost(), Goal(build_model(tiny))
-    bounds = cost_bounds(goal.model, problem_data(goal), goal.by_rule, 3 * least + 100)
+    bounds = cost_bounds(Problem.of(goal, goal.rule_schedule), goal.by_rule, 3 * least + 100)
     assert max(islice(bounds, 300)) <= least + 1e-6
 
 
@@ -65,7 +65,8 @@ def test_threads_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, 
     )
     larger = random_plan(seed, jobs=40, hours=60)
     oracle, goal = Oracle(larger), Goal(build_model(larger))
-    team = Team(goal.model, problem_data(goal), goal.by_rule, 3, np.random.default_rng(seed))
+    problem = Problem.of(goal, goal.rule_schedule)
+    team = Team(problem, problem.choice(goal.rule_schedule), 3, np.random.default_rng(seed))
 
     def from_scratch(steps):
         placed = {t.name: int(steps[t.index]) for t in goal.model.tasks if steps[t.index] >= 0}
@@ -77,7 +78,7 @@ def test_threads_that_share_out_the_horizon_keep_every_rule_and_the_total(seed, 
             for lane in team.threads:
                 saved = from_scratch(lane.solution.start) - from_scratch(goal.by_rule)
                 assert lane.total == pytest.approx(saved, abs=1e-3)
-    assert from_scratch(team.best()) < from_scratch(goal.by_rule)
+    assert from_scratch(team.best().starts) < from_scratch(goal.by_rule)
 
 
 def test_the_currency_does_not_change_the_search():
@@ -141,8 +142,8 @@ def test_the_running_total_equals_a_price_from_scratch(seed):
     larger = random_plan(seed, jobs=25, hours=40)
     oracle, model = Oracle(larger), build_model(larger)
     rule = by_priority(model)
-    lane = SearchThread(model, problem_data(Goal(model)), np.random.default_rng(seed))
-    lane.begin_from(rule.starts)
+    problem = Problem.of(Goal(model), rule.schedule)
+    lane = SearchThread(problem, problem.choice(rule.schedule), np.random.default_rng(seed))
 
     def from_scratch(steps):
         placed = {t.name: int(steps[t.index]) for t in model.tasks if steps[t.index] >= 0}

@@ -11,7 +11,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import Values, gamma_draws
 from wrenchtime.core.plan.breakdown_records import Breakdown
 from wrenchtime.core.plan.calendars import DAY_MINUTES
-from wrenchtime.core.plan.plan import BREAKDOWNS, CREWS, Plan
+from wrenchtime.core.plan.plan import BREAKDOWNS, CREWS, PEOPLE, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.plan.records import Crew
 from wrenchtime.core.plan.timetable_week import ordinary_week
@@ -33,8 +33,11 @@ class Queue:
 
     @cached_property
     def shifts(self) -> list[Crew]:
-        """Its regular rows; or all of them, for a crew that is only ever paid by the hour."""
-        rows = [row for row in self.plan.crews if row.name == self.crew]
+        """Its regular rows; or all of them, for a crew that is only ever paid by the hour.
+
+        Each person whose own trade it is counts as a row.
+        """
+        rows = [row for row in self.plan.crew_rows if row.name == self.crew]
         return [row for row in rows if not row.extra_cost] or rows
 
     @cached_property
@@ -57,21 +60,14 @@ class Queue:
         return round(float(self._heads.mean()))
 
     def wage(self) -> float:
-        rate = sum(row.rate + row.extra_cost for row in self.shifts) / len(self.shifts)
-        if not rate:
-            index = self.plan.crews.index(self.shifts[0])
-            raise PlanError(
-                [
-                    problem_at(
-                        self.plan,
-                        CREWS,
-                        index,
-                        "rate",
-                        "must be more than 0, to weigh wages against waiting",
-                    )
-                ]
-            )
-        return rate
+        rows = [row for row in self.shifts if row.size] or self.shifts
+        if rate := sum(row.rate + row.extra_cost for row in rows) / len(rows):
+            return rate
+        plan, why = self.plan, "must be more than 0, to weigh wages against waiting"
+        if rows[0] in plan.crews:
+            raise PlanError([problem_at(plan, CREWS, plan.crews.index(rows[0]), "rate", why)])
+        index = next(n for n, person in enumerate(plan.people) if self.crew in person.skills)
+        raise PlanError([problem_at(plan, PEOPLE, index, "rate", why)])
 
     @cached_property
     def _table(self) -> Values:

@@ -1,5 +1,6 @@
 """Monte Carlo simulation of a schedule: lays it on a fine grid, and draws for each play."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,25 +9,69 @@ from wrenchtime.core.methods.estimates import Values, gamma_draws
 from wrenchtime.core.methods.simulation import monte_carlo_kernel
 from wrenchtime.core.methods.simulation.monte_carlo_kernel import FineSchedule, PlayDraws, Scratch
 from wrenchtime.core.plan.calendars import Calendars
-from wrenchtime.core.scheduling.model.step_model import Calendar, StepLink, Task
+from wrenchtime.core.plan.graphs import in_order
+from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.model.step_model import Calendar, Model, StepLink, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
-from wrenchtime.core.scheduling.search.arrays import NEED, Array, extend, records, rows_of
+from wrenchtime.core.scheduling.search.flat_arrays import Array, extend, records, rows_of
+from wrenchtime.core.scheduling.search.linked_setups import LinkedGoal
 
 _FINE_MINUTES = 15
+
+
+def _with_setup_work_as_jobs(outcome: Outcome) -> Outcome:
+    if not (outcome.model.has_setup_work and outcome.model.tasks):
+        return outcome
+    goal = Goal(outcome.model, is_plain=True)
+    linked = LinkedGoal(goal, outcome.occupancy, np.random.default_rng(0), pulls=False)
+    isolates = [setup.timing.isolates if setup.timing else None for setup in linked.model.setups]
+    for task in (task for task in linked.model.tasks if task.asset is None):
+        task.asset = next((isolates[s] for s in task.setups if isolates[s] is not None), None)
+        task.stops = task.asset is not None
+    return Outcome(linked.model, tuple(linked.first.starts), details=linked.first.details)
+
+
+def _counted(model: Model, span: int) -> tuple[list[Array], list[list[tuple[int, int]]]]:
+    """The rows of heads that a play counts, and what each task takes of them.
+
+    The crews come first. Each pool of shared people then has a row, and so has anyone Assigned.
+    """
+    calendars = Calendars(model.plan, model.horizon, span)
+    rows = [calendars.able(crew.name) for crew in model.crews]
+    shifts = [calendars.shifts(crew.name) for crew in model.crews]
+    needs = [list(task.needs) for task in model.tasks]
+    for crews in model.loaded[len(model.crews) :]:
+        for task in model.tasks:
+            if people := sum(people for crew, people in task.needs if crew in crews):
+                needs[task.index].append((len(rows), people))
+        rows.append(np.sum([shift.heads for crew in crews for shift in shifts[crew]], axis=0))
+    for hand in model.people:
+        if own := [task for task in model.tasks if hand.index in task.assigned]:
+            for task in own:
+                needs[task.index].append((len(rows), 1))
+            rows += [shift.heads for shift in shifts[hand.skills[0]] if shift.person == hand.name]
+    return rows, needs
 
 
 class MonteCarlo:
     def __init__(self, outcome: Outcome, spread: float) -> None:
         """`spread` is the SD, as a share of the duration, of jobs that state none."""
+        planned, outcome = outcome, _with_setup_work_as_jobs(outcome)
         self.outcome, self.model = outcome, outcome.model
         # An overrun of ten minutes must not count as a whole step of an hour.
         self.parts = max(1, self.model.horizon.step_minutes // _FINE_MINUTES)
         self.step_hours = self.model.horizon.step_hours / self.parts
         self.tasks, self._step_links = self._in_turn()
         self.sds = np.array([self._sd(task, spread) for task in self.tasks])
+        self.is_job = np.array([task.index < len(planned.starts) for task in self.tasks])
+        """The others put set-ups up or take them down."""
         self.schedule = self._fine_schedule()
-        self.fixed_cost = outcome.parts["deferral"] + outcome.parts["setups"]
+        self.fixed_cost = planned.parts["deferral"] + planned.parts["setups"]
+        if not planned.occupancy.is_counted:
+            # A play counts heads and sees no stop between jobs. What it misses stays as planned.
+            lengths = self.schedule.jobs["length"][None].astype(np.int32)
+            self.fixed_cost = planned.total - float(self._played(lengths, np.zeros((0, 5)))[0][0])
 
     def _is_unworkable(self, task: Task) -> bool:
         """Pinned although its crews can never work it. It is played exactly as planned."""
@@ -44,11 +89,11 @@ class MonteCarlo:
         links = {
             task.index: list(filter(occupancy.keeps, task.follows)) for task in occupancy.placed()
         }
-        for task in occupancy.placed():
-            turn[task.index] = max(
-                [occupancy.starts[task.index], *(turn[link.before] for link in links[task.index])]
-            )
-        tasks = sorted(occupancy.placed(), key=lambda task: (turn[task.index], task.index))
+        links = {i: [link for link in own if link.before in links] for i, own in links.items()}
+        for index in in_order({i: [link.before for link in own] for i, own in links.items()}):
+            before = (turn.get(link.before, 0) for link in links[index])
+            turn[index] = max([occupancy.starts[index], *before])
+        tasks = [self.model.tasks[index] for index in sorted(turn, key=turn.__getitem__)]
         on_asset: dict[int, list[Task]] = {asset: [] for asset in occupancy.producing}
         for task in (task for task in tasks if task.asset in on_asset):
             earlier = on_asset[task.asset or 0]
@@ -68,6 +113,7 @@ class MonteCarlo:
         always = Calendar(np.ones(span, bool))
         used = dict.fromkeys([always, *(task.calendar for task in self.tasks)])
         calendars = {calendar: number for number, calendar in enumerate(used)}
+        heads, takes = _counted(model, span)
         needs: list[Any] = []
         links: list[Any] = []
         jobs = []
@@ -95,27 +141,26 @@ class MonteCarlo:
                 ),
                 "can_pause": task.can_pause,
             }
-            job["needs_from"], job["needs_to"] = extend(needs, task.needs)
+            job["needs_from"], job["needs_to"] = extend(needs, takes[task.index])
             own = (
                 (turn[t.before], t.lag * parts, t.from_end, t.to_end)
                 for t in self._step_links[task.index]
             )
             job["links_from"], job["links_to"] = extend(links, own)
             jobs.append(job)
-        whole = Calendars(model.plan, model.horizon, span)
-        present = rows_of(
-            [sum(s.heads for s in whole.shifts(crew.name)) for crew in model.crews], span
-        )
+        present = rows_of(heads, span)
         # Where the planner has overloaded a crew on purpose, the plan is taken at its word.
         planned = np.zeros_like(present)
         for task in self.tasks:
-            for crew, people in task.needs:
+            for crew, people in takes[task.index]:
                 planned[crew, task.worked(occupancy.starts[task.index])] += people
-        levels = [
-            (n, rise, heads)
-            for n, crew in enumerate(model.crews)
-            for rise, heads in crew.surcharges
-        ]
+        pool_of = np.arange(len(heads))
+        supplies = dict(enumerate(model.crews))
+        for row, crews in list(enumerate(model.loaded))[len(model.crews) :]:
+            pool_of[list(crews)] = row
+            shifts = [shift for crew in crews for shift in supplies.pop(crew).shifts]
+            supplies[row] = replace(model.crews[crews[0]], shifts=shifts)
+        levels = [(n, *level) for n, crew in supplies.items() for level in crew.surcharges]
 
         def fine(rows: list[Array], width: int) -> Array:
             return np.repeat(rows_of(rows, width), parts, axis=1)
@@ -123,7 +168,7 @@ class MonteCarlo:
         return FineSchedule(
             steps=model.steps * parts,
             jobs=records(monte_carlo_kernel.JOB, jobs),
-            needs=np.array(needs, NEED),
+            needs=np.array(needs, monte_carlo_kernel.NEED),
             links=np.array(links, monte_carlo_kernel.LINK),
             assets=np.array(
                 [(a.downtime_cost / parts, n) for n, a in enumerate(model.assets)],
@@ -131,6 +176,7 @@ class MonteCarlo:
             ),
             workable=fine([calendar.workable for calendar in calendars], span) > 0,
             present=fine(list(np.maximum(present, planned)), span),
+            pool_of=pool_of,
             needed=fine([asset.needed for asset in model.assets], model.steps) > 0,
             surcharge_crew=np.array([level[0] for level in levels], np.int64),
             surcharge_cost=np.array([level[1] for level in levels], float) * self.step_hours,
@@ -148,7 +194,7 @@ class MonteCarlo:
         ):
             crew = model.crews[names.index(queue.crew)]
             duty = np.flatnonzero(
-                np.repeat(crew.regular if crew.regular.any() else crew.present, self.parts)
+                np.repeat(crew.regular if crew.regular.any() else crew.able, self.parts)
             )
             count = rng.poisson(queue.arrivals * len(duty) * self.step_hours * plays)
             _, hours, costs = queue.draw(rng, count)
@@ -176,20 +222,20 @@ class MonteCarlo:
             np.int32
         )
         broken = self._breakdowns(rng, plays)
-        numbers = [np.ascontiguousarray(column, np.int64) for column in broken.T[:4]]
-        draws = PlayDraws(
-            lengths,
-            numbers[0].searchsorted(np.arange(plays + 1)),
-            *numbers[1:4],
-            broken[:, 4].copy(),
-        )  # type: ignore[call-arg]
-        scratch = Scratch(
-            schedule.present.copy(),
-            np.zeros(schedule.needed.shape, bool),
-            np.zeros(len(means), np.int64),
-        )
-        costs, ends = np.zeros(plays), np.zeros((plays, len(means)), np.int64)
-        monte_carlo_kernel.play_all(schedule, draws, scratch, costs, ends)
+        costs, ends = self._played(lengths, broken)
         repairs = np.zeros((plays, len(self.model.crews)))
-        np.add.at(repairs, (numbers[0], numbers[2]), numbers[3] * self.step_hours)
+        play, _, crew, steps = broken.T[:4].astype(np.int64)
+        np.add.at(repairs, (play, crew), steps * self.step_hours)
         return costs + self.fixed_cost, ends, np.hstack([overruns, repairs])
+
+    def _played(self, lengths: Array, broken: Values) -> tuple[Values, Array]:
+        schedule, (plays, jobs) = self.schedule, lengths.shape
+        play, arrival, crew, repair = (np.ascontiguousarray(c, np.int64) for c in broken.T[:4])
+        firsts = play.searchsorted(np.arange(plays + 1))
+        draws = PlayDraws(lengths, firsts, arrival, crew, repair, broken[:, 4].copy())
+        scratch = Scratch(
+            schedule.present.copy(), np.zeros(schedule.needed.shape, bool), np.zeros(jobs, np.int64)
+        )
+        costs, ends = np.zeros(plays), np.zeros((plays, jobs), np.int64)
+        monte_carlo_kernel.play_all(schedule, draws, scratch, costs, ends)
+        return costs, ends

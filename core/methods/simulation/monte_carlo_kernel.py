@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, record
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, Array, record
 from wrenchtime.core.scheduling.search.jit import entry, inner
 
 JOB = record(
@@ -16,6 +16,7 @@ JOB = record(
     ints="start length span release calendar asset promise needs_from needs_to links_from links_to",
     flags="can_pause",
 )
+NEED = record(ints="crew people")
 LINK = record(ints="other lag", flags="other_end own_end")
 ASSET = record(floats="cost", ints="timetable")
 
@@ -30,6 +31,8 @@ class FineSchedule(NamedTuple):
     assets: Array
     workable: Array
     present: Array
+    pool_of: Array
+    """[crew]: the row that counts it together with the crews that share its people, or itself."""
     needed: Array
     surcharge_crew: Array
     surcharge_cost: Array
@@ -92,8 +95,10 @@ def _repair(schedule: FineSchedule, free: Array, draws: PlayDraws, number: int) 
     """Mend one breakdown, and give the cost of its wait."""
     crew, left, began = draws.crew[number], max(1, draws.repair[number]), NEVER
     for step in range(draws.arrival[number], free.shape[1]):
-        if free[crew, step] > 0:
+        pool = schedule.pool_of[crew]
+        if free[crew, step] > 0 and free[pool, step] > 0:
             free[crew, step] -= draws.repair[number] > 0
+            free[pool, step] -= draws.repair[number] > 0 and pool != crew
             began, left = min(began, step), left - 1
             if not left:
                 break

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.search.arrays import Array
+from wrenchtime.core.scheduling.search.flat_arrays import Array
 from wrenchtime.core.scheduling.search.jit import entry, inner
 
 SPT, LPT, RANDOM, FFD = range(4)

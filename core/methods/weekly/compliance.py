@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wrenchtime.core.plan.calendars import weekly_hours
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.past_work import ends_of_done_jobs
-from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.plan.records import JobType, Status
 from wrenchtime.core.plan.week_records import PastWeek
 
@@ -40,8 +40,8 @@ class Compliance(NamedTuple):
 
 
 def plannable_hours_a_week(plan: Plan) -> dict[str, float]:
-    start, hours = horizon_of(plan).start, dict.fromkeys((row.name for row in plan.crews), 0.0)
-    for row in plan.crews:
+    start, hours = horizon_of(plan).start, dict.fromkeys(plan.ids(CREWS), 0.0)
+    for row in plan.crew_rows:
         if not row.extra_cost:
             hours[row.name] += (
                 (row.size or 0)

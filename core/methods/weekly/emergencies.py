@@ -5,24 +5,27 @@ from collections.abc import Sequence
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.scheduling.priority_rule import place_first
 from wrenchtime.core.scheduling.rules.prices import own_cost
 
 
 def fixed_work(outcome: Outcome, emergencies: Sequence[Task]) -> Occupancy:
     """What emergencies cannot push aside: work begun or pinned, and what they themselves follow."""
     needed = {link.before for task in emergencies for link in task.follows}
-    occupancy = Occupancy(outcome.model)
-    for task in outcome.occupancy.placed():
-        if task not in emergencies and (
-            task.pin is not None or task.in_progress or task.index in needed
-        ):
-            occupancy.move(task, outcome.starts[task.index])
-    return occupancy
+    starts = [
+        start
+        if task not in emergencies
+        and (task.pin is not None or task.in_progress or task.index in needed)
+        else LEFT_OUT
+        for task, start in zip(outcome.model.tasks, outcome.starts, strict=True)
+    ]
+    return Occupancy(outcome.model, starts, outcome.details)
 
 
 def first_start(occupancy: Occupancy, task: Task) -> int:
-    starts = occupancy.fitting(task).starts
-    return int(starts[0]) if len(starts) else LEFT_OUT
+    with occupancy.journal.trial():
+        place_first(occupancy, task)
+        return occupancy.starts[task.index]
 
 
 def to_interrupt(fixed: Occupancy, task: Task, now: int) -> list[Task]:
@@ -47,10 +50,9 @@ def to_interrupt(fixed: Occupancy, task: Task, now: int) -> list[Task]:
 def cost_in_order(fixed: Occupancy, order: Sequence[Task]) -> tuple[float, dict[Task, int]]:
     """What the emergencies cost if each in turn starts as soon as it can, and those starts."""
     starts: dict[Task, int] = {}
-    for _ in range(2):  # The second pass is for those that follow a later one.
-        for task in (task for task in order if not fixed.is_placed(task)):
-            fixed.move(task, first_start(fixed, task))
-            starts[task] = fixed.starts[task.index]
-    for task in order:
-        fixed.move(task, LEFT_OUT)
+    with fixed.journal.trial():
+        for _ in range(2):  # The second pass is for those that follow a later one.
+            for task in (task for task in order if not fixed.is_placed(task)):
+                place_first(fixed, task)
+                starts[task] = fixed.starts[task.index]
     return sum(own_cost(task, start, fixed.model.steps) for task, start in starts.items()), starts

@@ -32,7 +32,9 @@ class ExactModel:
         choices: Mapping[Task, Sequence[int]],
         progress: Progress,
     ) -> None:
-        self.goal, self.model, self.progress = goal, goal.model, progress
+        self.goal, self.progress = goal, progress
+        # It counts heads, so its answer may need mending for names and for the work on set-ups.
+        self.model = goal.model.by_heads_alone()
         self.current = Occupancy(self.model, current)
         self.fixed = Occupancy(
             self.model, [LEFT_OUT if t in choices else current[t.index] for t in self.model.tasks]
@@ -100,25 +102,34 @@ class ExactModel:
                 ) <= pulp.lpSum(in_time)
 
     def _crews(self) -> None:
-        at_work: dict[tuple[int, int], list[tuple[Variable, int]]] = defaultdict(list)
+        model = self.model
+        shared = {crew: pool.crews for pool in model.pools if pool.crews[1:] for crew in pool.crews}
+        at_work: dict[tuple[int, int], list[Any]] = defaultdict(list)
+        in_pool: dict[tuple[tuple[int, ...], int], list[Any]] = defaultdict(list)
         in_week: dict[tuple[int, int], list[Any]] = defaultdict(list)
         for task in self.starts:
+            loads = model.loads(task)
             for start, _, chosen in self._placings(task):
                 steps = task.worked(start)
-                for index, people in task.needs:
-                    for step in steps[steps < self.model.steps].tolist():
+                for step in steps[steps < model.steps].tolist():
+                    for index, people in task.needs:
                         at_work[index, step].append((chosen, people))
-                        if self.model.allowance is not None and not task.is_break_in:
-                            in_week[index, step // self.model.week_steps].append(people * chosen)
+                        if index in shared:
+                            in_pool[shared[index], step].append(people * chosen)
+                    for index, people in loads:
+                        in_week[index, step // model.week_steps].append(people * chosen)
+        for (crews, step), terms in in_pool.items():
+            free = sum(int(model.crews[c].present[step] - self.fixed.busy[c, step]) for c in crews)
+            self.problem += pulp.lpSum(terms) <= max(0, free)
         for (index, step), terms in at_work.items():
-            crew, used = self.model.crews[index], pulp.LpAffineExpression(terms)
-            free = max(0, int(crew.present[step] - self.fixed.busy[index, step]))
+            crew, used = model.crews[index], pulp.LpAffineExpression(terms)
+            free = max(0, int(crew.able[step] - self.fixed.busy[index, step]))
             self.problem += used <= free
-            for rise, heads in crew.surcharges:
+            for rise, heads in () if index in shared else crew.surcharges:
                 if heads[step]:
                     paid = self._variable(most=None)
                     self.problem += paid >= used - max(0, free - int(heads[step]))
-                    self._cost.append((paid, rise * self.model.horizon.step_hours))
+                    self._cost.append((paid, rise * model.horizon.step_hours))
         for (index, week), filled in in_week.items():
             overfilled = min(0, self.current.weekly_room(index)[week])
             self.problem += pulp.lpSum(filled) <= int(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wrenchtime.core.plan.setup_records import Way
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.rules.prices import PART_TITLES, own_charges, stretch_begins
@@ -37,27 +38,55 @@ def shares(occupancy: Occupancy) -> list[Share]:
         for s in _by_crew(task, c.part, c.amount)
     ]
     per_person = [
-        crew.extra_per_hour(busy) * model.horizon.step_hours / np.maximum(busy, 1)
-        for crew, busy in zip(model.crews, occupancy.busy, strict=True)
+        occupancy.extra_per_hour(crew) * model.horizon.step_hours / np.maximum(busy, 1)
+        for crew, busy in enumerate(occupancy.busy)
     ]
-    begins = {s: np.flatnonzero(stretch_begins(held)) for s, held in occupancy.holding.items()}
-    stretches = defaultdict(list)
-    for task in occupancy.placed():
-        span = slice(occupancy.starts[task.index], occupancy.ends[task.index])
+    for task in (*occupancy.placed(), *occupancy.setup_work(), *model.past.values()):
         for crew, people in task.needs:
             amount = people * float(per_person[crew][occupancy.worked(task)].sum())
             found.append(_share(task, "extra", model.crews[crew].name, amount))
         if task.stops and task.asset is not None:
-            asset = model.assets[task.asset]
-            lost = float((asset.needed[span] / occupancy.stopping[task.asset][span]).sum())
-            found += _by_crew(task, "downtime", lost * asset.downtime_cost)
-        for setup in task.setups:
-            stretches[setup, begins[setup].searchsorted(span.start, "right")].append(task)
-    for (setup, _), tasks in stretches.items():
-        found += (
-            s for t in tasks for s in _by_crew(t, "setups", model.setups[setup].cost / len(tasks))
-        )
+            found += _by_crew(
+                task, "downtime", _downtime(occupancy, task.asset, *occupancy.span(task))
+            )
+    found += _of_timed_setups(occupancy) if model.has_setup_work else _of_setups(occupancy)
     return [share for share in found if share.amount]
+
+
+def _downtime(occupancy: Occupancy, index: int, start: int, end: int) -> float:
+    asset = occupancy.model.assets[index]
+    lost = float((asset.needed[start:end] / occupancy.stopping[index][start:end]).sum())
+    return lost * asset.downtime_cost
+
+
+def _of_setups(occupancy: Occupancy) -> Iterator[Share]:
+    begins = {s: np.flatnonzero(stretch_begins(held)) for s, held in occupancy.holding.items()}
+    stretches = defaultdict(list)
+    for task in occupancy.placed():
+        for setup in task.setups:
+            stretch = begins[setup].searchsorted(occupancy.starts[task.index], "right")
+            stretches[setup, stretch].append(task)
+    for (setup, _), tasks in stretches.items():
+        cost = occupancy.model.setups[setup].cost
+        yield from (
+            share for task in tasks for share in _by_crew(task, "setups", cost / len(tasks))
+        )
+
+
+def _of_timed_setups(occupancy: Occupancy) -> Iterator[Share]:
+    """What has no job left to bear it falls on the work itself."""
+    model = occupancy.model
+    for work in (work for work in model.past_setup_work if work.way == Way.UP):
+        yield from _by_crew(work, "setups", model.setups[work.setup].cost)
+    for stretch in occupancy.stretches:
+        setup = model.setups[stretch.setup]
+        assert setup.timing
+        costs = {"setups": setup.cost * (not stretch.is_standing)}
+        if setup.timing.isolates is not None:
+            costs["downtime"] = _downtime(occupancy, setup.timing.isolates, *stretch.span)
+        for task in (tasks := stretch.jobs or [setup.timing.work[Way.DOWN]]):
+            for part, cost in costs.items():
+                yield from _by_crew(task, part, cost / len(tasks))
 
 
 def _share(task: Task, part: str, crew: str, amount: float) -> Share:

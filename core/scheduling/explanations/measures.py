@@ -12,6 +12,7 @@ from wrenchtime.core.plan.calendars import DAY_MINUTES, minute_of_day
 from wrenchtime.core.plan.records import JobType, Objective
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import Model, Task
+from wrenchtime.core.scheduling.rules.prices import times_put_up
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def listed_measures(model: Model) -> Measures | None:
 
     A job with no Listed end takes its duration on the plan's shifts.
     """
-    horizon, occupancy = model.horizon, Occupancy(model)
+    # The list says nothing of who works, or of when set-ups go up.
+    horizon, occupancy = model.horizon, Occupancy(model.by_heads_alone())
     wants_all = model.plan.settings.objective == Objective.FINISH
     ends: dict[Task, datetime] = {}
     for task in model.tasks:
@@ -87,14 +89,12 @@ def _measure(occupancy: Occupancy, ends: Mapping[Task, datetime]) -> Measures:
         np.count_nonzero(steps[model.assets[asset].needed])
         for asset, steps in occupancy.stopping.items()
     )
-    overtime = sum(
-        int((np.minimum(busy, crew.present) - np.minimum(busy, crew.regular)).sum())
-        for crew, busy in zip(model.crews, occupancy.busy, strict=True)
-    )
+    overtime = sum(int(occupancy.on_overtime(crew).sum()) for crew in range(len(model.crews)))
+    taken_down = (model.horizon.moment(work.span[1]) for work in occupancy.setup_work())
     return Measures(
         jobs=len(ends),
         work_hours=round(sum(task.job.work_hours for task in ends), 2),
-        finish=max(ends.values(), default=None),
+        finish=max([*ends.values(), *taken_down], default=None),
         urgent_priority=top,
         urgent_done_by=max((ends[task] for task in urgent if task in ends), default=None),
         urgent_left_out=sum(task not in ends for task in urgent),
@@ -113,6 +113,8 @@ def _measure(occupancy: Occupancy, ends: Mapping[Task, datetime]) -> Measures:
 def _setups_made(occupancy: Occupancy) -> int:
     """Those that cost nothing count too, so this cannot be read off the prices."""
     plan, horizon = occupancy.model.plan, occupancy.model.horizon
+    if occupancy.model.has_setup_work:
+        return sum(times_put_up(occupancy, setup) for setup in range(len(plan.setups)))
     spans: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for task in occupancy.placed():
         for setup in plan.setup_chain(task.job.setup) if task.length else ():
@@ -132,7 +134,14 @@ def _overload_steps(occupancy: Occupancy) -> int:
     model, horizon = occupancy.model, occupancy.model.horizon
     minutes = minute_of_day(horizon.start.time()) + np.arange(model.steps) * horizon.step_minutes
     days = minutes // DAY_MINUTES
-    return sum(
-        int(np.maximum(np.bincount(days, busy - crew.present), 0).sum())
-        for crew, busy in zip(model.crews, occupancy.busy, strict=True)
-    )
+    beyond = {
+        crews: sum(occupancy.busy[crew] - model.crews[crew].present for crew in crews)
+        for crews in _counted_together(model)
+    }
+    return sum(int(np.maximum(np.bincount(days, each), 0).sum()) for each in beyond.values())
+
+
+def _counted_together(model: Model) -> list[tuple[int, ...]]:
+    pooled = {crew for pool in model.pools for crew in pool.crews}
+    apart = ((crew,) for crew in range(len(model.crews)) if crew not in pooled)
+    return [*apart, *(pool.crews for pool in model.pools)]

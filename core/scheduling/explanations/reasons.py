@@ -5,6 +5,13 @@ import numpy as np
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.timetable_week import runs
+from wrenchtime.core.scheduling.explanations.people_reasons import (
+    who_is_busy,
+    who_is_on_leave,
+    why_never_staffed,
+    why_nobody_stays,
+)
+from wrenchtime.core.scheduling.explanations.setup_reasons import why_no_setup, why_setups_wait
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Openings, Task
 from wrenchtime.core.scheduling.rules.breaches import when
@@ -12,8 +19,8 @@ from wrenchtime.core.scheduling.rules.prices import (
     PART_TITLES,
     Charge,
     change_from,
+    cheapest_start,
     cost_of_leaving_out,
-    cost_of_placing,
 )
 
 _CHANGES = {
@@ -42,17 +49,17 @@ def why_left_out(occupancy: Occupancy, task: Task) -> str:
     openings = task.openings()
     if not len(openings.starts):
         return _why_nowhere(occupancy, task)
-    if obstacle := _obstacle(
-        occupancy,
-        task,
-        openings,
-        "before its Deadline" if task.latest_end < model.steps else "before End",
-    ):
+    period = "before its Deadline" if task.latest_end < model.steps else "before End"
+    if obstacle := _obstacle(occupancy, task, openings, period):
         return obstacle
-    fitting = occupancy.fitting(task)
-    costs = cost_of_placing(occupancy, task, fitting)
-    start, doing = int(fitting.starts[costs.argmin()]), float(costs.min())
-    deferring = cost_of_leaving_out(task, model.steps)
+    start = cheapest_start(occupancy, task, occupancy.fitting(task))
+    if start is None:
+        return "the hours that it could have are held free by Loading"
+    deferring, changes = (
+        cost_of_leaving_out(task, model.steps),
+        change_from(occupancy, [(task, start)]),
+    )
+    doing = deferring + sum(charge.amount for charge in changes)
     compared = f"doing it costs {wording.money(doing)}, deferring it {wording.money(deferring)}"
     if model.jobs_with_assumed_costs:
         compared = (
@@ -63,7 +70,7 @@ def why_left_out(occupancy: Occupancy, task: Task) -> str:
         return f"fits on {when(occupancy, start)}, but only without the gaps that Buffer keeps free"
     if doing < deferring or task.must_be_placed:
         return f"not placed yet, but fits on {when(occupancy, start)}: {compared}"
-    dearest = max(change_from(occupancy, [(task, start)]), key=lambda c: c.amount, default=None)
+    dearest = max(changes, key=lambda c: c.amount, default=None)
     return f"{compared} (mostly {PART_TITLES[dearest.part].lower()})" if dearest else compared
 
 
@@ -85,7 +92,7 @@ def why_late(occupancy: Occupancy, task: Task) -> str:
         if obstacle := _obstacle(occupancy, task, on_time, "before it is due"):
             return obstacle
         fitting = occupancy.fitting(task)
-        start = _cheapest(occupancy, task, fitting.where(fitting.ends <= task.due))
+        start = cheapest_start(occupancy, task, fitting.where(fitting.ends <= task.due))
     if start is None:
         return "the hours before it is due are held free by Loading"
     return f"on time, {_alternative(occupancy, task, start)}"
@@ -106,7 +113,7 @@ def why_here(occupancy: Occupancy, task: Task) -> list[str]:
         else:
             lines.append(f"This is its first chance: {_why_no_sooner(occupancy, task)}.")
         fitting = occupancy.fitting(task)
-        start = _cheapest(occupancy, task, fitting.where(fitting.starts != here))
+        start = cheapest_start(occupancy, task, fitting.where(fitting.starts != here))
     if start is None:
         lines.append("No other start fits unless other jobs move.")
     else:
@@ -123,12 +130,6 @@ def why_here(occupancy: Occupancy, task: Task) -> list[str]:
     return lines
 
 
-def _cheapest(occupancy: Occupancy, task: Task, openings: Openings) -> int | None:
-    if not len(openings.starts):
-        return None
-    return int(openings.starts[cost_of_placing(occupancy, task, openings).argmin()])
-
-
 def _alternative(occupancy: Occupancy, task: Task, start: int) -> str:
     changes = change_from(occupancy, [(task, start)])
     total = sum(charge.amount for charge in changes)
@@ -141,6 +142,10 @@ def _alternative(occupancy: Occupancy, task: Task, start: int) -> str:
 
 
 def _why_no_sooner(occupancy: Occupancy, task: Task) -> str:
+    if on_leave := who_is_on_leave(occupancy.model, task):
+        return on_leave
+    if task.waits_for_setups:
+        return why_setups_wait(occupancy, task)
     if task.earliest > 0:
         if task.earliest == occupancy.model.now != task.release:
             return f"it is now {when(occupancy, task.earliest)}"
@@ -158,14 +163,16 @@ def _why_no_sooner(occupancy: Occupancy, task: Task) -> str:
 def _why_nowhere(occupancy: Occupancy, task: Task) -> str:
     """Why a job has no start even with every crew free."""
     model, job = occupancy.model, task.job
+    if on_leave := who_is_on_leave(model, task):
+        return on_leave
     for index, people in task.needs:
         crew = model.crews[index]
-        if (most := int(crew.present.max())) < people:
+        if (most := int(crew.able.max())) < people:
             present = f"at most {most} {'is' if most == 1 else 'are'}" if most else "none is"
             return f"needs {wording.people(people, crew.name)}; {present} ever present"
     workable = int(task.calendar.rank[model.steps])
     if not workable:
-        return _why_never_workable(task)
+        return why_never_staffed(model, task) or _why_never_workable(task)
     if task.earliest > task.latest_start:
         return f"{_why_no_sooner(occupancy, task)}, too late for this horizon"
     every = task.calendar.openings(task.length, task.can_pause)
@@ -226,9 +233,10 @@ def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str)
     rooms = [occupancy.crew_has_room(task, openings, *need) for need in task.needs]
     crews = [wording.people(people, model.crews[crew].name) for crew, people in task.needs]
     duration = wording.hours(task.job.hours_left)
-    for room, crew in zip(rooms, crews, strict=True):
+    for room, crew, (index, _) in zip(rooms, crews, task.needs, strict=True):
         if not room.any():
-            return f"needs {crew} for {duration}{waits}; other jobs leave no such gap {period}"
+            busy = who_is_busy(model, index) or "other jobs leave no such gap"
+            return f"needs {crew} for {duration}{waits}; {busy} {period}"
     fits = np.logical_and.reduce([np.ones(len(openings.starts), bool), *rooms])
     if not fits.any():
         return f"needs {wording.listed(crews)}; they are not free together for {duration} {period}"
@@ -236,9 +244,27 @@ def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str)
     if not fits.any():
         asset = model.plan.asset_title(task.job.asset)
         return f"{asset} is not free for {duration} {period}: production has it to itself"
+    if obstacle := _why_unsettled(occupancy, task, openings.where(fits), period):
+        return obstacle
     if not task.must_be_placed and not (fits & occupancy.keeps_loading(task, openings)).any():
         names = wording.listed([need.crew for need in task.job.needs])
         own = (model.crews[crew].shifts[0].row.loading_percent for crew, _ in task.needs)
         percent = min(each or model.plan.settings.loading_percent for each in own)
         return f"would load {names} beyond {percent:g}%"
     return ""
+
+
+def _why_unsettled(occupancy: Occupancy, task: Task, openings: Openings, period: str) -> str:
+    """For openings with room by the counts: whether names or set-ups rule them all out."""
+    if occupancy.is_counted:
+        return ""
+    starts = openings.starts
+    if occupancy.model.has_setup_work and task.setups:
+        starts = starts[occupancy.stretches.may_hold(task, openings)]
+    if occupancy.first_workable(task, starts) is not None:
+        return ""
+    with occupancy.journal.trial():
+        occupancy.move_all(
+            [(task, int((starts if len(starts) else openings.starts)[0]))], may_push=False
+        )
+        return why_no_setup(occupancy, task, period) or why_nobody_stays(occupancy, task, period)

@@ -6,61 +6,61 @@ from itertools import pairwise
 import numpy as np
 
 from wrenchtime.core.plan.assumed_costs import PriorityCosts
-from wrenchtime.core.plan.calendars import Calendars, Counts, Mask, Shift
+from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.past_work import known_now
-from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.plan.records import Asset, Job, JobType, Objective, Status
+from wrenchtime.core.plan.setup_records import Way
 from wrenchtime.core.plan.spans import later
+from wrenchtime.core.scheduling.model.booked_names import (
+    booked_names,
+    carry_on,
+    with_needs_of_assigned,
+)
+from wrenchtime.core.scheduling.model.details import Details
 from wrenchtime.core.scheduling.model.progress_so_far import ProgressSoFar, held_by
 from wrenchtime.core.scheduling.model.routine_limits import Limit, limits_of
+from wrenchtime.core.scheduling.model.setup_timing import SetupTimings, booked_work
+from wrenchtime.core.scheduling.model.staffed_hours import StaffedHours, needs_names
 from wrenchtime.core.scheduling.model.step_model import (
+    LEFT_OUT,
     AssetUse,
     Calendar,
-    CrewSupply,
     Model,
     Openings,
+    SetupTask,
     SetupUse,
     StepLink,
     Task,
 )
+from wrenchtime.core.scheduling.model.supply import CrewSupply, hands_of, pools_of
 
 
 def build_model(plan: Plan) -> Model:
     return _Builder(plan).build()
 
 
-def with_needs(model: Model, task: Task, needs: tuple[Need, ...]) -> Task:
-    """The task as it would be with other crews, and so in their hours."""
-    if needs == task.job.needs:
+def with_gang(model: Model, task: Task, needs: tuple[Need, ...], assigned: tuple[str, ...]) -> Task:
+    """The task as it would be with other crews or people, and so in their hours."""
+    if (needs, assigned) == (task.job.needs, task.job.assigned):
         return task
-    job = task.job.changed(needs=needs)
+    job = task.job.changed(needs=needs, assigned=assigned)
     if not task.length:
         return replace(task, job=job)
     calendars = Calendars(model.plan, model.horizon, len(task.calendar.workable))
-    present = {need.crew: _present(calendars.shifts(need.crew)) for need in needs}
     names = [crew.name for crew in model.crews]
     return replace(
         task,
         job=job,
         needs=tuple((names.index(need.crew), need.people) for need in needs),
-        calendar=Calendar(_workable(calendars, present, job)),
+        assigned=tuple(hand.index for hand in model.people if hand.name in assigned),
+        carried_on_by=(),
+        calendar=Calendar(StaffedHours(model.plan, calendars).workable(job)),
     )
-
-
-def _present(shifts: list[Shift]) -> Counts:
-    heads: Counts = np.sum([shift.heads for shift in shifts], axis=0)
-    return heads
-
-
-def _workable(calendars: Calendars, present: dict[str, Counts], job: Job) -> Mask:
-    workable = calendars.open(job.timetable).copy()
-    for need in job.needs:
-        workable &= present[need.crew] >= need.people
-    return workable
 
 
 class _Builder:
@@ -74,8 +74,9 @@ class _Builder:
         # A one-shift job takes a little over four times its duration on the clock.
         overrun = min(self.horizon.steps_up(336 + 6 * longest), MOST_STEPS)
         self.calendars = Calendars(plan, self.horizon, self.steps + overrun)
-        self.present: dict[str, Counts] = {}
-        self.crews = [self._crew(name) for name in dict.fromkeys(row.name for row in plan.crews)]
+        self.staffed_hours = StaffedHours(plan, self.calendars)
+        self.crews = [self._crew(name) for name in plan.ids(CREWS)]
+        self.person_index = {person.name: index for index, person in enumerate(plan.people)}
         self.crew_index = {crew.name: index for index, crew in enumerate(self.crews)}
         self.asset_index: dict[str, int] = {}
         self.assets: list[AssetUse] = []
@@ -90,11 +91,12 @@ class _Builder:
         self._calendar_with: dict[bytes, Calendar] = {}
         self._longest_stop: dict[object, int] = {}
         self.progress = ProgressSoFar(plan, self.horizon, self.now, self._calendar, self.crew_index)
+        self.has_setup_work = plan.settings.setups_take_time and bool(plan.setups)
 
     def build(self) -> Model:
         progress = self.progress
         open_jobs = {
-            job.name: (row, progress.as_it_stands(job))
+            job.name: (row, progress.as_it_stands(with_needs_of_assigned(self.plan, job)))
             for row, job in enumerate(self.plan.jobs)
             if not job.is_closed
         }
@@ -119,9 +121,13 @@ class _Builder:
                 tasks[name].limits.append(limit)
         past = list(progress.past_tasks(self.priorities.rank))
         ordered = list(tasks.values())
+        names = booked_names(self.plan, self.horizon, self.crew_index)
+        carry_on(ordered, names, self.now)
+        past_setup_work = self._time_setups(ordered) if self.has_setup_work else []
         lost_ties = self._settle_dates(ordered)
         for task in ordered:
             task.deferral_cost = self._deferral_cost(task)
+        setup_work = booked_work(self.plan, self.horizon) if self.has_setup_work else ()
         return Model(
             self.plan,
             self.horizon,
@@ -135,13 +141,52 @@ class _Builder:
             {task.name: task for task in past},
             held_by(past, self.crews),
             limits,
+            self._crews_by_name(ordered),
+            self.has_setup_work,
+            past_setup_work,
+            Details(names, [work for work in setup_work if work.start >= self.now]),
         )
 
     def _crew(self, name: str) -> CrewSupply:
-        shifts = self.calendars.shifts(name)
-        self.present[name] = _present(shifts)
-        to_end = [replace(shift, heads=shift.heads[: self.steps]) for shift in shifts]
-        return CrewSupply(name, shifts[0].row.kind, to_end)
+        own, lent = (
+            [replace(shift, heads=shift.heads[: self.steps]) for shift in shifts]
+            for shifts in (self.calendars.shifts(name), self.calendars.lent(name))
+        )
+        return CrewSupply(name, own[0].row.kind, own, lent)
+
+    def _crews_by_name(self, tasks: list[Task]) -> frozenset[int]:
+        work = [task for each in self.setups if each.timing for task in each.timing.work.values()]
+        pools = pools_of(hands_of(self.plan, self.crews))
+        hard = (pool for pool in pools if needs_names(pool, self.crews, [*tasks, *work]))
+        return frozenset(crew for pool in hard for crew in pool.crews)
+
+    def _time_setups(self, tasks: list[Task]) -> list[SetupTask]:
+        """Give each set-up its work, and hold jobs back for it. Returns what is past of it."""
+        known = SetupTimings(self.plan, self.horizon, self.now, self._work_on)
+        for task in tasks:
+            known.note_under_way(task)
+        for task in tasks:
+            if task.setups and task.pin is None and not task.in_progress:
+                ready = known.first_start(task)
+                task.waits_for_setups = ready > task.earliest
+                task.earliest = max(task.earliest, ready)
+        timings = known.timings({setup for task in tasks for setup in task.setups}, self._asset)
+        self.setups = [s._replace(timing=t) for s, t in zip(self.setups, timings, strict=True)]
+        return known.past
+
+    def _work_on(self, setup: int, way: Way) -> SetupTask:
+        row = self.plan.setups[setup]
+        job = Job(
+            way.of(row.name),
+            asset=row.isolates,
+            duration_hours=row.hours(way),
+            needs=row.needs,
+            waiting_cost=0,
+            late_cost=0,
+            deferral_cost=0,
+        )
+        work = SetupTask(**self._task(job, LEFT_OUT, LEFT_OUT).as_fields(), setup=setup, way=way)
+        return replace(work, job=job.changed(setup=row.name))
 
     def _why_set_aside(self, job: Job) -> str:
         if job.status == Status.WAITING:
@@ -170,6 +215,7 @@ class _Builder:
         produces = bool(length and job.asset) and job.type == JobType.PRODUCTION
         stops = bool(length and job.asset) and job.stops_asset
         chain = self.plan.setup_chain(job.setup) if length else []
+        assigned = filter(self.person_index.__contains__, job.assigned)
         return Task(
             job=job,
             index=index,
@@ -182,7 +228,8 @@ class _Builder:
             asset=self._asset(job.asset) if produces or stops else None,
             stops=stops,
             produces=produces,
-            setups=tuple(self.setup_index[setup.name] for setup in chain if setup.cost),
+            setups=tuple(self.setup_index[s.name] for s in chain if s.cost or self.has_setup_work),
+            assigned=tuple(map(self.person_index.__getitem__, assigned)) if length else (),
             release=release,
             earliest=earliest if pin is not None and pin >= 0 else max(earliest, self.now),
             latest_start=self.steps - bool(length),
@@ -200,9 +247,9 @@ class _Builder:
         )
 
     def _calendar(self, job: Job) -> Calendar:
-        key = (job.timetable, job.needs)
+        key = (job.timetable, job.needs, job.assigned)
         if key not in self._calendar_for:
-            workable = _workable(self.calendars, self.present, job)
+            workable = self.staffed_hours.workable(job)
             pattern = np.packbits(workable).tobytes()
             if pattern not in self._calendar_with:
                 self._calendar_with[pattern] = Calendar(workable)
@@ -261,6 +308,11 @@ class _Builder:
         # A milestone counts as an hour's work, so that leaving it out is never free.
         cost = self.priorities.row(job).deferral_cost * (job.work_hours or 1)
         cost += sum(self.setups[setup].cost for setup in task.setups)
+        for timing in filter(None, (self.setups[setup].timing for setup in task.setups)):
+            if timing.isolates is not None:
+                asset = self.assets[timing.isolates]
+                stops = (self._worst_stop(each, asset) for each in (task, *timing.work.values()))
+                cost += asset.downtime_cost * sum(stops)
         if task.due is not None:
             cost += task.early_cost * max(0, task.due - task.earliest)
         if task.stops and task.asset is not None:

@@ -11,7 +11,8 @@ from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, Status
-from wrenchtime.core.scheduling.model.step_model import Calendar, CrewSupply, PastTask, Task
+from wrenchtime.core.scheduling.model.step_model import Calendar, PastTask, Task
+from wrenchtime.core.scheduling.model.supply import CrewSupply
 
 _MOST_OVERRUN_HOURS = 8
 

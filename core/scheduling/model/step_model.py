@@ -1,9 +1,8 @@
 """A plan as the scheduler sees it: every time a step, every cost per step."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +11,14 @@ from wrenchtime.core.plan.assumed_costs import has_assumed_costs
 from wrenchtime.core.plan.calendars import Counts, Mask, Shift
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.records import CrewKind, Job, JobType, Status
+from wrenchtime.core.plan.records import Job, JobType, Status
+from wrenchtime.core.plan.setup_records import Way
+from wrenchtime.core.plan.work_orders import orders_of
+from wrenchtime.core.scheduling.model.details import NO_DETAILS, Details
 from wrenchtime.core.scheduling.model.routine_limits import Limit
+from wrenchtime.core.scheduling.model.supply import CrewSupply, Hand, Pool, hands_of, pools_of
 
 LEFT_OUT = -1
-Costs = NDArray[np.float64]
 
 
 class Openings(NamedTuple):
@@ -68,6 +70,8 @@ class StepLink(NamedTuple):
     from_end: bool
     to_end: bool
     lag: int
+    is_optional: bool = False
+    """Whether it holds only if both are placed. Otherwise `after` cannot go without `before`."""
 
 
 @dataclass(slots=True, eq=False)
@@ -115,6 +119,18 @@ class Task:
     limits: list[Limit] = field(default_factory=list)
     is_unreported: bool = False
     """It is booked before Now with no word of it. It stays there until the planner says."""
+    assigned: tuple[int, ...] = ()
+    """The people who must be on it."""
+    carried_on_by: tuple[int, ...] = ()
+    """For a job in progress, who was last on it."""
+    waits_for_setups: bool = False
+    """Whether `earliest` is when its set-ups can be up, which is later than all else."""
+    is_essential: bool = False
+    """It outweighs a required job. Set in the search's own model alone."""
+    partner: int | None = None
+    """Its asset is stopped from this task to that one. Likewise."""
+    outer: int | None = None
+    """The work on its set-up's parent, which gives way when it moves. Likewise."""
 
     @property
     def name(self) -> str:
@@ -166,6 +182,14 @@ class Task:
         if self.length and last < len(self.calendar.steps):
             return int(self.calendar.steps[last]) + 1
         return start + self.length
+
+    def as_fields(self) -> dict[str, Any]:
+        """For making a task of another class from this one."""
+        return {each.name: getattr(self, each.name) for each in fields(Task)}
+
+    def work_end(self, start: int) -> int:
+        """Where the work itself ends, before its buffer."""
+        return int(self.worked(start)[: self.length - self.buffer][-1]) + 1
 
 
 @dataclass(slots=True, eq=False)
@@ -224,42 +248,21 @@ class PastTask(Task):
         return int(self.steps[-1]) + 1 if self.length else start
 
 
-@dataclass(frozen=True, eq=False)
-class CrewSupply:
-    """One crew up to End."""
+@dataclass(slots=True, eq=False)
+class SetupTask(Task):
+    """Putting a set-up up, or taking it down. It is none of a model's tasks."""
 
-    name: str
-    kind: CrewKind
-    shifts: list[Shift]
+    setup: int = 0
+    way: Way = Way.UP
 
-    @cached_property
-    def present(self) -> Counts:
-        return self._heads(self.shifts)
+    @property
+    def start(self) -> int:
+        assert self.pin is not None
+        return self.pin
 
-    @cached_property
-    def regular(self) -> Counts:
-        """Those present at no extra cost."""
-        return self._heads([shift for shift in self.shifts if not shift.row.extra_cost])
-
-    @cached_property
-    def surcharges(self) -> list[tuple[float, Counts]]:
-        """Each rise in the hourly extra cost, with the number present at that cost or more."""
-        rates = sorted({0.0, *(shift.row.extra_cost for shift in self.shifts)})
-        return [
-            (rate - cheaper, self._heads([s for s in self.shifts if s.row.extra_cost >= rate]))
-            for cheaper, rate in pairwise(rates)
-        ]
-
-    def extra_per_hour(self, busy: Counts) -> Costs:
-        """The extra cost per hour in each step. People who are not there cost nothing."""
-        free = np.maximum(self.present - busy, 0)
-        cost = np.zeros(len(free))
-        for rise, heads in self.surcharges:
-            cost += rise * np.maximum(heads - free, 0)
-        return cost
-
-    def _heads(self, shifts: list[Shift]) -> Counts:
-        return sum((shift.heads for shift in shifts), np.zeros_like(self.shifts[0].heads))
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.start, self.end(self.start)
 
 
 class AssetUse(NamedTuple):
@@ -269,10 +272,31 @@ class AssetUse(NamedTuple):
     needed: Mask
 
 
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """What is known of a set-up that takes time."""
+
+    work: dict[Way, SetupTask]
+    children: tuple[int, ...]
+    depth: int
+    isolates: int | None
+    kept_until: Counts
+    """By a job's end, the last step at which another may start and share its stretch."""
+    ready: int
+    """Now, or the end of any work on it that is under way."""
+    is_standing: bool
+
+
 class SetupUse(NamedTuple):
     name: str
     cost: float
     stays_up: int
+    timing: Timing | None = None
+    is_one_stretch: bool = False
+    """Its jobs must keep together. Set in the search's own model alone."""
+
+    def kept_until(self, end: int) -> int:
+        return self.timing.kept_until.item(end) if self.timing else end + self.stays_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -294,10 +318,55 @@ class Model:
     held: dict[int, Counts] = field(default_factory=dict)
     """By crew, the people that past work holds in each step."""
     limits: list[Limit] = field(default_factory=list)
+    by_name: frozenset[int] = frozenset()
+    """The crews for which counting heads will not do, so that each job is given its people."""
+    has_setup_work: bool = False
+    past_setup_work: list[SetupTask] = field(default_factory=list)
+    booked: Details = NO_DETAILS
+    """As in the plan's own schedule."""
 
     @property
     def steps(self) -> int:
         return self.horizon.steps
+
+    @cached_property
+    def people(self) -> list[Hand]:
+        return hands_of(self.plan, self.crews)
+
+    @cached_property
+    def pools(self) -> list[Pool]:
+        return pools_of(self.people)
+
+    def by_heads_alone(self) -> "Model":
+        """The same jobs, with crews only counted and with no work on set-ups."""
+        return replace(self, by_name=frozenset(), has_setup_work=False, past_setup_work=[])
+
+    @property
+    def standing(self) -> list[int]:
+        """The set-ups that are up at Now, and so have to come down whatever is scheduled."""
+        timings = (setup.timing for setup in self.setups if self.has_setup_work)
+        return [index for index, timing in enumerate(timings) if timing and timing.is_standing]
+
+    @cached_property
+    def demand_for(self) -> list[float]:
+        """By person, how sought after their skills are. The least sought after is used first."""
+        work = np.zeros(len(self.crews))
+        named = {person for task in self.tasks for person in task.assigned}
+        for task in self.tasks:
+            for crew, people in task.needs:
+                work[crew] += people * task.length
+        pressure = work / np.maximum([crew.able.sum() for crew in self.crews], 1)
+        return [float(pressure[list(h.skills)].sum()) + (h.index in named) for h in self.people]
+
+    @cached_property
+    def _orders(self) -> dict[str, str]:
+        return orders_of(self.plan)
+
+    def order_of(self, task: Task) -> str:
+        """The work on one set-up counts as an order too."""
+        if isinstance(task, SetupTask):
+            return self.setups[task.setup].name
+        return self._orders.get(task.name, task.name)
 
     @cached_property
     def task_named(self) -> dict[str, Task]:
@@ -317,8 +386,24 @@ class Model:
         return self.horizon.steps_up(168)
 
     @cached_property
+    def loaded(self) -> list[tuple[int, ...]]:
+        """What Loading is held for: each crew, and then all together those that share people."""
+        shared = (pool.crews for pool in self.pools if len(pool.crews) > 1)
+        return [*((crew,) for crew in range(len(self.crews))), *shared]
+
+    def loads(self, task: Task) -> list[tuple[int, int]]:
+        """The places in `loaded` that a task counts against, each with its people."""
+        if self.allowance is None or task.is_break_in:
+            return []
+        shared = (
+            (place, sum(people for crew, people in task.needs if crew in self.loaded[place]))
+            for place in range(len(self.crews), len(self.loaded))
+        )
+        return [*task.needs, *(each for each in shared if each[1])]
+
+    @cached_property
     def allowance(self) -> NDArray[np.int64] | None:
-        """The person-steps that Loading lets each crew fill in each week; None at 100%.
+        """The person-steps that Loading allows each of `loaded` in each week; None at 100%.
 
         The share is taken of regular hours. Overtime is there on top, at its price.
         """
@@ -330,5 +415,8 @@ class Model:
         if all(share(shift) == 1 for crew in self.crews for shift in crew.shifts):
             return None
         weeks = np.arange(0, self.steps, self.week_steps)
-        usable = np.array([sum(share(s) * s.heads for s in crew.shifts) for crew in self.crews])
+        shifts = [[*crew.shifts, *crew.lent] for crew in self.crews]
+        for crews in self.loaded[len(self.crews) :]:
+            shifts.append([shift for crew in crews for shift in self.crews[crew].shifts])
+        usable = np.array([sum(share(s) * s.heads for s in each) for each in shifts])
         return np.floor(np.add.reduceat(usable, weeks, axis=1) + 1e-6).astype(np.int64)

@@ -1,14 +1,18 @@
 """The rules that a schedule breaks, each in words."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.setup_records import Way
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import StepLink, Task
+from wrenchtime.core.scheduling.model.stretches import Stretch
 from wrenchtime.core.scheduling.rules.limit_rule import overruns
 
 
@@ -25,9 +29,13 @@ def breaches(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Breach]:
     overloaded = {
         index
         for index, crew in enumerate(model.crews)
-        if (occupancy.busy[index] > crew.present).any()
+        if index not in model.by_name and (occupancy.busy[index] > crew.present).any()
     }
-    tasks = list(tasks)
+    tasks, setups = list(tasks), defaultdict(list)
+    if model.has_setup_work:
+        needed = {setup for task in tasks for setup in task.setups}
+        for stretch, way, task in occupancy.stretches.faults(sorted(needed)):
+            setups[task.index].append(setup_fault(occupancy, stretch, way))
     for task in tasks:
         if occupancy.is_placed(task):
             texts = [
@@ -35,7 +43,9 @@ def breaches(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Breach]:
                 *_dates(occupancy, task),
                 *_links(occupancy, task),
                 *_crews(occupancy, task, overloaded),
+                *_people(occupancy, task),
                 *_asset(occupancy, task),
+                *setups[task.index],
             ]
             yield from (Breach(task.name, text) for text in texts)
             yield from _deadline(occupancy, task)
@@ -54,12 +64,17 @@ def _calendar(occupancy: Occupancy, task: Task) -> Iterator[str]:
     if not task.calendar.workable[start]:
         short = [
             f"fewer than {wording.people(people, crew.name)} are present"
-            if crew.present[start]
+            if crew.able[start]
             else f"no {crew.name} is present"
             for crew, people in ((occupancy.model.crews[c], p) for c, p in task.needs)
-            if crew.present[start] < people
+            if crew.able[start] < people
         ]
-        why = short[0] if short else f"{task.job.timetable} is closed"
+        away = (occupancy.model.people[person] for person in task.assigned)
+        short += [f"{hand.name} is away" for hand in away if not hand.heads[start]]
+        calendars = Calendars(occupancy.model.plan, occupancy.model.horizon, start + 1)
+        if not calendars.open(task.job.timetable)[start]:
+            short.append(f"{task.job.timetable} is closed")
+        why = short[0] if short else "those present cannot fill all its needs at once"
         yield f"starts {when(occupancy, start)}, when {why}"
     elif not task.calendar.workable[task.worked(start)].all():
         yield "is longer than the working time that is left"
@@ -70,7 +85,7 @@ def _calendar(occupancy: Occupancy, task: Task) -> Iterator[str]:
 def _dates(occupancy: Occupancy, task: Task) -> Iterator[str]:
     model, job = occupancy.model, task.job
     start, end = occupancy.starts[task.index], occupancy.ends[task.index]
-    if start < task.earliest:
+    if start < task.earliest and not task.waits_for_setups:
         limit = (
             "its lead time is over" if job.lead_hours else "the wait after what it follows is over"
         )
@@ -132,6 +147,36 @@ def _crews(occupancy: Occupancy, task: Task, overloaded: set[int]) -> Iterator[s
                     f"overloads {crew.name} on {when(occupancy, step)}: "
                     f"{busy[step]} needed, {crew.present[step]} present"
                 )
+
+
+def _people(occupancy: Occupancy, task: Task) -> Iterator[str]:
+    model = occupancy.model
+    for gang in occupancy.roster.gangs_of(task):
+        if not gang.short_at or not task.calendar.workable[gang.steps[0]]:
+            continue
+        (step, crew), staffing = gang.short_at, occupancy.roster.of[gang.short_at[1]]
+        on_it = {spell.person for spell in gang.spells if spell.start <= step < spell.end}
+        chosen = [model.people[p] for p in task.assigned if p in staffing.busy and p not in on_it]
+        busy = [
+            f"{hand.name} is on {others[0].task.name}"
+            for hand in chosen or staffing.pool.with_skill[crew]
+            if hand.index not in on_it and hand.heads[step]
+            if (others := staffing.in_the_way(hand, gang.bits_of(gang.stay(hand, crew, step))))
+        ]
+        lacking = chosen[0].name if chosen else wording.people(1, model.crews[crew].name)
+        yield f"lacks {lacking} on {when(occupancy, step)}{': ' * bool(busy)}{wording.listed(busy)}"
+
+
+def setup_fault(occupancy: Occupancy, stretch: Stretch, way: Way | None) -> str:
+    model = occupancy.model
+    row = model.plan.setups[stretch.setup]
+    if way is None:
+        return f"needs {row.name}, which stops {model.plan.asset_title(row.isolates)} in production"
+    crews = wording.listed([wording.people(need.people, need.crew) for need in row.needs])
+    work = f"{wording.hours(row.hours(way))}{' of ' * bool(crews)}{crews}"
+    if way == Way.UP:
+        return f"needs {row.name}, and there is no room to put it up in time ({work})"
+    return f"needs {row.name}, and there is no room to take it down afterwards ({work})"
 
 
 def _asset(occupancy: Occupancy, task: Task) -> Iterator[str]:

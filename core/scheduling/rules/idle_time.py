@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.plan.calendars import Counts
+from wrenchtime.core.plan.calendars import Counts, Shift
 from wrenchtime.core.plan.records import CrewKind, Settings
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import Model, Task
@@ -71,23 +71,20 @@ def with_idle_costs(model: Model) -> Model:
             deferral_cost=deferral,
             spill_cost=per_step,
             due=None,
-            setups=(),
+            setups=task.setups if model.has_setup_work else (),
         )
 
-    crews = [
-        replace(
-            c,
-            shifts=[
-                replace(
-                    s,
-                    row=s.row.changed(extra_cost=0, loading_percent=100)
-                    if s.row.extra_cost
-                    else s.row,
-                )
-                for s in c.shifts
-            ],
-        )
-        for c in model.crews
-    ]
+    def unpaid(shifts: list[Shift]) -> list[Shift]:
+        return [
+            replace(s, row=s.row.changed(extra_cost=0, loading_percent=100))
+            if s.row.extra_cost
+            else s
+            for s in shifts
+        ]
+
+    crews = [replace(c, shifts=unpaid(c.shifts), lent=unpaid(c.lent)) for c in model.crews]
+    setups = [setup._replace(cost=0) for setup in model.setups]
     assets = [asset._replace(downtime_cost=0) for asset in model.assets]
-    return replace(model, tasks=list(map(repriced, model.tasks)), crews=crews, assets=assets)
+    return replace(
+        model, tasks=list(map(repriced, model.tasks)), crews=crews, assets=assets, setups=setups
+    )

@@ -60,9 +60,8 @@ def lapse(occupancy: Occupancy, limit: Limit) -> int | None:
     return runs_out if runs_out < occupancy.model.steps else None
 
 
-def _put_off(occupancy: Occupancy, limit: Limit, turns: list[Task]) -> None:
+def _put_off(occupancy: Occupancy, limit: Limit, turns: list[Task]) -> bool:
     """Close the gap before the last of these turns by doing the others later, if that can be."""
-    was = [(task, occupancy.starts[task.index]) for task in turns]
 
     def keeps(place: int) -> bool:
         ended = occupancy.ends[turns[place - 1].index] if place else None
@@ -72,19 +71,16 @@ def _put_off(occupancy: Occupancy, limit: Limit, turns: list[Task]) -> None:
     to_keep = {place for place in range(len(turns)) if keeps(place)} | {len(turns) - 1}
     for place in reversed(range(len(turns))):
         if place not in to_keep or keeps(place):
-            return
+            return True
         before = turns[place - 1]
         if not place or before.pin is not None or before.rushed:
-            break
+            return False
         occupancy.move(before, LEFT_OUT)
         openings, end = occupancy.fitting(before), occupancy.ends[turns[place].index]
         first = bisect_left(openings.ends.tolist(), end, key=limit.runs_out)
-        if first == len(openings.starts):
-            break
-        occupancy.move(before, int(openings.starts[first]))
-    for task, start in was:
-        if occupancy.starts[task.index] != start:
-            occupancy.move(task, start)
+        if not any(occupancy.settle(before, int(start)) for start in openings.starts[first:]):
+            return False
+    return True
 
 
 def close_gaps(occupancy: Occupancy) -> None:
@@ -93,7 +89,10 @@ def close_gaps(occupancy: Occupancy) -> None:
         turns = _placed_turns(occupancy, limit)
         for place, (before, task) in enumerate(pairwise(turns)):
             if occupancy.ends[task.index] > limit.runs_out(occupancy.ends[before.index]):
-                _put_off(occupancy, limit, turns[: place + 2])
+                faults = occupancy.count_faults()
+                with occupancy.journal.trial() as trial:
+                    is_closed = _put_off(occupancy, limit, turns[: place + 2])
+                    trial.is_kept = is_closed and occupancy.count_faults() <= faults
 
 
 def with_limits_as_links(model: Model, example: Occupancy) -> Model:

@@ -9,8 +9,10 @@ import numpy as np
 
 from wrenchtime.core.plan.assumed_costs import has_assumed_costs
 from wrenchtime.core.plan.calendars import Counts, Mask
+from wrenchtime.core.plan.setup_records import Way
 from wrenchtime.core.scheduling.model.occupancy import Occupancy, running_total
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Costs, Openings, Task
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Openings, Task
+from wrenchtime.core.scheduling.model.supply import Costs
 
 PARTS = ("waiting", "late", "early", "deferral", "downtime", "setups", "extra")
 PART_TITLES = dict(
@@ -68,18 +70,31 @@ def stretch_begins(holding: Counts) -> Mask:
     return begins
 
 
+def times_put_up(occupancy: Occupancy, setup: int) -> int:
+    model = occupancy.model
+    if not model.has_setup_work:
+        return int(stretch_begins(occupancy.holding[setup]).sum())
+    past = sum((work.setup, work.way) == (setup, Way.UP) for work in model.past_setup_work)
+    return past + sum(not stretch.is_standing for stretch in occupancy.stretches.of[setup])
+
+
 def charges(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Charge]:
     """These jobs' own costs, and the whole cost of each crew, asset and set-up that they use."""
     model = occupancy.model
     crews: set[int] = set()
     assets: set[int] = set()
-    setups: set[int] = set()
+    setups = {*model.standing, *(work.setup for work in model.past_setup_work)}
     for task in tasks:
         yield from own_charges(occupancy, task)
         crews.update(crew for crew, _ in task.needs)
         setups.update(task.setups)
         if task.stops and task.asset is not None:
             assets.add(task.asset)
+    for timing in filter(None, (model.setups[setup].timing for setup in setups)):
+        crews.update(crew for work in timing.work.values() for crew, _ in work.needs)
+        assets.update(() if timing.isolates is None else [timing.isolates])
+    for pool in model.pools:  # Staffing one job can change who is on others.
+        crews.update(() if crews.isdisjoint(pool.crews) else pool.crews)
     for index in sorted(assets):
         asset = model.assets[index]
         lost_steps = np.count_nonzero(occupancy.stopping[index][asset.needed])
@@ -88,12 +103,10 @@ def charges(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Charge]:
         )
     for index in sorted(setups):
         setup = model.setups[index]
-        stretches = int(stretch_begins(occupancy.holding[index]).sum())
-        yield Charge("setups", setup.name, setup.cost * stretches)
+        yield Charge("setups", setup.name, setup.cost * times_put_up(occupancy, index))
     for index in sorted(crews):
-        crew = model.crews[index]
-        per_hour = float(crew.extra_per_hour(occupancy.busy[index]).sum())
-        yield Charge("extra", crew.name, per_hour * model.horizon.step_hours)
+        per_hour = float(occupancy.extra_per_hour(index).sum())
+        yield Charge("extra", model.crews[index].name, per_hour * model.horizon.step_hours)
 
 
 def price(occupancy: Occupancy) -> dict[str, float]:
@@ -139,7 +152,10 @@ def change_from(occupancy: Occupancy, moves: list[tuple[Task, int]]) -> list[Cha
 
 
 def cost_of_placing(occupancy: Occupancy, task: Task, openings: Openings) -> Costs:
-    """What a job that is not placed would cost at each opening, given all the others."""
+    """What a job that is not placed would cost at each opening, given all the others.
+
+    Where people's names or the work on set-ups come into it, this is only a guide.
+    """
     model = occupancy.model
     starts, ends, _ = openings
     cost: Costs = float(task.waiting_cost) * np.maximum(0, starts - task.release)
@@ -152,7 +168,8 @@ def cost_of_placing(occupancy: Occupancy, task: Task, openings: Openings) -> Cos
     for index in task.setups:
         setup, holding = model.setups[index], occupancy.holding[index]
         begun = running_total(stretch_begins(holding))
-        joined = begun[np.minimum(ends + setup.stays_up + 1, model.steps)] - begun[starts]
+        until = setup.timing.kept_until[ends] if setup.timing else ends + setup.stays_up
+        joined = begun[np.minimum(until + 1, model.steps)] - begun[starts]
         joined += (starts > 0) & (holding[starts - 1] > 0)
         cost += setup.cost * (1 - joined)
     for index, people in task.needs:
@@ -161,3 +178,11 @@ def cost_of_placing(occupancy: Occupancy, task: Task, openings: Openings) -> Cos
             rise = crew.extra_per_hour(busy + people) - crew.extra_per_hour(busy)
             cost += model.horizon.step_hours * occupancy.over_work(task, openings, rise)
     return cost
+
+
+def cheapest_start(occupancy: Occupancy, task: Task, openings: Openings) -> int | None:
+    """Among openings from `fitting`, for a job that is not placed."""
+    if not len(openings.starts):
+        return None
+    costs = cost_of_placing(occupancy, task, openings)
+    return occupancy.first_workable(task, openings.starts[costs.argsort(kind="stable")])

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import Array, ProblemData, Solution, record
+from wrenchtime.core.scheduling.search.arrays import ProblemData, Solution
+from wrenchtime.core.scheduling.search.flat_arrays import Array, record
 from wrenchtime.core.scheduling.search.insertion import put, rise_from_placing, take
 from wrenchtime.core.scheduling.search.jit import entry, inner
 from wrenchtime.core.scheduling.search.job_index import (
@@ -25,11 +26,14 @@ from wrenchtime.core.scheduling.search.move_draft import (
 from wrenchtime.core.scheduling.search.recreate import recreate
 from wrenchtime.core.scheduling.search.rng import Rng, random_below, uniform
 from wrenchtime.core.scheduling.search.ruin import KINDS, ruin
+from wrenchtime.core.scheduling.search.seat_filling import ALWAYS, copy_seats, seats_differ
 
 TOTALS = record(floats="now best", ints="changed")
 KIND = record(floats="gain effort")
 # Each offer costs a placing, and a move seldom makes room for more.
 _OFFERS = 3
+# The usual choice of people can be the wrong one, so some moves put a few of them off.
+_SHARE_OF_WHIMS = 0.3
 
 
 class Trail(NamedTuple):
@@ -37,6 +41,7 @@ class Trail(NamedTuple):
 
     totals: Array
     best: Array
+    best_who: Array
     changed: Array
     """The jobs that may differ from `best`, so that a new best copies only those."""
     is_changed: Array
@@ -51,6 +56,7 @@ def new_trail(solution: Solution) -> Trail:
     return Trail(
         np.zeros(4, TOTALS),
         solution.start.copy(),
+        solution.seated.who.copy(),
         np.zeros(jobs, np.int32),
         np.zeros(jobs, np.bool_),
         np.zeros(1024),
@@ -76,13 +82,14 @@ def _note_change(trail: Trail, index: int) -> None:
 
 
 @inner
-def _add_to_total(solution: Solution, trail: Trail, rise: float) -> None:
+def _add_to_total(data: ProblemData, solution: Solution, trail: Trail, rise: float) -> None:
     totals = trail.totals[0]
     totals.now += rise
     if totals.now <= totals.best:
         totals.best = totals.now
         for index in trail.changed[: totals.changed]:
             trail.best[index], trail.is_changed[index] = solution.start[index], False
+            copy_seats(data.jobs[index], solution.seated.who, trail.best_who)
         totals.changed = 0
 
 
@@ -97,16 +104,19 @@ def _keep(
     for touch in touched:
         if solution.start[touch.job] != touch.start:
             add_to_index(data, job_index, touch.job, solution.start[touch.job])
-            _note_change(trail, touch.job)
-    _add_to_total(solution, trail, draft.tally[0].rise)
+        _note_change(trail, touch.job)
+        copy_seats(data.jobs[touch.job], solution.seated.who, solution.seated.kept)
+    _add_to_total(data, solution, trail, draft.tally[0].rise)
 
 
 @inner
 def _undo(data: ProblemData, solution: Solution, draft: MoveDraft) -> None:
     for touch in draft.touched[: draft.tally[0].touched]:
-        if solution.start[touch.job] != touch.start:
+        job, seated = data.jobs[touch.job], solution.seated
+        if solution.start[touch.job] != touch.start or seats_differ(job, seated.who, seated.kept):
             if solution.start[touch.job] != LEFT_OUT:
                 take(data, solution, touch.job)
+            copy_seats(job, seated.kept, seated.who)
             if touch.start != LEFT_OUT:
                 put(data, solution, touch.job, touch.start)
 
@@ -142,12 +152,15 @@ def anneal(
     stop_flag: Array,
 ) -> None:
     """Try moves that begin from the seed jobs, until enough are done or the stop flag is set."""
-    tally = draft.tally[0]
+    tally, mood = draft.tally[0], solution.seated.mood[0]
     for iteration in range(pace.iterations):
         if stop_flag[0]:
             break
         tally.rise, tally.touched, tally.lifted, tally.waiting, tally.failed = 0.0, 0, 0, 0, False
         tally.reach = pace.reach if uniform(rng) < 0.98 else data.steps
+        if len(data.people.groups):
+            mood.whim = random_below(rng, 2**30)
+            mood.shuffles = random_below(rng, ALWAYS // 2) if uniform(rng) < _SHARE_OF_WHIMS else 0
         roll, kind = uniform(rng), 0
         while roll > pace.mix[kind]:
             kind += 1
@@ -170,13 +183,21 @@ def anneal(
 
 @entry
 def adopt(
-    data: ProblemData, solution: Solution, job_index: JobIndex, trail: Trail, starts: Array
+    data: ProblemData,
+    solution: Solution,
+    job_index: JobIndex,
+    trail: Trail,
+    starts: Array,
+    who: Array,
 ) -> None:
     """Change the solution to another workable schedule, and the total with it."""
     rise = 0.0
     for index in range(len(starts)):
         start = solution.start[index]
-        if start != starts[index] and start != LEFT_OUT:
+        is_same = start == starts[index] and not seats_differ(
+            data.jobs[index], solution.seated.who, who
+        )
+        if start != LEFT_OUT and not is_same and not data.jobs[index].pinned:
             take(data, solution, index)
             rise -= rise_from_placing(data, solution, index, start)
             remove_from_index(data, job_index, index, start)
@@ -184,9 +205,11 @@ def adopt(
             _note_change(trail, index)
     for index in range(len(starts)):
         if solution.start[index] != starts[index]:
+            copy_seats(data.jobs[index], who, solution.seated.who)
+            copy_seats(data.jobs[index], who, solution.seated.kept)
             rise += rise_from_placing(data, solution, index, starts[index])
             put(data, solution, index, starts[index])
             remove_from_index(data, job_index, index, LEFT_OUT)
             add_to_index(data, job_index, index, starts[index])
             _note_change(trail, index)
-    _add_to_total(solution, trail, rise)
+    _add_to_total(data, solution, trail, rise)

@@ -1,40 +1,43 @@
-"""The model as flat arrays, which is all that compiled code can read."""
+"""The model and one schedule of it, as the kernels see them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.scheduling.goal import Anchor, Goal
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
-
-Array = Any
-"""A numpy array. Compiled code reads a record's fields as attributes, which mypy cannot follow."""
-
-NEVER = 2**29
-
-
-def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.void]:
-    groups = ((floats, "f8"), (ints, "i4"), (flags, "?"))
-    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
-
+from wrenchtime.core.scheduling.search.flat_arrays import (
+    NEVER,
+    NOBODY,
+    Array,
+    extend,
+    record,
+    records,
+    rows_of,
+)
+from wrenchtime.core.scheduling.search.seat_arrays import People, SeatArrays, Seated
 
 # A pair such as needs_from and needs_to is the job's slice of the array of that name.
 JOB = record(
     floats="waiting late early due omitted move_cost spill",
     ints="length buffer calendar earliest latest_start latest_end release asset rush_by crew "
-    "producing_row anchor_from anchor_to "
-    "needs_from needs_to chain_from chain_to follows_from leads_from leads_to",
-    flags="can_pause stops produces pinned loads",
+    "producing_row anchor_from anchor_to partner outer "
+    "needs_from needs_to loads_from loads_to chain_from chain_to follows_from leads_from leads_to "
+    "seats_from seats_to candidates_from candidates_to who_from who_to",
+    flags="can_pause stops produces pinned may_pay has_followers is_essential",
 )
-NEED = record(ints="crew people")
-LINK = record(ints="other lag", flags="other_end own_end")
+NEED = record(ints="crew people", flags="has_seats")
+LOAD = record(ints="row people")
+LINK = record(ints="other lag", flags="other_end own_end is_optional")
 CREW = record(ints="surcharges_from surcharges_to")
 ASSET = record(floats="cost", ints="timetable mates_from mates_to")
-SETUP = record(floats="cost", ints="stays_up mates_from mates_to")
+SETUP = record(floats="cost", ints="stays_up kept_row mates_from mates_to", flags="is_one_stretch")
 
 
 class ProblemData(NamedTuple):
@@ -60,6 +63,12 @@ class ProblemData(NamedTuple):
     """[timetable, step]: whether production needs the asset."""
     surcharge_cost: Array
     surcharge_heads: Array
+    loads: Array
+    kept_until: Array
+    """[setup.kept_row, end]: for set-ups that take time, in place of `stays_up`."""
+    link_order: Array
+    """The jobs, each after those it follows."""
+    people: People
 
 
 class Solution(NamedTuple):
@@ -72,10 +81,13 @@ class Solution(NamedTuple):
     producing: Array
     """[job.producing_row, step]"""
     holding: Array
+    users: Array
+    """[setup]: how many jobs under it are placed."""
     room: Array
-    """[crew, week]: the person-steps that Loading still allows."""
+    """[load.row, week]: the person-steps that Loading still allows."""
     border: Array
     """[step]: the first step from here on that is not this thread's to change."""
+    seated: Seated
 
 
 def _producing_rows(model: Model) -> dict[int | None, int]:
@@ -84,9 +96,20 @@ def _producing_rows(model: Model) -> dict[int | None, int]:
     return {asset: row for row, asset in enumerate(assets, 1)}
 
 
-def pinned_solution(model: Model) -> Solution:
+def pinned_solution(model: Model, seats: SeatArrays, who: Array) -> Solution:
     """A solution with only the pinned jobs in it. They stay, whatever rules they break."""
-    pins = Occupancy(model, [LEFT_OUT if task.pin is None else task.pin for task in model.tasks])
+    starts = [LEFT_OUT if task.pin is None else task.pin for task in model.tasks]
+    tasks = [task if task.partner is None else replace(task, stops=False) for task in model.tasks]
+    pins = Occupancy(replace(model, tasks=tasks, by_name=frozenset()), starts)
+    for task in pins.placed():
+        is_first = task.partner is not None and task.index < task.partner
+        if is_first and task.asset is not None and starts[task.partner or 0] != LEFT_OUT:
+            pins.stopping.add(task.asset, starts[task.index], pins.ends[task.partner or 0], +1)
+    seated = seats.with_pins_seated(who)
+    free = [
+        seats.free(seated, crew) if crew in model.by_name else pins.free(crew)
+        for crew in range(len(model.crews))
+    ]
 
     def per_step(counts: Mapping[int, Array], rows: int) -> Array:
         table = np.zeros((rows, model.steps), np.int32)
@@ -96,32 +119,21 @@ def pinned_solution(model: Model) -> Solution:
 
     rows = _producing_rows(model)
     producing = {rows[asset]: counts for asset, counts in pins.producing.items()}
-    rooms = [] if model.allowance is None else list(map(pins.weekly_room, range(len(model.crews))))
+    rooms = [] if model.allowance is None else list(map(pins.weekly_room, range(len(model.loaded))))
     return Solution(
         start=np.array(pins.starts, np.int32),
         end=np.array(pins.ends, np.int32),
-        free=rows_of([crew.present for crew in model.crews], model.steps) - pins.busy,
+        free=rows_of(free, model.steps),
         stopping=per_step(pins.stopping, len(model.assets)),
         producing=per_step(producing, len(rows) + 1),
         holding=per_step(pins.holding, len(model.setups)),
+        users=np.bincount(
+            np.array([s for t in pins.placed() for s in t.setups], int), minlength=len(model.setups)
+        ),
         room=np.array(rooms, np.int64).reshape(len(rooms), -1 if rooms else 0),
         border=np.full(model.steps + 1, NEVER, np.int32),
+        seated=seated,
     )
-
-
-def rows_of(rows: list[Array], width: int) -> Array:
-    return np.array(rows, np.int32).reshape(len(rows), width)
-
-
-def extend(flat: list[Any], items: Iterable[Any]) -> tuple[int, int]:
-    """Append the items and give their slice."""
-    first = len(flat)
-    flat.extend(items)
-    return first, len(flat)
-
-
-def records(dtype: np.dtype[np.void], rows: list[dict[str, Any]]) -> Array:
-    return np.array([tuple(row[name] for name in dtype.names or ()) for row in rows], dtype)
 
 
 def dearest_effect(model: Model, task: Task) -> float:
@@ -132,12 +144,12 @@ def dearest_effect(model: Model, task: Task) -> float:
     if task.asset is not None:
         cost += model.assets[task.asset].downtime_cost * model.steps
     for crew, people in task.needs:
-        rate = sum(rise for rise, _ in model.crews[crew].surcharges)
+        rate = max(s.row.extra_cost for s in (*model.crews[crew].shifts, *model.crews[crew].lent))
         cost += rate * people * task.length * model.horizon.step_hours
     return cost + 2 * sum(model.setups[setup].cost for setup in task.setups)
 
 
-def problem_data(goal: Goal) -> ProblemData:
+def problem_data(goal: Goal, seats: SeatArrays) -> ProblemData:
     model = goal.model
     # Strain must outweigh any cost, and a required job any strain. Beyond a few dozen jobs'
     # worth nothing is gained, and sums would lose their cents.
@@ -151,18 +163,22 @@ def problem_data(goal: Goal) -> ProblemData:
 
     calendars = {c: i for i, c in enumerate(dict.fromkeys(t.calendar for t in model.tasks))}
     span = len(model.tasks[0].calendar.workable)
-    needs: list[tuple[int, int]] = []
+    needs: list[tuple[int, int, bool]] = []
+    loads: list[tuple[int, int]] = []
     chain: list[int] = []
-    links: list[tuple[int, int, bool, bool]] = []
+    links: list[tuple[int, int, bool, bool, bool]] = []
     on_asset, under_setup = defaultdict(list), defaultdict(list)
     jobs, producing_rows = [], _producing_rows(model)
     for task in model.tasks:
         job = _job_fields(goal, task, required_cost) | {"calendar": calendars[task.calendar]}
         job["producing_row"] = producing_rows.get(task.asset, 0)
-        job["needs_from"], job["needs_to"] = extend(needs, task.needs)
+        job |= seats.job_fields[task.index]
+        own = ((crew, people, crew in model.by_name) for crew, people in task.needs)
+        job["needs_from"], job["needs_to"] = extend(needs, own)
+        job["loads_from"], job["loads_to"] = extend(loads, model.loads(task))
         job["chain_from"], job["chain_to"] = extend(chain, task.setups)
-        follows = ((t.before, t.lag, t.from_end, t.to_end) for t in task.follows)
-        leads = ((t.after, t.lag, t.to_end, t.from_end) for t in task.leads)
+        follows = ((t.before, t.lag, t.from_end, t.to_end, t.is_optional) for t in task.follows)
+        leads = ((t.after, t.lag, t.to_end, t.from_end, t.is_optional) for t in task.leads)
         job["follows_from"], _ = extend(links, follows)
         job["leads_from"], job["leads_to"] = extend(links, leads)
         jobs.append(job)
@@ -177,12 +193,24 @@ def problem_data(goal: Goal) -> ProblemData:
         (asset.downtime_cost, timetables[asset.timetable], *extend(mates, on_asset[index]))
         for index, asset in enumerate(model.assets)
     ]
+    timed = (s.timing for n, s in enumerate(model.setups) if s.timing and under_setup[n])
+    kept_rows = {timing: row for row, timing in enumerate(dict.fromkeys(timed))}
     setups = [
-        (setup.cost, setup.stays_up, *extend(mates, under_setup[index]))
+        (
+            setup.cost,
+            setup.stays_up,
+            kept_rows.get(setup.timing, NOBODY) if setup.timing else NOBODY,
+            *extend(mates, under_setup[index]),
+            setup.is_one_stretch,
+        )
         for index, setup in enumerate(model.setups)
     ]
     surcharges: list[tuple[float, Array]] = []
-    crews = [extend(surcharges, crew.surcharges) for crew in model.crews]
+    crews = [
+        extend(surcharges, () if index in model.by_name else crew.surcharges)
+        for index, crew in enumerate(model.crews)
+    ]
+    order = in_order({task.index: [link.before for link in task.follows] for task in model.tasks})
     padded = [
         np.pad(c.steps, (0, span + 1 - len(c.steps)), constant_values=NEVER) for c in calendars
     ]
@@ -203,6 +231,10 @@ def problem_data(goal: Goal) -> ProblemData:
         needed=rows_of(list(needed.values()), model.steps),
         surcharge_cost=np.array([rise for rise, _ in surcharges], float) * model.horizon.step_hours,
         surcharge_heads=rows_of([heads for _, heads in surcharges], model.steps),
+        loads=np.array(loads, LOAD),
+        kept_until=rows_of([timing.kept_until for timing in kept_rows], span + 1),
+        link_order=np.array(order, np.int32),
+        people=seats.people,
     )
 
 
@@ -216,7 +248,7 @@ def _job_fields(goal: Goal, task: Task, required_cost: float) -> dict[str, Any]:
         "due": task.due or 0.0,
         "omitted": cost_of_leaving_out(task, steps)
         + anchor.cost
-        + task.must_be_placed * required_cost,
+        + task.must_be_placed * required_cost * (1 + 3 * task.is_essential),
         "move_cost": anchor.cost,
         "spill": task.spill_cost,
         "buffer": task.buffer,
@@ -234,5 +266,8 @@ def _job_fields(goal: Goal, task: Task, required_cost: float) -> dict[str, Any]:
         "stops": task.stops,
         "produces": task.produces,
         "pinned": task.pin is not None,
-        "loads": goal.model.allowance is not None and not task.is_break_in,
+        "partner": NOBODY if task.partner is None else task.partner,
+        "outer": NOBODY if task.outer is None else task.outer,
+        "is_essential": task.is_essential,
+        "has_followers": any(not link.is_optional for link in task.leads),
     }

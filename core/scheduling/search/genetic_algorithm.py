@@ -9,17 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, Solution
+from wrenchtime.core.scheduling.search.arrays import ProblemData, Solution
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, Array
 from wrenchtime.core.scheduling.search.insertion import (
     allowed_by_links,
     asset_is_free,
     crews_have_room,
+    finds_people,
     next_fit,
     put,
     take,
 )
 from wrenchtime.core.scheduling.search.jit import entry, inner
 from wrenchtime.core.scheduling.search.rng import Rng, random_below, uniform
+from wrenchtime.core.scheduling.search.seat_filling import ALWAYS, copy_seats
+
+_JUST_AFTER = 1e-5
 
 
 class Population(NamedTuple):
@@ -30,20 +35,24 @@ class Population(NamedTuple):
     keys: Array
     """[job]: what the jobs are sorted by."""
     order: Array
+    who: Array
+    """[member, seat and step]"""
 
 
-def empty_population(size: int, jobs: int) -> Population:
+def empty_population(size: int, solution: Solution) -> Population:
+    jobs = len(solution.start)
     return Population(
         np.zeros((size, jobs), np.int32),
         np.full(size, np.inf),
         np.zeros(jobs),
         np.arange(jobs, dtype=np.int32),
+        np.tile(solution.seated.who, (size, 1)),
     )
 
 
 @inner
 def _sort(population: Population) -> None:
-    """Shell sort by key, then by index, which puts predecessors first."""
+    """Shell sort by key, then by index."""
     order, keys, gap = population.order, population.keys, 1
     while gap < len(order) // 3:
         gap = 3 * gap + 1
@@ -64,12 +73,12 @@ def _sort(population: Population) -> None:
 def _pack_left(data: ProblemData, solution: Solution, population: Population) -> float:
     """Give each job its earliest start, in the order of the keys. Returns the fitness."""
     keys = population.keys
-    for index in range(len(keys)):
+    for index in data.link_order:
         job = data.jobs[index]
-        if job.rush_by != NEVER:
+        if job.rush_by != NEVER or (job.is_essential and job.earliest == job.latest_start):
             keys[index] -= NEVER
         for n in range(job.follows_from, job.leads_from):
-            keys[index] = max(keys[index], keys[data.links[n].other])
+            keys[index] = max(keys[index], keys[data.links[n].other] + _JUST_AFTER)
         if solution.start[index] != LEFT_OUT and not job.pinned:
             take(data, solution, index)
     _sort(population)
@@ -77,12 +86,12 @@ def _pack_left(data: ProblemData, solution: Solution, population: Population) ->
     for index in population.order:
         job, is_ready = data.jobs[index], True
         for n in range(job.follows_from, job.leads_from):
-            is_ready &= solution.start[data.links[n].other] != LEFT_OUT
+            is_ready &= solution.start[data.links[n].other] != LEFT_OUT or data.links[n].is_optional
         if is_ready and not job.pinned:
-            start, _ = next_fit(data, solution, job, allowed_by_links(data, solution, job), 0)
+            start, _ = next_fit(data, solution, job, allowed_by_links(data, solution, job), 0, True)
             if start != NEVER:
                 put(data, solution, index, start)
-        left_out += solution.start[index] == LEFT_OUT
+        left_out += (solution.start[index] == LEFT_OUT) * (1 + 99 * job.is_essential)
         strain += max(0, solution.end[index] - job.rush_by)
         finish = max(finish, solution.end[index])
     return (left_out * 1e4 + min(strain, 9999)) * 1e6 + finish
@@ -104,8 +113,10 @@ def _last_fit(data: ProblemData, solution: Solution, job: Array, finish: int) ->
             full += 1
         if full < rank + job.length:
             rank = full - job.length
-        elif (job.can_pause or end - start == job.length) and asset_is_free(
-            data, solution, job, start, end
+        elif (
+            (job.can_pause or end - start == job.length)
+            and asset_is_free(data, solution, job, start, end)
+            and finds_people(data, solution, job, start)
         ):
             return int(start) if end >= first_end else NEVER
         else:
@@ -126,8 +137,12 @@ def _pack_right(data: ProblemData, solution: Solution, population: Population, r
         job, start = data.jobs[index], solution.start[index]
         if start != LEFT_OUT and not job.pinned:
             take(data, solution, index)
+            copy_seats(job, solution.seated.who, solution.seated.kept)
             latest = _last_fit(data, solution, job, finish)
+            if latest == NEVER:
+                copy_seats(job, solution.seated.kept, solution.seated.who)
             put(data, solution, index, start if latest == NEVER else latest)
+            copy_seats(job, solution.seated.who, solution.seated.kept)
         placed = solution.start[index] != LEFT_OUT
         keys[index] = (solution.start[index] if placed else finish * uniform(rng)) + 0.5 * uniform(
             rng
@@ -147,7 +162,7 @@ def _parent(population: Population, rng: Rng) -> int:
 def _random_keys(data: ProblemData, population: Population, rng: Rng) -> None:
     """Jobs with the longest chain of work behind them first, with noise."""
     keys, noise = population.keys, uniform(rng)
-    for index in range(len(keys) - 1, -1, -1):
+    for index in data.link_order[::-1]:
         job, key = data.jobs[index], 0.0
         for n in range(job.leads_from, job.leads_to):
             key = min(key, keys[data.links[n].other])
@@ -157,11 +172,11 @@ def _random_keys(data: ProblemData, population: Population, rng: Rng) -> None:
 
 
 @inner
-def _crossed_keys(data: ProblemData, population: Population, rng: Rng) -> None:
+def _crossed_keys(data: ProblemData, solution: Solution, population: Population, rng: Rng) -> None:
     """The mother's jobs in one stretch of time, the rest in the father's order around them."""
     keys = population.keys
-    mother = population.starts[_parent(population, rng)]
-    father = population.starts[random_below(rng, len(population.fitness))]
+    parents = _parent(population, rng), random_below(rng, len(population.fitness))
+    mother, father = population.starts[parents[0]], population.starts[parents[1]]
     last = 1
     for start in mother:
         last = max(last, start)
@@ -177,6 +192,8 @@ def _crossed_keys(data: ProblemData, population: Population, rng: Rng) -> None:
         else:
             keys[index] = mother[index]
         keys[index] += 0.5 * uniform(rng)
+        parent = parents[0] if low <= mother[index] <= low + width else parents[1]
+        copy_seats(data.jobs[index], population.who[parent], solution.seated.kept)
     for _ in range(random_below(rng, 4)):
         keys[random_below(rng, len(keys))] += (uniform(rng) - 0.5) * last * uniform(rng)
 
@@ -202,20 +219,28 @@ def _admit(solution: Solution, population: Population, fitness: float) -> None:
         population.fitness[member] = fitness
         for index in range(jobs):
             population.starts[member, index] = solution.start[index]
+        for n in range(len(solution.seated.who)):
+            population.who[member, n] = solution.seated.who[n]
 
 
 @entry
 def evolve(
     data: ProblemData, solution: Solution, population: Population, rng: Rng, children: int
 ) -> None:
+    mood = solution.seated.mood[0]
     for _ in range(children):
-        if population.fitness[-1] == np.inf:
+        is_founder = population.fitness[-1] == np.inf
+        if is_founder:
             _random_keys(data, population, rng)
         else:
-            _crossed_keys(data, population, rng)
+            _crossed_keys(data, solution, population, rng)
+        if len(data.people.groups):
+            mood.whim, mood.shuffles = random_below(rng, 2**30), random_below(rng, ALWAYS // 2)
+            mood.keeps = 0 if is_founder else ALWAYS - int(ALWAYS * uniform(rng) ** 2)
         for is_last in (False, True):
             fitness = _pack_left(data, solution, population)
             if is_last or fitness >= 1e6:
                 _admit(solution, population, fitness)
             if not is_last:
+                mood.keeps = ALWAYS
                 _pack_right(data, solution, population, rng)

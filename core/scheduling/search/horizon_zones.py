@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData
+from wrenchtime.core.scheduling.search.arrays import ProblemData
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, NOBODY, Array
 
 FROZEN = -1
 # The count varies so that cuts fall in new places. More cuts would freeze more jobs across them.
@@ -35,7 +36,9 @@ class Zoner:
         owners = np.repeat(np.arange(len(jobs)), jobs["leads_to"] - jobs["follows_from"])
         is_first = owners < data.links["other"]
         self._linked = np.array([owners[is_first], data.links["other"][is_first]])
-        self._pinned = np.flatnonzero(jobs["pinned"])
+        # A stop between two tasks must keep clear of production, wherever the cuts fall.
+        in_production = (jobs["partner"] != NOBODY) & (jobs["producing_row"] > 0)
+        self._pinned = np.flatnonzero(jobs["pinned"] | in_production)
 
     def draw(self, starts: Array, ends: Array) -> Zones:
         thread_at, border = self._cut(starts[starts != LEFT_OUT])

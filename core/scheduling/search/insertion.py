@@ -1,8 +1,10 @@
 """Putting one job in the schedule: where it fits, what it costs there, and the bookkeeping."""
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, Solution
+from wrenchtime.core.scheduling.search.arrays import ProblemData, Solution
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, NOBODY, Array
 from wrenchtime.core.scheduling.search.jit import inner
+from wrenchtime.core.scheduling.search.seat_filling import book_seats, fill_seats, seats_cost
 
 
 @inner
@@ -34,25 +36,61 @@ def ranks_worked(data: ProblemData, job: Array, start: int) -> range:
 
 
 @inner
+def finds_people(data: ProblemData, solution: Solution, job: Array, start: int) -> bool:
+    """Whether a job that is lifted out can be staffed here. If so, `who` says how."""
+    if job.seats_to == job.seats_from:
+        return True
+    ranks = ranks_worked(data, job, start)
+    steps = data.workable[job.calendar, ranks.start : ranks.stop]
+    return fill_seats(data.people, solution.seated, job, steps)
+
+
+@inner
+def stop_span(solution: Solution, job: Array, start: int, end: int) -> tuple[int, int]:
+    """When it stops its asset. Putting up and taking down do so together, and all between."""
+    if job.partner == NOBODY:
+        return start, end
+    if solution.start[job.partner] == LEFT_OUT:
+        return 0, 0
+    return min(start, solution.start[job.partner]), max(end, solution.end[job.partner])
+
+
+@inner
+def _kept_until(data: ProblemData, setup: Array, end: int) -> int:
+    until: int = (
+        end + setup.stays_up if setup.kept_row == NOBODY else data.kept_until[setup.kept_row, end]
+    )
+    return until
+
+
+@inner
 def book(
     data: ProblemData, solution: Solution, job: Array, start: int, end: int, sign: int
 ) -> None:
     """Add (+1) or take away (−1) all that the job uses."""
     for n in range(job.needs_from, job.needs_to):
-        crew, people = data.needs[n].crew, sign * data.needs[n].people
+        if not data.needs[n].has_seats:
+            crew, people = data.needs[n].crew, sign * data.needs[n].people
+            for rank in ranks_worked(data, job, start):
+                solution.free[crew, data.workable[job.calendar, rank]] -= people
+    if job.seats_to > job.seats_from:
+        ranks = ranks_worked(data, job, start)
+        steps = data.workable[job.calendar, ranks.start : ranks.stop]
+        book_seats(data.people, solution.seated, solution.free, job, steps, sign)
+    for n in range(job.loads_from, job.loads_to):
+        row, people = data.loads[n].row, sign * data.loads[n].people
         for rank in ranks_worked(data, job, start):
-            step = data.workable[job.calendar, rank]
-            solution.free[crew, step] -= people
-            if job.loads:
-                solution.room[crew, step // data.week_steps] -= people
+            solution.room[row, data.workable[job.calendar, rank] // data.week_steps] -= people
     end = work_end(data, job, start, end)
     if job.asset >= 0:
-        for step in range(start, min(end, data.steps)):
+        first, last = stop_span(solution, job, start, end)
+        for step in range(first, min(last, data.steps)):
             solution.stopping[job.asset, step] += sign * job.stops
             solution.producing[job.producing_row, step] += sign * job.produces
     for n in range(job.chain_from, job.chain_to):
         setup = data.chain[n]
-        for step in range(start, min(end + data.setups[setup].stays_up, data.steps)):
+        solution.users[setup] += sign
+        for step in range(start, min(_kept_until(data, data.setups[setup], end), data.steps)):
             solution.holding[setup, step] += sign
 
 
@@ -86,14 +124,21 @@ def _extra_cost(data: ProblemData, solution: Solution, job: Array, start: int) -
 
 
 @inner
+def _people_cost(data: ProblemData, solution: Solution, job: Array, start: int) -> float:
+    if not job.may_pay:
+        return 0.0
+    return seats_cost(data.people, solution.seated, job, len(ranks_worked(data, job, start)))
+
+
+@inner
 def _loading_cost(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> float:
     beyond, end = 0, min(end, data.steps)
     for week in range(start // data.week_steps, (end - 1) // data.week_steps + 1):
         first, last = max(start, week * data.week_steps), min(end, (week + 1) * data.week_steps)
         worked = data.rank[job.calendar, last] - data.rank[job.calendar, first]
-        for n in range(job.needs_from, job.needs_to):
-            need = data.needs[n]
-            beyond += max(0, worked * need.people - max(0, solution.room[need.crew, week]))
+        for n in range(job.loads_from, job.loads_to):
+            load = data.loads[n]
+            beyond += max(0, worked * load.people - max(0, solution.room[load.row, week]))
     return float(beyond * data.strain_cost)
 
 
@@ -102,6 +147,7 @@ def _downtime_cost(
     data: ProblemData, solution: Solution, job: Array, start: int, end: int
 ) -> float:
     asset, lost = data.assets[job.asset], 0
+    start, end = stop_span(solution, job, start, end)
     for step in range(start, min(end, data.steps)):
         lost += data.needed[asset.timetable, step] * (solution.stopping[job.asset, step] == 0)
     cost: float = lost * asset.cost
@@ -114,12 +160,14 @@ def _setup_cost(data: ProblemData, solution: Solution, job: Array, start: int, e
     cost = 0.0
     for n in range(job.chain_from, job.chain_to):
         setup, joined, was_up = data.chain[n], 0, False
-        last = min(end + data.setups[setup].stays_up, data.steps - 1)
+        last = min(_kept_until(data, data.setups[setup], end), data.steps - 1)
         for step in range(max(start - 1, 0), last + 1):
             is_up = solution.holding[setup, step] > 0
             joined += is_up and not was_up
             was_up = is_up
         cost += data.setups[setup].cost * (1 - joined)
+        if data.setups[setup].is_one_stretch and solution.users[setup]:
+            cost += data.strain_cost * (1 - joined)
     return cost
 
 
@@ -130,7 +178,7 @@ def shared_cost(data: ProblemData, solution: Solution, job: Array, start: int, e
     cost = _extra_cost(data, solution, job, start) + _setup_cost(data, solution, job, start, done)
     if job.stops:
         cost += _downtime_cost(data, solution, job, start, done)
-    if job.loads:
+    if job.loads_to > job.loads_from:
         cost += _loading_cost(data, solution, job, start, end)
     return cost
 
@@ -155,7 +203,7 @@ def rise_from_placing(data: ProblemData, solution: Solution, index: int, start: 
     job = data.jobs[index]
     end = end_from(data, job, start)
     placed = own_cost(data, job, start, end) + shared_cost(data, solution, job, start, end)
-    rise: float = placed - job.omitted
+    rise: float = placed + _people_cost(data, solution, job, start) - job.omitted
     return rise
 
 
@@ -198,7 +246,8 @@ def crews_have_room(data: ProblemData, solution: Solution, job: Array, step: int
 
 @inner
 def asset_is_free(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> bool:
-    if job.asset >= 0:
+    if job.producing_row:
+        start, end = stop_span(solution, job, start, end)
         for step in range(start, min(end, data.steps)):
             if solution.producing[job.producing_row, step] or (
                 job.produces and solution.stopping[job.asset, step]
@@ -214,10 +263,12 @@ def next_fit(
     job: Array,
     window: tuple[int, int, int, int],
     clear_to: int,
+    with_people: bool,
 ) -> tuple[int, int]:
     """The first start and end in the window at which the job fits, or NEVER.
 
     The caller vouches that the crews have room in its workable steps before `clear_to`.
+    Unless `with_people`, it is left to the caller to find them.
     """
     first_start, last_start, first_end, last_end = window
     if first_start > last_start:
@@ -240,7 +291,8 @@ def next_fit(
         ):
             full -= 1
         checked = last + 1
-        if full < known and asset_is_free(data, solution, job, start, end):
+        is_free = full < known and asset_is_free(data, solution, job, start, end)
+        if is_free and (not with_people or finds_people(data, solution, job, start)):
             return start, end
         rank = full + 1 if full >= known else rank + 1
     return NEVER, NEVER
@@ -259,15 +311,17 @@ def cheapest_start(
     best, end = LEFT_OUT, 0
     while True:
         start, end = next_fit(
-            data, solution, job, (first_start, last_start, first_end, last_end), end
+            data, solution, job, (first_start, last_start, first_end, last_end), end, False
         )
         if start == NEVER:
             break
         cost = own_cost(data, job, start, end)
         if cost < to_beat:
             cost += shared_cost(data, solution, job, start, end)
-            if cost < to_beat:
-                best, to_beat = start, cost
+            if cost < to_beat and finds_people(data, solution, job, start):
+                cost += _people_cost(data, solution, job, start)
+                if cost < to_beat:
+                    best, to_beat = start, cost
         elif start >= job.anchor_from and (job.early == 0 or end >= job.due + job.buffer):
             break  # Its own cost only rises from here.
         first_start = start + 1

@@ -1,4 +1,4 @@
-"""The two ways in which a kernel is compiled."""
+"""The ways in which a kernel is compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -18,6 +18,11 @@ def inner(function: Function) -> Function:
     """Callable from other kernels only. It is inlined, since a call copies every array's header."""
     compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
     return cast(Function, compiled)
+
+
+def apart(function: Function) -> Function:
+    """Likewise, but too long to copy into every caller."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:

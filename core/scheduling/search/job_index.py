@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model
-from wrenchtime.core.scheduling.search.arrays import Array, ProblemData
+from wrenchtime.core.scheduling.search.arrays import ProblemData
+from wrenchtime.core.scheduling.search.flat_arrays import NOBODY, Array
 from wrenchtime.core.scheduling.search.insertion import ranks_worked
 from wrenchtime.core.scheduling.search.jit import inner
 from wrenchtime.core.scheduling.search.rng import Rng, random_below
-
-NOBODY = -1
 
 
 class JobIndex(NamedTuple):
@@ -33,7 +32,7 @@ def empty_job_index(model: Model, data: ProblemData) -> JobIndex:
     users = np.bincount(data.needs["crew"], minlength=crews)
     capacity = np.zeros((crews, model.steps + 1), np.int64)
     for index, crew in enumerate(model.crews):
-        capacity[index, :-1] = np.minimum(crew.present, users[index])
+        capacity[index, :-1] = np.minimum(crew.able, users[index])
     capacity[:, -1] = np.bincount(data.jobs["crew"], minlength=crews)
     first = np.cumsum(capacity).reshape(capacity.shape) - capacity
     job_index = JobIndex(

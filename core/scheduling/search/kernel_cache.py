@@ -18,7 +18,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{here} {sys.version} {version('numba')}".encode())
     for source in sorted(here.glob("*.py")):
         text = source.read_bytes()
-        if re.search(rb"\n@inner|\n@entry|NamedTuple\):|import numba\b", text):
+        if re.search(rb"\n@inner|\n@entry|NamedTuple\):|\nNEVER = |import numba\b", text):
             digest.update(f"{source.stat().st_mtime}".encode() + text)
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("Wrenchtime", appauthor=False)
     return Path(root) / f"search-{digest.hexdigest()[:12]}"

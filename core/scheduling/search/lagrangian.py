@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import Array, ProblemData
+from wrenchtime.core.scheduling.search.arrays import ProblemData
+from wrenchtime.core.scheduling.search.flat_arrays import Array
 from wrenchtime.core.scheduling.search.insertion import own_cost, ranks_worked
 from wrenchtime.core.scheduling.search.jit import entry, inner
 

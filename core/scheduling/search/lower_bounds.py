@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, own_cost
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, pinned_solution
+from wrenchtime.core.scheduling.search.arrays import ProblemData
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, Array, rows_of
 from wrenchtime.core.scheduling.search.lagrangian import Relaxation, solve_relaxation
+from wrenchtime.core.scheduling.search.problem import Problem
 
 # The usual subgradient rule: halve the stride after a few rounds with no better bound.
 _PATIENCE = 4
@@ -31,25 +34,31 @@ def least_finish(model: Model) -> int:
             for crew, people in task.needs:
                 work[crew] += people * task.length
         starts[task.index], ends[task.index] = start, task.end(start)
+    supplies = [(crew.able, needed) for crew, needed in zip(model.crews, work, strict=True)]
+    for crews in (list(pool.crews) for pool in model.pools):
+        supplies.append(
+            (np.sum([model.crews[c].present for c in crews], axis=0), work[crews].sum())
+        )
     by_work = (
-        min(int(np.cumsum(crew.present).searchsorted(needed)) + 1, model.steps)
-        for crew, needed in zip(model.crews, work, strict=True)
+        min(int(np.cumsum(heads).searchsorted(needed)) + 1, model.steps)
+        for heads, needed in supplies
         if needed
     )
     return max([*ends, *by_work])
 
 
-def cost_bounds(
-    model: Model, data: ProblemData, best: Sequence[int], total: float
-) -> Iterator[float]:
+def cost_bounds(problem: Problem, best: Sequence[int], total: float) -> Iterator[float]:
     """Rising bounds on the cost of any schedule that leaves out no more required jobs.
 
     This is a Lagrangian relaxation. Crew time gets a price in place of its limit, links are
     dropped, and set-ups and downtime are split evenly among all the jobs that could share them.
     Any prices give a true bound; they are raised where crews are overbooked.
     """
-    data = data._replace(jobs=_plain_jobs(model, data, best, total))
-    relaxation, free = _relaxation(model, data), np.maximum(pinned_solution(model).free, 0)
+    model = problem.goal.priced
+    data = problem.data._replace(jobs=_plain_jobs(model, problem.data, best, total))
+    pins = Occupancy(model, [LEFT_OUT if task.pin is None else task.pin for task in model.tasks])
+    free = np.maximum(rows_of(list(map(pins.free, range(len(model.crews)))), model.steps), 0)
+    relaxation = _relaxation(model, data)
     pinned = sum(own_cost(t, t.pin, model.steps) for t in model.tasks if t.pin is not None)
     highest, stride, setbacks = 0.0, 1.0, 0
     direction = np.zeros(free.shape)

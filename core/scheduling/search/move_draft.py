@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.search.arrays import Array, Solution, record
+from wrenchtime.core.scheduling.search.arrays import Solution
+from wrenchtime.core.scheduling.search.flat_arrays import Array, record
 from wrenchtime.core.scheduling.search.jit import inner
 
 # Kernels cannot allocate, so a move has a fixed size. One that would grow past it fails.

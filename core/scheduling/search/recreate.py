@@ -3,11 +3,13 @@
 import numpy as np
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import NEVER, Array, ProblemData, Solution
+from wrenchtime.core.scheduling.search.arrays import ProblemData, Solution
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, NOBODY, Array
 from wrenchtime.core.scheduling.search.insertion import (
     allowed_by_links,
     cheapest_start,
     end_from,
+    finds_people,
     next_fit,
     put,
     ranks_worked,
@@ -16,7 +18,7 @@ from wrenchtime.core.scheduling.search.insertion import (
     time_of,
 )
 from wrenchtime.core.scheduling.search.jit import inner
-from wrenchtime.core.scheduling.search.job_index import NOBODY, JobIndex
+from wrenchtime.core.scheduling.search.job_index import JobIndex
 from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
     BY_FORCE,
@@ -53,7 +55,7 @@ def _lift_waiting(data: ProblemData, solution: Solution, draft: MoveDraft) -> No
 @inner
 def _missing_predecessor(data: ProblemData, solution: Solution, job: Array) -> int:
     for n in range(job.follows_from, job.leads_from):
-        if solution.start[data.links[n].other] == LEFT_OUT:
+        if solution.start[data.links[n].other] == LEFT_OUT and not data.links[n].is_optional:
             return int(data.links[n].other)
     return NOBODY
 
@@ -73,6 +75,32 @@ def _first_own_start(data: ProblemData, job: Array, step: int) -> int:
             return int(start)
         step = start + 1
     return NEVER
+
+
+@inner
+def _holding_blocker(
+    data: ProblemData, solution: Solution, job_index: JobIndex, draft: MoveDraft, rng: Rng
+) -> int:
+    """A job that may be lifted and has one of the group that was last found busy, or NOBODY."""
+    group, step = solution.seated.mood[0].blocker, solution.seated.mood[0].blocked_at
+    if group == NOBODY:
+        return NOBODY
+    for n in range(data.people.groups[group].skills_from, data.people.groups[group].skills_to):
+        crew = data.people.skills[n]
+        size = job_index.size[crew, step]
+        offset = random_below(rng, size)
+        for turn in range(size):
+            other = job_index.jobs[job_index.first[crew, step] + (offset + turn) % size]
+            if is_free_to_touch(draft, other):
+                job = data.jobs[other]
+                count = job.seats_to - job.seats_from
+                place = (
+                    data.rank[job.calendar, step] - data.rank[job.calendar, solution.start[other]]
+                )
+                for seat in range(count):
+                    if solution.seated.who[job.who_from + place * count + seat] == group:
+                        return int(other)
+    return NOBODY
 
 
 @inner
@@ -97,7 +125,7 @@ def _in_the_way(
         crew = data.needs[n].crew
         for rank in ranks_worked(data, job, start):
             step = data.workable[job.calendar, rank]
-            if solution.free[crew, step] < data.needs[n].people:
+            if solution.free[crew, step] < data.needs[n].people and not data.needs[n].has_seats:
                 size = job_index.size[crew, step]
                 offset = random_below(rng, size)
                 for seat in range(size):
@@ -105,6 +133,11 @@ def _in_the_way(
                     if is_free_to_touch(draft, other):
                         return int(other)
                 return NOBODY
+    solution.seated.mood[0].seeks_blocker = True
+    has_people = finds_people(data, solution, job, start)
+    solution.seated.mood[0].seeks_blocker = False
+    if not has_people:
+        return _holding_blocker(data, solution, job_index, draft, rng)
     if job.asset >= 0 and (job.produces or solution.producing[job.producing_row, start]):
         asset = data.assets[job.asset]
         for n in range(asset.mates_from, min(asset.mates_to, asset.mates_from + MOST_MATES_SEEN)):
@@ -146,12 +179,13 @@ def _choose_start(
         first_start, last_start, first_end, last_end = allowed_by_links(data, solution, job)
         last_start = min(last_start, at) if how == BY_FORCE else last_start
         window = (max(first_start, at), last_start, first_end, last_end)
-        start, _ = next_fit(data, solution, job, window, 0)
+        start, _ = next_fit(data, solution, job, window, 0, True)
         if start != NEVER:
             return start
-    has_followers = job.leads_to > job.leads_from
-    to_beat = np.inf if how == ANYWAY or has_followers else job.omitted * (1 + _TIE) + _TIE
-    return _cheapest_nearby(data, solution, draft, job, to_beat)
+    to_beat = np.inf if how == ANYWAY or job.has_followers else job.omitted * (1 + _TIE) + _TIE
+    start = _cheapest_nearby(data, solution, draft, job, to_beat)
+    # Later starts have been tried since, and each has written its own people.
+    return start if start != LEFT_OUT and finds_people(data, solution, job, start) else LEFT_OUT
 
 
 @inner
@@ -159,7 +193,8 @@ def _drop_followers(data: ProblemData, solution: Solution, draft: MoveDraft, job
     """What follows a job that is left out must go too, unless it is pinned."""
     for n in range(job.leads_from, job.leads_to):
         other = data.links[n].other
-        if solution.start[other] != LEFT_OUT and not data.jobs[other].pinned:
+        may_stay = data.jobs[other].pinned or data.links[n].is_optional
+        if solution.start[other] != LEFT_OUT and not may_stay:
             if not draft.movable[other]:
                 draft.tally[0].failed = True
             push(solution, draft, other, NOT_AT_ALL, 0)
@@ -176,17 +211,18 @@ def recreate(
         turn = draft.waiting[tally.waiting - 1]
         index, job = turn.job, data.jobs[turn.job]
         before = _missing_predecessor(data, solution, job)
-        if draft.state[index] == WAITING and turn.how == BY_FORCE:
+        other = job.outer if is_free_to_touch(draft, job.outer) else NOBODY
+        if draft.state[index] == WAITING and turn.how == BY_FORCE and other == NOBODY:
             turn.at = _first_own_start(data, job, turn.at)
             if turn.at == NEVER:
                 turn.how = IF_IT_PAYS
                 continue
             other = _in_the_way(data, solution, job_index, draft, rng, job, turn.at)
-            if other != NOBODY:  # It goes back after this job.
-                push(solution, draft, other, IF_IT_PAYS, 0)
-                swap_turns(draft, tally.waiting - 1, tally.waiting - 2)
-                tally.lifted = tally.waiting - 2
-                continue
+        if other != NOBODY:  # It goes back after this job.
+            push(solution, draft, other, IF_IT_PAYS, 0)
+            swap_turns(draft, tally.waiting - 1, tally.waiting - 2)
+            tally.lifted = tally.waiting - 2
+            continue
         if draft.state[index] == WAITING and turn.how != NOT_AT_ALL and before != NOBODY:
             is_due_back = turn.how == BY_FORCE and draft.state[before] == WAITING
             if is_due_back:  # It will be fitted in ahead, or else take this job out again.
@@ -215,6 +251,7 @@ def _lost_predecessor(data: ProblemData, solution: Solution, draft: MoveDraft, j
     """A predecessor that is lifted out and not waiting to go back."""
     for n in range(job.follows_from, job.leads_from):
         other = data.links[n].other
-        if solution.start[other] == LEFT_OUT and draft.state[other] != WAITING:
+        is_lost = solution.start[other] == LEFT_OUT and draft.state[other] != WAITING
+        if is_lost and not data.links[n].is_optional:
             return int(other)
     return NOBODY

@@ -1,9 +1,10 @@
 """The ruin half of a move: which related jobs to lift, and in what order to put them back."""
 
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
-from wrenchtime.core.scheduling.search.arrays import Array, ProblemData, Solution
+from wrenchtime.core.scheduling.search.arrays import ProblemData, Solution
+from wrenchtime.core.scheduling.search.flat_arrays import NOBODY, Array
 from wrenchtime.core.scheduling.search.jit import inner
-from wrenchtime.core.scheduling.search.job_index import NOBODY, JobIndex, random_job
+from wrenchtime.core.scheduling.search.job_index import JobIndex, random_job
 from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
     BY_FORCE,
