@@ -33,6 +33,7 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
     )
     for flag, value, about in (
         ("--crew", "NAME", "only this crew"),
+        ("--person", "NAME", "only this person's day sheets"),
         ("--day", "DAY", "only this date or weekday"),
         ("--where", "COLUMN=VALUE", "only the jobs with this value, such as Priority=1"),
     ):
@@ -55,6 +56,7 @@ def _choice(options: Namespace, columns: JobColumns) -> HandOutChoice:
         days=options.day and named_choices.days_named(columns, options.day),
         jobs=named_choices.filter_named(columns, options.where or (), viewed),
         paper=Paper(options.paper or local_paper()),
+        people=options.person and named_choices.people_named(columns, options.person),
     )
 
 
@@ -80,7 +82,7 @@ def _report(options: Namespace, _: Progress) -> Answer:
     pdf = partial(_pdf, ranges=options.pages or "")
     warning = write_report(selection, options.output, options.plan, pdf)
     runner.warn([warning] * bool(warning))
-    data = {"file": options.output, "jobs": len(selection.tasks), **columns.outcome.figures}
+    data = {"file": options.output, "jobs": len(selection.job_tasks), **columns.outcome.figures}
     return Answer(data, [f"Saved {options.output}"])
 
 

@@ -7,7 +7,7 @@ from functools import partialmethod
 from pytestqt.qtbot import QtBot
 
 from wrenchtime.core import milp
-from wrenchtime.core.scheduling.search import budget, driver
+from wrenchtime.core.scheduling.search import budget, search_stages
 from wrenchtime.core.scheduling.search.search_threads import Team
 
 NOW = datetime(2026, 12, 16, 10, 30)
@@ -32,6 +32,7 @@ _READ_THE_STOPWATCH = (
     "core.scheduling.scheduler",
     "core.scheduling.search.budget",
     "core.scheduling.search.driver",
+    "core.scheduling.search.search_stages",
     "core.studies.cycle",
     "core.studies.packages",
 )
@@ -71,7 +72,7 @@ class _Stopwatch:
 
 def count_work_as_time(monkeypatch):
     """A second of search is so many moves on two cores, and HiGHS takes as long as it needs."""
-    watch, anneal, evolve = _Stopwatch(), Team.anneal, driver.evolve
+    watch, anneal, evolve = _Stopwatch(), Team.anneal, search_stages.evolve
 
     def counted_anneal(team, pool, pace, *, is_counted):
         anneal(team, pool, pace, is_counted=True)  # Or the threads would race.
@@ -88,7 +89,7 @@ def count_work_as_time(monkeypatch):
         monkeypatch.setattr(f"wrenchtime.{name}.time", watch)
     monkeypatch.setattr(budget, "usable_cores", lambda: 2)
     monkeypatch.setattr(Team, "anneal", counted_anneal)
-    monkeypatch.setattr(driver, "evolve", counted_evolve)
+    monkeypatch.setattr(search_stages, "evolve", counted_evolve)
     for name in ("_run", "_run_apart"):
         monkeypatch.setattr(milp, name, unhurried(getattr(milp, name)))
 

@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.needs_and_links import Links, Needs
+from wrenchtime.core.plan.people_records import Person
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Crew, CrewKind, Job, JobType, Objective, Period, Settings
 
@@ -88,7 +89,6 @@ def shutdown():
         "Welder": (3, 3),
         "Electrician": (3, 2),
         "Scaffolder": (4, 4),
-        "Inspector": (2, 2),
     }
     crews = [
         Crew(name, shift, size, 55)
@@ -107,6 +107,11 @@ def shutdown():
         ),
         jobs=tuple(jobs),
         crews=(*crews, Crew("Crane", "Earlies", 1, 140, kind=CrewKind.EQUIPMENT)),
+        people=tuple(
+            Person(name, ("Inspector",), shift, 55)
+            for shift, names in (("Earlies", ("Ines", "Tomas")), ("Lates", ("Yusuf", "Wen")))
+            for name in names
+        ),
         timetables=(
             Period("Earlies", start=time(6), end=time(14)),
             Period("Lates", start=time(14), end=time(22)),

@@ -4,6 +4,7 @@ import random
 from datetime import date, datetime, time, timedelta
 
 from sample_routines import lifetimes, readings, routines
+from sample_team import CREWS, PEOPLE, SHIFTS, WEEKDAYS
 
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
@@ -13,19 +14,16 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import (
     Absence,
     Asset,
-    Crew,
-    CrewKind,
     Job,
     JobType,
     Period,
     Scenario,
     Settings,
-    Setup,
     Status,
 )
+from wrenchtime.core.plan.setup_records import Setup
 
 START = datetime(2027, 3, 1)
-WEEKDAYS = frozenset(range(5))
 TRADES = {
     "M": "Mechanic",
     "E": "Electrician",
@@ -215,19 +213,25 @@ p 5 3 E1 Tidy and label field cabling
 c 5 4 W1 Extend drip trays over walkway
 """
 
+_MECHANIC, _ELECTRICIAN = (Need("Mechanic"),), (Need("Electrician"),)
+# Name, parent, cost, stays up, hours to put up and to take down, who, and what it isolates.
 SETUPS = (
-    Setup("Isolate bottling line", cost=260, stays_up_hours=1, duration_hours=0.5),
-    Setup("Drain bottle washer", "Isolate bottling line", 680, 16, 1.5),
-    Setup("Open filler guards", "Isolate bottling line", 320, 0, 0.5),
-    Setup("Strip filler bowl", "Open filler guards", 450, 0, 1),
-    Setup("Drain pasteuriser", "Isolate bottling line", 540, 16, 1),
-    Setup("Isolate canning line", cost=220, stays_up_hours=1, duration_hours=0.5),
-    Setup("Open can filler and seamer", "Isolate canning line", 380, 0, 0.5),
-    Setup("Isolate keg line", cost=120, duration_hours=0.25),
-    Setup("Isolate brewhouse", cost=240, stays_up_hours=2, duration_hours=0.5),
+    Setup("Isolate bottling line", "", 260, 16, 1, 1, _ELECTRICIAN),
+    Setup(
+        "Drain bottle washer", "Isolate bottling line", 680, 16, 2, 1, _MECHANIC, "Bottle washer"
+    ),
+    Setup("Open filler guards", "Isolate bottling line", 320, 2, 1, 1, _MECHANIC, "Bottle filler"),
+    Setup("Strip filler bowl", "Open filler guards", 450, 0, 1, 1, _MECHANIC),
+    Setup(
+        "Drain pasteuriser", "Isolate bottling line", 540, 16, 1, 1, _MECHANIC, "Tunnel pasteuriser"
+    ),
+    Setup("Isolate canning line", "", 220, 1, 1, 1, _ELECTRICIAN),
+    Setup("Open can filler and seamer", "Isolate canning line", 380, 0, 1, 1, _MECHANIC),
+    Setup("Isolate keg line", cost=120),
+    Setup("Isolate brewhouse", "", 240, 2, 1, 1, _ELECTRICIAN),
     Setup("Lauter tun entry permit", "Isolate brewhouse", 420, 0, 1),
-    Setup("Cool and isolate boiler", cost=900, stays_up_hours=4, duration_hours=3),
-    Setup("Pump down compressor 2", cost=480, stays_up_hours=16, duration_hours=2),
+    Setup("Cool and isolate boiler", "", 900, 4, 3, 1, _MECHANIC, "Steam boiler"),
+    Setup("Pump down compressor 2", "", 480, 16, 2, 1, _MECHANIC),
 )
 ASSETS = (
     *(Asset(name, "Bottling", 140, 64) for name in ("Bottle washer", "Tunnel pasteuriser")),
@@ -242,9 +246,7 @@ ASSETS = (
     Asset("Ammonia plant", "", 25),
 )
 TIMETABLES = (
-    Period("Days", WEEKDAYS, time(7), time(15)),
-    Period("Lates", WEEKDAYS, time(15), time(23)),
-    Period("Saturday", frozenset({5}), time(7), time(15)),
+    *SHIFTS,
     Period("Bottling", frozenset({0, 1, 3, 4}), time(6), time(22)),
     Period("Canning", WEEKDAYS, time(7), time(15)),
     Period("Brewing", frozenset(range(4))),
@@ -252,19 +254,6 @@ TIMETABLES = (
         Period(name, first_day=date(2027, 3, 26), last_day=date(2027, 3, 29), open=False)
         for name in ("Days", "Lates", "Saturday")
     ),
-)
-CREWS = (
-    Crew("Mechanic", "Days", 7, 46),
-    Crew("Mechanic", "Lates", 4, 50),
-    Crew("Mechanic", "Saturday", 3, 0, 69),
-    Crew("Electrician", "Days", 2, 49),
-    Crew("Electrician", "Lates", 1, 53),
-    Crew("Electrician", "Saturday", 1, 0, 74),
-    Crew("Instrument tech", "Days", 1, 52),
-    Crew("Instrument tech", "Lates", 1, 56),
-    Crew("Welder", "Days", 1, 47),
-    Crew("Welder", "Lates", 1, 0, 85),
-    Crew("Scissor lift", "", 1, 12, kind=CrewKind.EQUIPMENT),
 )
 EMERGENCIES = tuple(
     Job(
@@ -357,11 +346,13 @@ def week():
             plant="Sample brewery (invented data)",
             currency="EUR",
             whole_days=True,
+            setups_take_time=True,
         ),
         jobs=_jobs(),
         crews=CREWS,
+        people=PEOPLE,
         absences=(
-            Absence("Mechanic", START + timedelta(days=1), START + timedelta(hours=66), 1, "Days"),
+            Absence("", START + timedelta(days=1), START + timedelta(days=3), person="Dara"),
         ),
         timetables=TIMETABLES,
         assets=ASSETS,

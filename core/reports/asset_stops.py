@@ -1,6 +1,7 @@
 """The stops that production must give, by asset."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -27,23 +28,36 @@ from wrenchtime.core.views.job_columns import CREW
 class AssetStop:
     """An unbroken time for which an asset is down, in steps."""
 
+    asset: str
     start: int
     end: int
     tasks: list[Task]
+
+
+def _parts_of_stops(selection: Selection) -> Iterator[AssetStop]:
+    """Each job that stops an asset, and each stretch of a set-up that isolates one."""
+    occupancy = selection.outcome.occupancy
+    shown = {work: task for task, work in selection.columns.setup_work.original.items()}
+    for task in occupancy.placed():
+        if task.stops:
+            yield AssetStop(task.job.asset, *occupancy.span(task), [task])
+    for stretch in occupancy.stretches:
+        work = [shown[each] for each in (stretch.up, stretch.down) if each and each in shown]
+        if (asset := selection.plan.setups[stretch.setup].isolates) and (work or stretch.jobs):
+            yield AssetStop(asset, *stretch.span, [*work, *stretch.jobs])
 
 
 def asset_stops(selection: Selection) -> list[AssetStop]:
     """Those with a chosen job, each whole: half a stop would mislead production."""
     occupancy, moment = selection.outcome.occupancy, selection.horizon.moment
     of_asset: dict[str, list[AssetStop]] = defaultdict(list)
-    stopping = (task for task in occupancy.placed() if task.stops)
-    for task in sorted(stopping, key=lambda task: (occupancy.starts[task.index], task.row_index)):
-        start, end = occupancy.starts[task.index], occupancy.ends[task.index]
-        stops = of_asset[task.job.asset]
-        if not stops or start > stops[-1].end:
-            stops.append(AssetStop(start, end, []))
-        stops[-1].end = max(stops[-1].end, end)
-        stops[-1].tasks.append(task)
+    for part in sorted(_parts_of_stops(selection), key=lambda part: part.start):
+        stops = of_asset[part.asset]
+        if not stops or part.start > stops[-1].end:
+            stops.append(AssetStop(part.asset, part.start, part.end, []))
+        stops[-1].end = max(stops[-1].end, part.end)
+        tasks = dict.fromkeys([*stops[-1].tasks, *part.tasks])
+        stops[-1].tasks = sorted(tasks, key=lambda task: (occupancy.span(task)[0], task.row_index))
     worked_on, days = set(selection.tasks), list(map(selection.date_of, selection.days))
 
     def is_chosen(stop: AssetStop) -> bool:
@@ -69,10 +83,10 @@ def stops_table(selection: Selection) -> Table:
     calendars = Calendars(plan, horizon, max((stop.end for stop in stops), default=0))
     rows, lost_hours = [], 0.0
     for stop in stops:
-        asset = plan.asset_named.get(stop.tasks[0].job.asset)
+        asset = plan.asset_named.get(stop.asset)
         needed = calendars.open(asset.timetable if asset else "")[stop.start : stop.end]
         lost_hours += (lost := int(needed.sum()) * horizon.step_hours)
-        where = [cell(stop.tasks[0].job) for cell in places.values()]
+        where = [cell(stop.tasks[0].job.changed(asset=stop.asset)) for cell in places.values()]
         when = (
             moment_entry(horizon.moment(stop.start)),
             moment_entry(horizon.moment(stop.end)),
@@ -89,7 +103,7 @@ def stops_table(selection: Selection) -> Table:
             rows.append(Row((*[Entry()] * len(again), *work), at_top=(*again, *work)))
     notice = selection.notice(of_crews=True, of_days=True)
     if stops:
-        assets = wording.counted(len({stop.tasks[0].job.asset for stop in stops}), "asset")
+        assets = wording.counted(len({stop.asset for stop in stops}), "asset")
         summary = (
             f"{wording.counted(len(stops), 'stop')} of {assets}, with {wording.hours(lost_hours)} "
             "while production needs them."

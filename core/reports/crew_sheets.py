@@ -21,7 +21,7 @@ from wrenchtime.core.reports.hand_out_tables import (
     text_entry,
 )
 from wrenchtime.core.reports.selection import Selection
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
 from wrenchtime.core.views.crew_days import Stint
 
 JobCells = dict[Heading, Callable[[Job], Entry]]
@@ -29,7 +29,7 @@ JobCells = dict[Heading, Callable[[Job], Entry]]
 ORDER_AND_TASK = Heading("Order"), Heading("Task", share=5)
 _SIZE = Heading("People", is_figure=True), Heading("Hours", is_figure=True)
 _ACTUAL = Heading("Actual hours", least=38)
-_BY_HAND = _ACTUAL, Heading("Remarks", least=110)
+BY_HAND = _ACTUAL, Heading("Remarks", least=110)
 _BY_HAND_IN_A_LIST = Heading("Day and who", least=54), _ACTUAL, Heading("Remarks", least=70)
 
 
@@ -56,7 +56,7 @@ def work_in_words(selection: Selection, crew: str, days: Sequence[int]) -> str:
     return f"{jobs}, {work}" + f" of {wording.hours(present)} available" * bool(present)
 
 
-def _places(selection: Selection) -> JobCells:
+def places_of(selection: Selection) -> JobCells:
     plan, columns = selection.plan, selection.columns
     return in_use(
         selection,
@@ -68,9 +68,12 @@ def _places(selection: Selection) -> JobCells:
     )
 
 
-def _notes(selection: Selection, crew: str, first: Stint, last: Stint) -> Iterator[str]:
-    """What a crew cannot tell from the row of its part in a job."""
-    task, end = first.task, selection.outcome.occupancy.ends[first.task.index]
+def job_notes(selection: Selection, first: Stint, last: Stint) -> Iterator[str]:
+    """What cannot be told from the row of someone's part in a job."""
+    task, end = first.task, selection.outcome.occupancy.span(first.task)[1]
+    if task in (setup_work := selection.columns.setup_work).serves:
+        yield setup_work.purpose(task)
+        yield "Stops the asset." * bool(selection.plan.setup_named[task.job.setup].isolates)
     if not task.length:
         yield "Milestone."
     if first.is_continued or task.in_progress:
@@ -79,12 +82,27 @@ def _notes(selection: Selection, crew: str, first: Stint, last: Stint) -> Iterat
         yield f"Goes on until {short_moment(selection.horizon.moment(end))}."
     if task.stops:
         yield "Stops the asset."
-    if others := [wording.people(n.people, n.crew) for n in task.job.needs if n.crew != crew]:
+
+
+def _notes(selection: Selection, crew: str, first: Stint, last: Stint) -> Iterator[str]:
+    yield from job_notes(selection, first, last)
+    if others := [wording.people(n.people, n.crew) for n in first.task.job.needs if n.crew != crew]:
         yield f"With {wording.listed(others, len(others))}."
 
 
+def _who(selection: Selection, crew: str, day: int, stint: Stint) -> Entry:
+    """Those who come on later in the day say from when."""
+    days, lines = selection.crew_days, dict[str, str]()
+    comings = sorted({max(spell.start, stint.start) for spell in days.spells_of(stint.task)})
+    for step in (step for step in comings if step < stint.end):
+        for name in days.people_on(stint.task, step, step + 1, crew):
+            lines.setdefault(name, name + f" from {days.clock(step, day)}" * (step > stint.start))
+    return text_entry("\n".join(lines.values()))
+
+
 def day_sheets(selection: Selection) -> Table:
-    places, crew_days = _places(selection), selection.crew_days
+    places, crew_days = places_of(selection), selection.crew_days
+    who = [Heading("Who", share=3)] * bool(selection.plan.people)
 
     def row(crew: str, day: int, stint: Stint) -> Row:
         job = stint.task.job
@@ -98,9 +116,10 @@ def day_sheets(selection: Selection) -> Table:
                 order_entry(selection, job),
                 text_entry(job.description, list(_notes(selection, crew, stint, stint))),
                 *(cell(job) for cell in places.values()),
+                *(_who(selection, crew, day, stint) for _ in who),
                 count_entry(stint.people),
                 hours_entry(stint.hours),
-                *[Entry()] * len(_BY_HAND),
+                *[Entry()] * len(BY_HAND),
             )
         )
 
@@ -114,7 +133,7 @@ def day_sheets(selection: Selection) -> Table:
         for when in [selection.date_of(day)]
     ]
     times = Heading("Done"), Heading("From"), Heading("To")
-    headings = *times, *ORDER_AND_TASK, *places, *_SIZE, *_BY_HAND
+    headings = *times, *ORDER_AND_TASK, *places, *who, *_SIZE, *BY_HAND
     return Table(HandOut.DAY, headings, sections, selection.notice(), is_written_on=True)
 
 
@@ -135,18 +154,20 @@ def _due_entry(job: Job, whole_days: bool) -> Entry:
 def _limits(selection: Selection, task: Task, first_day: int) -> Iterator[str]:
     """What keeps a supervisor from giving a job out on just any morning."""
     moment, tasks = selection.horizon.moment, selection.outcome.model.tasks
-    if task.job.pinned_start and task.pin is not None:
+    if task.pin is not None and (task.job.pinned_start or isinstance(task, SetupTask)):
         yield f"Fixed for {short_moment(moment(task.pin))}."
     elif moment(task.earliest) > datetime.combine(selection.date_of(first_day), time(12)):
         yield f"Not before {short_moment(moment(task.earliest))}."
     if before := list(dict.fromkeys(tasks[link.before].name for link in task.follows)):
         yield f"After {wording.listed(before)}."
+    if task.job.assigned:
+        yield f"For {wording.listed(task.job.assigned)}."
 
 
 def crew_lists(selection: Selection) -> Table:
     """The most urgent first, and an order's operations together in their sequence."""
-    whole_days, starts = selection.plan.settings.whole_days, selection.outcome.starts
-    places = _places(selection)
+    whole_days, span = selection.plan.settings.whole_days, selection.outcome.occupancy.span
+    places = places_of(selection)
     urgency = in_use(
         selection,
         {
@@ -172,7 +193,7 @@ def crew_lists(selection: Selection) -> Table:
 
     def place(task: Task) -> tuple[int, datetime, str, int]:
         order = selection.columns.order(task.job)
-        return task.rank, _due(task.job) or datetime.max, order, starts[task.index]
+        return task.rank, _due(task.job) or datetime.max, order, span(task)[0]
 
     sections = []
     for crew, days in selection.crew_weeks():

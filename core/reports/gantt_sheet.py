@@ -30,10 +30,9 @@ def add_gantt(book: PrintedWorkbook, selection: Selection) -> None:
             sheet.write_string(0, first + place, band := title, book.style(bold=True))
     sheet.write_string(0, 0, "Blue: in time. Orange: late. ◆: milestone.")
     for row, task in enumerate(selection.tasks, 2):
-        job, start = task.job, moment(outcome.starts[task.index])
+        job, (start, end) = task.job, map(moment, outcome.occupancy.span(task))
         for place, text in enumerate((job.name, job.description, job.text(JOBS.column("needs")))):
             book.write(sheet, row, place, Entry(text))
-        end = moment(outcome.occupancy.ends[task.index])
         figures = Entry(value=task.rank), moment_entry(start), moment_entry(end)
         for place, entry in enumerate(figures, 3):
             book.write(sheet, row, place, entry)

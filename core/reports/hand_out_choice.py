@@ -10,6 +10,7 @@ from wrenchtime.core.views.job_filter import JobFilter
 
 class HandOut(StrEnum):
     DAY = "day"
+    PERSON = "person"
     WEEK = "week"
     LIST = "list"
     STOPS = "stops"
@@ -19,6 +20,7 @@ class HandOut(StrEnum):
 
 TITLES = {
     HandOut.DAY: "Day sheets",
+    HandOut.PERSON: "Day sheets by person",
     HandOut.WEEK: "Week on one page",
     HandOut.LIST: "Crew lists",
     HandOut.STOPS: "Stops by asset",
@@ -37,7 +39,9 @@ class HandOutChoice:
     days: tuple[date, ...] | None = None
     jobs: JobFilter = field(default_factory=JobFilter)
     paper: Paper = field(default_factory=local_paper)
+    people: tuple[str, ...] | None = None
+    """Whose day sheets by person."""
 
     @property
     def is_narrowed(self) -> bool:
-        return self.crews is not None or self.days is not None or bool(self.jobs)
+        return (self.crews, self.days, self.people) != (None, None, None) or bool(self.jobs)

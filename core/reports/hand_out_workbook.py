@@ -109,7 +109,7 @@ class _BarCells:
             book.write(sheet, 0, left, Entry(value=day, number_format="ddd d"), **look)
 
     def fill(self, row: int, outcome: Outcome, task: Task) -> None:
-        start, moment = outcome.starts[task.index], outcome.model.horizon.moment
+        start, moment = outcome.occupancy.span(task)[0], outcome.model.horizon.moment
         midnight, size = datetime.combine(self.days[0], time()), timedelta(days=1) / self.a_day
         worked: set[int] = set()
         for step in task.worked(start).tolist() or [start]:

@@ -9,11 +9,13 @@ from wrenchtime.core.reports.crew_sheets import crew_lists, day_sheets
 from wrenchtime.core.reports.hand_out_choice import HandOut
 from wrenchtime.core.reports.hand_out_tables import Table
 from wrenchtime.core.reports.overview_tables import gantt_table, not_scheduled_table
+from wrenchtime.core.reports.person_sheets import person_sheets
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.reports.week_pages import WeekPage, week_pages
 
 _TABLES = {
     HandOut.DAY: day_sheets,
+    HandOut.PERSON: person_sheets,
     HandOut.LIST: crew_lists,
     HandOut.STOPS: stops_table,
     HandOut.GANTT: gantt_table,
@@ -22,7 +24,9 @@ _TABLES = {
 
 
 def usual_sheets(selection: Selection) -> tuple[HandOut, ...]:
-    """Whoever names days wants day sheets."""
+    """Whoever names days wants day sheets, and whoever names people wants theirs."""
+    if selection.choice.people is not None:
+        return (HandOut.PERSON,)
     if not selection.has_all_days:
         return (HandOut.DAY,)
     return (

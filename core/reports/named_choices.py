@@ -37,6 +37,12 @@ def crews_named(columns: JobColumns, names: Iterable[str]) -> tuple[str, ...]:
     return tuple(_one_of(name, columns.crew_days.crews, "crew") for name in names)
 
 
+def people_named(columns: JobColumns, names: Iterable[str]) -> tuple[str, ...]:
+    if not columns.plan.people:
+        raise PlanError("This plan has no People.")
+    return tuple(_one_of(name, list(columns.plan.person_named), "person") for name in names)
+
+
 def days_named(columns: JobColumns, names: Iterable[str]) -> tuple[date, ...]:
     """A weekday means each such day of the horizon."""
     days, chosen = columns.crew_days.days, set()

@@ -51,8 +51,7 @@ def gantt_table(selection: Selection) -> Table:
                 (
                     text_entry(task.name),
                     text_entry(task.job.description),
-                    moment_entry(moment(outcome.starts[task.index])),
-                    moment_entry(moment(outcome.occupancy.ends[task.index])),
+                    *(moment_entry(moment(step)) for step in outcome.occupancy.span(task)),
                     Entry(),
                 ),
                 task,

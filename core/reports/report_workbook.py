@@ -42,6 +42,7 @@ class _Report:
     def day_lists(self) -> None:
         columns = {"Crew": 18.0, "Day": 12, "From": 7, "To": 7, "Job": 14, "Description": 46}
         columns |= {"Asset": 30, "Set-up": 22, "People": 8, "Hours": 7, "Done": 7}
+        columns |= {"Who": 34} if self.selection.plan.people else {}
         sheet, row, last_rows = self.book.listing("Day lists", columns), 0, {}
         moment = self.selection.horizon.moment
         for (crew, day), stints in self.selection.stints.items():
@@ -51,6 +52,8 @@ class _Report:
                 texts = job.name, job.description, self.selection.plan.asset_title(job.asset)
                 figures = Entry(value=people or 1), hours_entry(hours)
                 self._write(sheet, row, (crew, self._day(day), *times, *texts, job.setup, *figures))
+                if who := "; ".join(self.crew_days.people_on(task, start, end, crew)):
+                    self.book.write(sheet, row, len(columns) - 1, Entry(who))
             last_rows[crew] = row
         sheet.set_h_pagebreaks([last + 1 for last in last_rows.values()][:-1])
         sheet.autofilter(0, 0, row, len(columns) - 1)

@@ -13,12 +13,12 @@ def _as_text(text: str) -> str:
 
 
 def csv_report(selection: Selection) -> bytes:
-    if not selection.tasks:
+    if not selection.job_tasks:
         raise PlanError(selection.why_empty())
     text, occupancy, moment = StringIO(), selection.outcome.occupancy, selection.horizon.moment
     writer = csv.writer(text)
     writer.writerow(("Job", "Start", "End"))
-    for task in selection.tasks:
+    for task in selection.job_tasks:
         start, end = moment(occupancy.starts[task.index]), moment(occupancy.ends[task.index])
         writer.writerow((_as_text(task.name), f"{start:%Y-%m-%d %H:%M}", f"{end:%Y-%m-%d %H:%M}"))
     # Excel needs the mark to read accents. Some loaders trip on it, so plain ids go without.

@@ -7,10 +7,10 @@ from functools import cached_property
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_day
 from wrenchtime.core.plan.records import Job
-from wrenchtime.core.reports.hand_out_choice import HandOutChoice
+from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.views.crew_days import Stint
-from wrenchtime.core.views.job_columns import CREW, DAY, JobColumns
+from wrenchtime.core.views.job_columns import CREW, DAY, PERSON, JobColumns
 
 _WEEK = 7
 
@@ -60,10 +60,30 @@ class Selection:
         }
 
     @cached_property
+    def stints_by_person(self) -> dict[tuple[str, int], list[Stint]]:
+        """By person and then day. A person goes with their own trade, and their sheet is whole."""
+        days, chosen = self.columns.person_days, self.choice.people
+        jobs = {job.name for job in self._filter.passing(self.columns, self.columns.jobs)}
+        return {
+            (person, day): kept
+            for person in days.person_of
+            if (chosen is None or person in chosen) and self.choice.jobs.allows(PERSON, person)
+            if self._has_crew(days.crews_of(person)[0])
+            for day in self.days
+            if (kept := [s for s in days.stints.get((person, day), ()) if s.task.name in jobs])
+        }
+
+    @cached_property
     def tasks(self) -> list[Task]:
         """In order of time."""
         chosen = {stint.task for stints in self.stints.values() for stint in stints}
-        return sorted(chosen, key=lambda task: (self.outcome.starts[task.index], task.row_index))
+        span = self.outcome.occupancy.span
+        return sorted(chosen, key=lambda task: (span(task)[0], task.row_index, task.name))
+
+    @property
+    def job_tasks(self) -> list[Task]:
+        """Without the work on set-ups, which the maintenance system does not know."""
+        return [task for task in self.tasks if task not in self.columns.setup_work.original]
 
     @cached_property
     def not_scheduled(self) -> list[Job]:
@@ -98,6 +118,8 @@ class Selection:
     def why_empty(self) -> str:
         if self.choice.sheets == ():
             return "No sheet is chosen."
+        if self.choice.sheets == (HandOut.PERSON,) and not self.plan.people:
+            return "This plan has no People. Name them in the Crews tab, and Schedule."
         if not self.crews or not self.days:
             return f"No {'day' if self.crews else 'crew'} is chosen."
         notice = self.notice(of_crews=True, of_days=True)

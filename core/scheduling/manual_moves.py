@@ -13,6 +13,9 @@ from wrenchtime.core.plan.horizon import with_horizon_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.scheduling.detail_rows import with_details
+from wrenchtime.core.scheduling.handing_over import given_to_person
+from wrenchtime.core.scheduling.model.details import UNNAMED
+from wrenchtime.core.scheduling.model.staffing import Gang, bits_between
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, SetupTask, Task
 from wrenchtime.core.scheduling.names import NamedWork
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -27,10 +30,16 @@ class Preview(NamedTuple):
     breaches: list[Breach]
     extra_work: Sequence[SetupTask] = ()
     """The further putting up and taking down that it would need."""
+    handed_on: Sequence[tuple[str, list[str]]] = ()
+    """Other jobs that would change hands to make way, each with who would come on to it."""
 
     @property
     def total(self) -> float:
         return sum(charge.amount for charge in self.changes)
+
+
+def _people_in(gang: Gang) -> set[int]:
+    return {spell.person for spell in gang.spells} - {UNNAMED}
 
 
 class Move:
@@ -38,7 +47,7 @@ class Move:
 
     def __init__(self, outcome: Outcome, tasks: Sequence[Task]) -> None:
         self.outcome, self.occupancy = outcome, outcome.occupancy
-        self.originals, self._setup_work = list(tasks), set(self.occupancy.stretches.work())
+        self.originals = list(tasks)
         # The drop will replace any pin, so the old one must not count against the move.
         self.tasks = [
             replace(
@@ -49,6 +58,7 @@ class Move:
             )
             for task in tasks
         ]
+        self.lifted = list(self.tasks)
         self.origin = outcome.starts[tasks[0].index]
         self._offsets = [outcome.starts[task.index] - self.origin for task in tasks]
         self.first = outcome.model.now - min(self._offsets)
@@ -66,12 +76,22 @@ class Move:
     @property
     def is_reassigned(self) -> bool:
         pairs = zip(self.tasks, self.originals, strict=True)
-        return any(task.job.needs != original.job.needs for task, original in pairs)
+        return any(
+            (a.job.needs, a.job.assigned) != (b.job.needs, b.job.assigned) or a.taken_from
+            for a, b in pairs
+        )
 
     @property
     def has_changed(self) -> bool:
         is_moved = any(start != self.outcome.starts[t.index] for t, start in self.placing())
         return is_moved or self.is_resized or self.is_reassigned
+
+    def give(self, old: str, new: str) -> Task | None:
+        """From one person, or nobody, to another. Gives a job that they lack the skill for."""
+        given = [given_to_person(self.outcome.model, task, old, new) for task in self.lifted]
+        unfit = next((task for task, now in zip(self.lifted, given, strict=True) if not now), None)
+        self.tasks = list(self.lifted) if unfit else [task for task in given if task]
+        return unfit
 
     def leave_out(self) -> None:
         self.start = LEFT_OUT
@@ -107,6 +127,19 @@ class Move:
         )
         return np.array(sorted(filter(self._fit_together, nearest[:most])), np.int32)
 
+    def starts_by_person(self) -> dict[str, Counts]:
+        """For each who could take the leading job, the starts from which they are free for it."""
+        task, occupancy, found = self.tasks[0], self.occupancy, {}
+        with occupancy.trying([(task, LEFT_OUT)]):
+            openings = occupancy.fitting(task)
+            for crew in dict(task.needs).keys() & occupancy.roster.of.keys():
+                for hand in occupancy.roster.of[crew].pool.with_skill[crew]:
+                    busy = occupancy.roster.of[crew].steps_at_work(hand) | (hand.heads == 0)
+                    found[hand.name] = openings.starts[
+                        occupancy.over_work(task, openings, busy) == 0
+                    ]
+        return found
+
     def _moves(self, placing: Iterable[tuple[Task, int]]) -> list[tuple[Task, int]]:
         return [*((task, LEFT_OUT) for task in self.originals), *placing]
 
@@ -132,12 +165,30 @@ class Move:
     def preview(self) -> Preview:
         moves, tasks = self._moves(self.placing()), self.outcome.model.tasks
         followers = (tasks[link.after] for task in self.tasks for link in task.leads)
-        before = Counter((w.setup, w.way) for w in self.occupancy.stretches.work())
-        with self.occupancy.trying(moves if self.outcome.model.has_setup_work else ()):
-            work = self.occupancy.stretches.work()
-        added = Counter((w.setup, w.way) for w in work) - before
-        new = [w for w in work if (w.setup, w.way) in added and w not in self._setup_work]
-        return Preview(change_from(self.occupancy, moves), self._breaches(moves, followers), new)
+        preview = Preview(change_from(self.occupancy, moves), self._breaches(moves, followers))
+        if self.occupancy.is_counted:
+            return preview
+        occupancy, moving = self.occupancy, {task.index for task in self.tasks}
+        work, before = occupancy.stretches.work(), self._gangs_about(moves)
+        with occupancy.trying(moves):
+            counts = Counter((each.setup, each.way) for each in occupancy.stretches.work())
+            counts.subtract((each.setup, each.way) for each in work)
+            new = set(occupancy.stretches.work()) - set(work)
+            extra = [each for each in new if counts[each.setup, each.way] > 0 and each.length]
+            handed_on = [
+                (gang.task.name, [self.outcome.model.people[p].name for p in sorted(takers)])
+                for gang, people in before.items()
+                if gang.task.index not in moving and (takers := _people_in(gang) - people)
+            ]
+        return preview._replace(extra_work=sorted(extra, key=lambda w: w.span), handed_on=handed_on)
+
+    def _gangs_about(self, moves: list[tuple[Task, int]]) -> dict[Gang, set[int]]:
+        """Who is now on the jobs that work while those in hand would."""
+        bits = 0
+        for task, start in moves:
+            bits |= bits_between(start, task.end(start)) if start != LEFT_OUT else 0
+        gangs = (gang for each in self.occupancy.roster.staffings for gang in each.gangs.values())
+        return {gang: _people_in(gang) for gang in gangs if gang.bits & bits}
 
     def dropped(self) -> Plan:
         """The plan with the jobs pinned where they are now, or kept out."""

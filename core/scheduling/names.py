@@ -93,11 +93,6 @@ class NamedWork:
                 names[task.name] += [spell for spell in spells if spell.person != UNNAMED]
         return dict(names)
 
-    def people_on(self, task: Task, since: int = 0, until: int = 2**30) -> list[str]:
-        spells = (s for s in self.spells.get(task, ()) if s.start < until and s.end > since)
-        people = dict.fromkeys(spell.person for spell in spells if spell.person != UNNAMED)
-        return [self._model.people[person].name for person in people]
-
     def pieces(self, task: Task, spell: Spell) -> Iterator[tuple[int, int]]:
         """The start and end of each unbroken piece of a spell."""
         for start, end in task.pieces(self.occupancy.span(task)[0]):

@@ -18,7 +18,7 @@ from wrenchtime.core.scheduling.detail_rows import with_details
 from wrenchtime.core.scheduling.explanations import reasons
 from wrenchtime.core.scheduling.explanations.measures import Measures, listed_measures, measures_of
 from wrenchtime.core.scheduling.goal import Goal, starts_of
-from wrenchtime.core.scheduling.model.details import NO_DETAILS, Details
+from wrenchtime.core.scheduling.model.details import NO_DETAILS, UNNAMED, Details
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
@@ -62,6 +62,15 @@ class Outcome:
         if not self.model.people:
             return self
         return replace(self, details=self.details._replace(names=preferred_names(self.occupancy)))
+
+    @cached_property
+    def by_name_throughout(self) -> "Outcome":
+        """The same schedule, with no crew of People merely counted. A drag to a person needs it."""
+        crews = frozenset(crew for pool in self.model.pools for crew in pool.crews)
+        if crews == self.model.by_name:
+            return self
+        details = self.occupancy.schedule.details._replace(names=self.named_work.names())
+        return Outcome(replace(self.model, by_name=crews), self.starts, details=details)
 
     @cached_property
     def crews(self) -> list[CrewSupply]:
@@ -214,10 +223,21 @@ class Outcome:
         start, end = (when(occupancy, occupancy.time_of(task.index, at)) for at in (False, True))
         return [
             f"{job} runs from {start} to {end}.",
+            *self._who(task),
             *(f"Flagged: it {breach.text}." for breach in self.breaches if breach.job == job),
             *([f"Late: {self.reason(job)}."] if self.is_late(task) else []),
             *reasons.why_here(occupancy, task),
         ]
+
+    def _who(self, task: Task) -> Iterator[str]:
+        crews, people, who = self.model.crews, self.model.people, dict[str, None]()
+        for person, crew, _, _ in self.named_work.spells.get(task, ()):
+            if person != UNNAMED:
+                is_lent, is_chosen = people[person].skills[0] != crew, person in task.assigned
+                about = [f"as {crews[crew].name}"] * is_lent + ["assigned"] * is_chosen
+                who[people[person].name + f" ({', '.join(about)})" * bool(about)] = None
+        if who:
+            yield f"On it: {wording.listed(list(who), 8)}."
 
     @cached_property
     def plan(self) -> Plan:

@@ -138,10 +138,10 @@ def _finish(outcome: Outcome, rule: Outcome) -> str:
 
 
 def _busiest_crew(outcome: Outcome) -> Iterator[str]:
-    last = max([0, *outcome.occupancy.ends])
+    last = outcome.occupancy.finish
     shares = {
         crew.name: busy[:last].sum() / present
-        for crew, busy in zip(outcome.model.crews, outcome.occupancy.busy, strict=True)
+        for crew, busy in zip(outcome.crews, outcome.occupancy.busy, strict=True)
         if (present := crew.present[:last].sum())
     }
     if len(shares) > 1:

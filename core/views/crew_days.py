@@ -4,17 +4,19 @@ from bisect import bisect_right
 from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from wrenchtime.core.plan.calendars import day_turns_at
+from wrenchtime.core.plan.calendars import Counts, day_turns_at
 from wrenchtime.core.plan.horizon import Horizon
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.scheduling.model.details import UNNAMED, Spell
 from wrenchtime.core.scheduling.model.occupancy import running_total
 from wrenchtime.core.scheduling.model.step_model import PastTask, Task
 from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.views.setup_work_jobs import SetupWorkJobs
 
 NO_CREW = "No crew"
 FEW_CREWS = 8
@@ -32,6 +34,8 @@ class Stint(NamedTuple):
     is_continued: bool = False
     """It began on an earlier day."""
     goes_on: bool = False
+    crew: str = ""
+    """The trade in which a person works it."""
 
 
 class DayLoad(NamedTuple):
@@ -53,47 +57,78 @@ def days_of(horizon: Horizon) -> list[date]:
 
 
 def day_start_minute(plan: Plan, crew: str) -> int:
-    timetables = {row.timetable for row in plan.crews if row.name == crew}
+    timetables = {row.timetable for row in plan.crew_rows if row.name == crew}
     return day_turns_at(row for row in plan.timetables if row.name in timetables)
 
 
-def loads_between(outcome: Outcome, crew: int, borders: list[int]) -> list[DayLoad]:
-    """A crew's hours from each of these steps to the next."""
-    supply, busy = outcome.model.crews[crew], outcome.occupancy.busy[crew]
-    regular, staffed = np.minimum(busy, supply.regular), np.minimum(busy, supply.present)
-    layers = regular, staffed - regular, busy - staffed, supply.present
-    within = np.clip(borders, 0, outcome.model.steps)
+def day_loads(
+    busy: Counts, regular: Counts, present: Counts, borders: list[int], horizon: Horizon
+) -> list[DayLoad]:
+    """The hours from each of these steps to the next."""
+    at_no_cost, staffed = np.minimum(busy, regular), np.minimum(busy, present)
+    layers = at_no_cost, staffed - at_no_cost, busy - staffed, present
+    within = np.clip(borders, 0, horizon.steps)
     sums = np.diff([running_total(heads)[within] for heads in layers])
-    return [DayLoad(*hours) for hours in (sums.T * outcome.model.horizon.step_hours).tolist()]
+    return [DayLoad(*hours) for hours in (sums.T * horizon.step_hours).tolist()]
+
+
+def loads_between(outcome: Outcome, crew: int, borders: list[int]) -> list[DayLoad]:
+    supply, busy = outcome.crews[crew], outcome.occupancy.busy[crew]
+    regular = np.maximum(np.minimum(busy, supply.present) - outcome.occupancy.on_overtime(crew), 0)
+    return day_loads(busy, regular, supply.present, borders, outcome.model.horizon)
 
 
 class CrewDays:
     """Days are given by their place in `days`."""
 
-    def __init__(self, outcome: Outcome, *, with_past: bool = False) -> None:
+    def __init__(self, outcome: Outcome, tasks: list[Task], setup_work: SetupWorkJobs) -> None:
         self.outcome, self.horizon = outcome, outcome.model.horizon
-        self.tasks = [
-            *outcome.occupancy.placed(),
-            *(outcome.model.past.values() if with_past else ()),
-        ]
+        self.tasks, self.setup_work = tasks, setup_work
         self.days = days_of(self.horizon)
         self._index = {crew.name: index for index, crew in enumerate(outcome.model.crews)}
         self._borders: dict[str, list[int]] = {}
-        self._loads: dict[str, list[DayLoad]] = {}
+        self._loads_of: dict[str, list[DayLoad]] = {}
+
+    @classmethod
+    def of(cls, outcome: Outcome, *, with_past: bool = False) -> Self:
+        setup_work = SetupWorkJobs(outcome)
+        past = outcome.model.past.values() if with_past else ()
+        return cls(outcome, [*outcome.occupancy.placed(), *past, *setup_work.original], setup_work)
 
     @cached_property
-    def crews(self) -> list[str]:
-        """A few in the workbook's order, and many by name, so that one can be found."""
+    def _crews(self) -> list[str]:
         names = (
             sorted(self._index, key=str.casefold) if len(self._index) > FEW_CREWS else self._index
         )
         has_crewless = any(not task.job.needs for task in self.tasks)
         return list(dict.fromkeys([*names, *[NO_CREW] * has_crewless]))
 
+    @property
+    def crews(self) -> list[str]:
+        """A few in the workbook's order, and many by name, so that one can be found."""
+        return self._crews
+
+    def crews_of(self, row: str) -> list[str]:
+        return [row]
+
+    def spells_of(self, task: Task) -> list[Spell]:
+        return self.outcome.named_work.spells.get(self.setup_work.original.get(task, task), [])
+
+    def people_on(
+        self, task: Task, since: int = 0, until: int = 2**30, crew: str = ""
+    ) -> list[str]:
+        """Those who work on it at some time between these steps, in that trade if one is given."""
+        spells = (s for s in self.spells_of(task) if s.start < until and s.end > since)
+        own = (s.person for s in spells if not crew or s.crew == self._index.get(crew))
+        return [self.outcome.model.people[p].name for p in dict.fromkeys(own) if p != UNNAMED]
+
+    def _day_turns_at(self, row: str) -> int:
+        return day_start_minute(self.outcome.model.plan, row)
+
     def borders(self, crew: str) -> list[int]:
         """The step at which each of a crew's days begins, and then where its last one ends."""
         if crew not in self._borders:
-            minute = day_start_minute(self.outcome.model.plan, crew)
+            minute = self._day_turns_at(crew)
             first = datetime.combine(self.days[0], time()) + timedelta(minutes=minute)
             turns = (first + timedelta(days=n + 1) for n in range(len(self.days)))
             self._borders[crew] = [0, *(max(0, self.horizon.step_up(turn)) for turn in turns)]
@@ -104,13 +139,18 @@ class CrewDays:
 
     def loads(self, crew: str) -> list[DayLoad]:
         """A day each. Work with no crew has none."""
-        if crew not in self._loads:
-            self._loads[crew] = (
-                loads_between(self.outcome, self._index[crew], self.borders(crew))
-                if crew in self._index
-                else [DayLoad(0, 0, 0, 0)] * len(self.days)
-            )
-        return self._loads[crew]
+        if crew not in self._loads_of:
+            self._loads_of[crew] = self._loads(crew)
+        return self._loads_of[crew]
+
+    def _loads(self, row: str) -> list[DayLoad]:
+        if row not in self._index:
+            return [DayLoad(0, 0, 0, 0)] * len(self.days)
+        return loads_between(self.outcome, self._index[row], self.borders(row))
+
+    def days_on_leave(self, row: str) -> set[int]:
+        """Only a person has any."""
+        return set()
 
     @cached_property
     def stints(self) -> dict[tuple[str, int], list[Stint]]:

@@ -17,11 +17,12 @@ from wrenchtime.core.plan.work_orders import orders_of
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.views.crew_days import NO_CREW, CrewDays
+from wrenchtime.core.views.person_days import PersonDays
 
 JOB, ORDER, CREW, DAY, START = "Job", "Order", "Crew", "Day", "Start"
-ASSET, LOCATION, SETUP = "Asset", "Location", "Set-up"
+ASSET, LOCATION, SETUP, PERSON = "Asset", "Location", "Set-up", "Person"
 DONE, UNDER_WAY, OVERDUE = "Done", "Under way", "Overdue to start"
-OF_THE_SCHEDULE = (START, "End", DAY, "Late", "Progress")
+OF_THE_SCHEDULE = (START, "End", DAY, "Late", "Progress", PERSON)
 """The columns that are blank for every job that is not scheduled."""
 _DIGITS = re.compile(r"\d+")
 
@@ -78,17 +79,32 @@ class JobColumns:
     def __init__(self, outcome: Outcome, *, with_past: bool = False) -> None:
         """`with_past` takes in the work that was done in the horizon."""
         self.outcome, self.plan = outcome, outcome.model.plan
-        self.crew_days = CrewDays(outcome, with_past=with_past)
+        self.crew_days = CrewDays.of(outcome, with_past=with_past)
+        self.setup_work = self.crew_days.setup_work
         self._past = outcome.model.past if with_past else {}
 
     @cached_property
     def jobs(self) -> list[Job]:
-        return [job for job in self.plan.jobs if not job.is_closed or job.name in self._past]
+        """With the work on set-ups last."""
+        jobs = (job for job in self.plan.jobs if not job.is_closed or job.name in self._past)
+        return [*jobs, *(work.job for work in self.setup_work.original)]
+
+    @cached_property
+    def person_days(self) -> PersonDays:
+        return PersonDays(self.outcome, self.crew_days.tasks, self.setup_work)
+
+    def people_on(self, job: Job) -> list[str]:
+        tasks = filter(None, (self._past.get(job.name), self.task_of(job.name)))
+        return list(
+            dict.fromkeys(name for task in tasks for name in self.crew_days.people_on(task))
+        )
 
     def task_of(self, name: str) -> Task | None:
         """Where a job is on the board: what is to be done of it, or else what was."""
         task = self.outcome.model.task_named.get(name)
-        return task if task and self.outcome.occupancy.is_placed(task) else self._past.get(name)
+        if task and self.outcome.occupancy.is_placed(task):
+            return task
+        return self._past.get(name) or self.setup_work.named.get(name)
 
     def progress(self, job: Job) -> str:
         task = self.outcome.model.task_named.get(job.name)
@@ -128,6 +144,7 @@ class JobColumns:
             JobColumn("Description", lambda job: (job.description,), letters=26),
             JobColumn(ORDER, lambda job: (self.order(job),), letters=11),
             JobColumn(CREW, lambda job: [need.crew for need in job.needs] or [NO_CREW]),
+            *[JobColumn(PERSON, self.people_on, letters=20)] * bool(plan.people),
             JobColumn(DAY, lambda job: self._days.get(job.name, ()), short_day, 10),
             JobColumn(ASSET, lambda job: (plan.asset_title(job.asset),), letters=20),
             JobColumn(LOCATION, lambda job: (self.location(job),), letters=16),
@@ -205,6 +222,7 @@ class JobColumns:
         def line(job: Job) -> str:
             places = self.plan.asset_title(job.asset), self.location(job), job.setup
             others = job.type or "", *(n.crew for n in job.needs), *map(as_text, job.extra.values())
-            return "\n".join((job.name, job.description, *places, *others)).casefold()
+            people = *job.assigned, *(self.people_on(job) if self.plan.people else ())
+            return "\n".join((job.name, job.description, *places, *others, *people)).casefold()
 
         return {job.name: line(job) for job in self.jobs}

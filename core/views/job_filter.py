@@ -7,7 +7,9 @@ from typing import Self
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.records import Job
-from wrenchtime.core.views.job_columns import OF_THE_SCHEDULE, JobColumn, JobColumns
+from wrenchtime.core.views.crew_days import CrewDays
+from wrenchtime.core.views.job_columns import CREW, OF_THE_SCHEDULE, PERSON, JobColumn, JobColumns
+from wrenchtime.core.views.person_days import PersonDays
 
 BLANK = "(blank)"
 
@@ -38,6 +40,12 @@ class JobFilter:
 
     def allows(self, header: str, value: str) -> bool:
         return header not in self.values or value in self.values[header]
+
+    def allows_row(self, days: CrewDays, row: str) -> bool:
+        """A crew's, or a person's in any of their trades."""
+        if isinstance(days, PersonDays) and not self.allows(PERSON, row * (row in days.person_of)):
+            return False
+        return any(self.allows(CREW, crew) for crew in days.crews_of(row))
 
     def for_backlog(self) -> Self:
         """A filter on Tuesday must not hide the jobs that might be dragged to Tuesday."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from wrenchtime.core.plan.records import Job
 from wrenchtime.core.plan.work_orders import order_text
 from wrenchtime.core.views.crew_days import NO_CREW
-from wrenchtime.core.views.job_columns import CREW, ORDER, JobColumns, SortKey
+from wrenchtime.core.views.job_columns import CREW, ORDER, PERSON, JobColumns, SortKey
 from wrenchtime.core.views.job_filter import JobFilter
 
 GroupPath = tuple[tuple[str, str], ...]
@@ -21,10 +21,17 @@ class Group:
     title: str
     jobs: list[Job]
     groups: list["Group"]
+    own_hours: float | None = None
+
+    @property
+    def person(self) -> str:
+        return dict(self.path).get(PERSON, "")
 
     @cached_property
     def work_hours(self) -> float:
-        """Under a crew, only that crew's share of a job counts."""
+        """Under a crew or a person, only their share of a job counts."""
+        if self.own_hours is not None:
+            return self.own_hours
         crew = dict(self.path).get(CREW, NO_CREW)
         if crew == NO_CREW:
             return sum(job.work_hours for job in self.jobs)
@@ -56,6 +63,10 @@ def groups_of(
     values = list(members)  # An order's number means nothing, so orders follow their jobs.
     if header == CREW:
         values.sort(key=[*columns.crew_days.crews, NO_CREW].index)
+    elif header == PERSON:  # Those with no work too, so that they can be given some.
+        days = columns.person_days
+        everyone = [name for name in days.person_of if chosen.allows_row(days, name)]
+        values = [name for name in (*everyone, "") if name in members or (name and not above)]
     elif header != ORDER:
         values.sort(key=places.__getitem__)
     return [
@@ -64,14 +75,27 @@ def groups_of(
             _title(columns, header, value, members[value]),
             members[value],
             groups_of(columns, members[value], headers[1:], chosen, path),
+            _hours_of(columns, dict(path).get(PERSON, ""), members[value]),
         )
         for value in values
     ]
 
 
+def _hours_of(columns: JobColumns, person: str, jobs: list[Job]) -> float | None:
+    if not person:
+        return None
+    days, names = columns.person_days, {job.name for job in jobs}
+    stints = (
+        stint for day in range(len(days.days)) for stint in days.stints.get((person, day), ())
+    )
+    return sum(stint.hours for stint in stints if stint.task.name in names)
+
+
 def _title(columns: JobColumns, header: str, value: str, jobs: list[Job]) -> str:
     if not value:
         return f"No {header.lower()}"
+    if header == PERSON:
+        return f"{value}  {', '.join(columns.person_days.crews_of(value))}"
     if header == ORDER:
         assets = {columns.asset_name(job) for job in jobs}
         about = order_text(jobs[0]) or (assets.pop() if len(assets) == 1 else "")

@@ -8,7 +8,7 @@ from enum import StrEnum
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.view_records import ViewSetting
-from wrenchtime.core.views.job_columns import CREW, JOB, START
+from wrenchtime.core.views.job_columns import CREW, JOB, PERSON, START
 from wrenchtime.core.views.job_filter import JobFilter
 
 MOST_GROUP_LEVELS = 2
@@ -31,6 +31,11 @@ class View:
     sort_by: str = START
     descending: bool = False
     jobs: JobFilter = field(default_factory=JobFilter)
+
+    @property
+    def is_by_person(self) -> bool:
+        """The Week view then has a row for each person, as the Gantt chart has a heading."""
+        return self.group_by[:1] == (PERSON,)
 
 
 def settings_of(name: str, view: View) -> Iterator[ViewSetting]:

@@ -1,5 +1,6 @@
 """The Schedule tab, put together."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -53,7 +54,7 @@ class BoardPage(QWidget):
         self.controls = ViewControls(self, document, state)
         self.search = FindBox(state, lambda: [*self.canvas.order(), *self.backlog.order()])
         self.commands = BoardCommands(self, state, document, solver, lambda: self.editable_outcome)
-        self.moves = MoveMenus(self, state, self._drop, document.said.emit)
+        self.moves = MoveMenus(self, state, self._drop, document)
         self.prompt = WeekPrompt(document, solver, self.commands.progress)
         self._panes = QStackedWidget()
         self._lay_out()
@@ -86,7 +87,14 @@ class BoardPage(QWidget):
         printing = button("Print…", self.print_shown, tip="Sheets to hand out, of what is shown")
         menus = (_menu_of(title, commands) for title, commands in self.commands.menus().items())
         self._menus = panel(row(*menus))
-        viewing = controls.switch, self._dates, controls.crew, controls.filter, controls.views
+        viewing = (
+            controls.switch,
+            controls.by_person,
+            self._dates,
+            controls.crew,
+            controls.filter,
+            controls.views,
+        )
         self._toolbar = panel(
             row(*viewing, printing, self.search, self.search.result, None, self._menus)
         )
@@ -151,12 +159,23 @@ class BoardPage(QWidget):
         rows = table.rows if table and self.canvas is self.week else []
         opened = {row.crew: row.open_day for row in rows if row.open_day is not None}
         if table and opened:
-            days = tuple(table.days.days[day] for day in sorted(set(opened.values())))
-            choice = HandOutChoice((HandOut.DAY,), tuple(opened), days, choice.jobs)
+            days = (table.days.days[day] for day in sorted(set(opened.values())))
+            choice = self._day_sheets(tuple(opened), tuple(days))
+        elif self.state.is_by_person:
+            choice = replace(choice, sheets=(HandOut.PERSON,))
         self.print_wanted.emit(choice)
 
-    def _print_day(self, crew: str, day: date) -> None:
-        self.print_wanted.emit(HandOutChoice((HandOut.DAY,), (crew,), (day,), self.state.view.jobs))
+    def _print_day(self, row: str, day: date) -> None:
+        self.print_wanted.emit(self._day_sheets((row,), (day,)))
+
+    def _day_sheets(self, rows: tuple[str, ...], days: tuple[date, ...]) -> HandOutChoice:
+        table, jobs = self.week.table, self.state.view.jobs
+        assert table
+        people = tuple(row for row in rows if row in self.document.plan.person_named)
+        if table.is_by_person and people:
+            return HandOutChoice((HandOut.PERSON,), None, days, jobs, people=people)
+        crews = tuple(table.days.crews_of(row)[0] for row in rows)
+        return HandOutChoice((HandOut.DAY,), crews, days, jobs)
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_stale:
@@ -193,6 +212,7 @@ class BoardPage(QWidget):
             return
         shown, self.outcome = self.editable_outcome if self.state.is_live else None, outcome
         is_same = shown and self.editable_outcome and outcome and shown.starts == outcome.starts
+        is_same = is_same and shown and outcome and shown.details == outcome.details
         if not (is_same and shown and shown.by_rule):
             self._rebuild()
 

@@ -51,6 +51,14 @@ class BoardState(QObject):
         return self.columns.outcome if self.columns else None
 
     @property
+    def has_people(self) -> bool:
+        return bool(self.columns and self.columns.plan.people)
+
+    @property
+    def is_by_person(self) -> bool:
+        return self.view.is_by_person and self.has_people
+
+    @property
     def colouring(self) -> str:
         return self.view.colour if self.view.colour in FILLS else View.colour
 
@@ -66,6 +74,8 @@ class BoardState(QObject):
         on_board = sorted(columns.crew_days.tasks, key=lambda t: t.row_index) if columns else []
         self.scheduled = list({task.name: task.job for task in on_board}.values())
         self.breached = {breach.job for breach in outcome.breaches} if outcome else set()
+        if columns and self.view.is_by_person and not self.has_people:
+            self.view = replace(self.view, group_by=View.group_by)
         self._refilter()
 
     def set_view(self, view: View) -> None:

@@ -1,12 +1,18 @@
 """A drag in any view: the move that it would make, and what it says about itself."""
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.records import Job
 from wrenchtime.core.scheduling.explanations.reasons import change_in_words
 from wrenchtime.core.scheduling.manual_moves import Move, Preview
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.rules.breaches import when
 
 _MOST_LINES = 3
+
+
+def _effort(job: Job) -> str:
+    crews = wording.listed([wording.people(need.people, need.crew) for need in job.needs])
+    return f"{wording.hours(job.hours_left)}{' of ' * bool(crews)}{crews}"
 
 
 class Drag:
@@ -35,6 +41,8 @@ class Drag:
 
     def lines(self) -> list[tuple[str, str]]:
         """What to show beside it, each line with the name of its colour."""
+        if self.refusal:
+            return [(f"✖ {self.refusal}", "error")]
         tasks, preview = self.move.tasks, self.preview
         who = tasks[0].name if len(tasks) == 1 else wording.counted(len(tasks), "job")
         noun = self.move.outcome.model.total_noun
@@ -47,6 +55,18 @@ class Drag:
         lines += [
             (change_in_words(c), "good" if c.amount < 0 else "warning")
             for c in preview.changes[:_MOST_LINES]
+        ]
+        work, occupancy = preview.extra_work, self.move.occupancy
+        lines += [
+            (
+                f"{each.name} once more: {when(occupancy, each.start)}, {_effort(each.job)}",
+                "warning",
+            )
+            for each in work[: _MOST_LINES + 1]
+        ]
+        lines += [
+            (f"{job} goes to {wording.listed(people)}", "faint")
+            for job, people in preview.handed_on[:_MOST_LINES]
         ]
         lines += [
             (f"✖ {breach.job} {breach.text}", "error") for breach in preview.breaches[:_MOST_LINES]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wrenchtime.core.plan.records import JobType
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
 
 
 class Fill(NamedTuple):
@@ -37,10 +37,13 @@ FILLS = {
     ),
 }
 DONE_FILL = Fill("Done", "✓", "#7d8793", _LIGHT)
+SETUP_FILL = Fill("Set-up work", "S", "#7a5aa6", _LIGHT)
 _TYPES = (JobType.EMERGENCY, JobType.CORRECTIVE, JobType.PREVENTIVE, JobType.PRODUCTION, None)
 
 
 def fill_of(mode: str, task: Task, end: int, step_hours: float) -> Fill:
+    if isinstance(task, SetupTask):
+        return SETUP_FILL
     if mode == "Priority":
         place = min(max(task.rank, 1), 5) - 1
     elif mode == "Type":

@@ -190,10 +190,10 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
         drag, self.drag, self._pressed = self.drag, None, None
         self._edge_timer.stop()
         self.update()
-        if drag and keep and drag.move.has_changed:
-            self.dropped.emit(drag.move)
-        elif drag and keep and drag.refusal:
+        if drag and keep and drag.refusal:
             self.refused.emit(f"{drag.refusal}.")
+        elif drag and keep and drag.move.has_changed:
+            self.dropped.emit(drag.move)
 
     def _movable(self, tasks: list[Task]) -> list[Task]:
         """A job in progress is where it is."""
@@ -246,8 +246,8 @@ class JobCanvas(QWidget, Generic[OwnDrag]):
             self.end_drag(keep=False)
 
     def tooltip_at(self, point: QPointF) -> str:
-        task, outcome = self.task_at(point), self.state.outcome
-        return tooltip(*job_card(outcome, task)) if outcome and task else ""
+        task, columns = self.task_at(point), self.state.columns
+        return tooltip(*job_card(columns.crew_days, task)) if columns and task else ""
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and self._drags_now(event):

@@ -7,7 +7,6 @@ from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.value_kinds import Until
 from wrenchtime.core.scheduling.model.step_model import PastTask, Task
-from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.breaches import when
 from wrenchtime.core.views.crew_days import CrewDays, DayLoad, Stint
 
@@ -18,8 +17,25 @@ def _day_or_moment(moment: datetime, is_through_day: bool) -> str:
     return short_moment(moment)
 
 
-def job_card(outcome: Outcome, task: Task) -> list[str]:
+def setup_work_card(days: CrewDays, task: Task) -> list[str]:
+    start, end = (when(days.outcome.occupancy, step) for step in days.outcome.occupancy.span(task))
+    crews = wording.listed([wording.people(need.people, need.crew) for need in task.job.needs])
+    return [
+        task.job.description,
+        f"{start} to {end}",
+        f"{wording.hours(task.job.hours_left)}{', ' if crews else ''}{crews}",
+        wording.listed(days.people_on(task), 8),
+        days.setup_work.purpose(task),
+        "It follows its jobs: move them to move it.",
+    ]
+
+
+def job_card(days: CrewDays, task: Task) -> list[str]:
+    if task in days.setup_work.original:
+        return setup_work_card(days, task)
+    outcome = days.outcome
     job, occupancy = task.job, outcome.occupancy
+    people = [f"{name}{' (assigned)' * (name in job.assigned)}" for name in days.people_on(task)]
     plan, is_past = outcome.model.plan, isinstance(task, PastTask)
     location = plan.asset_named[job.asset].location if job.asset in plan.asset_named else ""
     facts = [
@@ -47,6 +63,7 @@ def job_card(outcome: Outcome, task: Task) -> list[str]:
         f"{'Worked ' * is_past}{start} to {end}",
         "Overdue to start: booked before Now, and not reported" * task.is_unreported,
         f"{duration}{', ' if crews else ''}{crews}",
+        wording.listed(people, 8),
         " · ".join(f"{title} {_day_or_moment(at, through)}" for title, at, through in dates if at),
         f"Set-up: {job.setup}" if job.setup else "",
         f"After {wording.listed(links)}" if job.after else "",

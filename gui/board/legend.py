@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from wrenchtime.gui import theme
 from wrenchtime.gui.board.board_state import BoardState
-from wrenchtime.gui.board.fills import DONE_FILL, FILLS, Fill
+from wrenchtime.gui.board.fills import DONE_FILL, FILLS, SETUP_FILL, Fill
 from wrenchtime.gui.board.strokes import LEFT_MIDDLE, font_like
 from wrenchtime.gui.widgets import row
 
@@ -38,6 +38,7 @@ class Legend(QWidget):
         has_baseline = bool(outcome and outcome.model.plan.baseline)
         keys = (
             *FILLS[self._state.colouring],
+            *[SETUP_FILL] * bool(outcome and outcome.model.has_setup_work),
             *progress * is_under_way,
             Fill("Pinned", "●", colours.window, colours.text),
             Fill("Late", "◥", colours.window, colours.error),

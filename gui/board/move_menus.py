@@ -6,10 +6,13 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.scheduling.day_moves import DayMove, why_not_on
+from wrenchtime.core.scheduling.handing_over import why_not_given
 from wrenchtime.core.scheduling.manual_moves import Move
 from wrenchtime.core.views.crew_days import NO_CREW
 from wrenchtime.gui.board.board_state import BoardState
+from wrenchtime.gui.document import Document
 from wrenchtime.gui.widgets import menu_text
 
 _MOST_DAYS = 31
@@ -21,9 +24,10 @@ class MoveMenus:
         page: QWidget,
         state: BoardState,
         drop: Callable[[Move], object],
-        say: Callable[[str], object],
+        document: Document,
     ) -> None:
-        self._state, self._drop, self._say = state, drop, say
+        self._state, self._drop, self._document = state, drop, document
+        self._say = document.said.emit
         self.days, self.crews = QMenu("Move to", page), QMenu("Give to", page)
         for menu in (self.days, self.crews):
             menu.aboutToShow.connect(self._fill)
@@ -40,9 +44,35 @@ class MoveMenus:
         first = max(0, today - _MOST_DAYS // 2)
         for day, date in enumerate(days.days[first : first + _MOST_DAYS], first):
             self.days.addAction(short_day(date), partial(self._move, crew, crew, day))
+        needed = dict(tasks[0].job.needs).keys()
+        able = [p.name for p in columns.plan.people if not needed or needed & {*p.skills}]
+        for name in able if start >= 0 else ():
+            self.crews.addAction(menu_text(name), partial(self._give, name))
+        if any(task.job.assigned for task in tasks):
+            self.crews.addAction("Anyone", self._unassign)
+        self.crews.addSeparator()
         for other in days.crews if start >= 0 else ():
             if other not in (crew, NO_CREW):
                 self.crews.addAction(menu_text(other), partial(self._move, crew, other, today))
+
+    def _give(self, person: str) -> None:
+        """On the same day, in place of whoever was assigned if there is no seat for both."""
+        columns = self._state.columns
+        tasks = [task for task in self._state.placed_selection() if not task.in_progress]
+        if not (columns and tasks):
+            return
+        days, move = columns.person_days, DayMove(columns.outcome.by_name_throughout, tasks, "")
+        day = days.day_at(person, move.origin)
+        if unfit := move.give("", person):
+            self._say(f"{why_not_given(unfit, person)}.")
+        elif idle := move.go_between(*days.borders(person)[day : day + 2]):
+            self._say(f"{why_not_on(columns.outcome.model, idle, days.days[day])}.")
+        else:
+            self._drop(move)
+
+    def _unassign(self) -> None:
+        changes = {task.name: {"assigned": ()} for task in self._state.selected_tasks()}
+        self._document.apply("Give to anyone", with_jobs_changed(self._document.plan, changes))
 
     def _move(self, old: str, new: str, day: int) -> None:
         columns = self._state.columns

@@ -10,6 +10,7 @@ from wrenchtime.core.scheduling.summary import Summary, summary_of
 from wrenchtime.gui.board.backlog_panel import Backlog
 from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.costs_panel import CostPanel
+from wrenchtime.gui.board.job_text import setup_work_card
 from wrenchtime.gui.board.measures_panel import MeasuresPanel
 from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.widgets import button, label, split, stack
@@ -70,14 +71,15 @@ class SidePanel(QWidget):
     def _explain(self) -> None:
         if self.details.currentWidget() is not self.why:
             return
-        outcome, selection = self._state.outcome, self._state.selection
-        job = outcome.model.plan.job_named.get(selection[0]) if outcome and selection else None
-        if not (outcome and job):
+        columns, name = self._state.columns, next(iter(self._state.selection), "")
+        if columns and (work := columns.setup_work.named.get(name)):
+            title, *said = filter(None, setup_work_card(columns.crew_days, work))
+        elif columns and (job := columns.plan.job_named.get(name)):
+            title, said = job.description or job.name, columns.outcome.explanation(job.name)
+        else:
             self.why.setPlainText(
                 "Select a job to see what holds it, and what the next best start costs."
             )
             return
-        lines = "".join(
-            f"<p style='margin:4px 0'>{escape(line)}</p>" for line in outcome.explanation(job.name)
-        )
-        self.why.setHtml(f"<b>{escape(job.description or job.name)}</b>{lines}")
+        lines = "".join(f"<p style='margin:4px 0'>{escape(line)}</p>" for line in said)
+        self.why.setHtml(f"<b>{escape(title)}</b>{lines}")

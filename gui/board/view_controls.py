@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QSizePolicy, QWidget
 from wrenchtime.core import wording
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.value_kinds import Kind
-from wrenchtime.core.views.job_columns import CREW
+from wrenchtime.core.views.job_columns import CREW, PERSON
 from wrenchtime.core.views.job_filter import JobFilter
 from wrenchtime.core.views.saved_views import Layout, saved_views, with_view
 from wrenchtime.gui.board.board_state import BoardState
@@ -45,6 +45,8 @@ class ViewControls:
             self._layouts[layout] = made
         self.switch = panel(buttons := row(*self._layouts.values()))
         buttons.setSpacing(0)
+        self.by_person = having(button("By person", self._toggle_people, "switch"), checkable=True)
+        self.by_person.setToolTip("A row for each person, in place of each crew")
         self.crew = ListedOnOpening(lambda: [_ALL_CREWS, *self._crews()])
         self.crew.setAccessibleName("Crew")
         self.crew.activated.connect(self._choose_crew)
@@ -62,6 +64,8 @@ class ViewControls:
     def _follow_state(self) -> None:
         state, chosen = self._state, self._state.view.jobs
         self._layouts[state.view.layout].setChecked(True)
+        self.by_person.setChecked(state.is_by_person)
+        self.by_person.setVisible(state.has_people)
         crews = chosen.values.get(CREW)
         self.crew.show_choice(
             _ALL_CREWS
@@ -70,9 +74,17 @@ class ViewControls:
             if len(crews) == 1
             else wording.counted(len(crews), "crew")
         )
-        jobs = wording.counted(len(state.scheduled), "scheduled job")
-        self.count.setText(f"Showing {len(state.shown):,} of {jobs}.  {chosen}")
+        work = state.columns.setup_work.named if state.columns else {}
+        shown, every = (
+            sum(j.name not in work for j in js) for js in (state.shown, state.scheduled)
+        )
+        self.count.setText(
+            f"Showing {shown:,} of {wording.counted(every, 'scheduled job')}.  {chosen}"
+        )
         self.filter_bar.setVisible(bool(chosen))
+
+    def _toggle_people(self) -> None:
+        self._state.change(group_by=(CREW if self._state.is_by_person else PERSON,))
 
     def _crews(self) -> list[str]:
         return self._state.columns.crew_days.crews if self._state.columns else []

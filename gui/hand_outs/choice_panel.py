@@ -19,6 +19,7 @@ from wrenchtime.gui.widgets import button, label, menu_text, panel, row, stack, 
 Key = TypeVar("Key")
 _ABOUT = {
     HandOut.DAY: "For each crew and day: its jobs in order, with room to write.",
+    HandOut.PERSON: "For each person and day: their jobs, with whom, and any handover.",
     HandOut.WEEK: "For each crew: its whole week at a glance.",
     HandOut.LIST: "For each crew: the week's jobs with no fixed days, to give out each morning.",
     HandOut.STOPS: "For production: when each asset must be down.",
@@ -67,17 +68,20 @@ class ChoicePanel(QWidget):
     def __init__(self, crew_days: CrewDays, choice: HandOutChoice) -> None:
         super().__init__()
         self._given = choice
-        self.sheets = {sheet: QCheckBox(TITLES[sheet]) for sheet in HandOut}
+        people = sorted(crew_days.outcome.model.plan.person_named, key=str.casefold)
+        sheets = [sheet for sheet in HandOut if people or sheet != HandOut.PERSON]
+        self.sheets = {sheet: QCheckBox(TITLES[sheet]) for sheet in sheets}
         grid = QGridLayout()
         for place, (sheet, box) in enumerate(self.sheets.items()):
             box.setChecked(sheet in (choice.sheets or ()))
             box.setToolTip(_ABOUT[sheet])
             box.clicked.connect(self.changed)
-            grid.addWidget(box, place % 3, place // 3)
+            grid.addWidget(box, *divmod(place, (len(sheets) + 1) // 2)[::-1])
         crews = sorted(crew_days.crews, key=str.casefold)
         self.crews = _Ticks("Crews", {crew: crew for crew in crews}, choice.crews)
         self.days = _Ticks("Days", {day: short_day(day) for day in crew_days.days}, choice.days)
-        for ticks in (self.crews, self.days):
+        self.people = _Ticks("People", {name: name for name in people}, choice.people)
+        for ticks in (self.crews, self.days, self.people):
             ticks.changed.connect(self.changed)
         self.filtered = QCheckBox("Only the jobs that the board shows")
         self.filtered.setChecked(bool(choice.jobs))
@@ -88,7 +92,10 @@ class ChoicePanel(QWidget):
         in_words.setToolTip(tooltip(words))
         lists = row(self.crews, self.days)
         heading = label("Sheets", "heading")
-        self.setLayout(stack(heading, grid, lists, self.filtered, in_words, grow=lists))
+        parts = heading, grid, lists, self.people, self.filtered, in_words
+        self.setLayout(layout := stack(*parts, grow=lists))
+        layout.setStretchFactor(self.people, 1)
+        self.changed.connect(self._show_people)
         for widget in () if choice.jobs else (self.filtered, in_words):
             widget.hide()
         if theme.current() is theme.DARK:  # The style's own empty box barely shows there.
@@ -97,6 +104,10 @@ class ChoicePanel(QWidget):
                 palette.setColor(QPalette.ColorRole.Base, QColor(theme.DARK.line))
                 box.setPalette(palette)
         self._on_filtered()
+
+    def _show_people(self) -> None:
+        box = self.sheets.get(HandOut.PERSON)
+        self.people.setVisible(bool(box and box.isChecked()))
 
     def _filter(self) -> JobFilter:
         return self._given.jobs if self.filtered.isChecked() else JobFilter()
@@ -116,4 +127,5 @@ class ChoicePanel(QWidget):
             crews=self.crews.chosen(),
             days=self.days.chosen(),
             jobs=self._filter(),
+            people=self.people.chosen(),
         )

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from PySide6.QtCore import QRectF
 
 from wrenchtime.core.reports.pagination import HEADINGS_HEIGHT, LINE, TYPE_SIZE
-from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.gui.board.fills import fill_of
 from wrenchtime.gui.hand_outs.page_canvas import FAINT, INK, RULE, WASH, PageCanvas
@@ -52,7 +52,7 @@ class PrintedBars:
 
     def draw_bar(self, task: Task, middle: float) -> None:
         canvas, outcome, x = self._canvas, self._outcome, self._x
-        start, end = outcome.starts[task.index], outcome.occupancy.ends[task.index]
+        start, end = outcome.occupancy.span(task)
         colour = fill_of("Priority", task, end, outcome.model.horizon.step_hours).colour
         canvas.line((x(start), middle), (x(end), middle), INK)
         for begins, ends in task.pieces(start):
@@ -61,7 +61,11 @@ class PrintedBars:
                 bar = QRectF(x(begins), middle - _BAR_HEIGHT / 2, width, _BAR_HEIGHT)
                 canvas.box(bar, fill=colour, edge=INK)
         canvas.set_type(TYPE_SIZE)
-        note = f"P{task.rank}{', late' * outcome.is_late(task)}"
+        note = (
+            "set-up"
+            if isinstance(task, SetupTask)
+            else f"P{task.rank}{', late' * outcome.is_late(task)}"
+        )
         width = canvas.width_of(note) + 3
         beside = x(end) + 3 if x(end) + width < self._area.right() else x(start) - width
         if beside > self._area.left():

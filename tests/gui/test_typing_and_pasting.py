@@ -15,6 +15,7 @@ from wrenchtime.core.plan.plan import ABSENCES, JOBS, SETTINGS
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Number
 from wrenchtime.core.studies.common.study import Table
+from wrenchtime.core.views.crew_days import CrewDays
 from wrenchtime.gui.board.job_text import job_card
 from wrenchtime.gui.editors.form import Form
 from wrenchtime.gui.studies.study_tables import table_view
@@ -180,7 +181,7 @@ def test_a_bare_date_runs_through_its_day(hands, window, is_on, text):
     assert [each.due for each in hands.plan.jobs] == [SATURDAY] * 3
     outcome = window.document.outcome
     due = "Due Fri 5 Mar ·" if is_on else "Due Sat 6 Mar 00:00 ·"
-    assert due in "|".join(job_card(outcome, outcome.model.tasks[0]))
+    assert due in "|".join(job_card(CrewDays.of(outcome), outcome.model.tasks[0]))
 
     window.document.apply("", hands.plan.with_settings(whole_days=not is_on))
     assert {text, shown(view, 0, "Due")} == {"2027-03-05", "2027-03-06 00:00"}

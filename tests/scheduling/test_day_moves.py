@@ -4,7 +4,8 @@ from plans import at, job, plan, random_plan, starts
 from wrenchtime.core import Crew, CrewKind, JobType, Need, Setup, assess, schedule
 from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
 from wrenchtime.core.plan.records import Booking
-from wrenchtime.core.scheduling.day_moves import DayMove, needs_under
+from wrenchtime.core.scheduling.day_moves import DayMove
+from wrenchtime.core.scheduling.handing_over import needs_under
 
 CREWS = (
     Crew("Fitter", "Days", 1),

@@ -237,6 +237,6 @@ def test_a_needlessly_fine_step_is_searched_coarsely_and_then_used():
 def test_no_schedule_shown_on_the_way_to_a_finish_lacks_a_job():
     seen = []
     progress = Progress(on_best=lambda outcome: seen.append(outcome.left_out))
-    with patch("wrenchtime.core.scheduling.search.driver._SHOW_SECONDS", 0):
+    with patch("wrenchtime.core.scheduling.search.search_stages._SHOW_SECONDS", 0):
         schedule(read_plan(sample_path("shutdown")), iterations=2000, progress=progress)
     assert set(seen) == {()}

@@ -10,7 +10,7 @@ NIGHTS = Period("Nights", frozenset(range(5)), time(22), time(6))
 
 
 def stints_in(made):
-    days = CrewDays(assess(made))
+    days = CrewDays.of(assess(made))
     return days, {
         key: [(s.task.name, s.start, s.end, s.hours, s.is_continued, s.goes_on) for s in stints]
         for key, stints in days.stints.items()
@@ -71,7 +71,7 @@ def test_work_with_no_crew_and_a_milestone_at_end_have_a_day():
 @pytest.mark.parametrize("seed", range(25))
 def test_a_days_cards_add_up_to_its_hours_booked(seed):
     outcome = schedule(random_plan(seed, jobs=30, hours=72), method="priority")
-    days = CrewDays(outcome)
+    days = CrewDays.of(outcome)
     listed = {stint.task.name for stints in days.stints.values() for stint in stints}
     assert listed == {row.job for row in outcome.plan.schedule}
     for crew in ("A", "B"):

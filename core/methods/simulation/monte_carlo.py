@@ -15,7 +15,7 @@ from wrenchtime.core.scheduling.model.step_model import Calendar, Model, StepLin
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
 from wrenchtime.core.scheduling.search.flat_arrays import Array, extend, records, rows_of
-from wrenchtime.core.scheduling.search.linked_setups import LinkedGoal
+from wrenchtime.core.scheduling.search.linked_goal import LinkedGoal
 
 _FINE_MINUTES = 15
 

@@ -87,7 +87,9 @@ class Recruiter:
             if (staffing.busy[spell.person] | own[spell.person]) & gang.bits_of(spell):
                 return False
             own[spell.person] |= gang.bits_of(spell)
-        if not spells or any(own[person] != gang.bits for person in self._assigned(gang)):
+        if not spells or own.keys() & gang.task.taken_from:
+            return False
+        if any(own[person] != gang.bits for person in self._assigned(gang)):
             return False
         if (unnamed := self._rest_from_rows(gang, spells)) is None:
             return False
@@ -191,7 +193,7 @@ class Recruiter:
                     continue
             first = (
                 person not in first_choice,
-                _trouble(in_the_way, pushing),
+                _trouble(in_the_way, pushing) + 10 * (person in task.taken_from),
                 person not in had and bool(self._promised.get(person, 0) & stays[home]),
                 hand.extra_cost,
                 person not in began,

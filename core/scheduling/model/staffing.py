@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from wrenchtime.core.plan.calendars import Counts
+from wrenchtime.core.plan.calendars import Counts, Mask
 from wrenchtime.core.scheduling.model.details import UNNAMED, Spell
 from wrenchtime.core.scheduling.model.journal import Journal
 from wrenchtime.core.scheduling.model.step_model import Model, Task
@@ -132,6 +132,11 @@ class Staffing:
             self.taken[skill][steps] += sign
         if hand.extra_cost:
             self._dear[crew][hand.extra_cost][steps] += sign
+
+    def steps_at_work(self, hand: Hand) -> Mask:
+        packed = self.busy[hand.index].to_bytes(self.model.steps // 8 + 1, "little")
+        bits = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little")
+        return bits[: self.model.steps].astype(bool)
 
     def in_the_way(self, hand: Hand, bits: int) -> list[Gang]:
         """The gangs in which someone works in any of these steps."""

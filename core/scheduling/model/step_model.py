@@ -123,14 +123,16 @@ class Task:
     """The people who must be on it."""
     carried_on_by: tuple[int, ...] = ()
     """For a job in progress, who was last on it."""
+    taken_from: tuple[int, ...] = ()
+    """In a drag, the person who is to be rid of it."""
     waits_for_setups: bool = False
     """Whether `earliest` is when its set-ups can be up, which is later than all else."""
     is_essential: bool = False
     """It outweighs a required job. Set in the search's own model alone."""
     partner: int | None = None
     """Its asset is stopped from this task to that one. Likewise."""
-    outer: int | None = None
-    """The work on its set-up's parent, which gives way when it moves. Likewise."""
+    outer: tuple[int, ...] = ()
+    """The set-up work just around it, which follows when it moves. Likewise."""
 
     @property
     def name(self) -> str:
@@ -139,6 +141,11 @@ class Task:
     @property
     def in_progress(self) -> bool:
         return self.job.status == Status.IN_PROGRESS
+
+    @property
+    def can_be_moved(self) -> bool:
+        """Work that was done cannot, and the work on set-ups follows its jobs."""
+        return self.index != LEFT_OUT
 
     @property
     def is_barred(self) -> bool:

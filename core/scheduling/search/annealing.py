@@ -34,6 +34,8 @@ KIND = record(floats="gain effort")
 _OFFERS = 3
 # The usual choice of people can be the wrong one, so some moves put a few of them off.
 _SHARE_OF_WHIMS = 0.3
+# Without such moves a stretch could not jump, as it would stand all the way from its old place.
+_SHARE_TAKING_WORK, _SHARE_FORCING_WORK = 0.2, 0.3
 
 
 class Trail(NamedTuple):
@@ -161,6 +163,11 @@ def anneal(
         if len(data.people.groups):
             mood.whim = random_below(rng, 2**30)
             mood.shuffles = random_below(rng, ALWAYS // 2) if uniform(rng) < _SHARE_OF_WHIMS else 0
+        if len(data.kept_until):
+            tally.takes_work, tally.forces_work = (
+                uniform(rng) < _SHARE_TAKING_WORK,
+                uniform(rng) < _SHARE_FORCING_WORK,
+            )
         roll, kind = uniform(rng), 0
         while roll > pace.mix[kind]:
             kind += 1

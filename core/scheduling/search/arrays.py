@@ -27,10 +27,10 @@ from wrenchtime.core.scheduling.search.seat_arrays import People, SeatArrays, Se
 JOB = record(
     floats="waiting late early due omitted move_cost spill",
     ints="length buffer calendar earliest latest_start latest_end release asset rush_by crew "
-    "producing_row anchor_from anchor_to partner outer "
+    "producing_row anchor_from anchor_to partner outer other_outer "
     "needs_from needs_to loads_from loads_to chain_from chain_to follows_from leads_from leads_to "
     "seats_from seats_to candidates_from candidates_to who_from who_to",
-    flags="can_pause stops produces pinned may_pay has_followers is_essential",
+    flags="can_pause stops produces pinned may_pay has_followers is_essential is_setup_work",
 )
 NEED = record(ints="crew people", flags="has_seats")
 LOAD = record(ints="row people")
@@ -267,7 +267,9 @@ def _job_fields(goal: Goal, task: Task, required_cost: float) -> dict[str, Any]:
         "produces": task.produces,
         "pinned": task.pin is not None,
         "partner": NOBODY if task.partner is None else task.partner,
-        "outer": NOBODY if task.outer is None else task.outer,
+        "outer": task.outer[0] if task.outer else NOBODY,
+        "other_outer": task.outer[-1] if task.outer else NOBODY,
+        "is_setup_work": task.row_index == LEFT_OUT,
         "is_essential": task.is_essential,
         "has_followers": any(not link.is_optional for link in task.leads),
     }

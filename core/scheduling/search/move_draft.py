@@ -17,11 +17,16 @@ ANYWAY = 1  # At its cheapest start, since what comes after may make that pay.
 EARLIEST = 2  # At its first fit from a given step.
 BY_FORCE = 3  # At a given step, throwing out whatever is in the way.
 NOT_AT_ALL = 4
+CLOSE_UP = 5  # Work on a set-up: by force, right beside its jobs.
 
 # What the move has done with a job so far.
 UNTOUCHED, WAITING, SETTLED = 0, 1, 2
 
-TALLY = record(floats="rise", ints="touched lifted waiting here there reach", flags="failed")
+TALLY = record(
+    floats="rise",
+    ints="touched lifted waiting here there reach",
+    flags="failed takes_work forces_work",
+)
 TOUCH = record(ints="job start")
 TURN = record(ints="job how at")
 

@@ -22,6 +22,7 @@ from wrenchtime.core.scheduling.search.job_index import JobIndex
 from wrenchtime.core.scheduling.search.move_draft import (
     ANYWAY,
     BY_FORCE,
+    CLOSE_UP,
     EARLIEST,
     IF_IT_PAYS,
     NOT_AT_ALL,
@@ -201,6 +202,29 @@ def _drop_followers(data: ProblemData, solution: Solution, draft: MoveDraft, job
 
 
 @inner
+def _brings_inner_forward(
+    data: ProblemData, solution: Solution, draft: MoveDraft, work: int
+) -> bool:
+    """Work on a set-up goes back after all that it serves. True if one of those is now on top."""
+    for turn in draft.waiting[: draft.tally[0].waiting]:
+        job = data.jobs[turn.job]
+        if work in (job.outer, job.other_outer) and draft.state[turn.job] == WAITING:
+            push(solution, draft, turn.job, turn.how, turn.at)
+            return True
+    return False
+
+
+@inner
+def _closest_start(data: ProblemData, solution: Solution, work: Array) -> int:
+    """Putting up is the work that has an early cost. It ends as late as its links allow."""
+    first_start, last_start, _, last_end = allowed_by_links(data, solution, work)
+    if not work.early:
+        return first_start
+    rank = max(0, data.rank[work.calendar, max(0, last_end)] - work.length)
+    return int(min(data.workable[work.calendar, rank], last_start))
+
+
+@inner
 def recreate(
     data: ProblemData, solution: Solution, job_index: JobIndex, draft: MoveDraft, rng: Rng
 ) -> None:
@@ -211,7 +235,15 @@ def recreate(
         turn = draft.waiting[tally.waiting - 1]
         index, job = turn.job, data.jobs[turn.job]
         before = _missing_predecessor(data, solution, job)
-        other = job.outer if is_free_to_touch(draft, job.outer) else NOBODY
+        if job.is_setup_work and draft.state[index] == WAITING:
+            if _brings_inner_forward(data, solution, draft, index):
+                continue
+            if turn.how == CLOSE_UP:
+                turn.how, turn.at = BY_FORCE, _closest_start(data, solution, job)
+        other = NOBODY
+        if job.outer != NOBODY and (job.is_setup_work or tally.takes_work):
+            other = job.outer if is_free_to_touch(draft, job.outer) else job.other_outer
+            other = other if is_free_to_touch(draft, other) else NOBODY
         if draft.state[index] == WAITING and turn.how == BY_FORCE and other == NOBODY:
             turn.at = _first_own_start(data, job, turn.at)
             if turn.at == NEVER:
@@ -219,7 +251,8 @@ def recreate(
                 continue
             other = _in_the_way(data, solution, job_index, draft, rng, job, turn.at)
         if other != NOBODY:  # It goes back after this job.
-            push(solution, draft, other, IF_IT_PAYS, 0)
+            is_forced = tally.forces_work and data.jobs[other].is_setup_work
+            push(solution, draft, other, CLOSE_UP if is_forced else IF_IT_PAYS, 0)
             swap_turns(draft, tally.waiting - 1, tally.waiting - 2)
             tally.lifted = tally.waiting - 2
             continue

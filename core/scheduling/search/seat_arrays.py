@@ -170,7 +170,7 @@ class SeatArrays:
         for task, start in self._placed(occupancy.starts):
             _, table = self._table(who, task, start)
             crews = self._seats[task.index]
-            for gang in occupancy.roster.gangs_of(task):
+            for gang in occupancy.roster.gangs_of(occupancy.model.tasks[task.index]):
                 for person, crew, since, until in sorted(
                     gang.spells, key=lambda spell: spell.start
                 ):
@@ -185,6 +185,8 @@ class SeatArrays:
                         step = gang.steps[place]
                         table[place, seat] = row = next(n for n in rows[crew] if spare[n, step])
                         spare[row, step] -= 1
+            # The kernels check no index, and only ever read the seats of jobs that can move.
+            assert task.pin is not None or NOBODY not in table, task.name
         return who
 
     def names_in(self, starts: Sequence[int], who: Array) -> Names:

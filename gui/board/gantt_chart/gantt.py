@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, PastTask, Task
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
 from wrenchtime.core.views.job_groups import Group
 from wrenchtime.gui.board.gantt_chart.bar_drag import BarDrag
 from wrenchtime.gui.board.gantt_chart.gantt_painter import GanttPainter
@@ -31,13 +31,15 @@ class Gantt(GanttView):
             self._nudge(self.drag, 1, to_fit=bool(len(self.drag.fitting)))
 
     def _follow(self, drag: BarDrag, point: QPointF) -> None:
-        if drag.move.origin == LEFT_OUT:
-            drag.line = self.line_number_at(point.y())
+        drag.go_to_line(self.line_number_at(point.y()))
         drag.point_at(self.axis, max(point.x(), self.axis.gutter))
 
     def _scroll_near_edge(self, point: QPointF) -> None:
         if not self.axis.gutter <= point.x() <= self.width() - EDGE_PIXELS:
             self.axis.pan(_EDGE_PAN_PIXELS * (1 if point.x() > self.axis.gutter else -1))
+        if self.drag and self.drag.person:
+            way = (point.y() > self.height() - EDGE_PIXELS) - (point.y() < self.ruler_height)
+            self.scroll_bar.setValue(self.scroll_bar.value() + way * self.line_height)
 
     def _drag_box(self, drag: BarDrag) -> QRectF:
         left = self.width() if drag.move.start == LEFT_OUT else self.axis.x(drag.move.start)
@@ -74,7 +76,7 @@ class Gantt(GanttView):
             self._pressed = QPointF(point.x(), origin.y())
         elif self.drag or not self._is_dragged_to(point):
             self.drag_to(point)
-        elif self._held and not isinstance(self._held, PastTask):
+        elif self._held and self._held.can_be_moved:
             resizing = self._is_on_end(self._held, origin)
             line = self.line_number_at(origin.y())
             self.begin_drag(self.state.placed_selection(), line, resizing=resizing)
@@ -90,7 +92,7 @@ class Gantt(GanttView):
             drag.grip = point.x() - (box.right() if drag.is_resizing else box.left())
 
     def _cursor_at(self, point: QPointF) -> Qt.CursorShape:
-        if task := self.bar_at(point):
+        if (task := self.bar_at(point)) and task.can_be_moved:
             is_on_end = self._is_on_end(task, point)
             return Qt.CursorShape.SizeHorCursor if is_on_end else Qt.CursorShape.OpenHandCursor
         is_heading = isinstance(self.line_at(point), Group)

@@ -3,12 +3,13 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
+from wrenchtime.core.plan.timetable_week import runs
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, StepLink, Task
 from wrenchtime.core.views.job_columns import SETUP
 from wrenchtime.core.views.job_groups import Group
 from wrenchtime.gui import theme
 from wrenchtime.gui.board import strokes
-from wrenchtime.gui.board.fills import DONE_FILL, Fill, fill_of
+from wrenchtime.gui.board.fills import DONE_FILL, SETUP_FILL, Fill, fill_of
 from wrenchtime.gui.board.gantt_chart import backdrop
 from wrenchtime.gui.board.gantt_chart.backdrop import span_boxes
 from wrenchtime.gui.board.gantt_chart.bar_drag import BarDrag
@@ -95,9 +96,26 @@ class GanttPainter:
             up = span_boxes(self.axis, self.scene.stretches(task.job.setup), 0, self.view.height())
             fill_all(self.painter, up, theme.tint(colour, 0.14))
 
+    def _hours_of(self, person: str, line: int) -> None:
+        """When someone is in, and their leave."""
+        present, days = self.scene.people[person].heads, self.scene.columns.person_days
+        fill_all(
+            self.painter,
+            self._boxes(runs(present > 0), line, 1),
+            theme.tint(self.colours.good, 0.2),
+        )
+        self.painter.setPen(QColor(self.colours.warning))
+        for box in self._boxes(runs(days.leave(person) > 0), line, 1):
+            self.painter.fillRect(box, QColor(self.colours.warning_wash))
+            draw_label(self.painter, box.adjusted(3, 0, 0, 0), "Leave" * (box.width() > 40))
+
     def _summary_bar(self, group: Group, line: int) -> None:
         """Thick where some job is under way, and thin between."""
         worked, colour = self.scene.worked(group), self.colours.faint
+        if group.person:
+            self._hours_of(group.person, line)
+        if not worked:
+            return
         whole, thin = (worked[0][0], worked[-1][1]), self.view.line_height / 2 - 1
         fill_all(self.painter, self._boxes([whole], line, thin), colour)
         fill_all(self.painter, self._boxes(worked, line, thin - 3), colour)
@@ -123,6 +141,13 @@ class GanttPainter:
             if len(pieces) != 1 or pieces[0].width() < whole.width():
                 thin = self.view.line_height / 2 - 0.5
                 fill_all(painter, self._boxes([self.scene.span(task)], line, thin), colours.faint)
+            if person := self.scene.person_at[line]:  # What others do of it is pale.
+                fill_all(painter, pieces, theme.tint(fill.colour, 0.3))
+                own = self.scene.spans_for(task, person)
+                cut = ((max(a, c), min(b, d)) for a, b in task.pieces(start) for c, d in own)
+                pieces = self._boxes(
+                    [(since, until) for since, until in cut if since < until], line
+                )
             fill_all(painter, pieces, fill.colour)
         self._label(task, fill, whole, pieces if task.length else [])
         edge = whole.intersected(QRectF(-20, whole.top(), self.view.width() + 40, whole.height()))
@@ -227,7 +252,11 @@ class GanttPainter:
             fill_all(self.painter, boxes, theme.tint(self.colours.good, opacity))
 
     def _ghosts(self, drag: BarDrag) -> None:
-        edge = self.colours.error if drag.breaks_a_rule else self.colours.text
+        is_bad = drag.breaks_a_rule or drag.refusal
+        edge = self.colours.error if is_bad else self.colours.text
+        for work in drag.preview.extra_work:
+            boxes = self._boxes(work.pieces(work.start), drag.line)
+            fill_all(self.painter, boxes, theme.tint(SETUP_FILL.colour, 0.75))
         self.painter.setPen(QPen(QColor(edge), 2))
         for task, start in drag.move.placing():
             if start != LEFT_OUT and (boxes := self._boxes(task.pieces(start), drag.line_of(task))):

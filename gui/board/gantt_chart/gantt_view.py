@@ -54,7 +54,7 @@ class GanttView(JobCanvas[BarDrag]):
             horizon = scene.model.horizon
             self._needs_zoom |= horizon != axis.horizon
             axis.horizon = horizon
-            axis.last = max([horizon.steps, *scene.occupancy.ends])
+            axis.last = max(horizon.steps, scene.occupancy.finish)
             was_folded = bool(axis.folds)
             axis.fold(scene.closed if state.view.folds_closed_time else [])
             self._needs_zoom |= was_folded != bool(axis.folds) or not (before and before.jobs)

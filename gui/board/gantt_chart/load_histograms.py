@@ -108,7 +108,7 @@ class Loads(QWidget):
         if not (self.days and (column := self._column_at(self.days, point))):
             return ""
         (index, since, until), outcome = column, self.days.outcome
-        crew, busy = outcome.model.crews[index], outcome.occupancy.busy[index]
+        crew, busy = outcome.crews[index], outcome.occupancy.busy[index]
         if self.bucket:
             day = short_day(outcome.model.horizon.moment(since))
             load = load_in_words(loads_between(outcome, index, [since, until])[0])
@@ -151,7 +151,7 @@ class Loads(QWidget):
     def _people(
         self, painter: QPainter, days: CrewDays, index: int, borders: list[int], box: QRectF
     ) -> None:
-        crew, busy = days.outcome.model.crews[index], days.outcome.occupancy.busy[index]
+        crew, busy = days.outcome.crews[index], days.outcome.occupancy.busy[index]
         per_head = (box.height() - 5) / max(crew.present.max(), busy.max(), 1)
         edges = np.array(borders)
 
@@ -196,7 +196,7 @@ class Loads(QWidget):
                 _draw_figure(painter, (left + right) / 2, box, f"{load.booked:,.0f}")
 
     def _caption(self, painter: QPainter, days: CrewDays, index: int, box: QRectF) -> None:
-        crew, busy = days.outcome.model.crews[index], days.outcome.occupancy.busy[index]
+        crew, busy = days.outcome.crews[index], days.outcome.occupancy.busy[index]
         colours, gutter = theme.current(), self.axis.gutter
         caption = QRectF(0, box.top(), gutter, box.height())
         painter.fillRect(caption, QColor(colours.stripe))

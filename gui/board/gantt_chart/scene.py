@@ -9,6 +9,7 @@ from wrenchtime.core.plan.calendars import Mask
 from wrenchtime.core.plan.records import CrewKind, Job
 from wrenchtime.core.plan.timetable_week import runs
 from wrenchtime.core.scheduling.model.step_model import Task
+from wrenchtime.core.scheduling.model.supply import Hand
 from wrenchtime.core.views.job_columns import CREW, START, JobColumns
 from wrenchtime.core.views.job_groups import Group, GroupPath, groups_of
 from wrenchtime.core.views.saved_views import View
@@ -27,6 +28,8 @@ class Scene:
         self.group_by = [header for header in view.group_by if header in columns.named]
         self.groups = groups_of(columns, self.jobs, self.group_by, view.jobs)
         self.lines: list[Group | Task] = []
+        self.person_at: list[str] = []
+        """By line, the person whose heading it is or is under."""
         self.line_of: dict[str, int] = {}
         """By job, its first line, unless that is folded away."""
         self._worked: dict[GroupPath, list[Span]] = {}
@@ -52,14 +55,30 @@ class Scene:
                 yield from map(self.task, jobs)
 
         self.lines = list(lines(self.groups, self.jobs))
+        self.person_at, person = [], ""
+        for line in self.lines:
+            self.person_at.append(person := line.person if isinstance(line, Group) else person)
         numbered = reversed(list(enumerate(self.lines)))
         self.line_of = {line.name: n for n, line in numbered if isinstance(line, Task)}
+
+    def spans_for(self, task: Task, person: str) -> list[Span]:
+        """That person's part in a job, or with nobody named the whole of it."""
+        if not person:
+            return [self.span(task)]
+        spells, index = self.columns.crew_days.spells_of(task), self.people[person].index
+        return [(spell.start, spell.end) for spell in spells if spell.person == index]
+
+    @property
+    def people(self) -> dict[str, Hand]:
+        return self.columns.person_days.person_of
 
     def worked(self, group: Group) -> list[Span]:
         """When any of a group's jobs is under way."""
         if group.path not in self._worked:
             merged = self._worked[group.path] = []
-            for start, end in sorted(self.span(self.task(job)) for job in group.jobs):
+            tasks = map(self.task, group.jobs)
+            spans = (span for task in tasks for span in self.spans_for(task, group.person))
+            for start, end in sorted(spans):
                 if merged and start <= merged[-1][1]:
                     merged[-1] = merged[-1][0], max(end, merged[-1][1])
                 else:
@@ -67,8 +86,10 @@ class Scene:
         return self._worked[group.path]
 
     def stretches(self, setup: str) -> list[Span]:
-        """From the first job's start to the last job's end, for each time the set-up is paid."""
+        """Each time that a set-up is up: for its jobs, and for any work on it."""
         place = next((n for n, each in enumerate(self.model.setups) if each.name == setup), None)
+        if place is not None and self.model.has_setup_work:
+            return [stretch.span for stretch in self.occupancy.stretches.of[place]]
         if place is None or place not in self.occupancy.holding:
             return []
         stays_up, steps = self.model.setups[place].stays_up, self.model.steps
@@ -79,7 +100,7 @@ class Scene:
     def closed(self) -> list[Span]:
         """When none of the crews shown is present, and no job would be lost to sight."""
         crews = [
-            crew.present > 0
+            crew.able > 0
             for crew in self.model.crews
             if crew.kind == CrewKind.PEOPLE and self._view.jobs.allows(CREW, crew.name)
         ]

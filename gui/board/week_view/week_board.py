@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from wrenchtime.core.plan.dates import short_day
-from wrenchtime.core.scheduling.model.step_model import PastTask, Task
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.views.crew_days import NO_CREW, Stint
 from wrenchtime.gui.board.job_canvas import ADDING, SIDEWAYS, UPRIGHT, Keys
 from wrenchtime.gui.board.job_text import load_in_words
@@ -31,7 +31,9 @@ class WeekBoard(WeekCanvas):
         self.begin_drag([task], None)
         if self.drag and self.table and self.table.rows and self.table.columns and by_keys:
             own = [need.crew for need in task.job.needs] or [NO_CREW]
-            crew = next((row.crew for row in self.table.rows if row.crew in own), own[0])
+            rows, crews_of = [row.crew for row in self.table.rows], self.table.days.crews_of
+            crew = next((row for row in rows if {*own} & {*crews_of(row)}), None)
+            crew = crew or (rows[0] if self.table.is_by_person else own[0])
             days = [column.day for column in self.table.columns]
             day = next((each for each in days if (crew, each) in self.drag.with_room), days[0])
             self._aim_by_keys(self.drag, (crew, day))
@@ -60,7 +62,7 @@ class WeekBoard(WeekCanvas):
         self.end_drag(keep=False)
         card, is_left = self.card_at(point), event.button() == Qt.MouseButton.LeftButton
         if card and isinstance(card.holds, Stint):
-            is_grip = is_left and not isinstance(card.holds.task, PastTask)
+            is_grip = is_left and card.holds.task.can_be_moved
             self._pressed, self._held = point if is_grip else None, (card.crew, card.day)
             self._select_pressed(card.holds.task, event)
         elif not is_left or event.modifiers() & ADDING:
@@ -122,7 +124,7 @@ class WeekBoard(WeekCanvas):
         self.drag_to(point)
 
     def _cursor_at(self, point: QPointF) -> Qt.CursorShape:
-        if self.task_at(point):
+        if (task := self.task_at(point)) and task.can_be_moved:
             return Qt.CursorShape.OpenHandCursor
         band = self.band_at(point)
         is_on_row = band and (band.heading.contains(point) or self._button_at(band, point))
@@ -168,10 +170,12 @@ class WeekBoard(WeekCanvas):
             return super().tooltip_at(point)
         days, crew = self.table.days, band.row.crew
         if day is None:
-            return tooltip(crew, "Click to fold or unfold its cards.")
+            trades = ", ".join(days.crews_of(crew)) * self.table.is_by_person
+            return tooltip(crew, trades, "Click to fold or unfold its cards.")
         load = days.loads(crew)[day]
         return tooltip(
             f"{crew}, {short_day(days.days[day])}",
+            "On leave" * (day in days.days_on_leave(crew)),
             load_in_words(load) * bool(load.present or load.booked),
             "Click to open this day. Ctrl+click selects its jobs.",
         )

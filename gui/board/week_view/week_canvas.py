@@ -60,9 +60,9 @@ class WeekCanvas(JobCanvas[CardDrag]):
         state, before, line = self.state, self.table, QFontMetrics(self.small_font).height()
         self.table = table = None
         if state.columns:
-            self.table = table = WeekTable(
-                state.columns.crew_days, state.shown, state.view.jobs, line
-            )
+            columns = state.columns
+            days = columns.person_days if state.is_by_person else columns.crew_days
+            self.table = table = WeekTable(days, state.shown, state.view.jobs, line)
             sampled = state.scheduled[:: 1 + len(state.scheduled) // _MEASURED_JOBS]
             advance = QFontMetrics(self.small_font).horizontalAdvance
             widths = sorted(advance(job.description) for job in sampled)

@@ -91,10 +91,11 @@ class WeekPainter:
         self._text(name, row.crew, colours.text)
         painter.setClipRect(self.grid)
         painter.setFont(view.small_font)
+        leave = self.days.days_on_leave(row.crew)
         for day, box in view.day_boxes(band.heading.top(), band.heading.height()):
-            self._day_heading(row, day, box)
+            self._day_heading(row, day, box, is_leave=day in leave)
 
-    def _day_heading(self, row: CrewRow, day: int, box: QRectF) -> None:
+    def _day_heading(self, row: CrewRow, day: int, box: QRectF, *, is_leave: bool) -> None:
         painter, colours, drag = self.painter, self.colours, self.view.drag
         load, stints = self.days.loads(row.crew)[day], row.stints.get(day, [])
         inner = box.adjusted(3, 2, -3, -2)
@@ -118,6 +119,8 @@ class WeekPainter:
         if advance(f"{hours} {jobs}") > line.width():
             hours = hours.removesuffix(" h")
         colour = colours.error if load.overload else colours.text if total else colours.faint
+        if is_leave:
+            hours, colour = f"{hours}, leave" if hours else "Leave", colours.warning
         self._text(line, hours, colour, jobs)
 
     def _load_bar(self, load: DayLoad, box: QRectF) -> None:
@@ -138,8 +141,12 @@ class WeekPainter:
         painter.setClipRect(band.body.intersected(self.grid.adjusted(-view.gutter, 0, 0, 0)))
         painter.setFont(view.small_font)
         whole = DayLoad(*map(sum, zip(*self.days.loads(row.crew), strict=True)))
+        line = QRectF(4, band.body.top() + 3, view.gutter - 8, self.table.line)
+        if self.table.is_by_person and row.crew in self.days.outcome.model.plan.person_named:
+            trades = ", ".join(self.days.crews_of(row.crew))
+            self._text(line.adjusted(14, 0, 0, 0), trades, colours.faint)
+            line.translate(0, self.table.line)
         if whole.present:
-            line = QRectF(4, band.body.top() + 3, view.gutter - 8, self.table.line)
             self._text(line, "", colours.faint, hours_against(whole))
         painter.setClipRect(band.body.intersected(self.grid))
         if row.open_day is not None:
@@ -220,6 +227,9 @@ class WeekPainter:
         time, was = sign + self.days.clock(stint.start, card.day), self._baseline_day(card, stint)
         hours, asset = stint_hours(self.days, stint), columns.asset_name(job)
         lines = self._lines_of(card, STRIPE + 3)
+        if self.table.has_line_for_names:
+            people = self.days.people_on(stint.task, stint.start, stint.end, card.crew)
+            self._text(lines.pop(), ", ".join(people), colours.accent)
         if len(lines) > 2:
             self._text(lines[0], f"{time} {job.name}", colours.faint, was)
             parts = wrapped(self.painter, job.description, lines[1].width(), len(lines) - 2)
@@ -229,7 +239,8 @@ class WeekPainter:
             return
         if is_spread and card.box.width() > _ROOMY_CARD:
             time += f"–{self.days.clock(stint.end, card.day, is_end=True)}"
-        about = job.name, asset, columns.location(job), job.setup
+        is_lent = stint.crew not in ("", self.days.crews_of(card.crew)[0])
+        about = f"as {stint.crew}" * is_lent, job.name, asset, columns.location(job), job.setup
         self._text(lines[0], f"{time} {job.description}", colours.text, was)
         self._text(lines[1], " · ".join(filter(None, about)), colours.faint, hours)
 

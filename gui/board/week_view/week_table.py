@@ -10,12 +10,14 @@ import numpy as np
 from wrenchtime.core.plan.dates import short_day
 from wrenchtime.core.plan.records import CrewKind, Job
 from wrenchtime.core.views.crew_days import FEW_CREWS, CrewDays, Stint
-from wrenchtime.core.views.job_columns import CREW, DAY
+from wrenchtime.core.views.job_columns import DAY
 from wrenchtime.core.views.job_filter import JobFilter
+from wrenchtime.core.views.person_days import PersonDays
 
 SHORT_JOB_HOURS = 0.5
 _FEWEST_TO_FOLD, _CROWDED_CELL = 4, 7
 _CARDS_DOWN_AN_OPEN_DAY = 8
+_FEW_PEOPLE = 40
 GAP = 3
 STRIPE = 11
 CARD_MARGINS = STRIPE + 6
@@ -60,9 +62,11 @@ class WeekTable:
     def __init__(self, days: CrewDays, jobs: list[Job], chosen: JobFilter, line: int) -> None:
         """`line` is the height of a line of a card."""
         self.days, self.line = days, line
+        self.is_by_person = isinstance(days, PersonDays)
+        self.has_line_for_names = bool(days.outcome.model.people) and not self.is_by_person
         self.heading_height, self.title_height = line + 12, line + 18
         self._listed = [n for n, day in enumerate(days.days) if chosen.allows(DAY, short_day(day))]
-        rows = {crew: CrewRow(crew, {}) for crew in days.crews if chosen.allows(CREW, crew)}
+        rows = {crew: CrewRow(crew, {}) for crew in days.crews if chosen.allows_row(days, crew)}
         names, listed = {job.name for job in jobs}, set(self._listed)
         for (crew, day), stints in sorted(days.stints.items(), key=lambda each: each[0][1]):
             kept = [stint for stint in stints if stint.task.job.name in names]
@@ -78,7 +82,8 @@ class WeekTable:
     @property
     def starts_folded(self) -> bool:
         """Many crews' cards would be screens of scrolling. Their loads alone are one screen."""
-        return sum(bool(row.stints) for row in self.rows) > FEW_CREWS
+        most = _FEW_PEOPLE if self.is_by_person else FEW_CREWS
+        return sum(bool(row.stints) for row in self.rows) > most
 
     def steps(self, day: int) -> tuple[int, int]:
         horizon, midnight = self.days.horizon, datetime.combine(self.days.days[day], time())
@@ -93,7 +98,8 @@ class WeekTable:
         return (int(staffed[0]), int(staffed[-1]) + 1) if len(staffed) else (since, until)
 
     def card_height(self, row: CrewRow) -> int:
-        return (self.card_lines if row.open_day is None else 2) * self.line + 5 + GAP
+        lines = self.card_lines if row.open_day is None else 2
+        return (lines + self.has_line_for_names) * self.line + 5 + GAP
 
     def lay_out(self, width: int, folded: Mapping[str, bool], opened: Mapping[str, int]) -> None:
         usually = self.starts_folded
@@ -138,6 +144,8 @@ class WeekTable:
             if room < self.description_width + 6 * self.line
             else 2
         )
+        if self.is_by_person:  # There are many rows, and each has few cards.
+            self.card_lines = 2
         self.columns, self.width = [], 0
         for day in self._listed:
             self.columns.append(DayColumn(day, self.width, narrow.get(day, each)))

@@ -1,7 +1,6 @@
-"""Two plainer models of set-ups that take time, for the search to work on in turn.
+"""A plainer model of set-ups that take time, in which the search places their work.
 
-In the first a set-up only costs, and the search chooses which jobs share a stretch. In the second
-those stretches are given, and putting up and taking down are jobs with links.
+Which jobs share a stretch is given, and putting up and taking down are tasks with links.
 """
 
 from collections import defaultdict
@@ -16,10 +15,8 @@ from wrenchtime.core.plan.setup_records import Way
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.details import NO_DETAILS, Details, Schedule, WorkAt
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
-from wrenchtime.core.scheduling.model.setup_timing import ends_from
 from wrenchtime.core.scheduling.model.step_model import (
     LEFT_OUT,
-    Model,
     SetupTask,
     SetupUse,
     StepLink,
@@ -32,58 +29,6 @@ from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, own_cos
 # Standing for the whole horizon costs this share of a typical job's deferral. That keeps the work
 # close to its jobs, and is too little to move them.
 _COST_OF_STANDING = 0.02
-
-
-def _worth_of_an_hour(model: Model) -> list[float]:
-    """By crew, about what is lost when one person-step goes to a set-up and not to a job."""
-    work = np.zeros(len(model.crews))
-    worths: list[list[float]] = [[] for _ in model.crews]
-    for task in model.tasks:
-        size = task.length * sum(people for _, people in task.needs)
-        for crew, people in task.needs:
-            work[crew] += people * task.length
-            worths[crew].append(max(0, cost_of_leaving_out(task, model.steps)) / size)
-    loads = np.minimum(1, work / np.maximum([crew.able.sum() for crew in model.crews], 1))
-    least_paid = (min(s.row.extra_cost for s in (*c.shifts, *c.lent)) for c in model.crews)
-    return [
-        float(np.quantile(worth or [0], 0.25) * load**4) + paid * model.horizon.step_hours
-        for worth, load, paid in zip(worths, loads, least_paid, strict=True)
-    ]
-
-
-def by_cost_alone(model: Model) -> Model:
-    """Each set-up costs what its work would, in other jobs' hours and in downtime."""
-    worth = _worth_of_an_hour(model)
-
-    def dearer(setup: SetupUse) -> SetupUse:
-        assert setup.timing
-        works, isolates = setup.timing.work.values(), setup.timing.isolates
-        cost = sum(w.length * people * worth[crew] for w in works for crew, people in w.needs)
-        if isolates is not None:
-            asset = model.assets[isolates]
-            cost += asset.downtime_cost * asset.needed.mean() * sum(w.length for w in works)
-        return setup._replace(cost=setup.cost + cost)
-
-    last_ends: dict[tuple[int, ...], int] = {}
-
-    def held(task: Task) -> Task:
-        timings = [timing for setup in task.setups if (timing := model.setups[setup].timing)]
-        if not timings or task.pin is not None or task.rushed:
-            return task
-        if task.setups not in last_ends:
-            ends = np.arange(len(task.calendar.workable), dtype=np.int32)
-            for timing in timings:
-                down = timing.work[Way.DOWN]
-                ends = ends_from(down, ends) if not timing.is_standing else ends
-            last_ends[task.setups] = int(ends.searchsorted(down.latest_end, "right")) - 1
-        task = replace(task, latest_end=min(task.latest_end, last_ends[task.setups]))
-        isolated = [timing.isolates for timing in timings if timing.isolates is not None]
-        if isolated and task.asset is None:
-            return replace(task, asset=isolated[0], stops=True)
-        return task
-
-    tasks, setups = list(map(held, model.tasks)), list(map(dearer, model.setups))
-    return replace(model, tasks=tasks, setups=setups, has_setup_work=False, past_setup_work=[])
 
 
 class _Linked(NamedTuple):
@@ -118,7 +63,7 @@ class LinkedGoal(Goal):
         self.become(goal, replace(plain, tasks=self._tasks, setups=self._setups))
         self.first = Schedule(self._starts, Details(laid_out.schedule.details.names))
 
-    def unlinked(self, schedule: Schedule) -> Schedule:
+    def in_plan_terms(self, schedule: Schedule) -> Schedule:
         starts, details = schedule
         placed = ((work, starts[index]) for index, work in self._works.items())
         work = [WorkAt(each.setup, each.way, at) for each, at in placed if at != LEFT_OUT]
@@ -191,7 +136,7 @@ class LinkedGoal(Goal):
         self._link(inner.down, outer.down)
         for work, outer_work in ((inner.up, outer.up), (inner.down, outer.down)):
             if work and outer_work:
-                work.outer = outer_work.index
+                work.outer = (outer_work.index,)
         return inner._replace(setups=inner.setups + outer.setups)
 
     def _link_jobs(self, linked: dict[int, list[_Linked]], laid_out: Occupancy) -> None:
@@ -209,6 +154,7 @@ class LinkedGoal(Goal):
             if home:
                 self._link(home.up, task)
                 self._link(task, home.down)
+                task.outer = tuple(work.index for work in (home.up, home.down) if work)
             elif not is_placed:
                 task.latest_start = LEFT_OUT
 
