@@ -28,7 +28,8 @@ from wrenchtime.core.plan.plan import (
 )
 from wrenchtime.core.plan.quantities import parse_hours, parse_number
 from wrenchtime.core.plan.records import Booking, Job, Status
-from wrenchtime.core.plan.value_kinds import YesNo
+from wrenchtime.core.plan.setup_records import Way
+from wrenchtime.core.plan.value_kinds import References, YesNo
 
 _KEPT_FOR_EACH_JOB = (SCHEDULE, ASSIGNMENTS, BASELINE, IMPORTED, RELEASED)
 
@@ -196,10 +197,17 @@ def _with_references_renamed(plan: Plan, target: Sheet, renames: Mapping[str, st
         for position, record in enumerate(records):
             value = getattr(record, column.field)
             if not renames.keys().isdisjoint(column.kind.mentions(value)):
-                records[position] = replace(
-                    record, **{column.field: column.kind.renamed(value, renames)}
-                )
+                value = column.kind.renamed(value, renames)
+                if isinstance(column.kind, References):  # Two crews may have become one.
+                    value = tuple(dict.fromkeys(value))
+                records[position] = replace(record, **{column.field: value})
         plan = plan.with_records(sheet, records)
+    if target is SETUPS:  # Assignments names the work on a set-up as if it were a job.
+        work = {way.of(old): way.of(new) for old, new in renames.items() for way in Way}
+        rows = (
+            row.changed(job=work[row.job]) if row.job in work else row for row in plan.assignments
+        )
+        plan = plan.with_records(ASSIGNMENTS, rows)
     return plan
 
 
@@ -242,6 +250,11 @@ def _vanishing_ids(plan: Plan, sheet: Sheet, positions: Collection[int]) -> set[
     return {records[position].name for position in positions} - {"", *left}
 
 
+def row_title(sheet: Sheet, record: Any) -> str:
+    """What a planner knows a row by. A person's absence has nothing in its first column."""
+    return (record.person if sheet is ABSENCES else "") or sheet.label(record)
+
+
 def referrers(plan: Plan, sheet: Sheet, positions: Collection[int]) -> dict[Sheet, list[str]]:
     """The rows elsewhere that name what deleting these rows would take away."""
     ids, found = _vanishing_ids(plan, sheet, positions), defaultdict(list)
@@ -253,7 +266,7 @@ def referrers(plan: Plan, sheet: Sheet, positions: Collection[int]) -> dict[Shee
             if not is_going and not ids.isdisjoint(
                 column.kind.mentions(getattr(record, column.field))
             ):
-                found[other].append(other.label(record))
+                found[other].append(row_title(other, record))
     return found
 
 
@@ -277,6 +290,8 @@ def without_rows(plan: Plan, sheet: Sheet, positions: Collection[int]) -> Plan:
         return _with_references_renamed(after, PEOPLE, dict.fromkeys(ids, ""))
     if sheet is SETUPS:
         after = replace(after, setup_work=tuple(r for r in plan.setup_work if r.setup not in ids))
+        work = {way.of(name) for name in ids for way in Way}
+        after = after.with_records(ASSIGNMENTS, (r for r in plan.assignments if r.job not in work))
         above = {
             name: next((s.name for s in plan.setup_chain(name) if s.name not in ids), "")
             for name in ids
