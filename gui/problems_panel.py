@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.edits import row_title
 from wrenchtime.core.plan.plan import SETTINGS, SHEET_NAMED, Plan
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.gui import theme
@@ -26,7 +27,7 @@ def describe(plan: Plan, problem: Problem) -> str:
     if problem.index is None:
         return str(problem)
     sheet = SHEET_NAMED[problem.sheet]
-    name = sheet.label(plan.records(sheet)[problem.index])
+    name = row_title(sheet, plan.records(sheet)[problem.index])
     row = "" if sheet is SETTINGS else f", row {problem.index + 2}{f' ({name})' if name else ''}"
     return f"{sheet.name}{row}, {problem.column}: {problem.sentence}"
 

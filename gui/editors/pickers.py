@@ -24,10 +24,13 @@ from wrenchtime.core.plan.cells import CellError, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Links, Need, Needs
+from wrenchtime.core.plan.people_records import Persons, Skills
 from wrenchtime.core.plan.plan import ASSETS, SHEET_NAMED
 from wrenchtime.core.plan.repeat_words import EXAMPLES, Repeats
+from wrenchtime.core.plan.skills import cover_by_skill
 from wrenchtime.core.plan.value_kinds import Day, Moment, References, Until
 from wrenchtime.gui.document import Document
+from wrenchtime.gui.editors.tick_list import TickList
 from wrenchtime.gui.theme import arrow_down
 from wrenchtime.gui.widgets import button, having, label, panel, popup_menu, row, stack
 
@@ -72,13 +75,8 @@ class Field(QLineEdit):
         if not self._has_picker:
             return
         kind, self._menu = self._column.kind, popup_menu(self)
-        build = (
-            self._calendar
-            if isinstance(kind, Moment)
-            else self._crews
-            if isinstance(kind, Needs)
-            else self._names
-        )
+        builders = (Moment, self._calendar), (Needs, self._crews), (Persons | Skills, self._ticks)
+        build = next((each for suits, each in builders if isinstance(kind, suits)), self._names)
         holder = QWidgetAction(self._menu)
         holder.setDefaultWidget(picker := build())
         self._menu.addAction(holder)
@@ -140,6 +138,18 @@ class Field(QLineEdit):
             )
 
         return panel(stack(crews, row(None, button("Set", pick, "primary")), margin=6))
+
+    def _ticks(self) -> QWidget:
+        plan = self._document.plan
+        if isinstance(self._column.kind, Skills):
+            notes = dict.fromkeys(sorted(cover_by_skill(plan), key=str.casefold), "")
+            hint = "The first ticked is their own trade." if notes else "Type a new crew's name."
+        else:
+            notes = {name: ", ".join(each.skills) for name, each in plan.person_named.items()}
+            hint = "Tick who must be on it." if notes else "Add People in the Crews tab first."
+        made = TickList(notes, cast(tuple[str, ...], self._value() or ()), hint)
+        made.picked.connect(self._pick)
+        return made
 
     def _names(self) -> QWidget:
         names, search = (

@@ -4,17 +4,28 @@ from collections import defaultdict
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QMouseEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QHeaderView,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan.edits import reparented, would_loop
-from wrenchtime.core.plan.plan import SETUPS
+from wrenchtime.core.plan.plan import SETTINGS, SETUPS
+from wrenchtime.core.plan.setup_records import Way
+from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.sheet_editor import SheetEditor
-from wrenchtime.gui.widgets import label, panel, row, split, stack
+from wrenchtime.gui.widgets import label, panel, row, split, stack, tooltip
 
 _NAME = Qt.ItemDataRole.UserRole
 _MOST_JOBS_LISTED = 200
+_WORK_HEADERS = ("Put up", "Take down", "Done by")
+_FIRST_OF_WORK = 5
 
 
 class SetupTree(QTreeWidget):
@@ -25,7 +36,7 @@ class SetupTree(QTreeWidget):
         self._is_dragging = False
         self.items: dict[str, QTreeWidgetItem] = {}
         self.setHeaderLabels(
-            ["Set-up", "Cost", "With those above", "Jobs here", "With those below"]
+            ["Set-up", "Cost", "With those above", "Jobs here", "With those below", *_WORK_HEADERS]
         )
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -59,12 +70,19 @@ class SetupTree(QTreeWidget):
                 wording.money(in_all),
                 f"{len(jobs[name])}",
                 f"{below[name]}",
+                *(wording.hours(setup.hours(way)) if setup.hours(way) else "" for way in Way),
+                ", ".join(wording.people(need.people, need.crew) for need in setup.needs),
             ]
             item = self.items[name] = QTreeWidgetItem(
                 self.items.get(setup.parent, root), [name, *figures]
             )
             item.setData(0, _NAME, name)
-            for place in range(1, 5):
+            if not plan.settings.setups_take_time:
+                for place in range(_FIRST_OF_WORK, self.columnCount()):
+                    item.setForeground(place, theme.tint(theme.current().faint, 0.8))
+            for place in range(_FIRST_OF_WORK, self.columnCount() - 1):
+                item.setTextAlignment(place, Qt.AlignmentFlag.AlignCenter)
+            for place in range(1, _FIRST_OF_WORK):
                 item.setTextAlignment(
                     place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                 )
@@ -121,9 +139,24 @@ class SetupTree(QTreeWidget):
             )
 
 
+def _takes_time_tick(document: Document) -> QCheckBox:
+    def show() -> None:
+        tick.setChecked(document.plan.settings.setups_take_time)
+
+    def change(is_on: bool) -> None:
+        document.apply(setting.header, document.plan.with_settings(setups_take_time=is_on))
+
+    setting = SETTINGS.column("setups_take_time")
+    tick = QCheckBox(setting.header)
+    tick.setToolTip(tooltip(setting.help))
+    tick.clicked.connect(change)
+    document.changed.connect(show)
+    show()
+    return tick
+
+
 def setups_page(document: Document) -> QWidget:
     tree, editor = SetupTree(document), SheetEditor(document, SETUPS)
-    heading = row(
-        label("Tree", "headline"), label("Drag a set-up onto the one that it needs.", "faint"), None
-    )
+    hint = label("Drag a set-up onto the one that it needs.", "faint")
+    heading = row(label("Tree", "headline"), hint, None, _takes_time_tick(document))
     return split("setups", (panel(stack(heading, tree)), 340), (editor, 300), vertical=True)

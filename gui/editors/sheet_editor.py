@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QModelIndex, QTimer
+from PySide6.QtCore import QModelIndex, QTimer, Signal
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan import edits
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.columns import Column, Record, Sheet, column
-from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, PRIORITIES, SETTINGS, SETUPS
+from wrenchtime.core.plan.leavers import what_goes_with
+from wrenchtime.core.plan.plan import JOBS, NAMED_SHEETS, PEOPLE, PRIORITIES, SETTINGS, SETUPS, Plan
 from wrenchtime.core.plan.repeat_preview import preview
 from wrenchtime.core.plan.repeat_words import Repeats
 from wrenchtime.core.plan.routine_records import Routine
@@ -43,17 +44,21 @@ def ask_for_name(
     return answer.name if isinstance(answer, Naming) else None
 
 
+def _effects_of_deleting(plan: Plan, sheet: Sheet, positions: set[int]) -> str:
+    if sheet is PEOPLE:
+        return "\n".join(what_goes_with(plan, positions))
+    lines = [
+        f"{other.name} ({len(rows):,}): {wording.listed(rows, 5)}"
+        for other, rows in edits.referrers(plan, sheet, positions).items()
+    ]
+    after = _AFTER_DELETING.get(sheet, "They keep the name, and are marked if they need it.")
+    return "\n".join(["These refer to it:", *lines, "", after]) if lines else ""
+
+
 def delete_rows(parent: QWidget, document: Document, sheet: Sheet, positions: list[int]) -> None:
     """Delete, but first say what refers to the rows."""
-    users = edits.referrers(document.plan, sheet, set(positions))
-    if users:
+    if detail := _effects_of_deleting(document.plan, sheet, set(positions)):
         names = dict.fromkeys(sheet.label(document.plan.records(sheet)[p]) for p in positions)
-        lines = [
-            f"{other.name} ({len(rows):,}): {wording.listed(rows, 5)}"
-            for other, rows in users.items()
-        ]
-        after = _AFTER_DELETING.get(sheet, "They keep the name, and are marked if they need it.")
-        detail = "\n".join(["These refer to it:", *lines, "", after])
         if not ask(parent, f"Delete {wording.listed(list(names))}?", detail, "Delete"):
             return
     if positions:
@@ -61,6 +66,9 @@ def delete_rows(parent: QWidget, document: Document, sheet: Sheet, positions: li
 
 
 class SheetEditor(QWidget):
+    wanted = Signal()
+    """The cursor is about to go to a cell, so a page that hides the table should show it."""
+
     def __init__(self, document: Document, sheet: Sheet) -> None:
         super().__init__()
         self.document, self.sheet = document, sheet
@@ -69,7 +77,8 @@ class SheetEditor(QWidget):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self._count, self._hint = label(role="faint"), label(role="faint", wrap=True)
         self.toolbar = row(label(sheet.name, "headline"), self._count, None)
-        self.setLayout(stack(self.toolbar, self.view, self._hint, grow=self.view))
+        self.parts = stack(self.toolbar, self.view, self._hint, grow=self.view)
+        self.setLayout(self.parts)
         if sheet is not SETTINGS:
             self._add_row_commands()
         self.view.selectionModel().currentChanged.connect(self._show_hint)
@@ -152,6 +161,7 @@ class SheetEditor(QWidget):
         return f"{declared.header}: {self.model.complaint_at(cell) or declared.help}"
 
     def go_to(self, position: int, header: str) -> None:
+        self.wanted.emit()
         self.view.select_positions([position], header)
 
     def add_row(self) -> None:

@@ -180,7 +180,7 @@ class TimetablesPage(QWidget):
         dialog.deleteLater()
 
     def _worked_by_crews(self) -> list[str]:
-        crews = self._document.plan.crews
+        crews = self._document.plan.crew_rows
         return list(dict.fromkeys(crew.timetable for crew in crews if crew.timetable))
 
     def _close(self, names: list[str], days: Period) -> None:
