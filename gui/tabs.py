@@ -11,6 +11,9 @@ from wrenchtime.core.plan import plan as sheets
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.studies.catalogue import Place, studies_in
 from wrenchtime.gui.document import Document
+from wrenchtime.gui.editors.crews_page import crews_page
+from wrenchtime.gui.editors.leave_page import LeavePage
+from wrenchtime.gui.editors.people_page import PeoplePage
 from wrenchtime.gui.editors.setup_tree import setups_page
 from wrenchtime.gui.editors.sheet_editor import SheetEditor, priorities_page, settings_page
 from wrenchtime.gui.editors.timetables_page import TimetablesPage
@@ -25,10 +28,16 @@ class Page(NamedTuple):
     """Its page of the manual."""
     build: Callable[[Document], QWidget]
     sheets: tuple[Sheet, ...] = ()
+    is_listed: bool = True
 
 
 def _table(sheet: Sheet, manual: str = "editing") -> Page:
     return Page(sheet.name, manual, partial(SheetEditor, sheet=sheet), (sheet,))
+
+
+def _written_with_the_schedule(sheet: Sheet) -> Page:
+    """Nobody types these, but a cell spoilt in Excel must be within reach of its problem."""
+    return _table(sheet)._replace(is_listed=False)
 
 
 def _studies(place: Place) -> list[Page]:
@@ -59,17 +68,18 @@ TABS = {
         *_studies(Place.JOBS_TAB),
     ),
     "Crews": (
-        Page(
-            "Crews",
-            "editing",
-            partial(_two_tables, sheets.CREWS, sheets.ABSENCES),
-            (sheets.CREWS, sheets.ABSENCES),
-        ),
+        Page("Crews", "editing", crews_page, (sheets.CREWS, sheets.ABSENCES)),
+        Page("People", "team", PeoplePage, (sheets.PEOPLE,)),
+        Page("Leave", "team", LeavePage),
+        _written_with_the_schedule(sheets.ASSIGNMENTS),
         _table(sheets.BREAKDOWNS, "breakdowns"),
         _table(sheets.SCENARIOS, "weekly-routine"),
         *_studies(Place.CREWS_TAB),
     ),
-    "Setups": (Page("Setups", "editing", setups_page, (sheets.SETUPS,)),),
+    "Setups": (
+        Page("Setups", "editing", setups_page, (sheets.SETUPS,)),
+        _written_with_the_schedule(sheets.SETUP_WORK),
+    ),
     "Timetables": (Page("Timetables", "timetables", TimetablesPage, (sheets.TIMETABLES,)),),
     "Assets": (
         _table(sheets.ASSETS),
@@ -103,8 +113,13 @@ class Tab(QWidget):
         self.list.setCurrentRow(0)
         self.list.currentRowChanged.connect(self.show_page)
         self.setLayout(row(self.list, self._stack, margin=8, grow=self._stack))
-        if len(pages) == 1:
-            self.list.hide()
+        self._list_pages(0)
+
+    def _list_pages(self, current: int) -> None:
+        listed = [page.is_listed or place == current for place, page in enumerate(self.pages)]
+        for place, is_listed in enumerate(listed):
+            self.list.setRowHidden(place, not is_listed)
+        self.list.setHidden(sum(listed) == 1)
 
     @property
     def manual(self) -> str:
@@ -114,6 +129,7 @@ class Tab(QWidget):
         if place not in self._built:
             self._built[place] = self.pages[place].build(self._document)
             self._stack.addWidget(self._built[place])
+        self._list_pages(place)
         self.list.setCurrentRow(place)
         self._stack.setCurrentWidget(self._built[place])
         return self._built[place]
