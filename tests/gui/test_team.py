@@ -241,3 +241,20 @@ def test_the_tree_shows_a_set_ups_work_and_has_the_tick(hands, window):
     assert hands.plan.settings.setups_take_time
     hands.press("Ctrl+Z")
     assert not (tick.isChecked() or hands.plan.settings.setups_take_time)
+
+
+def test_taking_a_skill_away_moves_no_row_or_column_from_under_the_cursor(hands, skills):
+    hands.choose(skills.trade, "Fitter")
+    hands.click(skills.grid.viewport(), middle(skills.grid, 0, 0))
+    assert [each.name for each in skills.grid.people] == ["Ann", "<b>Bo"]
+    hands.choose(skills.trade, "All trades")
+    for column in (0, 2):  # Wes, the only Welder, becomes a Fitter. No job needs a Welder.
+        hands.click(skills.grid.viewport(), middle(skills.grid, 0, column))
+    assert hands.plan.people[0].skills == ("Fitter",)
+    assert skills.grid.skills == ["Fitter", "Rigger", "Welder"]
+
+
+def test_another_plan_opens_at_its_own_start(hands, calendar, window):
+    hands.click_button("Later")
+    hands.open(team(settings={"start": at(48)}))
+    assert window.show_page("Leave").grid.days.first == date(2027, 3, 3)

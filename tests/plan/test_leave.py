@@ -158,3 +158,17 @@ def test_turnout_counts_the_unnamed_and_takes_off_every_absence():
         (1, 1, 0),
     ]
     assert days.everyone() == [5, 4, 5, 4, 5, 2]
+
+
+def test_a_part_day_that_ends_at_midnight_is_not_joined():
+    made = with_leave(team(away("Ann", 12, 24)), ["Ann"], day(1), day(1))
+    assert hours(made) == [(12, 24), (24, 48)]
+
+
+def test_a_part_day_under_leave_shows_as_leave_in_either_order():
+    rows = away("Ann", 0, 24), away("Ann", 9, 10)
+    assert shown(team(*rows), "Ann") == shown(team(*reversed(rows)), "Ann") == "L......"
+
+
+def test_someone_with_no_timetable_keeps_a_part_day_too():
+    assert hours(without_leave(team(away("Al", 20, 48)), ["Al"], day(1), day(1))) == [(20, 24)]

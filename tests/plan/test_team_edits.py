@@ -101,3 +101,7 @@ def test_who_works_on_a_set_up_follows_its_name_and_goes_with_it():
     jobs = [row.job for row in renamed(made, SETUPS, "Lid", "Cap").assignments]
     assert jobs == ["Put up Cap", "Take down Cap", "Put up Area"]
     assert without_rows(made, SETUPS, {1}).assignments == (rows[2],)
+
+
+def test_equipment_is_not_offered_for_naming():
+    assert crew_naming.rows_to_name(staffed()) == [0]
