@@ -127,7 +127,8 @@ class Document(QObject):
         self.plan = plan
         self.changed.emit()
         is_short = any(plan.settings.faults()) or horizon_of(plan).steps <= _SMALL_STEPS
-        if len(plan.jobs) <= _SMALL_JOBS and is_short:
+        effort = 1 + bool(plan.people) + plan.settings.setups_take_time
+        if len(plan.jobs) * effort <= _SMALL_JOBS and is_short:
             self._assessor.abandon()
             self._take(assessment_of(plan, Progress()))
         else:

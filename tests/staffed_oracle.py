@@ -94,7 +94,7 @@ class StaffedOracle:
             "Up": ("Put up", row.duration_hours),
             "Down": ("Take down", row.take_down_hours),
         }[way]
-        return Job(f"{title} {setup}", duration_hours=hours, needs=row.needs if hours else ())
+        return Job(f"{title}: {setup}", duration_hours=hours, needs=row.needs if hours else ())
 
     def _timed(self, job, start):
         require(

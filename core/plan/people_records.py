@@ -1,5 +1,6 @@
 """Named people, and who works on which job."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -51,6 +52,10 @@ class Person(Record):
     @property
     def trade(self) -> str:
         return self.skills[0] if self.skills else ""
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if not self.skills and "skills" not in self.bad:
+            yield "skills", "must be filled in"
 
 
 @dataclass(frozen=True)

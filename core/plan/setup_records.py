@@ -15,7 +15,7 @@ class Way(StrEnum):
     DOWN = "Down"
 
     def of(self, setup: str) -> str:
-        return f"{'Put up' if self is Way.UP else 'Take down'} {setup}"
+        return f"{'Put up' if self is Way.UP else 'Take down'}: {setup}"
 
 
 # fmt: off

@@ -92,17 +92,18 @@ def _notes(selection: Selection, crew: str, first: Stint, last: Stint) -> Iterat
 
 def _who(selection: Selection, crew: str, day: int, stint: Stint) -> Entry:
     """Those who come on later in the day say from when."""
-    days, lines = selection.crew_days, dict[str, str]()
+    days, lines, named = selection.crew_days, [], set[str]()
     comings = sorted({max(spell.start, stint.start) for spell in days.spells_of(stint.task)})
     for step in (step for step in comings if step < stint.end):
-        for name in days.people_on(stint.task, step, step + 1, crew):
-            lines.setdefault(name, name + f" from {days.clock(step, day)}" * (step > stint.start))
-    return text_entry("\n".join(lines.values()))
+        if new := [n for n in days.people_on(stint.task, step, step + 1, crew) if n not in named]:
+            lines.append(f"From {days.clock(step, day)}: " * (step > stint.start) + ", ".join(new))
+            named.update(new)
+    return text_entry("\n".join(lines))
 
 
 def day_sheets(selection: Selection) -> Table:
     places, crew_days = places_of(selection), selection.crew_days
-    who = [Heading("Who", share=3)] * bool(selection.plan.people)
+    who = [Heading("Who", share=2)] * bool(selection.plan.people)
 
     def row(crew: str, day: int, stint: Stint) -> Row:
         job = stint.task.job

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -171,16 +172,24 @@ class Move:
         occupancy, moving = self.occupancy, {task.index for task in self.tasks}
         work, before = occupancy.stretches.work(), self._gangs_about(moves)
         with occupancy.trying(moves):
-            counts = Counter((each.setup, each.way) for each in occupancy.stretches.work())
-            counts.subtract((each.setup, each.way) for each in work)
-            new = set(occupancy.stretches.work()) - set(work)
-            extra = [each for each in new if counts[each.setup, each.way] > 0 and each.length]
+            extra = self._beyond(work, occupancy.stretches.work())
             handed_on = [
                 (gang.task.name, [self.outcome.model.people[p].name for p in sorted(takers)])
                 for gang, people in before.items()
                 if gang.task.index not in moving and (takers := _people_in(gang) - people)
             ]
-        return preview._replace(extra_work=sorted(extra, key=lambda w: w.span), handed_on=handed_on)
+        return preview._replace(extra_work=extra, handed_on=handed_on)
+
+    def _beyond(self, before: list[SetupTask], after: list[SetupTask]) -> list[SetupTask]:
+        """The work that is added. What is farther from the jobs in hand has only moved."""
+        more = Counter(work.name for work in after) - Counter(work.name for work in before)
+        new = sorted(
+            {*after} - {*before}, key=lambda work: (abs(work.start - self.start), work.start)
+        )
+        added = (
+            islice((w for w in new if w.name == name and w.length), n) for name, n in more.items()
+        )
+        return sorted(chain.from_iterable(added), key=lambda work: work.span)
 
     def _gangs_about(self, moves: list[tuple[Task, int]]) -> dict[Gang, set[int]]:
         """Who is now on the jobs that work while those in hand would."""

@@ -26,6 +26,7 @@ def _staffed(occupancy: Occupancy, pool: Pool, names: Names) -> Staffing:
     is_counted = pool.crews[0] not in occupancy.model.by_name
     tasks = (*occupancy.placed(), *occupancy.setup_work())
     roster.take_on(((task, occupancy.span(task)[0]) for task in tasks), may_push=not is_counted)
+    roster.forget_promises()
     if is_counted and roster.count_short():
         roster.recruiters[0].staff_afresh()
     return roster.staffings[0]

@@ -95,7 +95,7 @@ def _title(columns: JobColumns, header: str, value: str, jobs: list[Job]) -> str
     if not value:
         return f"No {header.lower()}"
     if header == PERSON:
-        return f"{value}  {', '.join(columns.person_days.crews_of(value))}"
+        return f"{value} · {', '.join(columns.person_days.crews_of(value))}"
     if header == ORDER:
         assets = {columns.asset_name(job) for job in jobs}
         about = order_text(jobs[0]) or (assets.pop() if len(assets) == 1 else "")

@@ -59,7 +59,7 @@ class Drag:
         work, occupancy = preview.extra_work, self.move.occupancy
         lines += [
             (
-                f"{each.name} once more: {when(occupancy, each.start)}, {_effort(each.job)}",
+                f"+ {each.name} · {when(occupancy, each.start)} · {_effort(each.job)}",
                 "warning",
             )
             for each in work[: _MOST_LINES + 1]

@@ -96,10 +96,10 @@ def test_a_persons_absence_is_known_by_their_name():
 
 
 def test_who_works_on_a_set_up_follows_its_name_and_goes_with_it():
-    rows = [Assignment(work, "Ann") for work in ("Put up Lid", "Take down Lid", "Put up Area")]
+    rows = [Assignment(work, "Ann") for work in ("Put up: Lid", "Take down: Lid", "Put up: Area")]
     made = plan(setups=[Setup("Area"), Setup("Lid", "Area")], assignments=rows)
     jobs = [row.job for row in renamed(made, SETUPS, "Lid", "Cap").assignments]
-    assert jobs == ["Put up Cap", "Take down Cap", "Put up Area"]
+    assert jobs == ["Put up: Cap", "Take down: Cap", "Put up: Area"]
     assert without_rows(made, SETUPS, {1}).assignments == (rows[2],)
 
 

@@ -11,10 +11,11 @@ import numpy as np
 from wrenchtime.core.plan.matching import Seating
 from wrenchtime.core.scheduling.model.details import UNNAMED, Names, Spell
 from wrenchtime.core.scheduling.model.staffing import Gang, Staffing, bits_between
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.model.supply import Hand, next_change
 
 # How many gangs may be staffed again to fill one seat. A real shortage uses them all up.
-_TRIES_EACH, _TRIES_IN_ALL, _FEWEST_TRIES = 150, 3000, 4
+_TRIES_EACH, _TRIES_IN_ALL, _FEWEST_TRIES = 80, 3000, 4
 
 
 class _Offer(NamedTuple):
@@ -41,15 +42,25 @@ class Recruiter:
         self.staffing, self._model, self._names = staffing, staffing.model, names
         self._promised: dict[int, int] = defaultdict(int)
         """By person, the steps in which `names` have them at work."""
-        for person, _, start, end in (spell for spells in names.values() for spell in spells):
-            if person in staffing.busy and end > 0:
-                self._promised[person] |= bits_between(max(0, start), end)
+        self._held: dict[int, int] = defaultdict(int)
+        """Those of them that are for the work on set-ups, which is placed after its jobs."""
+        setup_work = self._model.titles_of_setup_work
+        for job, spells in names.items():
+            for person, _, start, end in spells:
+                if person in staffing.busy and end > 0:
+                    self._promised[person] |= (bits := bits_between(max(0, start), end))
+                    self._held[person] |= bits if job in setup_work else 0
         crews = ((crew, self._model.crews[crew].unnamed) for crew in staffing.pool.crews)
         self._rows = {crew: (rows, next_change(rows.present)) for crew, rows in crews if rows}
 
     def forget_promises(self) -> None:
         """Once all that `names` speak of is placed, their other hours are anybody's."""
+        was_held = any(self._held.values())
         self._promised.clear()
+        self._held.clear()
+        for gang in (short := list(self.staffing.short) if was_held else []):
+            self.staffing.release(gang)
+        self.staff(short)
 
     def staff(self, gangs: Sequence[Gang], *, may_push: bool = True) -> None:
         """A gang that cannot be filled keeps those it can get, and is marked short."""
@@ -61,7 +72,7 @@ class Recruiter:
         short = [gang for gang in gangs if gang.short_at] if may_push else []
         for gang in short:
             tries = max(_FEWEST_TRIES, min(_TRIES_EACH, _TRIES_IN_ALL // len(short)))
-            if gang.short_at and not self._is_hopeless(gang):
+            if gang.short_at and not self.staffing.is_overloaded(gang):
                 self._make_room(gang, tries)
 
     def staff_afresh(self) -> None:
@@ -186,6 +197,8 @@ class Recruiter:
                 continue
             if home not in stays:
                 stays[home] = gang.bits & bits_between(step, home)
+            if task.row_index != LEFT_OUT and self._held.get(person, 0) & stays[home]:
+                continue
             in_the_way: list[Gang] = []
             if staffing.busy[person] & stays[home]:
                 in_the_way = staffing.in_the_way(hand, stays[home]) if pushing else [gang]
@@ -250,16 +263,6 @@ class Recruiter:
     def _can_spare(self, gang: Gang, hand: Hand) -> bool:
         is_theirs = hand.index in (*gang.task.assigned, *gang.task.carried_on_by)
         return not (is_theirs or self._has_begun(gang))
-
-    def _is_hopeless(self, gang: Gang) -> bool:
-        """Whether, where it is short, everyone present in the pool is at work already."""
-        assert gang.short_at
-        step, staffing = gang.short_at[0], self.staffing
-        is_anyone_free = any(
-            hand.heads[step] and not staffing.busy[hand.index] >> step & 1
-            for hand in staffing.pool.people
-        ) or any(self._spare_in_rows(crew, [step])[0] > 0 for crew in self._rows)
-        return not is_anyone_free and not gang.task.assigned
 
     def _make_room(self, short: Gang, tries: int) -> None:
         """Take people off other jobs, and fill those in turn. All is put back if that fails."""

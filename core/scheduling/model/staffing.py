@@ -69,6 +69,7 @@ class Staffing:
 
         self.taken = {crew: zeros() for crew in pool.crews}
         """By crew, how many who have that skill are at work, in whatever trade."""
+        self._wanted = {crew: zeros() for crew in pool.crews}
         self.unnamed = {crew: zeros() for crew in pool.crews}
         self._dear: dict[int, dict[float, Counts]] = {c: defaultdict(zeros) for c in pool.crews}
 
@@ -86,13 +87,26 @@ class Staffing:
 
     def _enter(self, gang: Gang) -> None:
         self.gangs[gang.task] = gang
+        self._want(gang, +1)
         self.journal.note(self.close_gang, gang.task)
 
     def close_gang(self, task: Task) -> None:
         if gang := self.gangs.get(task):
             self.release(gang)
             del self.gangs[task]
+            self._want(gang, -1)
             self.journal.note(self._enter, gang)
+
+    def _want(self, gang: Gang, sign: int) -> None:
+        for crew, seats in gang.seats.items():
+            self._wanted[crew][gang.steps] += sign * seats
+
+    def is_overloaded(self, gang: Gang) -> bool:
+        """Whether more are wanted than are there while it works, so that no swap can help."""
+        crews, steps = self.model.crews, gang.steps
+        beyond = sum(self._wanted[c][steps] - crews[c].present[steps] for c in self.pool.crews)
+        lacks = ((self._wanted[crew][steps] > crews[crew].able[steps]).any() for crew in gang.seats)
+        return bool(np.max(beyond) > 0 or any(lacks))
 
     def release(self, gang: Gang) -> None:
         for spell in reversed(list(gang.spells)):

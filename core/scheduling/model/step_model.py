@@ -348,6 +348,11 @@ class Model:
         """The same jobs, with crews only counted and with no work on set-ups."""
         return replace(self, by_name=frozenset(), has_setup_work=False, past_setup_work=[])
 
+    @cached_property
+    def titles_of_setup_work(self) -> frozenset[str]:
+        timings = (setup.timing for setup in self.setups if self.has_setup_work and setup.timing)
+        return frozenset(work.name for timing in timings for work in timing.work.values())
+
     @property
     def standing(self) -> list[int]:
         """The set-ups that are up at Now, and so have to come down whatever is scheduled."""

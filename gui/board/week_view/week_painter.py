@@ -226,6 +226,7 @@ class WeekPainter:
         sign = "✖ " if job.name in self.state.breached else progress_sign(stint.task)
         time, was = sign + self.days.clock(stint.start, card.day), self._baseline_day(card, stint)
         hours, asset = stint_hours(self.days, stint), columns.asset_name(job)
+        lent = f"as {stint.crew}" * (stint.crew not in ("", self.days.crews_of(card.crew)[0]))
         lines = self._lines_of(card, STRIPE + 3)
         if self.table.has_line_for_names:
             people = self.days.people_on(stint.task, stint.start, stint.end, card.crew)
@@ -235,12 +236,11 @@ class WeekPainter:
             parts = wrapped(self.painter, job.description, lines[1].width(), len(lines) - 2)
             for line, part in zip(lines[1:], parts, strict=False):
                 self._text(line, part, colours.text)
-            self._text(lines[-1], asset, colours.faint, hours)
+            self._text(lines[-1], lent or asset, colours.accent if lent else colours.faint, hours)
             return
         if is_spread and card.box.width() > _ROOMY_CARD:
             time += f"–{self.days.clock(stint.end, card.day, is_end=True)}"
-        is_lent = stint.crew not in ("", self.days.crews_of(card.crew)[0])
-        about = f"as {stint.crew}" * is_lent, job.name, asset, columns.location(job), job.setup
+        about = lent, job.name, asset, columns.location(job), job.setup
         self._text(lines[0], f"{time} {job.description}", colours.text, was)
         self._text(lines[1], " · ".join(filter(None, about)), colours.faint, hours)
 

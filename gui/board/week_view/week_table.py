@@ -135,7 +135,7 @@ class WeekTable:
         }
         has_cards = any(row.cards and not row.is_folded for row in self.rows)
         each = (width - sum(narrow.values())) // max(len(self._listed) - len(narrow), 1)
-        each = max(each, self.line * (10 if has_cards else 6))
+        each = max(each, self.line * (9 if has_cards else 6))
         room = each - 2 * GAP - CARD_MARGINS
         self.card_lines = (
             4
@@ -144,8 +144,8 @@ class WeekTable:
             if room < self.description_width + 6 * self.line
             else 2
         )
-        if self.is_by_person:  # There are many rows, and each has few cards.
-            self.card_lines = 2
+        if self.is_by_person:  # There are many rows to get on the screen.
+            self.card_lines = min(self.card_lines, 3)
         self.columns, self.width = [], 0
         for day in self._listed:
             self.columns.append(DayColumn(day, self.width, narrow.get(day, each)))
