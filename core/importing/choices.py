@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from wrenchtime.core.importing.vocabulary import Subject
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.records import Purpose
 
@@ -19,7 +20,8 @@ class Choices:
     unused_roles: frozenset[str] = frozenset()
     """What no column of this list means."""
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """For status, priority, type and frequency: what each of the list's texts means."""
+    """For status, priority, type and frequency, and for a roster's skill, timetable, mark and
+    employment: what each of the list's texts means."""
     day_first: bool | None = None
     decimal_comma: bool | None = None
     default_hours: float | None = None
@@ -33,7 +35,7 @@ class Choices:
     purpose: Purpose | None = None
     start: datetime | None = None
     shifts: str | None = None
-    """The preset timetable that new crews work."""
+    """The preset timetable that new crews work, and people whose shift is not known."""
     crew_sizes: Mapping[str, int] = field(default_factory=dict)
     routines: bool | None = None
     """Whether it is a list of PMs, each with how often it is done. Otherwise it is of jobs."""
@@ -41,6 +43,16 @@ class Choices:
     """Of frequencies that name none: days, weeks, months, years, hours, km, miles or cycles."""
     has_groups: bool | None = None
     """Whether a routine with no asset is on the one that is named above it."""
+    people: bool | None = None
+    """Whether it is a roster: people, with their trades and shifts."""
+    replaces_crews: bool = False
+    """Whether a roster's people replace the Crews rows that the planner typed, or add to them."""
+
+    @property
+    def subject(self) -> Subject:
+        return (
+            Subject.PEOPLE if self.people else Subject.ROUTINES if self.routines else Subject.JOBS
+        )
 
 
 class QuestionError(PlanError):

@@ -32,6 +32,8 @@ ADDED_HEADERS = {
 }
 """By role, the columns that a list gains if it has none for the dates that go back."""
 _TAKEN_APART = ("name", "second_id", "call")
+_ONLY_IF_CHOSEN = ("assigned",)
+"""Many columns can say who does the work, and assignees.py finds them among those kept."""
 _KINDS_OF_DATE = frozenset(("earliest", "latest", "basic", "target", "planned", "estimated"))
 
 
@@ -147,7 +149,8 @@ class Judge:
         roles = [
             r
             for r in self.roles
-            if r not in (*self.columns, *_TAKEN_APART) and self.roles[r].holds != "clock"
+            if r not in (*self.columns, *_TAKEN_APART, *_ONLY_IF_CHOSEN)
+            and self.roles[r].holds != "clock"
         ]
         if "name" not in self.columns:
             roles = [role for role in roles if role not in ("operation", "suboperation")]

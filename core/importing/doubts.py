@@ -2,16 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from enum import StrEnum
 from statistics import median
 from typing import NamedTuple
 
 from wrenchtime.core import wording
+from wrenchtime.core.importing.assignees import Assignees
 from wrenchtime.core.importing.effort import DEFAULT_CREW
 from wrenchtime.core.importing.header_words import ideas_in
 from wrenchtime.core.importing.importer import Backlog, Skipped
+from wrenchtime.core.importing.kept_columns import kept_header
 from wrenchtime.core.importing.list_cells import CellReader
 from wrenchtime.core.importing.list_formats import ListFile
 from wrenchtime.core.importing.list_table import other_lists
@@ -20,10 +22,11 @@ from wrenchtime.core.importing.starting_values import WEEK
 from wrenchtime.core.importing.statuses import STATUS_SIGNS
 from wrenchtime.core.importing.supporting_records import Supplies
 from wrenchtime.core.importing.value_maps import KINDS, Basis, Value
-from wrenchtime.core.importing.vocabulary import roles_of
+from wrenchtime.core.importing.vocabulary import Subject, roles_of
 from wrenchtime.core.plan.assumed_costs import PriorityCosts
 from wrenchtime.core.plan.calendars import weekly_hours
 from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.records import Job, Purpose, Status
 
 _LONG_JOB_HOURS, _LONG_USUAL_HOURS, _SHORT_USUAL_HOURS = 200, 40, 0.05
@@ -58,6 +61,13 @@ class Remedy(StrEnum):
     START = "start"
     ROUTINES = "routines table"
     ASSETS = "assets table"
+    PEOPLE = "people table"
+    SKILL = "skill"
+    TIMETABLE = "timetable"
+    MARK = "mark"
+    EMPLOYMENT = "employment"
+    SHIFTS = "shifts"
+    REPLACE_CREWS = "replaces_crews"
 
 
 class Doubt(NamedTuple):
@@ -76,10 +86,11 @@ def doubts_about(backlog: Backlog, merge: Merge) -> list[Doubt]:
         *_about_blank_priorities(merge, open_jobs),
         *_about_sizes(backlog, open_jobs),
         *about_cells(backlog.reader, len(backlog.jobs), backlog.skipped, Remedy.JOBS),
-        *about_columns(backlog.reader, "jobs"),
+        *about_columns(backlog.reader, "jobs", merge.assignees.headers),
         *_about_links(backlog),
         *_about_the_horizon(merge, open_jobs),
         *_about_crews(backlog, merge, open_jobs),
+        *about_assignees(merge.assignees),
         *_about_values(backlog, "type"),
     ]
 
@@ -125,7 +136,7 @@ def _about_what_is_open(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
         yield Doubt(text, running, Remedy.STATUS)
 
 
-def _with_counts(values: list[Value], *, meanings: bool = False) -> str:
+def with_counts(values: list[Value], *, meanings: bool = False) -> str:
     texts = [f'"{v.text[:40]}"{f" as {v.meaning}" * meanings} ({v.rows:,})' for v in values]
     return wording.listed(texts, 6)
 
@@ -140,10 +151,10 @@ def _about_values(backlog: Backlog, kind: str) -> Iterator[Doubt]:
         header, values = backlog.table.header(role), backlog.values[role]
         if unknown := [value for value in values.values() if value.basis == Basis.UNKNOWN]:
             taken = "are taken as Ready" if role == "status" else unknown_means[kind]
-            text = f'Under "{header}", these are not known, and {taken}: {_with_counts(unknown)}.'
+            text = f'Under "{header}", these are not known, and {taken}: {with_counts(unknown)}.'
             yield Doubt(text, sum(value.rows for value in unknown), Remedy(kind))
         if guessed := [value for value in values.values() if value.basis == Basis.GUESSED]:
-            text = f'Under "{header}", these were guessed: {_with_counts(guessed, meanings=True)}.'
+            text = f'Under "{header}", these were guessed: {with_counts(guessed, meanings=True)}.'
             yield Doubt(text, sum(value.rows for value in guessed), Remedy(kind))
     unchosen = [v for v in backlog.values.get(kind, {}).values() if v.basis != Basis.CHOSEN]
     letters = [value for value in unchosen if re.fullmatch("[A-E]", value.text)]
@@ -210,18 +221,24 @@ def about_cells(
         yield Doubt(text, shifted, later)
 
 
-def about_columns(reader: CellReader, kept_beside: str) -> Iterator[Doubt]:
+def about_columns(
+    reader: CellReader, kept_beside: str, read: Collection[str] = ()
+) -> Iterator[Doubt]:
+    """`read` has the headers of columns that have no role, and were used all the same."""
     table, roles = reader.table, roles_of(reader.table.subject)
     if guessed := [role for role in table.columns if role in table.guessed]:
         pairs = [f'"{table.header(role)}" as {roles[role].title}' for role in guessed]
         yield Doubt(f"Columns guessed: {wording.listed(pairs, 8)}.", len(pairs), Remedy.COLUMNS)
     unread = [p for p in table.unread if table.headers[p] not in reader.choices.roles]
+    unread = [p for p in unread if not read or kept_header(table.headers[p], JOBS) not in read]
     if not unread:
         return
     names = wording.listed([table.headers[place] for place in unread], _MOST_COLUMNS_NAMED)
     text = f"Columns not read, and only kept beside the {kept_beside}: {names}."
     strange = [p for p in map(table.profiles.__getitem__, unread) if ideas_in(p.header) <= _VAGUE]
-    amounts = [profile for profile in strange if profile.is_amounts]
+    amounts = [
+        profile for profile in strange if profile.is_amounts and table.subject != Subject.PEOPLE
+    ]
     if amounts and table.columns.keys().isdisjoint(("duration_hours", "work")):
         text += f" Could {' or '.join(p.header for p in amounts[:3])} be the duration?"
     gangs = [profile for profile in amounts if profile.fit("people") > 0.95]
@@ -257,7 +274,7 @@ def _about_the_horizon(merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
     if plan.settings.purpose is None and jobs and horizon.end < datetime.now() - WEEK:
         text = f"The list's own dates put the schedule in the past, from {horizon.start:%Y-%m-%d}."
         yield Doubt(text, len(jobs), Remedy.PURPOSE)
-    shifts = {crew.timetable for crew in plan.crews}
+    shifts = {crew.timetable for crew in plan.crew_rows}
     open_hours = max((weekly_hours(plan, name, horizon.start) for name in shifts), default=168)
     open_hours *= (horizon.end - horizon.start) / WEEK
     if long := sum(
@@ -270,14 +287,34 @@ def _about_the_horizon(merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
         yield Doubt(text, long, Remedy.JOBS)
 
 
-def _about_crews(backlog: Backlog, merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
-    heads = Counter[str]()
-    for crew in merge.plan.crews:
+def about_short_crews(plan: Plan, jobs: list[Job], remedy: Remedy) -> Iterator[Doubt]:
+    """A person counts in each of their skills, and not only in their own trade."""
+    heads = Counter(skill for person in plan.people for skill in person.skills)
+    for crew in plan.crews:
         heads[crew.name] += crew.size or 0
     if short := [(job, n) for job in jobs for n in job.needs if n.people > heads[n.crew]]:
         names = [f"{job.name} ({need.people} of {need.crew})" for job, need in short]
         text = f"Needing more people than the crew has, and so never done: {wording.listed(names)}."
-        yield Doubt(text, len(short), Remedy.CREWS)
+        yield Doubt(text, len(short), remedy)
+
+
+def about_assignees(found: Assignees) -> Iterator[Doubt]:
+    for names, what in (
+        (found.strangers, "are not in People"),
+        (found.ambiguous, "could each be more than one of the People"),
+    ):
+        if names:
+            counts = wording.listed([f'"{n[:40]}" ({k:,})' for n, k in names.most_common()], 8)
+            text = f"Not put in Assigned, since they {what}: {counts}."
+            yield Doubt(text, names.total(), Remedy.PEOPLE)
+    if found.misfits:
+        pairs = wording.listed([f"{name} ({job})" for job, name in found.misfits], 8)
+        text = f"Not put in Assigned, since the job's Needs have no place for them: {pairs}."
+        yield Doubt(text, len(found.misfits), Remedy.JOBS)
+
+
+def _about_crews(backlog: Backlog, merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:
+    yield from about_short_crews(merge.plan, jobs, Remedy.CREWS)
     if count := backlog.reader.tally["shared people"]:
         text = f"The people of {_jobs(count)} were shared evenly among the crews named."
         yield Doubt(text, count, Remedy.JOBS)
@@ -285,6 +322,12 @@ def _about_crews(backlog: Backlog, merge: Merge, jobs: list[Job]) -> Iterator[Do
         text = f"No crew is named for {_jobs(count)}, which went to {DEFAULT_CREW}."
         yield Doubt(text, count, Remedy.COLUMNS)
     yield from about_new_crews(merge.added)
+    if merge.plan.people and (new := [crew.name for crew in merge.added.crews]):
+        text = (
+            f"Nobody in People has these as a skill: {wording.listed(new, 8)}. If the roster has "
+            "other words for them, import it again to match them."
+        )
+        yield Doubt(text, len(new), Remedy.PEOPLE)
 
 
 def about_new_crews(added: Supplies) -> Iterator[Doubt]:

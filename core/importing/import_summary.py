@@ -73,7 +73,7 @@ def notes(backlog: Backlog, merge: Merge) -> list[str]:
         )
     if plan.settings.purpose == Purpose.SHUTDOWN:
         found.append("The list's dates are only for comparing. End grows until all the work fits.")
-    found += shift_notes(plan, merge.added)
+    found += merge.assignees.notes + shift_notes(plan, merge.added)
     if setups := merge.added.setups:
         found.append(f"These set-ups cost nothing until you say: {wording.listed(setups)}.")
     if "name" not in backlog.table.columns:

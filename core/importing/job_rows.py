@@ -11,6 +11,7 @@ from wrenchtime.core.importing.list_cells import END_OF_DAY, CellReader, as_id
 from wrenchtime.core.importing.listed_assets import ASSET_ROLES, ListedAssets
 from wrenchtime.core.importing.statuses import StatusReader
 from wrenchtime.core.importing.value_maps import STATUS_ROLES, value_maps
+from wrenchtime.core.plan.cells import plain
 from wrenchtime.core.plan.dates import has_time_of_day
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import JobType, Status
@@ -23,6 +24,7 @@ _READ_APART = (
     "asset",
     "duration_hours",
     "needs",
+    "assigned",
     "after",
     "priority",
     "status",
@@ -31,7 +33,7 @@ _READ_APART = (
 _ALSO_KEPT = (
     *STATUS_ROLES,
     *("type", "outline_number", "percent_complete", "created", "second_id", "call", "second_text"),
-    *("cancelled", "location", "remaining_work"),
+    *("cancelled", "location", "remaining_work", "assigned"),
 )
 
 
@@ -68,6 +70,8 @@ class RowReader:
         kept_roles = {*_ALSO_KEPT, *["description"] * ("operation_text" in table.columns)}
         if "asset" not in table.columns:
             kept_roles.remove("location")
+        if "crew" in table.columns and plain(table.header("crew")) == "assigned":
+            kept_roles.add("crew")  # In a list with the plan's own headers, Needs has the crews.
         priorities = self.values.get("priority", {}).items()
         if any(text and text != str(value.meaning) for text, value in priorities):
             kept_roles.add("priority")

@@ -7,12 +7,15 @@ from wrenchtime.core.plan.cells import Cell, is_blank
 from wrenchtime.core.plan.columns import Sheet
 
 
+def kept_header(header: str, sheet: Sheet) -> str:
+    """A header that would be taken for one of the sheet's own gets "in list" after it."""
+    return f"{header} in list" if spellings_for(sheet).match([header]) else header
+
+
 class KeptColumns:
     def __init__(self, table: ListTable, places: list[int], sheet: Sheet) -> None:
-        """A header that would be taken for one of the sheet's own gets "in list" after it."""
-        self._table, own = table, spellings_for(sheet)
-        headers = [table.headers[place] for place in places]
-        names = distinct([f"{h} in list" if own.match([h]) else h for h in headers])
+        self._table = table
+        names = distinct([kept_header(table.headers[place], sheet) for place in places])
         self._columns = list(zip(names, map(self._trimmed, places), strict=True))
 
     def _trimmed(self, position: int) -> dict[int, Cell]:

@@ -19,7 +19,7 @@ from wrenchtime.core.plan.cells import AmbiguousCellError, Cell, CellError, Read
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.dates import day_first_in, parse_clock
 from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
-from wrenchtime.core.plan.plan import JOBS, ROUTINES
+from wrenchtime.core.plan.plan import JOBS, PEOPLE, ROUTINES
 from wrenchtime.core.plan.problems import Problem
 from wrenchtime.core.plan.quantities import decimal_comma_in
 from wrenchtime.core.plan.value_kinds import Hours, Moment, Number
@@ -31,6 +31,8 @@ _COLUMNS["created"] = _COLUMNS["release"]
 _COLUMNS["people"] = Column("People", Number(most=MOST_PEOPLE), "", None, False, ())
 _COLUMNS |= dict.fromkeys(("last_done", "first_due"), ROUTINES.column("last_done"))
 _COLUMNS["routine_cost"] = ROUTINES.column("cost")
+_COLUMNS |= dict.fromkeys(("wage", "extra_cost"), PEOPLE.column("rate"))
+_COLUMNS["leaves"] = _COLUMNS["release"]
 _ENDS = ("due", "deadline", "listed_end")
 _FEWEST_TO_TELL = 3
 
@@ -137,7 +139,7 @@ class CellReader:
             return
         header, why = self.table.header(role), str(error).partition(";")[0]
         choice = "day_first" if isinstance(_COLUMNS[role].kind, Moment) else "decimal_comma"
-        is_plain = self.table.subject == Subject.ROUTINES and role not in self.table.guessed
+        is_plain = self.table.subject != Subject.JOBS and role not in self.table.guessed
         if is_plain or known_role(header) or header in self.choices.roles:
             raise QuestionError(choice, self.problem(row, role, why))
         self.ambiguous[role] = choice

@@ -13,6 +13,8 @@ from wrenchtime.core.importing.import_summary import account
 from wrenchtime.core.importing.importer import Backlog, backlog_in
 from wrenchtime.core.importing.list_formats import ListFile, read_list
 from wrenchtime.core.importing.list_table import ListTable, find_table
+from wrenchtime.core.importing.people.roster_import import RosterImport, roster_import
+from wrenchtime.core.importing.people.roster_table import find_roster_table
 from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
 from wrenchtime.core.importing.routines.routine_import import RoutineImport, routine_import
 from wrenchtime.core.importing.routines.routine_table import (
@@ -20,6 +22,7 @@ from wrenchtime.core.importing.routines.routine_table import (
     table_of_routines_in,
 )
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Status
 
 
@@ -51,10 +54,13 @@ def import_list(
     """A new plan from an exported list, or the plan `into` brought up to date.
 
     Answers saved from an earlier import fill in what `choices` leaves out. Jobs that the list no
-    longer has get the status `gone`; such routines are removed if that is Cancelled. Raises
-    PlanError if it cannot be read without a choice.
+    longer has get the status `gone`; such routines are removed if that is Cancelled, and such
+    people are always kept. Raises PlanError if it cannot be read without a choice.
     """
     given = choices or Choices()
+    if given.people:
+        roster = import_people(Path(path), given, into, gone)
+        return ListImport(roster.plan, [doubt.text for doubt in roster.doubts], roster.account)
     if given.routines:
         found = import_routines(Path(path), given, into, gone)
         return ListImport(found.plan, [doubt.text for doubt in found.doubts], found.account)
@@ -76,6 +82,16 @@ def import_routines(
 ) -> RoutineImport:
     file, table, used = _opened(path, given, into, find_routine_table)
     return routine_import(file, table, used, into, gone)
+
+
+def import_people(
+    path: Path, given: Choices, into: Plan | None, gone: Status | None
+) -> RosterImport:
+    if given.routines:
+        raise PlanError("A list is of routines or of people, and not of both.")
+    if gone:
+        raise PlanError("People who are no longer listed are kept. Delete them in People.")
+    return roster_import(*_opened(path, given, into, find_roster_table), into)
 
 
 def _opened(

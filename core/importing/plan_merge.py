@@ -9,8 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 from wrenchtime.core.garbage_collection import without_collecting_garbage
+from wrenchtime.core.importing.assignees import CREW_ROLES, Assignees, Assigner
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.kept_columns import KeptColumns
 from wrenchtime.core.importing.list_copies import copy_of, packed, with_rows_left_by
 from wrenchtime.core.importing.plan_purposes import dated
 from wrenchtime.core.importing.saved_answers import with_answers
@@ -20,6 +22,7 @@ from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.list_records import Imported
 from wrenchtime.core.plan.needs_and_links import Need
+from wrenchtime.core.plan.people_checks import why_not_assigned
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Job, Purpose, Status
@@ -48,6 +51,7 @@ class Merge:
     not_begun: int = 0
     """Jobs that the list calls in progress, though their start is still ahead."""
     added: Supplies = field(default_factory=Supplies)
+    assignees: Assignees = field(default_factory=Assignees)
 
 
 @without_collecting_garbage()
@@ -65,7 +69,7 @@ def into_plan(plan: Plan, backlog: Backlog, choices: Choices, gone: Status | Non
     return _Merger(plan, _with_ids_of(plan, backlog), choices, is_update=True).merge(gone)
 
 
-def _cells(job: Job) -> dict[str, str]:
+def cells_of(job: Job) -> dict[str, str]:
     """What differs from a blank row, as text by header."""
     values = vars(job)
     own = {c.header: _text(c, values[c.field]) for c in _COLUMNS if values[c.field] != c.default}
@@ -79,7 +83,7 @@ def _text(column: Column | None, value: Any) -> str:
     return as_text(column.kind.to_cell(value) if column else value)
 
 
-def _remembered(plan: Plan) -> dict[str, dict[str, str]]:
+def remembered_cells(plan: Plan) -> dict[str, dict[str, str]]:
     remembered = {}
     for row in plan.imported:
         try:
@@ -128,7 +132,7 @@ class _Merger:
     def __init__(self, plan: Plan, backlog: Backlog, choices: Choices, *, is_update: bool) -> None:
         self.plan, self.backlog, self.choices = plan, backlog, choices
         self.result = Merge(plan, is_update)
-        self.before = _remembered(plan)
+        self.before = remembered_cells(plan)
         self.own_headers = {h.casefold(): h for job in plan.jobs for h in job.extra}
 
     def merge(self, gone: Status | None) -> Merge:
@@ -138,8 +142,9 @@ class _Merger:
         pairs = zip(jobs, self.backlog.jobs, strict=True)
         result.not_begun = sum(ours.status != theirs.status for ours, theirs in pairs)
         listed = {j.name: self._in_terms_of_plan(j) if result.is_update else j for j in jobs}
+        listed = self._with_people(listed) if plan.people else listed
         seen = {skipped.job for skipped in self.backlog.skipped} | listed.keys()
-        cells, jobs = {name: _cells(job) for name, job in listed.items()}, []
+        cells, jobs = {name: cells_of(job) for name, job in listed.items()}, []
         for job in plan.jobs:
             if job.name in listed:
                 job = self._updated(job, listed[job.name])
@@ -192,6 +197,33 @@ class _Merger:
         extra = {h if spelt[h] in spelt else spelt[h]: cell for h, cell in job.extra.items()}
         return replace(job, needs=needs, asset=known("Assets", job.asset) or job.asset, extra=extra)
 
+    def _with_people(self, listed: dict[str, Job]) -> dict[str, Job]:
+        table, assigner = self.backlog.table, Assigner(self.plan, self.choices.roles)
+        roles = [r for r in CREW_ROLES if r in table.columns and assigner.reads(table.header(r))]
+        as_crews = KeptColumns(table, [table.columns[role] for role in roles], JOBS)
+        self.result.assignees, jobs = assigner.found, {}
+        for name, job in listed.items():
+            if names := as_crews.cells(self.backlog.row_of[name]):
+                job = assigner.with_trades(job).changed(extra={**job.extra, **names})
+            jobs[name] = self._assigned(job, assigner)
+        return jobs
+
+    def _assigned(self, job: Job, assigner: Assigner) -> Job:
+        """Needs and Assigned must fit each other, whichever of them the planner has changed."""
+        had, before = self.plan.job_named.get(job.name), self.before.get(job.name)
+        ours = cells_of(had) if had else {}
+        edited = {h for h in ("Needs", "Assigned") if before and ours.get(h) != before.get(h)}
+        needs = had.needs if had and "Needs" in edited else job.needs
+        job = job.changed(assigned=assigner.named_by(job.changed(needs=needs)))
+        is_planners = "Assigned" in edited or (not before and not job.assigned)
+        if not (had and is_planners):
+            assigner.found.filled += [job.name] * bool(job.assigned)
+        elif needs != had.needs and why_not_assigned(self.plan, had.changed(needs=needs)):
+            kept = f"Needs: {ours.get('Needs', 'blank')} (the list says {cells_of(job)['Needs']}"
+            self.result.kept[job.name] = [f"{kept}, which has no place for {ours['Assigned']})"]
+            job = job.changed(needs=had.needs)
+        return job
+
     def _shown(self, header: str, text: str) -> str:
         """A remembered cell as the tables show it. What is remembered keeps its numbers."""
         if not text:
@@ -208,7 +240,7 @@ class _Merger:
 
     def _updated(self, job: Job, listed: Job) -> Job:
         """A cell follows the list unless the planner has changed it since the last import."""
-        ours, theirs, before = _cells(job), _cells(listed), self.before.get(job.name)
+        ours, theirs, before = cells_of(job), cells_of(listed), self.before.get(job.name)
         fields = {column.header: column.field for column in JOBS.columns}
         for header in dict.fromkeys([*theirs, *(before or ())]):
             mine, new = ours.get(header, ""), theirs.get(header, "")

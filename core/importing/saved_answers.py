@@ -26,10 +26,12 @@ _OPTIONS = (
     "frequency_unit",
     "has_groups",
 )
-_VALUES = ("status", "priority", "type", "frequency")
+_VALUES = ("status", "priority", "type", "frequency", "skill", "timetable", "mark", "employment")
 _NO_COLUMN = "(none)"
 OF_ROUTINES = "routine "
 """Opens About in a plan's answers on its list of routines, which stand beside those on jobs."""
+OF_PEOPLE = "people "
+_OPENINGS = {Subject.JOBS: "", Subject.ROUTINES: OF_ROUTINES, Subject.PEOPLE: OF_PEOPLE}
 # The first release had one role for a list's start, and called its time column by this name.
 RENAMED_ROLES = {"release_time": "listed_start_time"}
 
@@ -75,7 +77,7 @@ def _filled_in(choices: Choices, answers: Iterable[ListAnswer], table: ListTable
 
 
 def with_answers(plan: Plan, choices: Choices) -> Plan:
-    opening = OF_ROUTINES if choices.routines else ""
+    opening = _OPENINGS[choices.subject]
     answers = [each.changed(about=opening + each.about) for each in _answers_in(choices)]
     replaced = {opening + about for about in ("column", "option", *_VALUES)}
     answers += [each for each in plan.list_answers if each.about not in replaced] * bool(answers)
@@ -84,7 +86,7 @@ def with_answers(plan: Plan, choices: Choices) -> Plan:
 
 
 def _file_for(table: ListTable) -> Path:
-    headers = sorted(table.headers) + [OF_ROUTINES] * (table.subject == Subject.ROUTINES)
+    headers = sorted(table.headers) + [_OPENINGS[table.subject]] * (table.subject != Subject.JOBS)
     digest = hashlib.sha256("\n".join(headers).encode(errors="replace")).hexdigest()
     return user_folder("imports") / f"{digest[:16]}.json"
 
@@ -113,7 +115,7 @@ def _remembered(table: ListTable) -> list[ListAnswer]:
 
 def recall(table: ListTable, choices: Choices, plan: Plan | None = None) -> Choices:
     """The choices, with any that are open filled in from the plan, or else from last time."""
-    opening = OF_ROUTINES if table.subject == Subject.ROUTINES else ""
+    opening = _OPENINGS[table.subject]
     saved = (a for a in (plan.list_answers if plan else ()) if a.about.startswith(opening))
     answers = [each.changed(about=each.about.removeprefix(opening)) for each in saved]
     choices = _filled_in(choices, answers, table)

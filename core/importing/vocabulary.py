@@ -15,9 +15,10 @@ class Subject(StrEnum):
 
     JOBS = "headers"
     ROUTINES = "routine_headers"
+    PEOPLE = "people_headers"
 
 
-SHARED_ROLES = ("ticks", "calendar")
+SHARED_ROLES = ("ticks", "calendar", "more_skills", "marks")
 """The roles that many columns of one list can have."""
 
 

@@ -1,0 +1,1 @@
+"""Reads a roster into the People of a plan."""
