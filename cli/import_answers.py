@@ -1,5 +1,6 @@
 """What `wrenchtime import` prints, as lines and as JSON."""
 
+from collections import Counter
 from typing import Any
 
 from wrenchtime.cli import runner
@@ -10,6 +11,10 @@ from wrenchtime.core.importing.import_summary import account, headline, notes
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.list_import import job_doubts
 from wrenchtime.core.importing.list_table import ListTable
+from wrenchtime.core.importing.people.roster_import import RosterImport
+from wrenchtime.core.importing.people.roster_merge import RosterMerge
+from wrenchtime.core.importing.people.roster_rows import Roster
+from wrenchtime.core.importing.people.roster_shifts import HOURS_EXAMPLE
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.routines.routine_import import RoutineImport
 from wrenchtime.core.importing.routines.routine_merge import RoutineMerge
@@ -41,6 +46,13 @@ _OPTION_FOR = {
     Remedy.GONE: "--gone cancel",
     Remedy.ROUTINES: "see Routines",
     Remedy.ASSETS: "see Assets",
+    Remedy.PEOPLE: "see People",
+    Remedy.SKILL: "--skill VALUE=CREW",
+    Remedy.TIMETABLE: f'--timetable VALUE=TIMETABLE, or "VALUE={HOURS_EXAMPLE}"',
+    Remedy.MARK: "--mark VALUE=yes|no",
+    Remedy.EMPLOYMENT: "--employment VALUE=contractor|staff",
+    Remedy.SHIFTS: "--shifts",
+    Remedy.REPLACE_CREWS: "--replace-crews",
 }
 
 
@@ -52,6 +64,7 @@ def answer_for_jobs(backlog: Backlog, merge: Merge, recalled: list[str]) -> Answ
         "work_hours": round(backlog.work_hours, 6),
         "guessed_hours": round(backlog.guessed_hours, 6),
         "assumed_durations": sum(job.has_assumed_duration for job in backlog.jobs),
+        "assigned": len(merge.assignees.filled),
         **_data(backlog, merge, doubts, values, [*notes(backlog, merge), *recalled]),
     }
     lines = _lines(table, doubts, values, account(backlog, merge))
@@ -68,6 +81,25 @@ def answer_for_routines(made: RoutineImport, recalled: list[str]) -> Answer:
         **_data(found, merge, made.doubts, values, [*made.notes, *recalled]),
         "skipped": [{"row": s.row, "routine": s.job, "why": s.why} for s in found.skipped],
         "row_of": {r.name: each.row for r, each in zip(merge.listed, found.routines, strict=True)},
+    }
+    lines = _lines(found.table, made.doubts, values, made.account)
+    return Answer(data, [made.headline, *recalled, *lines])
+
+
+def answer_for_people(made: RosterImport, recalled: list[str]) -> Answer:
+    found, merge, crews = made.found, made.merge, made.crews
+    values = {kind.title(): each for kind, each in made.values.items() if each}
+    data = {
+        "people": len(merge.listed),
+        "inactive": made.inactive,
+        "assigned": len(made.jobs.assignees.filled),
+        "replaced": dict(
+            crews.guesses_replaced + (crews.typed if crews.are_typed_replaced else Counter())
+        ),
+        "added_to": {} if crews.are_typed_replaced else dict(crews.typed),
+        **_data(found, merge, made.doubts, values, [*made.notes, *recalled]),
+        "skipped": [{"row": s.row, "person": s.job, "why": s.why} for s in merge.skipped],
+        "rows_of": {name: sorted(each.rows) for name, each in merge.listed.items()},
     }
     lines = _lines(found.table, made.doubts, values, made.account)
     return Answer(data, [made.headline, *recalled, *lines])
@@ -111,8 +143,8 @@ def _lines(
 
 
 def _data(
-    found: Backlog | RoutineList,
-    merge: Merge | RoutineMerge,
+    found: Backlog | RoutineList | Roster,
+    merge: Merge | RoutineMerge | RosterMerge,
     doubts: list[Doubt],
     values: dict[str, list[Value]],
     notes: list[str],

@@ -1,27 +1,34 @@
 """`wrenchtime import`."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from wrenchtime.cli import runner
-from wrenchtime.cli.import_answers import answer_for_jobs, answer_for_routines
+from wrenchtime.cli.import_answers import answer_for_jobs, answer_for_people, answer_for_routines
+from wrenchtime.cli.import_arguments import (
+    VALUE_EXAMPLES,
+    crew_size_given,
+    hours_given,
+    mapping_given,
+    roles_given,
+    start_given,
+    value_given,
+)
 from wrenchtime.cli.runner import Answer, Handler
-from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.column_profiles import LIST_UNITS
 from wrenchtime.core.importing.list_cells import CellReader
-from wrenchtime.core.importing.list_import import import_jobs, import_routines
-from wrenchtime.core.importing.routines.frequencies import UNITS, frequencies_in
+from wrenchtime.core.importing.list_import import import_jobs, import_people, import_routines
+from wrenchtime.core.importing.people.roster_shifts import HOURS_EXAMPLE, period_in
+from wrenchtime.core.importing.routines.frequencies import UNITS
 from wrenchtime.core.importing.routines.routine_statuses import ACTIVE, INACTIVE
-from wrenchtime.core.importing.value_maps import KINDS, answer_covers, meaning_typed
-from wrenchtime.core.importing.vocabulary import Subject, roles_of
-from wrenchtime.core.plan.cells import CellError, Reading
-from wrenchtime.core.plan.plan import CREWS, JOBS, SETTINGS, Plan
+from wrenchtime.core.importing.value_maps import KINDS, answer_covers
+from wrenchtime.core.importing.vocabulary import Subject
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Purpose, Status
 from wrenchtime.core.plan.timetable_week import PRESETS
@@ -29,15 +36,13 @@ from wrenchtime.core.progress import Progress
 
 _GONE = {"keep": None, "done": Status.DONE, "cancel": Status.CANCELLED}
 _SHIFTS = {name.lower().replace(" ", "-"): name for name in PRESETS}
-_VALUE_EXAMPLES = {
-    "status": "WPARTS=Waiting",
-    "priority": "Rush=1",
-    "type": "PM02=Preventive",
-    "frequency": "biweekly=2W",
+_OF_WORK = ("crew", "default_duration", "duration_unit")
+_OPTIONS_OF = {
+    Subject.JOBS: ("history", "operations", "priority", "type", "purpose", *_OF_WORK),
+    Subject.ROUTINES: ("frequency", "frequency_unit", "groups", *_OF_WORK),
+    Subject.PEOPLE: ("skill", "timetable", "mark", "employment", "replace_crews"),
 }
-_FOR_JOBS = {name: f"--{name}" for name in ("history", "operations", "priority", "type")}
-_FOR_JOBS["purpose"] = "--for"
-_FOR_ROUTINES = {n: f"--{n.replace('_', '-')}" for n in ("frequency", "frequency_unit", "groups")}
+"""Those that some other kind of list does not take."""
 _HOW_TO_ANSWER = {
     "day_first": "Say which with --dates day-first or --dates month-first.",
     "decimal_comma": "Say which with --decimal point or --decimal comma.",
@@ -46,86 +51,13 @@ _HOW_TO_ANSWER = {
 }
 
 
-def _hours(text: str) -> float:
-    try:
-        return float(JOBS.column("duration_hours").parse(text, Reading()))
-    except (CellError, TypeError) as error:
-        raise ArgumentTypeError(f"{text} {error}") from None
-
-
-def _meanings(subject: Subject) -> dict[str, str]:
-    roles = {"": "", "keep": ""}
-    if subject == Subject.JOBS:
-        roles |= {"start": "listed_start", "end": "listed_end"}
-        roles |= {squashed(old): role for old, role in saved_answers.RENAMED_ROLES.items()}
-    else:
-        roles |= {"id": "name", "task": "description", "repeat": "frequency"}
-    named = roles_of(subject).items()
-    return roles | {squashed(each): name for name, role in named for each in (name, role.title)}
-
-
-def _how_to_map(subject: Subject) -> str:
-    return ", ".join(role.title for role in roles_of(subject).values())
-
-
-def _mapping(text: str) -> tuple[str, str]:
-    header, equals, meaning = text.rpartition("=")
-    if not equals or not any(squashed(meaning) in _meanings(subject) for subject in Subject):
-        raise ArgumentTypeError(
-            f"write HEADER=MEANING, with keep or one of: {_how_to_map(Subject.JOBS)}. "
-            f"With --routines: {_how_to_map(Subject.ROUTINES)}"
-        )
-    return header, meaning
-
-
-def _roles(options: Namespace) -> dict[str, str]:
-    subject = Subject.ROUTINES if options.routines else Subject.JOBS
-    known = _meanings(subject)
-    for _, meaning in options.map:
-        if squashed(meaning) not in known:
-            raise PlanError(
-                f"--map: {meaning} is no column of {subject.name.lower()}. "
-                f"Write keep or one of: {_how_to_map(subject)}."
-            )
-    return {header: known[squashed(meaning)] for header, meaning in options.map}
-
-
-def _value(kind: str, text: str) -> tuple[str, str]:
-    value, _, meaning = text.rpartition("=")
-    if not value.strip():
-        raise ArgumentTypeError(f"write VALUE=MEANING, such as {_VALUE_EXAMPLES[kind]}")
-    try:
-        if kind == "frequency":
-            frequencies_in(meaning)
-        elif kind != "status" or meaning.title() not in (ACTIVE, INACTIVE):
-            meaning_typed(kind, meaning)
-    except CellError as error:
-        raise ArgumentTypeError(f"{meaning} {error}") from None
-    return value.strip(), meaning
-
-
-def _start(text: str) -> datetime:
-    try:
-        start: datetime | None = SETTINGS.column("start").parse(text, Reading())
-    except CellError as error:
-        raise ArgumentTypeError(f"{text} {error}") from None
-    if start is None:
-        raise ArgumentTypeError("write a date, such as 2027-03-01")
-    return start
-
-
-def _crew_size(text: str) -> tuple[str, int]:
-    crew, _, size = text.rpartition("=")
-    if not crew or not size.isdecimal() or CREWS.column("size").kind.fault(int(size)):
-        raise ArgumentTypeError("write CREW=PEOPLE, such as Mechanic=4")
-    return crew, int(size)
-
-
 def declare(_: str, parser: ArgumentParser) -> Handler:
     add = parser.add_argument
     add("list", metavar="LIST", type=Path, help="a spreadsheet, CSV or text export")
     runner.add_output_argument(parser, "the workbook to write; without it, only a preview")
-    add("--routines", action="store_true", help="a list of PMs, each with how often it is done")
+    kinds = parser.add_mutually_exclusive_group().add_argument
+    kinds("--routines", action="store_true", help="a list of PMs, each with how often it is done")
+    kinds("--people", action="store_true", help="a roster: people, with their trades and shifts")
     add(
         "--for",
         dest="purpose",
@@ -134,14 +66,15 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
     )
     add(
         "--start",
-        type=_start,
+        type=start_given,
         metavar="DATE",
         help="of a new plan (next Monday for a week; otherwise from the list)",
     )
     add(
         "--shifts",
         choices=_SHIFTS,
-        help="what new crews work (days; continuous in a shutdown that is no project plan)",
+        help="what new crews, and people with no known shift, work (days; continuous in a "
+        "shutdown that is no project plan)",
     )
     add("--into", metavar="PLAN", type=Path, help="update this plan by id, keeping its edits")
     add(
@@ -154,19 +87,20 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
     add("--header-row", type=int, metavar="N", help="the row that holds the headers")
     add(
         "--map",
-        type=_mapping,
+        type=mapping_given,
         action="append",
         default=[],
         metavar="HEADER=MEANING",
         help="what a column means, as in Dauer=Duration",
     )
-    for kind, example in _VALUE_EXAMPLES.items():
+    for kind, example in VALUE_EXAMPLES.items():
         add(
             f"--{kind}",
-            type=partial(_value, kind),
+            type=partial(value_given, kind),
             action="append",
             metavar="VALUE=MEANING",
-            help=f"what a {kind} in the list means, as in {example}",
+            help=f"what {'an' if kind[0] == 'e' else 'a'} {kind} in the list means, "
+            f"as in {example}",
         )
     add("--frequency-unit", choices=UNITS, help="of routines' frequencies that name none")
     add(
@@ -181,14 +115,19 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
     )
     add("--dates", choices=("day-first", "month-first"), help="where the file does not tell")
     add("--decimal", choices=("point", "comma"), help="where the file does not tell")
-    add("--default-duration", type=_hours, metavar="HOURS", help="for rows that give none")
+    add("--default-duration", type=hours_given, metavar="HOURS", help="for rows that give none")
     add(
         "--crew",
-        type=_crew_size,
+        type=crew_size_given,
         action="append",
         default=[],
         metavar="CREW=PEOPLE",
         help="a new crew's size",
+    )
+    add(
+        "--replace-crews",
+        action="store_true",
+        help="a roster's people replace the Crews rows that you typed, and do not add to them",
     )
     add("--duration-unit", choices=("s", "min", "h", "d"), help="of durations that name none (h)")
     add("--history", action="store_true", help="a list of past work: keep every row, as Done")
@@ -205,8 +144,8 @@ def _choices(options: Namespace) -> Choices:
     return Choices(
         sheet=options.sheet,
         header_row=options.header_row,
-        roles=_roles(options),
-        values={kind: dict(given) for kind in _VALUE_EXAMPLES if (given := getattr(options, kind))},
+        roles=roles_given(options),
+        values={kind: dict(given) for kind in VALUE_EXAMPLES if (given := getattr(options, kind))},
         day_first=options.dates and options.dates == "day-first",
         decimal_comma=options.decimal and options.decimal == "comma",
         default_hours=options.default_duration,
@@ -221,6 +160,8 @@ def _choices(options: Namespace) -> Choices:
         routines=options.routines or None,
         frequency_unit=options.frequency_unit,
         has_groups=options.groups and options.groups == "yes",
+        people=options.people or None,
+        replaces_crews=options.replace_crews,
     )
 
 
@@ -234,7 +175,9 @@ def _import(options: Namespace, _: Progress) -> Answer:
     given = _choices(options)
     plan = runner.open_plan(options.into) if options.into else None
     try:
-        read = _read_routines if options.routines else _read_jobs
+        read = (
+            _read_people if options.people else _read_routines if options.routines else _read_jobs
+        )
         made = read(options.list, given, plan, _GONE[options.gone])
     except QuestionError as question:
         asked = question.problems[0]
@@ -253,14 +196,18 @@ def _import(options: Namespace, _: Progress) -> Answer:
 
 
 def _check_flags(options: Namespace) -> None:
-    for name, flag in (_FOR_JOBS if options.routines else _FOR_ROUTINES).items():
-        if getattr(options, name):
-            raise PlanError(
-                f"{flag} {'does not go' if options.routines else 'goes'} with --routines."
-            )
-    for _, meaning in () if options.routines else options.status or ():
-        if meaning.title() in (ACTIVE, INACTIVE):
-            raise PlanError(f"--status: {meaning} goes with --routines.")
+    subject = Choices(routines=options.routines, people=options.people).subject
+    for owner, names in _OPTIONS_OF.items():
+        for name in (n for n in names if n not in _OPTIONS_OF[subject] and getattr(options, n)):
+            flag = "--for" if name == "purpose" else f"--{name.replace('_', '-')}"
+            goes, other = ("goes", owner) if subject == Subject.JOBS else ("does not go", subject)
+            raise PlanError(f"{flag} {goes} with --{other.name.lower()}.")
+    for _, meaning in options.status or ():
+        is_activity = meaning.title() in (ACTIVE, INACTIVE)
+        if is_activity and subject == Subject.JOBS:
+            raise PlanError(f"--status: {meaning} goes with --routines or --people.")
+        if not is_activity and subject == Subject.PEOPLE:
+            raise PlanError(f"--status: a person is {ACTIVE} or {INACTIVE}, and not {meaning}.")
 
 
 class _Imported(NamedTuple):
@@ -268,7 +215,7 @@ class _Imported(NamedTuple):
     reader: CellReader
     answer: Answer
     texts: list[tuple[str, str]]
-    """Each status, priority, type or frequency in the list, after its kind."""
+    """Each status, priority, skill or other such value in the list, after its kind."""
 
 
 def _recalled(reader: CellReader, given: Choices) -> list[str]:
@@ -287,6 +234,19 @@ def _read_routines(path: Path, given: Choices, plan: Plan | None, gone: Status |
     texts = [(kind, value.text) for kind, values in made.values.items() for value in values]
     reader = made.found.reader
     return _Imported(made.plan, reader, answer_for_routines(made, _recalled(reader, given)), texts)
+
+
+def _read_people(path: Path, given: Choices, plan: Plan | None, gone: Status | None) -> _Imported:
+    made = import_people(path, given, plan, gone)
+    for shift, answer in given.values.get("timetable", {}).items():
+        if not (period_in(answer) or made.found.values.shifts.named(answer)):
+            raise PlanError(
+                f'--timetable: "{answer}" is no timetable of the plan. Name one, or give days and '
+                f'hours, as in "{shift}={HOURS_EXAMPLE}".'
+            )
+    texts = [(kind, value.text) for kind, values in made.values.items() for value in values]
+    reader = made.found.reader
+    return _Imported(made.plan, reader, answer_for_people(made, _recalled(reader, given)), texts)
 
 
 def _idle_answers(texts: list[tuple[str, str]], given: Choices) -> list[str]:
