@@ -123,15 +123,18 @@ class FileCommands(QObject):
         if answer:
             (self.import_list if answer == "Import it" else self.open_earlier)(path)
 
-    def import_list(self, path: Path | None = None, *, routines: bool | None = None) -> None:
+    def import_list(
+        self, path: Path | None = None, *, routines: bool | None = None, people: bool | None = None
+    ) -> None:
         from wrenchtime.gui.importing.wizard import ImportWizard
 
-        path = path or self.choose_to_read("Import routines" if routines else "Import a list")
+        what = "people" if people else "routines" if routines else "a list"
+        path = path or self.choose_to_read(f"Import {what}")
         if not path:
             return
         document = self._document
         open_plan = document.plan if document.name else None
-        wizard = ImportWizard(self._window, path, open_plan, routines=routines)
+        wizard = ImportWizard(self._window, path, open_plan, routines=routines, people=people)
         if wizard.exec() and (plan := wizard.imported_plan):
             if wizard.is_update:
                 document.apply("Import", plan)
@@ -139,6 +142,9 @@ class FileCommands(QObject):
                 document.open(plan, f"{path.stem} plan", is_unsaved=True)
             document.said.emit(wizard.headline)
         wizard.deleteLater()
+
+    def import_people(self) -> None:
+        self.import_list(people=True)
 
     def save(self) -> bool:
         path = self._document.path

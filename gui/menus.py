@@ -74,6 +74,7 @@ def build_menus(window: QMainWindow, parts: Parts) -> list[QAction]:
     for name in SAMPLES:
         add(samples, name.title(), partial(filing.open, sample_path(name)), always=True)
     add(file, "&Import a list…", filing.import_list, "Ctrl+I", always=True)
+    add(file, "Import p&eople…", filing.import_people, always=True)
     file.addSeparator()
     add(file, "&Save", filing.save, Key.Save)
     add(file, "Save &as…", filing.save_as, "Ctrl+Shift+S", "F12")

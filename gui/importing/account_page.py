@@ -10,7 +10,12 @@ from wrenchtime.gui import theme
 from wrenchtime.gui.importing.proposal import ProposedImport
 
 _MOST_LINES = 300
-_TABS = {Remedy.JOBS: "Jobs", Remedy.ROUTINES: "Routines", Remedy.ASSETS: "Assets"}
+_TABS = {
+    Remedy.JOBS: "Jobs",
+    Remedy.ROUTINES: "Routines",
+    Remedy.ASSETS: "Assets",
+    Remedy.PEOPLE: "People",
+}
 
 
 class AccountPage(QTextBrowser):

@@ -20,6 +20,7 @@ _KEY_ROLES = {
     "people": "Worked out from Work, or else one a job.",
     "crew": "All the work goes to one crew.",
     "resources": None,
+    "assigned": None,
     "operation_status": None,
     "status": "All the work is taken as open.",
     "user_status": None,
@@ -53,15 +54,37 @@ _KEY_ROUTINE_ROLES = {
     "active": None,
     "inactive": None,
 }
+_KEY_ROSTER_ROLES = {
+    "name": "",
+    "first_name": "",
+    "last_name": "",
+    "number": "Rows with the same name are one person.",
+    "skills": "Everybody goes to one crew.",
+    "level": None,
+    "is_own_trade": None,
+    "timetable": "People work their crew's shift.",
+    "wage": "",
+    "extra_cost": None,
+    "employment": "Everybody is staff.",
+    "vendor": None,
+    "status": "Everybody is active.",
+    "inactive": None,
+    "leaves": "",
+}
+_KEY_ROLES_OF = {
+    Subject.JOBS: _KEY_ROLES,
+    Subject.ROUTINES: _KEY_ROUTINE_ROLES,
+    Subject.PEOPLE: _KEY_ROSTER_ROLES,
+}
 
 
 def key_roles(made: ProposedImport) -> dict[str, str | None]:
-    return _KEY_ROUTINE_ROLES if made.table.subject == Subject.ROUTINES else _KEY_ROLES
+    return _KEY_ROLES_OF[made.table.subject]
 
 
 def without(made: ProposedImport, role: str) -> str:
     table = made.table
-    if role == "frequency" and table.shared:
+    if role in ("frequency", "skills") and table.shared:
         marked = [table.headers[place] for place in sorted(table.shared)]
         return f"Taken from the marks under {wording.listed(marked, 5)}."
     groups = made.routines.found.layout.group_of.values() if made.routines else ()
@@ -70,7 +93,15 @@ def without(made: ProposedImport, role: str) -> str:
     stand_ins = {
         "crew": {"resources", "needs"},
         "people": {"resources", "needs"},
-        "status": {"operation_status", "percent_complete", "done", "actual_end"},
+        "status": {
+            "operation_status",
+            "percent_complete",
+            "done",
+            "actual_end",
+            "inactive",
+            "leaves",
+        },
+        "employment": {"vendor"},
         "asset": {"location"},
     }
     for other in sorted(stand_ins.get(role, set()) & made.table.columns.keys()):

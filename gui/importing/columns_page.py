@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QTabWidget, QWidget
 from wrenchtime.core import wording
 from wrenchtime.core.excel.grids import cell_at
 from wrenchtime.core.importing.choices import Choices
-from wrenchtime.core.importing.vocabulary import SHARED_ROLES, roles_of
+from wrenchtime.core.importing.vocabulary import SHARED_ROLES, Subject, roles_of
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.gui import theme
 from wrenchtime.gui.importing.column_examples import examples, key_roles, without
@@ -31,9 +31,10 @@ _QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "encoding": ("Encoding", _AS_SHOWN | {name: name for name in _ENCODINGS}),
 }
 _LISTS: dict[str, dict[str, Any]] = {
-    "Work to do": {"is_history": False, "routines": False},
-    "Past work": {"is_history": True, "routines": False},
-    "Routines (PMs)": {"is_history": False, "routines": True},
+    "Work to do": {"is_history": False, "routines": False, "people": False},
+    "Past work": {"is_history": True, "routines": False, "people": False},
+    "Routines (PMs)": {"is_history": False, "routines": True, "people": False},
+    "People (a roster)": {"is_history": False, "routines": False, "people": True},
 }
 _GROUPS = _AS_SHOWN | {"Yes": True, "No": False}
 _TITLES = {
@@ -51,6 +52,7 @@ class ColumnsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.choices, self._headers = Choices(), list[str]()
+        self._subject = Subject.JOBS
         self.pickers: dict[str, Picker] = {}
         self.meanings = plain_table("Meaning", "Column in the list", "For example")
         self.meanings.setColumnWidth(0, 170)
@@ -87,7 +89,9 @@ class ColumnsPage(QWidget):
             "Header row": self.header_row,
         }
         self.sheet.setMaximumWidth(130)
-        return [stack(label(title, "faint"), each) for title, each in controls.items()]
+        options = {each: panel(stack(label(t, "faint"), each)) for t, each in controls.items()}
+        self._about_durations = [options[self.default_hours], options[self.answers["unit_hours"]]]
+        return list(options.values())
 
     def _choose(self, **changes: Any) -> None:
         self.chosen.emit(changes)
@@ -114,7 +118,9 @@ class ColumnsPage(QWidget):
         for name, picker in self.answers.items():
             picker.offer(_QUESTIONS[name][1], getattr(self.choices, name))
         kind = {"is_history": self.choices.is_history, "routines": bool(self.choices.routines)}
-        self.kind.offer(_LISTS, kind)
+        self.kind.offer(_LISTS, kind | {"people": bool(self.choices.people)})
+        for each in self._about_durations:
+            each.setVisible(not self.choices.people)
         self.groups.offer(_GROUPS, self.choices.has_groups)
         self._about_groups.setVisible(bool(self.choices.routines))
         jobs = made.backlog.jobs if made.backlog else []
@@ -132,12 +138,13 @@ class ColumnsPage(QWidget):
         table = made.table
         known = roles_of(table.subject)
         roles = [r for r, lack in key_roles(made).items() if lack is not None or r in table.columns]
-        if roles != list(self.pickers):
+        if (table.subject, roles) != (self._subject, list(self.pickers)):
+            self._subject, titles = table.subject, {} if self.choices.people else _TITLES
             self.meanings.setRowCount(0)
             self.meanings.setRowCount(len(roles))
             self.pickers = {role: Picker(partial(self._map, role=role)) for role in roles}
             for line, role in enumerate(roles):
-                self.meanings.setItem(line, 0, cell(_TITLES.get(role, known[role].title)))
+                self.meanings.setItem(line, 0, cell(titles.get(role, known[role].title)))
                 self.meanings.setCellWidget(line, 1, self.pickers[role])
         offered = {"(none)": ""} | {header: header for header in table.headers}
         for line, role in enumerate(roles):

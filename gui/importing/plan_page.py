@@ -41,10 +41,10 @@ _HOMES = {
 _GONE_ROUTINES = {"Keep them": None, "Remove them": Status.CANCELLED}
 _GONE = {"Keep them": None, "Mark them done": Status.DONE, "Cancel them": Status.CANCELLED}
 _OPERATIONS = {"In turn, except overheads": None, "All in turn": True, "In any order": False}
-_SHIFTS = {f"{name}: {shift_in_words(period)}": name for name, period in PRESETS.items()}
+PRESET_SHIFTS = {f"{name}: {shift_in_words(period)}": name for name, period in PRESETS.items()}
 
 
-def _question(
+def question(
     title: str, buttons: dict[Any, QRadioButton], texts: dict[Any, tuple[str, str]]
 ) -> QWidget:
     lines = stack(label(title, "heading"))
@@ -69,8 +69,8 @@ class PlanPage(QWidget):
             button.clicked.connect(partial(self._aim_at, aim))
         for is_update, button in self.homes.items():
             button.clicked.connect(lambda _, chosen=is_update: self._choose(is_update=chosen))
-        self._for_jobs = _question("What is being planned?", self.aims, _AIMS)
-        self._for_routines = _question("Where do the routines go?", self.homes, _HOMES)
+        self._for_jobs = question("What is being planned?", self.aims, _AIMS)
+        self._for_routines = question("Where do the routines go?", self.homes, _HOMES)
         left = stack(self._for_jobs, self._for_routines)
         self.start = having(
             QDateEdit(), calendarPopup=True, displayFormat="yyyy-MM-dd", keyboardTracking=False
@@ -145,7 +145,7 @@ class PlanPage(QWidget):
             return
         purpose = merge.plan.settings.purpose or Purpose.DATES
         usual = suggested_shifts(made.backlog, purpose) if made.backlog else "Days"
-        self.shifts.offer(_SHIFTS, used.shifts or usual)
+        self.shifts.offer(PRESET_SHIFTS, used.shifts or usual)
         start = horizon_of(merge.plan).start
         with QSignalBlocker(self.start):
             self.start.setDate(QDate(start.year, start.month, start.day))

@@ -15,12 +15,15 @@ from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, Skipped, ba
 from wrenchtime.core.importing.list_formats import ListFile, read_list
 from wrenchtime.core.importing.list_import import job_doubts
 from wrenchtime.core.importing.list_table import ListTable, find_table
+from wrenchtime.core.importing.people.roster_import import RosterImport, roster_import
+from wrenchtime.core.importing.people.roster_table import find_roster_table, roster_table_in
 from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
 from wrenchtime.core.importing.routines.routine_import import RoutineImport, routine_import
 from wrenchtime.core.importing.routines.routine_table import (
     find_routine_table,
     table_of_routines_in,
 )
+from wrenchtime.core.importing.vocabulary import Subject
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -33,7 +36,7 @@ _Read = TypeVar("_Read")
 class Answers:
     choices: Choices = field(default_factory=Choices)
     is_update: bool | None = None
-    """None leaves it to whether the open plan has any of the list's jobs. Routines go into it."""
+    """None leaves it to whether the open plan has any of the list's jobs. Others go into it."""
     gone: Status | None = None
 
 
@@ -48,28 +51,31 @@ class ProposedImport:
     backlog: Backlog | None = None
     merge: Merge | None = None
     routines: RoutineImport | None = None
-    """In place of the backlog and its merge."""
+    roster: RosterImport | None = None
+    """Either of these stands in place of the backlog and its merge."""
     refusal: PlanError | None = None
     doubts: list[Doubt] = field(default_factory=list)
     account: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def is_read(self) -> bool:
-        return bool(self.backlog or self.routines)
+        return bool(self.backlog or self.routines or self.roster)
 
     @property
     def plan(self) -> Plan | None:
-        merge = self.routines or self.merge
+        merge = self.routines or self.roster or self.merge
         return merge.plan if merge else None
 
     @property
     def headline(self) -> str:
-        if self.routines:
-            return self.routines.headline
+        if made := self.routines or self.roster:
+            return made.headline
         return headline(self.backlog) if self.backlog else ""
 
     @property
     def skipped(self) -> list[Skipped]:
+        if self.roster:
+            return self.roster.merge.skipped
         found = self.routines.found if self.routines else self.backlog
         return found.skipped if found else []
 
@@ -89,16 +95,16 @@ def propose(
         if last and is_same_file
         else read_list(read_file(path), path.name, choices.encoding)
     )
-    is_fresh = not last or bool(last.answers.choices.routines) != bool(choices.routines)
-    if choices.routines:
-        return _as_routines(file, answers, open_plan, is_fresh=is_fresh)
+    is_fresh = not last or last.answers.choices.subject != choices.subject
+    if choices.subject != Subject.JOBS:
+        return _as_routines_or_people(file, answers, open_plan, is_fresh=is_fresh)
     if last and last.backlog and _for_reading(last.answers.choices) == _for_reading(choices):
         made = ProposedImport(answers, file, last.table, choices, backlog=last.backlog)
     else:
         table = find_table(file, choices)
-        if not last and choices.routines is None and _suggests_routines(file, table):
-            answers = replace(answers, choices=replace(choices, routines=True))
-            return _as_routines(file, answers, open_plan, is_fresh=True)
+        if not last and choices.routines is None and (other := _suggested(file, table, choices)):
+            answers = replace(answers, choices=other)
+            return _as_routines_or_people(file, answers, open_plan, is_fresh=True)
         if is_fresh:
             choices = saved_answers.recall(table, choices, _if_it_has_jobs_of(table, open_plan))
         if choices != answers.choices:
@@ -114,26 +120,34 @@ def propose(
     return made
 
 
-def _suggests_routines(file: ListFile, jobs: ListTable) -> bool:
-    """It does if it looks like them, unless the planner said otherwise last time."""
-    routines = table_of_routines_in(file, jobs)
+def _suggested(file: ListFile, jobs: ListTable, choices: Choices) -> Choices | None:
+    """For routines or people if it looks like them, unless the planner said otherwise last time."""
     when = saved_answers.last_remembered
-    return routines is not None and when(routines) >= when(jobs)
+    if (roster := roster_table_in(file, jobs)) and when(roster) >= when(jobs):
+        return replace(choices, people=True)
+    if (routines := table_of_routines_in(file, jobs)) and when(routines) >= when(jobs):
+        return replace(choices, routines=True)
+    return None
 
 
-def _as_routines(
+def _as_routines_or_people(
     file: ListFile, answers: Answers, open_plan: Plan | None, *, is_fresh: bool
 ) -> ProposedImport:
     into = None if answers.is_update is False else open_plan
-    table = find_routine_table(file, choices := answers.choices)
+    find = find_roster_table if answers.choices.people else find_routine_table
+    table = find(file, choices := answers.choices)
     if is_fresh and (choices := saved_answers.recall(table, choices, into)) != answers.choices:
-        answers, table = replace(answers, choices=choices), find_routine_table(file, choices)
+        answers, table = replace(answers, choices=choices), find(file, choices)
     made = ProposedImport(answers, file, table, choices, is_update=bool(into))
     try:
-        made.routines = _assuming_hours(
-            lambda used: routine_import(file, table, used, into, answers.gone), choices
-        )
-        made.doubts, made.account = made.routines.doubts, made.routines.account
+        read: RosterImport | RoutineImport
+        if choices.people:
+            read = made.roster = roster_import(file, table, choices, into)
+        else:
+            read = made.routines = _assuming_hours(
+                lambda used: routine_import(file, table, used, into, answers.gone), choices
+            )
+        made.doubts, made.account = read.doubts, read.account
     except PlanError as error:
         made.refusal = error
     return made
@@ -169,6 +183,8 @@ def _merge(made: ProposedImport, backlog: Backlog, open_plan: Plan | None) -> No
     if wanted is None and open_plan and "name" in made.table.columns:
         listed = (*(job.name for job in backlog.jobs), *backlog.closed)
         wanted = any(name in open_plan.job_named for name in listed)
+        # A roster that came first is waiting for its jobs.
+        wanted = wanted or bool(open_plan.people and not open_plan.jobs)
     made.is_update = bool(wanted)
     if open_plan and wanted:
         made.used = replace(choices, purpose=None, start=None)

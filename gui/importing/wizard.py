@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.doubts import Remedy
+from wrenchtime.core.importing.vocabulary import Subject
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.gui.help_viewer import give_help
@@ -18,6 +19,8 @@ from wrenchtime.gui.importing.columns_page import ColumnsPage
 from wrenchtime.gui.importing.frequencies_page import FrequenciesPage
 from wrenchtime.gui.importing.plan_page import PlanPage
 from wrenchtime.gui.importing.proposal import Answers, ProposedImport, propose
+from wrenchtime.gui.importing.skills_page import SkillsPage
+from wrenchtime.gui.importing.staffing_page import StaffingPage
 from wrenchtime.gui.importing.values_page import ValuesPage
 from wrenchtime.gui.widgets import button, label, open_at, panel, row, stack
 from wrenchtime.gui.worker import Worker
@@ -33,19 +36,37 @@ _SETTLED_WITH_VALUES = (
     Remedy.TYPE,
     Remedy.FREQUENCY,
     Remedy.FREQUENCY_UNIT,
+    Remedy.SKILL,
+    Remedy.TIMETABLE,
+    Remedy.MARK,
+    Remedy.EMPLOYMENT,
 )
-_VALUES_TITLES = {False: "2  Statuses and priorities", True: "2  Frequencies"}
+_SETTLED_WITH_THE_PLAN = (
+    *(Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS, Remedy.GONE, Remedy.START),
+    *(Remedy.SHIFTS, Remedy.REPLACE_CREWS),
+)
+_VALUES_TITLES = {
+    Subject.JOBS: "2  Statuses and priorities",
+    Subject.ROUTINES: "2  Frequencies",
+    Subject.PEOPLE: "2  Skills and shifts",
+}
 _COLUMNS, _VALUES, _PLAN, _ACCOUNT = range(4)
 
 
 class ImportWizard(QDialog):
     def __init__(
-        self, parent: QWidget, path: Path, open_plan: Plan | None, *, routines: bool | None = None
+        self,
+        parent: QWidget,
+        path: Path,
+        open_plan: Plan | None,
+        *,
+        routines: bool | None = None,
+        people: bool | None = None,
     ) -> None:
-        """With `routines` left open, the list is taken for what it looks like."""
+        """With `routines` and `people` left open, the list is taken for what it looks like."""
         super().__init__(parent)
         self._path, self._open_plan = path, open_plan
-        self._answers = Answers(Choices(routines=routines))
+        self._answers = Answers(Choices(routines=routines, people=people))
         self.proposal: ProposedImport | None = None
         self.worker = Worker(self)
         self.worker.finished.connect(self._show)
@@ -56,18 +77,31 @@ class ImportWizard(QDialog):
         self.plan, self.account = PlanPage(open_plan is not None), AccountPage()
         self.account.remedy_wanted.connect(self._go_to_remedy)
         self.frequencies = FrequenciesPage()
-        self.frequencies.hide()
+        self.skills, self.staffing = SkillsPage(), StaffingPage(open_plan is not None)
+        self._asking = (
+            self.columns,
+            self.values,
+            self.frequencies,
+            self.plan,
+            self.skills,
+            self.staffing,
+        )
+        for later in (self.frequencies, self.skills, self.staffing):
+            later.hide()
         self.pages = QTabWidget()
         for page, title in (
             (self.columns, "1  Columns"),
-            (panel(stack(self.values, self.frequencies)), _VALUES_TITLES[False]),
-            (self.plan, "3  Plan and crews"),
+            (
+                panel(stack(self.values, self.frequencies, self.skills)),
+                _VALUES_TITLES[Subject.JOBS],
+            ),
+            (panel(stack(self.plan, self.staffing)), "3  Plan and crews"),
             (self.account, "4  Check"),
         ):
             holder = panel(stack(page))
             holder.setContentsMargins(0, 8, 0, 0)
             self.pages.addTab(holder, title)
-        for asking in (self.columns, self.values, self.frequencies, self.plan):
+        for asking in self._asking:
             asking.chosen.connect(self._choose)
         self.verdict = label("Reading…", "heading", wrap=True)
         self.complaint = label(role="error", wrap=True)
@@ -81,7 +115,7 @@ class ImportWizard(QDialog):
         self.setLayout(stack(self.pages, self.complaint, buttons, margin=12, grow=self.pages))
         self.pages.currentChanged.connect(self._enable)
         self.setWindowTitle(f"Import {path.name}")
-        give_help(self, "importing")
+        give_help(self, "importing-people" if people else "importing")
         open_at(self, 1120, 660)
         self._choose({})
 
@@ -99,8 +133,9 @@ class ImportWizard(QDialog):
 
     def _choose(self, changes: dict[str, Any]) -> None:
         had = self._answers.choices
-        if bool(changes.get("routines", had.routines)) != bool(had.routines):
-            # What a column or a value means to jobs says nothing about routines.
+        kind = {name: changes[name] for name in ("routines", "people") if name in changes}
+        if replace(had, **kind).subject != had.subject:
+            # What a column or a value means to jobs says nothing about routines or people.
             self._answers = Answers(
                 Choices(had.sheet, encoding=had.encoding, day_first=had.day_first)
             )
@@ -113,18 +148,22 @@ class ImportWizard(QDialog):
         self.verdict.setText("Reading…")
 
     def _share(self, choices: Choices) -> None:
-        for page in (self.columns, self.values, self.frequencies, self.plan):
+        for page in self._asking:
             page.choices = choices
 
     def _show(self, made: ProposedImport) -> None:
         self.proposal, self._answers = made, made.answers
         self._share(made.answers.choices)
-        is_routines = bool(made.answers.choices.routines)
-        self.values.setVisible(not is_routines)
-        self.frequencies.setVisible(is_routines)
-        self.pages.setTabText(_VALUES, _VALUES_TITLES[is_routines])
-        for page in (self.columns, self.values, self.frequencies, self.plan, self.account):
+        subject = made.answers.choices.subject
+        self.values.setVisible(subject == Subject.JOBS)
+        self.frequencies.setVisible(subject == Subject.ROUTINES)
+        self.plan.setVisible(subject != Subject.PEOPLE)
+        self.skills.setVisible(subject == Subject.PEOPLE)
+        self.staffing.setVisible(subject == Subject.PEOPLE)
+        self.pages.setTabText(_VALUES, _VALUES_TITLES[subject])
+        for page in self._asking:
             page.show_proposal(made)
+        self.account.show_proposal(made)
         self.pages.setTabText(
             _ACCOUNT, f"4  Check ({len(made.doubts)})" if made.doubts else "4  Check"
         )
@@ -155,7 +194,7 @@ class ImportWizard(QDialog):
     def _go_to_remedy(self, remedy: str) -> None:
         if remedy in _SETTLED_WITH_VALUES:
             self.pages.setCurrentIndex(_VALUES)
-        elif remedy in (Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS, Remedy.GONE, Remedy.START):
+        elif remedy in _SETTLED_WITH_THE_PLAN:
             self.pages.setCurrentIndex(_PLAN)
         else:
             self.pages.setCurrentIndex(_COLUMNS)

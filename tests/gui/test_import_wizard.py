@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 from PySide6.QtCore import QDate, Qt, QUrl
@@ -5,7 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
 from wrenchtime.core.plan.plan import JOBS
-from wrenchtime.core.plan.records import Objective, Purpose, Status
+from wrenchtime.core.plan.records import Crew, Objective, Purpose, Status
+from wrenchtime.core.plan.template import new_plan
 from wrenchtime.gui.help_viewer import Manual
 
 LIST = (
@@ -193,3 +195,46 @@ def test_the_routines_table_imports_in_one_undo_step(hands, window, tmp_path, mo
     assert [r.name for r in hands.plan.routines] == ["Fan: Oil it"]
     window.document.history.undo()
     assert hands.plan == before
+
+
+def test_a_roster_is_settled_and_imported_in_one_undo_step(hands, window, tmp_path, monkeypatch):
+    (path := tmp_path / "staff.csv").write_text("Name,Trade,Shift\nAnn,Millwright,Night\n")
+    window.document.open(before := replace(new_plan(), crews=(Crew("MECH", "Days", 3),)), "Plan")
+    monkeypatch.setattr(window.filing, "choose_to_read", lambda _: path)
+
+    def settle(wizard):
+        hands.wait_for(wizard.worker)
+        wizard.account.anchorClicked.emit(QUrl("skill"))
+        assert wizard.skills.isVisible()
+        pick(hands, wizard, wizard.skills.pickers["skill", "Millwright"], "MECH")
+        edit = wizard.skills.pickers["timetable", "Night"].lineEdit()
+        QTest.keyClicks(edit, "Mon-Fri 22:00")
+        QTest.keyClick(edit, Qt.Key.Key_Return)
+        assert "is no timetable" in wizard.skills.complaint.text()
+        QTest.keyClicks(edit, "-06:00")
+        QTest.keyClick(edit, Qt.Key.Key_Return)
+        hands.wait_for(wizard.worker)
+        assert wizard.skills.isVisible()
+        wizard.account.anchorClicked.emit(QUrl("replaces_crews"))
+        assert wizard.staffing.crews.item(0, 3).text() == "Your 3 as well"
+        assert wizard.staffing.replaces.isVisible()
+        wizard.staffing.replaces.click()
+        finish(hands, wizard)
+
+    hands.in_dialog(settle)
+    window.filing.import_people()
+    assert [(p.skills, p.timetable) for p in hands.plan.people] == [(("MECH",), "Night")]
+    assert hands.plan.crews == ()
+    window.document.history.undo()
+    assert hands.plan == before
+
+
+def test_a_dropped_roster_is_offered_as_people_and_a_backlog_joins_it(hands, window, tmp_path):
+    (roster := tmp_path / "staff.csv").write_text("Name,Trade\nAnn Lee,Fitter\n")
+    (backlog := tmp_path / "list.csv").write_text(
+        "Order,Text,Hours,Trade,Lead\n1,Oil,2,Fitter,Ann Lee\n"
+    )
+    for path in (roster, backlog):
+        hands.in_dialog(lambda wizard: finish(hands, wizard))
+        window.filing.open(path)
+    assert [job.assigned for job in hands.plan.jobs] == [("Ann Lee",)]
