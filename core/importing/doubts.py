@@ -308,7 +308,7 @@ def about_assignees(found: Assignees) -> Iterator[Doubt]:
             text = f"Not put in Assigned, since they {what}: {counts}."
             yield Doubt(text, names.total(), Remedy.PEOPLE)
     if found.misfits:
-        pairs = wording.listed([f"{name} ({job})" for job, name in found.misfits], 8)
+        pairs = wording.listed([f"{name} on {job}" for job, name in found.misfits], 8)
         text = f"Not put in Assigned, since the job's Needs have no place for them: {pairs}."
         yield Doubt(text, len(found.misfits), Remedy.JOBS)
 

@@ -20,7 +20,7 @@ from wrenchtime.core.plan.problems import PlanError
 
 TOO_WIDE = "has more cells than the header, so they may be shifted"
 _SHORT_LIST = 200
-_IDS = ("name", "second_id", "operation", "asset", "location", "after")
+_IDS = ("name", "number", "second_id", "operation", "asset", "location", "after")
 
 
 @dataclass

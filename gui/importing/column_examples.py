@@ -147,6 +147,9 @@ def examples(made: ProposedImport, role: str) -> str:
             is_plain = ROLES[role].holds == "date" and not isinstance(table.cell(number, role), str)
             read = "" if is_plain else _as_read(job, role)
             shown.setdefault(text, f"{text} → {read}" if read else text)
+    if role == "skills" and table.shared:
+        more = wording.listed([table.headers[place] for place in sorted(table.shared)], 4)
+        return f"{'   ·   '.join(table.profile(role).examples())}   (and more from {more})"
     if role in ("status", "operation_status") or not shown:
         return "   ·   ".join(table.profile(role).examples(_EXAMPLES + 1))
     return "   ·   ".join(shown.values())

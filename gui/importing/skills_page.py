@@ -18,7 +18,8 @@ from wrenchtime.gui.widgets import label, row, stack
 _MOST_VALUES = 150
 _NOT_KNOWN = {"(not known)": ""}
 _TABLES = {"Skill": ("skill",), "Shift": ("timetable",), "Marks and statuses": tuple(EITHER_OR)}
-_MEANS = {"Skill": ("Crew", 170), "Shift": ("Timetable", 170), "Marks and statuses": ("Means", 112)}
+_OPENINGS = {"mark": "Mark: ", "status": "Status: ", "employment": "Type: "}
+_MEANS = {"Skill": ("Crew", 170), "Shift": ("Timetable", 185), "Marks and statuses": ("Means", 112)}
 
 
 class SkillsPage(QWidget):
@@ -85,7 +86,7 @@ class SkillsPage(QWidget):
                     table.setCellWidget(line, 2, self._picker(kind, text))
             for line, (kind, value) in enumerate(lines):
                 is_doubtful = value.basis in (Basis.UNKNOWN, Basis.GUESSED)
-                text = f"{kind.title()}: {value.text}" if kind in EITHER_OR else value.text
+                text = _OPENINGS.get(kind, "") + value.text
                 table.setItem(line, 0, cell(text, is_doubtful=is_doubtful))
                 count = cell(f"{value.rows:,}", is_doubtful=is_doubtful, is_figure=True)
                 table.setItem(line, 1, count)

@@ -1,8 +1,9 @@
 from dataclasses import replace
+from random import Random
 
 import pytest
 from lists import plan_of
-from rosters import account_of, assigned_in, edited, staffed, with_backlog
+from rosters import account_of, assigned_in, edited, errors_in, staffed, with_backlog
 
 from wrenchtime.core import Need, find_problems, read_plan, write_plan
 
@@ -86,7 +87,7 @@ def test_the_account_says_what_became_of_the_names(plan):
     assert 'filled from "Assigned to": 1 job.' in said
     assert 'not in People: "Zed" (1)' in said
     assert 'more than one of the People: "Jo Fox" (1)' in said
-    assert "no place for them: John Smith (W2)" in said
+    assert "no place for them: John Smith on W2" in said
     assert "Columns not read" not in said
 
 
@@ -158,12 +159,30 @@ def test_names_typed_before_there_were_people_are_put_right():
     made = staffed(ROSTER, plan)
     assert assigned_in(made.plan) == {"W1": "John Smith"}
     assert made.plan.jobs[0].extra == {"Assigned in list": "Smith, John; Zed"}
-    assert "Zed (W1)" in account_of(made)
+    assert "Zed on W1" in account_of(made)
 
 
 def test_one_who_loses_a_skill_is_taken_off_the_jobs_that_need_it(plan):
     plan = with_backlog(plan, backlog("Ann Lee"))[0].plan
     made = staffed(ROSTER.replace("Welder;Fitter", "Welder"), plan)
     assert assigned_in(made.plan) == {}
-    assert "Ann Lee (W1)" in account_of(made)
+    assert "Ann Lee on W1" in account_of(made)
     assert assigned_in(staffed(ROSTER, made.plan).plan) == {"W1": "Ann Lee"}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_run_of_imports_and_edits_makes_an_invalid_plan(seed):
+    """`staffed` and `with_backlog` check each plan."""
+    rng, names, trades = Random(seed), ("Ann Lee", "Bo Day", "Cy Orr"), ("Fitter", "Welder", "Rigger")
+
+    def listed():
+        rows = (f"W{n},Oil,2,{rng.choice(trades)},{rng.choice(names)}\n" for n in range(4))
+        return f"Order,Text,Hours,{'Trade' if seed % 3 else 'Zork'},Lead\n" + "".join(rows)
+
+    plan = plan_of(listed())
+    for _ in range(8):
+        rows = (f"{name},{'/'.join(rng.sample(trades, rng.randint(1, 2)))}\n" for name in names)
+        plan = staffed("Name,Trade\n" + "".join(rows), plan, replaces_crews=seed % 2 == 0).plan
+        edit = rng.choice([{"assigned": (rng.choice(names),)}, {"needs": (Need(rng.choice(trades)),)}])
+        typed = edited(plan, "jobs", f"W{rng.randrange(4)}", **edit)
+        plan = with_backlog(plan if errors_in(typed) else typed, listed())[0].plan

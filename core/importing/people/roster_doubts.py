@@ -15,6 +15,7 @@ from wrenchtime.core.importing.doubts import (
     with_counts,
 )
 from wrenchtime.core.importing.effort import DEFAULT_CREW
+from wrenchtime.core.importing.people.crew_spellings import crews_in_use
 from wrenchtime.core.importing.people.roster_jobs import Reassigned
 from wrenchtime.core.importing.people.roster_merge import HAS_NO_SKILL, RosterMerge
 from wrenchtime.core.importing.people.roster_rows import NAMES_NOBODY, Roster
@@ -114,7 +115,8 @@ def _about_who_is_there(roster: Roster, merge: RosterMerge) -> Iterator[Doubt]:
 
 
 def _about_skills(roster: Roster, merge: RosterMerge) -> Iterator[Doubt]:
-    plan, in_use = merge.plan, roster.values.crews.in_use
+    plan = merge.plan
+    in_use = {*roster.values.crews.in_use, *crews_in_use(plan)}
     if not roster.gives_skills and (new := [n for n in merge.new if not merge.listed[n].skills]):
         text = (
             f"No column was read as a trade, so {people_counted(len(new))} went to {DEFAULT_CREW}."
@@ -123,7 +125,7 @@ def _about_skills(roster: Roster, merge: RosterMerge) -> Iterator[Doubt]:
     unskilled = list(dict.fromkeys(s.job for s in merge.skipped if s.why == HAS_NO_SKILL))
     yield from _naming("Skipped for having no skill", unskilled, Remedy.SKILL)
     skills = roster.values.seen["skill"].values()
-    if in_use and (strange := [v for v in skills if set(crews_in(v.meaning)) - set(in_use)]):
+    if in_use and (strange := [v for v in skills if set(crews_in(v.meaning)) - in_use]):
         text = f"These skills match no crew of the plan, and are new crews: {with_counts(strange)}."
         yield Doubt(text, len(strange), Remedy.SKILL)
     yield from _about_values(roster, "skill")
@@ -169,5 +171,5 @@ def _about_pay(merge: RosterMerge) -> Iterator[Doubt]:
 
 def _about_jobs(jobs: Reassigned) -> Iterator[Doubt]:
     text = "Taken out of Assigned, as not in People or no longer fitting the job's Needs"
-    yield from _naming(text, [f"{name} ({job})" for job, name in jobs.taken_off], Remedy.JOBS)
+    yield from _naming(text, [f"{name} on {job}" for job, name in jobs.taken_off], Remedy.JOBS)
     yield from about_assignees(jobs.assignees)

@@ -122,8 +122,8 @@ class _Merger:
         titles = [s.job for s in self.roster.skipped if s.why in (IS_INACTIVE, HAS_LEFT)]
         titles += [person.title for person in self.roster.people]
         named = {name for each in map(Directory(others).meant, titles) for name in each}
-        was_listed = {n for n, cells in self.memory.items() if cells.get("list") == self.source}
-        return [person.name for person in others if person.name in named | was_listed]
+        named |= {n for n, cells in self.memory.items() if cells.get("list") == self.source}
+        return [person.name for person in others if person.name in named]
 
     def _answers(self) -> tuple[ListAnswer, ...]:
         had = self.plan.list_answers
