@@ -5,7 +5,7 @@ import pytest
 from lists import plan_of
 from rosters import account_of, assigned_in, edited, errors_in, staffed, with_backlog
 
-from wrenchtime.core import Need, find_problems, read_plan, write_plan
+from wrenchtime.core import Need, Status, find_problems, read_plan, write_plan
 
 ROSTER = (
     "Badge,Name,Trade\n0101,John Smith,Fitter\n102,Ann Lee,Welder;Fitter\n103,Jo Fox,Fitter\n"
@@ -173,7 +173,11 @@ def test_one_who_loses_a_skill_is_taken_off_the_jobs_that_need_it(plan):
 @pytest.mark.parametrize("seed", range(6))
 def test_no_run_of_imports_and_edits_makes_an_invalid_plan(seed):
     """`staffed` and `with_backlog` check each plan."""
-    rng, names, trades = Random(seed), ("Ann Lee", "Bo Day", "Cy Orr"), ("Fitter", "Welder", "Rigger")
+    rng, names, trades = (
+        Random(seed),
+        ("Ann Lee", "Bo Day", "Cy Orr"),
+        ("Fitter", "Welder", "Rigger"),
+    )
 
     def listed():
         rows = (f"W{n},Oil,2,{rng.choice(trades)},{rng.choice(names)}\n" for n in range(4))
@@ -183,6 +187,31 @@ def test_no_run_of_imports_and_edits_makes_an_invalid_plan(seed):
     for _ in range(8):
         rows = (f"{name},{'/'.join(rng.sample(trades, rng.randint(1, 2)))}\n" for name in names)
         plan = staffed("Name,Trade\n" + "".join(rows), plan, replaces_crews=seed % 2 == 0).plan
-        edit = rng.choice([{"assigned": (rng.choice(names),)}, {"needs": (Need(rng.choice(trades)),)}])
+        edit = rng.choice(
+            [{"assigned": (rng.choice(names),)}, {"needs": (Need(rng.choice(trades)),)}]
+        )
         typed = edited(plan, "jobs", f"W{rng.randrange(4)}", **edit)
         plan = with_backlog(plan if errors_in(typed) else typed, listed())[0].plan
+
+
+def test_names_with_the_same_words_are_told_apart_by_their_order():
+    plan = staffed("Name,Trade\nThomas Martin,Fitter\nMartin Thomas,Fitter\n").plan
+    merged = with_backlog(plan, backlog("Thomas Martin", "Thomas, Martin"))[0].plan
+    assert assigned_in(merged) == {"W1": "Thomas Martin", "W2": "Martin Thomas"}
+
+
+def test_a_trade_among_the_resources_is_no_stranger(plan):
+    listed = 'Id,Task Name,Duration,Resource Names\n1,Oil,2h,"Cy,Welder[200%]"\n'
+    merge, said = with_backlog(plan, listed)
+    assert merge.plan.jobs[0].needs == (Need("Fitter"), Need("Welder", 2))
+    assert (assigned_in(merge.plan), "not in People" in said) == ({"1": "Cy"}, False)
+
+
+def test_a_roster_leaves_alone_closed_jobs_and_what_the_planner_typed():
+    plan = plan_of(
+        'Order,Text,Hours,Resource Names\nW1,Oil,2,Cy\nW2,Oil,2,Cy\nW3,Oil,2,"Lee, Ann"\n'
+    )
+    plan = edited(edited(plan, "jobs", "W1", status=Status.DONE), "crews", "Lee", size=4)
+    made = staffed(ROSTER, edited(plan, "jobs", "W2", needs=(Need("Cy", 2),)))
+    assert [job.needs for job in made.plan.jobs[:2]] == [(Need("Cy"),), (Need("Cy", 2),)]
+    assert [row.name for row in made.plan.crews] == ["Cy", "Lee"]

@@ -1,5 +1,7 @@
 from dataclasses import replace
+from io import BytesIO
 
+import openpyxl
 from lists import plan_of
 from rosters import account_of, edited, errors_in, skills_in, staffed, with_backlog
 
@@ -103,3 +105,26 @@ def test_a_roster_that_came_first_is_matched_to_the_backlog_by_importing_it_agai
     assert "Nobody in People has these as a skill: WELD and Rigger" in said
     plan = staffed(FIRST, merge.plan).plan
     assert (plan.people[0].skills, sizes(plan)) == (("Fitter", "WELD"), [("Rigger", 3)])
+
+
+def test_a_contractor_who_is_taken_on_costs_nothing_extra():
+    roster = "Name,Trade,Rate,Contractor\nAnn,Fitter,80,yes\n"
+    [ann] = staffed(roster.replace("80,yes", "40,no"), staffed(roster).plan).plan.people
+    assert (ann.rate, ann.extra_cost) == (40, 0)
+
+
+def test_an_edit_in_a_column_of_the_planners_own_stays():
+    plan = edited(staffed(FIRST).plan, "people", "Bo Day", extra={"Phone": "radio"})
+    assert staffed(FIRST, plan).plan.person_named["Bo Day"].extra["Phone"] == "radio"
+
+
+def test_people_on_another_sheet_are_not_gone():
+    book = openpyxl.Workbook()
+    for title, name in (("North", "Ann"), ("South", "Bo")):
+        sheet = book.create_sheet(title)
+        sheet.append(["Name", "Trade"])
+        sheet.append([name, "Fitter"])
+    book.save(content := BytesIO())
+    north = staffed(content.getvalue(), sheet="North").plan
+    made = staffed(content.getvalue(), north, sheet="South")
+    assert (made.merge.new, made.merge.gone) == (["Bo"], [])

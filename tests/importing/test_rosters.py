@@ -186,3 +186,8 @@ def test_text_stays_text_through_saving(tmp_path):
     [ann] = read_plan(tmp_path / "plan.xlsx").people
     assert (ann.name, ann.skills) == ("Lee, Ann", ("Pumps / valves", "Rigging"))
     assert [ann.extra[h] for h in ("Personnel no.", "Phone", "Note")] == ["0042", "0123", "=1+1"]
+
+
+def test_the_rate_is_that_of_the_default_craft():
+    made = staffed("Badge,Name,Craft,Rate,Default\n7.0,Ann,Welder,50,N\n7.0,Ann,Fitter,40,Y\n")
+    assert [(p.rate, p.extra) for p in made.plan.people] == [(40, {"Personnel no.": "7"})]
