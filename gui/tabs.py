@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
@@ -77,7 +78,7 @@ TABS = {
         *_studies(Place.CREWS_TAB),
     ),
     "Setups": (
-        Page("Setups", "editing", setups_page, (sheets.SETUPS,)),
+        Page("Setups", "setups", setups_page, (sheets.SETUPS,)),
         _written_with_the_schedule(sheets.SETUP_WORK),
     ),
     "Timetables": (Page("Timetables", "timetables", TimetablesPage, (sheets.TIMETABLES,)),),
@@ -101,6 +102,8 @@ TABS = {
 
 
 class Tab(QWidget):
+    roster_wanted = Signal()
+
     def __init__(self, document: Document, pages: tuple[Page, ...]) -> None:
         super().__init__()
         self._document, self.pages = document, pages
@@ -127,8 +130,10 @@ class Tab(QWidget):
 
     def show_page(self, place: int) -> QWidget:
         if place not in self._built:
-            self._built[place] = self.pages[place].build(self._document)
-            self._stack.addWidget(self._built[place])
+            self._built[place] = page = self.pages[place].build(self._document)
+            self._stack.addWidget(page)
+            if isinstance(page, PeoplePage):
+                page.roster_wanted.connect(self.roster_wanted)
         self._list_pages(place)
         self.list.setCurrentRow(place)
         self._stack.setCurrentWidget(self._built[place])

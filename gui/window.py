@@ -81,6 +81,8 @@ class MainWindow(QMainWindow):
         self.problems.chosen.connect(self.go_to_problem)
         self.board.cell_wanted.connect(self.go_to)
         self.board.prompt.import_list = self.filing.import_list
+        for tab in self.tabs.findChildren(Tab):
+            tab.roster_wanted.connect(self.filing.import_people)
         self.board.print_wanted.connect(self.reporting.print_schedule)
         self.solver.started.connect(lambda: self.tabs.setCurrentWidget(self.board))
         self.solver.worker.refused.connect(self._on_refused)

@@ -20,6 +20,12 @@ class Hands:
     def open(self, plan):
         self.window.document.open(plan, "Test")
         QApplication.processEvents()
+        self.qtbot.waitUntil(self._is_assessed)
+
+    def _is_assessed(self):
+        assessment = self.window.document.assessment
+        has_all = not assessment.outcome or assessment.outcome.by_rule
+        return assessment.plan is self.plan and bool(has_all)
 
     def _focus(self):
         QApplication.processEvents()

@@ -55,6 +55,9 @@ def take(window: MainWindow) -> None:
     save(window, "board")
 
     board = window.board
+    board.controls.by_person.click()
+    save(window, "people")
+    board.controls.by_person.click()
     assert board.outcome
     sharing = (task for task in board.outcome.occupancy.placed() if task.setups and task.stops)
     board.go_to(max(sharing, key=lambda task: task.length).name)

@@ -72,8 +72,8 @@ def _with_size(plan: Plan, queue: Queue, best: int) -> Plan:
 
 
 def _with_loading(plan: Plan, queue: Queue, percent: float) -> Plan:
-    """People take the Loading of their crew's row, so a crew that has none gets one of nobody."""
-    has_row = any(row.name == queue.crew for row in plan.crews)
+    """People take the Loading of their crew's row, so a crew with none gets one of nobody."""
+    has_row = any(row in queue.shifts for row in queue.plan.crews)
     new = [] if has_row else [queue.shifts[0].changed(size=0, loading_percent=percent)]
     return _with_rows(plan, queue, lambda row: row.changed(loading_percent=percent), new)
 

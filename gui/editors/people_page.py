@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from wrenchtime.core.plan.plan import PEOPLE
@@ -13,12 +14,14 @@ from wrenchtime.gui.widgets import button, having, row, stack
 
 _PURPOSE = (
     "Name your people, and the schedule says who does each job, uses their second trades and "
-    "keeps to their own leave. To begin, name a crew that you have already counted, or type or "
-    "paste people below."
+    "keeps to their own leave. To begin, name a crew that you have already counted, import a "
+    "roster, or type or paste people below."
 )
 
 
 class PeoplePage(QWidget):
+    roster_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -34,9 +37,10 @@ class PeoplePage(QWidget):
         self.partly_named = partly_named_label(document)
         tip = "Turn a row of Crews into people by name"
         self._name = button("Name a crew…", lambda: name_crew(self, document), tip=tip)
-        self.toolbar = row(switches, self.partly_named, self._name, grow=self.partly_named)
+        importing = button("Import a roster…", self.roster_wanted.emit)
+        toolbar = row(switches, self.partly_named, self._name, importing, grow=self.partly_named)
         self.beginning = NobodyNamed(document, _PURPOSE)
-        self.setLayout(stack(self.toolbar, self.beginning, self._panes, grow=self._panes))
+        self.setLayout(stack(toolbar, self.beginning, self._panes, grow=self._panes))
         self.editor.view.setColumnWidth(0, self.fontMetrics().horizontalAdvance("0") * 32)
         self.editor.view.setColumnWidth(1, self.fontMetrics().horizontalAdvance("0") * 56)
         self.editor.wanted.connect(partial(self._show, 0))

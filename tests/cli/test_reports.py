@@ -145,7 +145,10 @@ def test_with_a_choice_the_workbook_holds_hand_outs(report, tmp_path, flags, she
         ("a.pdf --where Colour=red", "no column “Colour”. Choose from Job, Description, Crew"),
         ("a.pdf --where Priority=9", "Choose from 1, 2 and 3."),
         ("a.pdf --where Priority", "must be COLUMN=VALUE"),
-        ("a.pdf --sheets day,month", "Choose from day, week, list, stops, gantt, left-out and all"),
+        (
+            "a.pdf --sheets day,month",
+            "Choose from day, person, week, list, stops, gantt, left-out and all",
+        ),
         ("a.pdf --sheets day --pages 8", "only 7 pages"),
         ("a.xlsx --pages 1", "for a PDF"),
         ("a.csv --sheets day", "A CSV has only dates"),

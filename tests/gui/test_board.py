@@ -143,7 +143,11 @@ def test_every_view_shows_every_scheduled_job(hands, window, sample):
     outcome = schedule(read_plan(sample_path(sample)), iterations=500)
     hands.open(outcome.plan)
     board, pictures = window.board, set()
-    scheduled = sorted(row.job for row in outcome.plan.schedule)
+    setup_work = [row for row in outcome.plan.setup_work if row.end > row.start]
+    assert len(board.state.columns.setup_work.named) == len(setup_work)
+    scheduled = sorted(
+        [*(r.job for r in outcome.plan.schedule), *board.state.columns.setup_work.named]
+    )
     hands.click_button("Week view")
     assert sorted(board.week.order()) == scheduled
     hands.click_button("Gantt")

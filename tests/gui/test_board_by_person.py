@@ -84,7 +84,7 @@ def test_a_bar_dragged_under_another_heading_goes_to_that_person(hands, board):
     gantt = board.gantt
     titles = {line.title: n for n, line in enumerate(gantt.scene.lines) if hasattr(line, "title")}
     assert list(titles) == ["Ann · Fitter", "Bob · Fitter", "Wyn · Welder"]
-    start = hands.bar("B")
+    start = hands.bar("B").center().toPoint()
     hands.drag(gantt, start, QPointF(start.x(), gantt.y_of(titles["Bob · Fitter"] + 0.5)).toPoint())
     assert (who(hands.plan)["B"], starts(hands.plan)["B"]) == ({"Bob"}, 11)
 

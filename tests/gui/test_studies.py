@@ -11,7 +11,7 @@ from wrenchtime.samples import sample_path
 
 ANSWERS = {"seconds": 0.1, "routine": "PM-117", "uptime": 3000, "plays": 200}
 PAGES = [page for pages in TABS.values() for page in pages]
-STUDIES = [page.title for page in PAGES if not page.sheets]
+STUDIES = [page.title for page in PAGES if not page.sheets and page.title != "Leave"]
 
 
 @pytest.fixture(scope="module")

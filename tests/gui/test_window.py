@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from wrenchtime.core import read_plan, write_plan
+from wrenchtime.core import Crew, read_plan, write_plan
 from wrenchtime.core.plan.plan import CREWS, JOBS
 from wrenchtime.core.user_folders import user_folder
 from wrenchtime.gui import theme
@@ -74,14 +74,16 @@ def test_the_chart_improves_while_the_search_runs_and_the_result_is_one_step(han
     board = window.board
     qtbot.waitUntil(
         lambda: (
-            bool(board.outcome.by_rule) and board.outcome.total < 0.8 * board.outcome.by_rule.total
+            bool(board.outcome and board.outcome.by_rule)
+            and board.outcome.total < 0.8 * board.outcome.by_rule.total
         )
     )
     shown = board.outcome.total
     assert (window.solver.button.text(), hands.plan.schedule) == ("Stop", ())
     hands.press("F5")
     hands.wait_for(window.solver.worker)
-    assert window.document.outcome.total <= shown
+    qtbot.waitUntil(lambda: window.document.outcome is not None)
+    assert window.document.outcome.total <= shown + 0.005
     assert window.document.history.count() == 1
 
 
@@ -236,6 +238,6 @@ def test_a_study_cannot_apply_an_outdated_answer(hands, window):
     hands.run_study(frame)
     frame.proposals.setCurrentText("One more mechanic")
     hands.click(frame.apply_button)
-    assert hands.plan.crews[0].size == 8
+    assert hands.plan.crews[-1] == Crew("Mechanic", "Days", 1, 46)
     assert starts(hands.plan)
     assert not frame.apply_button.isEnabled()

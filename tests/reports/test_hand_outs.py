@@ -6,41 +6,20 @@ from io import BytesIO
 import openpyxl
 import pytest
 from hand_out_plans import awkward_week, busy_week
+from hand_out_tables import parts, read, selection
 from plans import job, plan
 
 from wrenchtime.core import Crew, Need
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
+from wrenchtime.core.reports.hand_out_choice import HandOut
 from wrenchtime.core.reports.hand_out_workbook import excel_hand_outs
 from wrenchtime.core.reports.hand_outs import hand_outs
 from wrenchtime.core.reports.pagination import table_pages
 from wrenchtime.core.reports.paper import Paper, local_paper, page_numbers
-from wrenchtime.core.reports.report_contents import columns_to_report
-from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.reports.text_widths import estimated_width, wrapped
 from wrenchtime.core.views.job_filter import JobFilter
 
 TUESDAY = date(2027, 3, 2)
-
-
-def selection(source, *sheets, paper=Paper.A4, **choice):
-    return Selection(columns_to_report(source), HandOutChoice(sheets, paper=paper, **choice))
-
-
-def parts(source, sheet, **choice):
-    return list(hand_outs(selection(source, sheet, **choice)))
-
-
-def read(table, *headers):
-    """By section, the text and note of these columns in each row."""
-    places = [[heading.text for heading in table.headings].index(header) for header in headers]
-    return {
-        section.title: [
-            tuple(f"{row.cells[n].text} {row.cells[n].note}".strip() for n in places)
-            for row in section.rows
-        ]
-        for section in table.sections
-    }
 
 
 def where(**values):

@@ -2,8 +2,8 @@ from datetime import date
 
 import openpyxl
 import pytest
+from hand_out_tables import parts, read, selection
 from plans import at, job, person, plan
-from test_hand_outs import parts, read, selection
 
 from wrenchtime.core import Absence, Asset, Crew, Need, PlanError, Setup, assess, write_plan
 from wrenchtime.core.reports.hand_out_choice import HandOut

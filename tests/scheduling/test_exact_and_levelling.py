@@ -79,7 +79,7 @@ def test_exact_keeps_pins_and_required_jobs():
 
 
 def test_exact_says_when_a_plan_is_too_large_and_can_be_stopped():
-    week = read_plan(sample_path("week"))
+    week = read_plan(sample_path("week")).with_settings(setups_take_time=False)
     with pytest.raises(PlanError, match="too large for the exact method"):
         schedule(week.with_settings(end=at(2000)), method="exact")
     progress = Progress(on_report=lambda _, text: text == "Solving exactly" and progress.stop.set())

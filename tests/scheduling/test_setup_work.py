@@ -114,7 +114,10 @@ def test_an_isolation_keeps_clear_of_production():
 
 def test_the_search_shares_a_stretch_where_that_pays():
     jobs = under("A"), under("B", release=31)
-    assert starts(best(timed(*jobs)).plan) == {"A": 13, "B": 31}  # Too close to come down between.
+    assert starts(best(timed(*jobs)).plan) == {
+        "A": 11,
+        "B": 31,
+    }  # Any sooner, and it would come down.
     dear = with_jobs_changed(timed(*jobs), {"A": {"waiting_cost": 50}})
     assert (starts(best(dear).plan), best(dear).measures.setups) == ({"A": 9, "B": 31}, 2)
 
@@ -148,12 +151,12 @@ def test_work_typed_into_the_sheet_is_kept_if_it_serves_and_replaced_if_not():
 def test_its_people_are_named_and_a_rigger_who_also_fits_is_in_one_place():
     made = timed(
         under("A"),
-        job("B", 2, waiting_cost=0.5),
+        job("B", 2, waiting_cost=0.3),
         crews=(),
         people=[person("Kim", "Fitter; Rigger", "Days")],
     )
     done = best(made).plan
-    assert starts(done) == {"A": 9, "B": 12}
+    assert starts(done) == {"A": 9, "B": 11}
     assert who(done) == {
         name: {"Kim"} for name in ("Put up: Scaffold", "A", "Take down: Scaffold", "B")
     }

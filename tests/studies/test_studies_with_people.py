@@ -96,10 +96,12 @@ def test_a_scenario_adds_unnamed_heads_and_sends_named_people_on_leave():
 def test_crew_size_counts_people_and_adds_only_the_heads_that_are_lacking():
     breakdowns = [Breakdown("Fitter", 40, 2.5, None, 500)]
     as_rows = team(people=(), crews=[Crew("Fitter", "Days", 2, 50)], breakdowns=breakdowns)
-    named, counted = (run_study(each, "crew") for each in (team(breakdowns=breakdowns), as_rows))
+    named, counted = (
+        run_study(each, "crew-size") for each in (team(breakdowns=breakdowns), as_rows)
+    )
     assert named.data == counted.data
     size = named.data["crews"][0]["best_size"]
     resized, held = (each.plan for each in named.proposals)
     assert (resized.crews, resized.people) == ((Crew("Fitter", "Days", size - 2, 50),), (ANN, KIM))
-    assert run_study(resized, "crew").proposals[0].plan.crews == resized.crews
+    assert run_study(resized, "crew-size").proposals[0].plan.crews == resized.crews
     assert plannable_hours_a_week(held) == {"Fitter": 80 * 0.02, "Welder": 0}

@@ -30,6 +30,7 @@ def under_scenario(plan: Plan, name: str) -> Plan:
 def _with_people(plan: Plan, after: Plan, index: int) -> Plan:
     change: Scenario = plan.scenarios[index]
     rows = [row for row in after.crew_rows if row.name == change.crew]
+    rows = [row for row in after.row_of_person.values() if row.name == change.crew] + rows
     timetable = change.timetable or rows[0].timetable
     like = next((r for r in after.crews if (r.name, r.timetable) == (change.crew, timetable)), None)
     like = like if like and change.extra_cost in (None, like.extra_cost) else None

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from wrenchtime.core import wording
 from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.staffed_hours import StaffedHours
-from wrenchtime.core.scheduling.model.step_model import Model, Task
+from wrenchtime.core.scheduling.model.step_model import Calendar, Model, Task
 from wrenchtime.core.scheduling.model.supply import Hand
 
 _FEW = 3
@@ -35,11 +33,16 @@ def who_is_on_leave(model: Model, task: Task) -> str:
     if not any(absence.person in theirs for absence in plan.absences):
         return ""
     others = tuple(absence for absence in plan.absences if absence.person not in theirs)
-    calendars = Calendars(back := replace(plan, absences=others), model.horizon, model.steps)
-    workable = StaffedHours(back, calendars).workable(task.job)
-    could = np.flatnonzero(workable[task.earliest :]) + task.earliest
-    if not len(could) or task.calendar.workable[step := int(could[0])]:
+    back = replace(plan, absences=others)
+    calendars = Calendars(back, model.horizon, len(task.calendar.workable))
+    unhindered = replace(task, calendar=Calendar(StaffedHours(back, calendars).workable(task.job)))
+    if not len(starts := unhindered.openings().starts):
         return ""
+    wanted = unhindered.worked(starts[0])[: 1 if task.can_pause else None]
+    missed = wanted[~task.calendar.workable[wanted] & (wanted < model.steps)]
+    if not len(missed):
+        return ""
+    step = int(missed[0])
     due_in = (h for h in theirs.values() if calendars.open(plan.people[h.index].timetable)[step])
     away = [hand for hand in due_in if not hand.heads[step]]
     away = [hand for hand in away if hand.index in task.assigned] or away
