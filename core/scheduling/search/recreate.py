@@ -139,7 +139,8 @@ def _in_the_way(
     solution.seated.mood[0].seeks_blocker = False
     if not has_people:
         return _holding_blocker(data, solution, job_index, draft, rng)
-    if job.asset >= 0 and (job.produces or solution.producing[job.producing_row, start]):
+    is_on_asset = job.asset >= 0 and start < data.steps  # Taking down may take no time, at End.
+    if is_on_asset and (job.produces or solution.producing[job.producing_row, start]):
         asset = data.assets[job.asset]
         for n in range(asset.mates_from, min(asset.mates_to, asset.mates_from + MOST_MATES_SEEN)):
             mate = data.mates[n]
