@@ -5,8 +5,9 @@ from difflib import get_close_matches
 from typing import Any
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.matching import Seating
-from wrenchtime.core.plan.plan import ABSENCES, JOBS, PEOPLE, Plan
+from wrenchtime.core.plan.plan import ABSENCES, ASSIGNMENTS, JOBS, PEOPLE, Plan
 from wrenchtime.core.plan.problems import Problem, problem_at
 from wrenchtime.core.plan.records import Job
 
@@ -14,6 +15,7 @@ from wrenchtime.core.plan.records import Job
 def people_problems(plan: Plan) -> Iterator[Problem]:
     yield from _absences(plan)
     yield from _misspelt_skills(plan)
+    yield from _lost_names(plan)
     named = [(n, job) for n, job in enumerate(plan.jobs) if job.assigned and not job.is_closed]
     for index, job in named:
         if why := why_not_assigned(plan, job):
@@ -36,6 +38,23 @@ def why_not_assigned(plan: Plan, job: Job) -> str:
     return ""
 
 
+def _hint(plan: Plan, name: str) -> str:
+    """A name is often lengthened, as from Dara to Dara Kelly."""
+    longer = [each for each in plan.person_named if {*loose(name).split()} < {*loose(each).split()}]
+    close = longer or get_close_matches(name, list(plan.person_named), n=1, cutoff=0.75)
+    return f"; is that {close[0]}?" if close else ""
+
+
+def _lost_names(plan: Plan) -> Iterator[Problem]:
+    """Someone who is renamed in Excel would otherwise drop off their jobs unseen."""
+    told = {"", *plan.person_named}
+    for index, row in enumerate(plan.assignments if plan.people else ()):
+        if row.person not in told:
+            told.add(row.person)
+            message = f"is not in People, so their jobs get new names{_hint(plan, row.person)}"
+            yield problem_at(plan, ASSIGNMENTS, index, "person", message, is_warning=True)
+
+
 def _absences(plan: Plan) -> Iterator[Problem]:
     shifts = {(row.name, row.timetable) for row in plan.crew_rows}
     unnamed = {row.name for row in plan.crews if row.size and not row.extra_cost}
@@ -44,7 +63,8 @@ def _absences(plan: Plan) -> Iterator[Problem]:
         if absence.person in plan.person_named:
             continue
         if absence.person and not absence.crew:
-            message = f"names the person {absence.person}, who is not in People"
+            hint = _hint(plan, absence.person)
+            message = f"names the person {absence.person}, who is not in People{hint}"
             yield problem_at(plan, ABSENCES, index, "person", message)
         elif absence.timetable and (absence.crew, absence.timetable) not in shifts:
             message = f"is not a shift of {absence.crew}, so nobody is taken off"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 
 from wrenchtime.core.plan.calendars import minute_of_day
+from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.columns import Sheet
 from wrenchtime.core.plan.graphs import loops
 from wrenchtime.core.plan.horizon import MOST_ROUNDING, MOST_STEPS, horizon_of, rounding_adds
@@ -42,7 +43,7 @@ def find_problems(plan: Plan) -> list[Problem]:
         problems += check(plan)
     replaced = {routine.name: list(routine.replaces) for routine in plan.routines}
     problems += _loop_problems(plan, ROUTINES, "replaces", replaced)
-    problems += [*reading_problems(plan), *window_problems(plan)]
+    problems += [*_isolations(plan), *reading_problems(plan), *window_problems(plan)]
     if not any(plan.settings.faults()):
         problems += _horizon(plan)
     order = {sheet.name: position for position, sheet in enumerate(SHEETS)}
@@ -132,6 +133,19 @@ def _setup_tree(plan: Plan) -> Iterator[Problem]:
         if depth == DEEPEST_SETUP + 1 and name not in parents:
             message = f"makes the tree deeper than the limit of {DEEPEST_SETUP} set-ups"
             yield problem_at(plan, SETUPS, index, "parent", message)
+
+
+def _isolations(plan: Plan) -> Iterator[Problem]:
+    """Planners know an asset by its description, and a stop of the wrong one would be free."""
+    called = {loose(asset.description): asset.name for asset in plan.assets if asset.description}
+    for index, setup in enumerate(plan.setups if plan.settings.setups_take_time else ()):
+        if setup.isolates and setup.isolates not in plan.asset_named:
+            meant = called.get(loose(setup.isolates))
+            hint = (
+                f"; did you mean {meant}?" if meant else _hint(setup.isolates, {*plan.asset_named})
+            )
+            message = f"is not in Assets, so its stop costs nothing{hint}"
+            yield problem_at(plan, SETUPS, index, "isolates", message, is_warning=not meant)
 
 
 def _stale_bookings(plan: Plan) -> Iterator[Problem]:

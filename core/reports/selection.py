@@ -61,16 +61,16 @@ class Selection:
 
     @cached_property
     def stints_by_person(self) -> dict[tuple[str, int], list[Stint]]:
-        """By person and then day. A person goes with their own trade, and their sheet is whole."""
+        """By person and then day. Whoever works in a chosen crew that day has their whole sheet."""
         days, chosen = self.columns.person_days, self.choice.people
         jobs = {job.name for job in self._filter.passing(self.columns, self.columns.jobs)}
         return {
             (person, day): kept
             for person in days.person_of
             if (chosen is None or person in chosen) and self.choice.jobs.allows(PERSON, person)
-            if self._has_crew(days.crews_of(person)[0])
             for day in self.days
             if (kept := [s for s in days.stints.get((person, day), ()) if s.task.name in jobs])
+            if any(map(self._has_crew, (days.crews_of(person)[0], *(s.crew for s in kept))))
         }
 
     @cached_property

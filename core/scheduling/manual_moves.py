@@ -15,8 +15,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking
 from wrenchtime.core.scheduling.detail_rows import with_details
 from wrenchtime.core.scheduling.handing_over import given_to_person
-from wrenchtime.core.scheduling.model.details import UNNAMED
-from wrenchtime.core.scheduling.model.staffing import Gang, bits_between
+from wrenchtime.core.scheduling.model.details import UNNAMED, Spell
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, SetupTask, Task
 from wrenchtime.core.scheduling.names import NamedWork
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -39,8 +38,8 @@ class Preview(NamedTuple):
         return sum(charge.amount for charge in self.changes)
 
 
-def _people_in(gang: Gang) -> set[int]:
-    return {spell.person for spell in gang.spells} - {UNNAMED}
+def _people_in(spells: list[Spell]) -> set[int]:
+    return {spell.person for spell in spells} - {UNNAMED}
 
 
 class Move:
@@ -170,13 +169,15 @@ class Move:
         if self.occupancy.is_counted:
             return preview
         occupancy, moving = self.occupancy, {task.index for task in self.tasks}
-        work, before = occupancy.stretches.work(), self._gangs_about(moves)
+        gangs = (gang for each in occupancy.roster.staffings for gang in each.gangs.values())
+        work, before = occupancy.stretches.work(), {gang: gang.spells.copy() for gang in gangs}
         with occupancy.trying(moves):
             extra = self._beyond(work, occupancy.stretches.work())
             handed_on = [
                 (gang.task.name, [self.outcome.model.people[p].name for p in sorted(takers)])
-                for gang, people in before.items()
-                if gang.task.index not in moving and (takers := _people_in(gang) - people)
+                for gang, spells in before.items()
+                if gang.spells != spells and gang.task.index not in moving
+                if (takers := _people_in(gang.spells) - _people_in(spells))
             ]
         return preview._replace(extra_work=extra, handed_on=handed_on)
 
@@ -190,14 +191,6 @@ class Move:
             islice((w for w in new if w.name == name and w.length), n) for name, n in more.items()
         )
         return sorted(chain.from_iterable(added), key=lambda work: work.span)
-
-    def _gangs_about(self, moves: list[tuple[Task, int]]) -> dict[Gang, set[int]]:
-        """Who is now on the jobs that work while those in hand would."""
-        bits = 0
-        for task, start in moves:
-            bits |= bits_between(start, task.end(start)) if start != LEFT_OUT else 0
-        gangs = (gang for each in self.occupancy.roster.staffings for gang in each.gangs.values())
-        return {gang: _people_in(gang) for gang in gangs if gang.bits & bits}
 
     def dropped(self) -> Plan:
         """The plan with the jobs pinned where they are now, or kept out."""

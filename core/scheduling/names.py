@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wrenchtime.core.plan.calendars import Shift
+from wrenchtime.core.plan.timetable_week import runs
 from wrenchtime.core.scheduling.model.details import UNNAMED, Names, Spell
 from wrenchtime.core.scheduling.model.journal import Journal
 from wrenchtime.core.scheduling.model.naming import Namer
@@ -14,7 +15,7 @@ from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.roster import Roster
 from wrenchtime.core.scheduling.model.staffing import Staffing
 from wrenchtime.core.scheduling.model.step_model import PastTask, Task
-from wrenchtime.core.scheduling.model.supply import CrewSupply, Pool
+from wrenchtime.core.scheduling.model.supply import Costs, CrewSupply, Pool
 
 # Spells looked at, over all passes. Later passes mostly even out loads.
 _TRIES_FOR_BETTER_NAMES = 20_000
@@ -32,26 +33,48 @@ def _staffed(occupancy: Occupancy, pool: Pool, names: Names) -> Staffing:
     return roster.staffings[0]
 
 
-def _extra_cost(staffing: Staffing) -> float:
-    return round(sum(float(staffing.extra_per_hour(c).sum()) for c in staffing.pool.crews), 6)
+def _extra_cost(staffing: Staffing) -> Costs:
+    return sum(
+        (staffing.extra_per_hour(c) for c in staffing.pool.crews), np.zeros(staffing.model.steps)
+    )
+
+
+def _best_of(kept: Staffing, found: Staffing) -> Names:
+    """The old names for each run of hours in which they serve at no more cost, else the new.
+
+    Nobody's spell goes through a time when the whole pool is away, so the runs do not interact.
+    """
+    crews, names = kept.model.crews, defaultdict(list)
+    is_worse, dearer = np.zeros(kept.model.steps, bool), _extra_cost(kept) - _extra_cost(found)
+    lacking = np.zeros(kept.model.steps, int)
+    for sign, staffing in ((1, kept), (-1, found)):
+        for gang in staffing.short:
+            lacking[gang.steps] += sign
+    for start, end in runs(np.any([crews[crew].present for crew in kept.pool.crews], axis=0)):
+        is_worse[start:end] = (lacking[start:end] > 0).any() or dearer[start:end].sum() > 1e-6
+    for staffing in (kept, found):
+        for gang, spell in staffing.named_spells():
+            if is_worse[spell.start] == (staffing is found):
+                names[gang.task.name].append(spell)
+    return names
 
 
 def preferred_names(occupancy: Occupancy) -> Names:
     """The last schedule's names where they cost no more, improved by swaps. See `Namer`."""
     model, names = occupancy.model, defaultdict(list)
     for pool in model.pools:
-        found = occupancy.roster.of.get(pool.crews[0])
+        staffing = found = occupancy.roster.of.get(pool.crews[0])
         if found is None or model.booked.names:
-            kept = _staffed(occupancy, pool, model.booked.names)
-            is_no_worse = found is None or (
-                len(kept.short) <= len(found.short) and _extra_cost(kept) <= _extra_cost(found)
-            )
-            found = kept if is_no_worse else found
-        assert found
-        with found.journal.trial():
+            staffing = _staffed(occupancy, pool, model.booked.names)
+        assert staffing
+        if found and staffing is not found:
+            both = _staffed(occupancy, pool, _best_of(staffing, found))
+            is_dearer = _extra_cost(both).sum() > _extra_cost(found).sum() + 1e-6
+            staffing = found if is_dearer or len(both.short) > len(found.short) else both
+        with staffing.journal.trial():
             share = len(pool.people) / len(model.people)
-            Namer(found, model.booked.names).improve(int(share * _TRIES_FOR_BETTER_NAMES))
-            for gang, spell in found.named_spells():
+            Namer(staffing, model.booked.names).improve(int(share * _TRIES_FOR_BETTER_NAMES))
+            for gang, spell in staffing.named_spells():
                 names[gang.task.name].append(spell)
     return dict(names)
 
@@ -78,8 +101,14 @@ class NamedWork:
             spells.sort(key=lambda spell: (spell.start, spell.person == UNNAMED, spell.person))
 
     def _as_reported(self, task: PastTask) -> Iterator[Spell]:
-        """Work that was done is put down to those who had it, in the hours they were there."""
-        booked = self._model.booked.names.get(task.name, ())
+        """As booked. Work done at quite another time goes to those who had it and were in."""
+        booked, now = self._model.booked.names.get(task.name, ()), self._model.now
+        booked = [spell for spell in booked if task.job.is_closed or spell.start < now]
+        during = [(s, task.steps[(s.start <= task.steps) & (task.steps < s.end)]) for s in booked]
+        if any(len(steps) for _, steps in during):
+            for spell, steps in (each for each in during if len(each[1])):
+                yield spell._replace(start=int(steps[0]), end=int(steps[-1]) + 1)
+            return
         for person, crew in dict.fromkeys(spell[:2] for spell in booked):
             hand = self._model.people[person]
             steps = task.steps[hand.heads[task.steps] > 0]

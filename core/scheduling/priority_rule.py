@@ -42,11 +42,19 @@ def by_priority(
 
 
 def _keep(occupancy: Occupancy, ranked: list[Task], kept: Sequence[int]) -> None:
-    for task in _predecessors_first(occupancy.model, ranked):
-        start = kept[task.index]
-        is_open = start != LEFT_OUT and not occupancy.is_placed(task)
-        if is_open and start in occupancy.fitting(task, may_push=bool(occupancy.roster)).starts:
-            occupancy.settle(task, start, may_push=True)
+    """Jobs that still have their own people go first, so that what a change upsets gives way."""
+    for is_last in (False, True) if occupancy.roster else (True,):
+        for task in _predecessors_first(occupancy.model, ranked):
+            start = kept[task.index]
+            if start == LEFT_OUT or occupancy.is_placed(task):
+                continue
+            may_push = is_last and bool(occupancy.roster)
+            if start in occupancy.fitting(task, may_push=may_push).starts:
+                with occupancy.journal.trial() as trial:
+                    occupancy.settle(task, start, may_push=may_push)
+                    trial.is_kept = (
+                        is_last or task.must_be_placed or occupancy.roster.is_as_named(task)
+                    )
 
 
 def _keep_stretches(occupancy: Occupancy, ranked: list[Task], kept: Sequence[int]) -> None:

@@ -8,6 +8,8 @@ from wrenchtime.core.methods.weekly.baseline import (
     moves_as_data,
     moves_between,
     moves_in_words,
+    new_hands_in_words,
+    people_by_job,
     repair,
 )
 from wrenchtime.core.methods.weekly.emergencies import first_start, fixed_work, to_interrupt
@@ -98,6 +100,9 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     moves = moves_between(plan, plan.schedule, after.plan.schedule)
     change = {PART_TITLES[part]: cost - before.parts[part] for part, cost in after.parts.items()}
     notes = [f"Interrupted: {wording.listed([other.name for other in stopped])}."] * bool(stopped)
+    if people := people_by_job(after.plan).get(job.name):
+        notes.append(f"It goes to {wording.listed(people, 8)}.")
+    notes += new_hands_in_words(plan, after.plan)
     if plan.crew_rows and not question.needs:
         notes.append("Needs is blank, so it takes nobody and waits for no shift.")
     notes.append(f"Now is set to {short_moment(now)}: what has begun by then stays where it is.")

@@ -11,6 +11,7 @@ from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.value_kinds import Number, YesNo
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table
 
 
@@ -23,6 +24,14 @@ class RollQuestion(Record):
         "Otherwise only jobs whose Status is Done are.",
         False,
     )
+
+
+def _still_standing(plan: Plan) -> list[str]:
+    if not plan.setup_work:
+        return []
+    model = build_model(plan)
+    names = wording.listed([model.setups[setup].name for setup in model.standing], 8)
+    return [f"The work on set-ups is taken to have gone as booked. Still up: {names or 'none'}."]
 
 
 def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
@@ -42,6 +51,7 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
             f"Preventive compliance: {Compliance(week.pms_on_time, week.pms_due)}.",
             *["No baseline was frozen, so the last schedule counts as the promise."]
             * (not plan.baseline),
+            *_still_standing(after),
             "Pins in the past are lifted, and lead times become release dates.",
             "The new week is not scheduled yet: update the backlog, release, and schedule.",
         ],

@@ -7,6 +7,7 @@ from wrenchtime.core.methods.weekly.baseline import (
     moves_as_data,
     moves_between,
     moves_in_words,
+    new_hands_in_words,
     repair,
 )
 from wrenchtime.core.plan.columns import Record
@@ -31,7 +32,10 @@ def _repair(plan: Plan, question: RepairQuestion, progress: Progress) -> Finding
         f"{moves_in_words(moves)}. Change in {after.model.total_noun}: {change}.",
         {**moves_as_data(moves), "total": round(after.total, 2)},
         [moves_table(plan, moves)],
-        notes=[f"Still flagged: {breach.job} {breach.text}." for breach in after.breaches],
+        notes=[
+            *(f"Still flagged: {breach.job} {breach.text}." for breach in after.breaches),
+            *new_hands_in_words(plan, after.plan),
+        ],
         proposals=[Proposal("repaired", after.plan)],
     )
 

@@ -91,7 +91,7 @@ class CrewDays:
 
     @classmethod
     def of(cls, outcome: Outcome, *, with_past: bool = False) -> Self:
-        setup_work = SetupWorkJobs(outcome)
+        setup_work = SetupWorkJobs(outcome, with_past=with_past)
         past = outcome.model.past.values() if with_past else ()
         return cls(outcome, [*outcome.occupancy.placed(), *past, *setup_work.original], setup_work)
 

@@ -1,5 +1,6 @@
 """Putting up and taking down, dressed as jobs so that the board and the sheets can show them."""
 
+from collections import Counter
 from dataclasses import replace
 
 from wrenchtime.core import wording
@@ -10,22 +11,25 @@ from wrenchtime.core.scheduling.outcome import Outcome
 
 
 class SetupWorkJobs:
-    def __init__(self, outcome: Outcome) -> None:
-        self._plan, occupancy = outcome.model.plan, outcome.occupancy
-        stretches = sorted(occupancy.stretches, key=lambda each: (each.span, each.setup))
-        serving = [([each.up, each.down], each.jobs) for each in stretches]
-        serving[:0] = [([work], []) for work in outcome.model.past_setup_work]
+    def __init__(self, outcome: Outcome, *, with_past: bool) -> None:
+        """Set-up 4.2 is the second stretch of the fourth set-up, and stays so all week."""
+        model, occupancy = outcome.model, outcome.occupancy
+        self._plan = model.plan
+        jobs = {work: each.jobs for each in occupancy.stretches for work in (each.up, each.down)}
         self.original: dict[Task, SetupTask] = {}
         self.serves: dict[Task, list[Task]] = {}
         """The jobs of its stretch."""
-        for number, (works, jobs) in enumerate(serving, 1):
-            for work in works:
-                if work and work.length and work.start < outcome.model.steps:
-                    self.original[shown := self._as_job(work, number, jobs)] = work
-                    self.serves[shown] = jobs
+        times_down = Counter[int]()
+        for work in sorted(occupancy.setup_work(), key=lambda work: work.span):
+            number = f"{work.setup + 1}.{times_down[work.setup] + 1}"
+            times_down[work.setup] += work.way == Way.DOWN
+            is_shown = work.start < model.steps and (with_past or work.span[1] > model.now)
+            if work.length and is_shown:
+                self.original[shown := self._as_job(work, number, jobs.get(work, []))] = work
+                self.serves[shown] = jobs.get(work, [])
         self.named = {task.name: task for task in self.original}
 
-    def _as_job(self, work: SetupTask, number: int, jobs: list[Task]) -> SetupTask:
+    def _as_job(self, work: SetupTask, number: str, jobs: list[Task]) -> SetupTask:
         assets = {task.job.asset for task in jobs}
         job = work.job.changed(
             name=unused_id(f"Set-up {number} {work.way.lower()}", self._plan.job_named),

@@ -98,7 +98,7 @@ class BoardCommands(QObject):
             do(outcome, tasks)
 
     def drop(self, move: manual_moves.Move) -> None:
-        found = move.preview().breaches
+        _, found, _, handed_on = move.preview()
         title = (
             "Change duration"
             if move.is_resized
@@ -113,6 +113,9 @@ class BoardCommands(QObject):
             self._document.said.emit(
                 f"{found[0].job} {found[0].text}. Repair around pins (F6) mends the rest."
             )
+        elif handed_on:
+            jobs = wording.listed([job for job, _ in handed_on], 6)
+            self._document.said.emit(f"To make way, {jobs} changed hands.")
 
     def _toggle_pins(self, outcome: Outcome, tasks: list[Task]) -> None:
         if any(task.job.pinned_start or task.job.keep_out for task in tasks):

@@ -68,6 +68,8 @@ class Drag:
             (f"{job} goes to {wording.listed(people)}", "faint")
             for job, people in preview.handed_on[:_MOST_LINES]
         ]
+        if (more := len(preview.handed_on) - _MOST_LINES) > 0:
+            lines.append((f"and {wording.counted(more, 'more job')} would change hands", "faint"))
         lines += [
             (f"✖ {breach.job} {breach.text}", "error") for breach in preview.breaches[:_MOST_LINES]
         ]

@@ -47,7 +47,9 @@ class MoveMenus:
         needed = dict(tasks[0].job.needs).keys()
         able = [p.name for p in columns.plan.people if not needed or needed & {*p.skills}]
         for name in able if start >= 0 else ():
-            self.crews.addAction(menu_text(name), partial(self._give, name))
+            item = self.crews.addAction(menu_text(name), partial(self._give, name))
+            item.setCheckable(True)
+            item.setChecked(name in columns.crew_days.people_on(tasks[0]))
         if any(task.job.assigned for task in tasks):
             self.crews.addAction("Anyone", self._unassign)
         self.crews.addSeparator()
@@ -73,6 +75,7 @@ class MoveMenus:
     def _unassign(self) -> None:
         changes = {task.name: {"assigned": ()} for task in self._state.selected_tasks()}
         self._document.apply("Give to anyone", with_jobs_changed(self._document.plan, changes))
+        self._say("Assigned is cleared. The names stay until a schedule needs others.")
 
     def _move(self, old: str, new: str, day: int) -> None:
         columns = self._state.columns

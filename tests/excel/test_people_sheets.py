@@ -6,7 +6,16 @@ import openpyxl
 import pytest
 from plans import at, job, person, plan, workbook
 
-from wrenchtime.core import Absence, Need, Setup, assess, find_problems, read_plan, write_plan
+from wrenchtime.core import (
+    Absence,
+    Assignment,
+    Need,
+    Setup,
+    assess,
+    find_problems,
+    read_plan,
+    write_plan,
+)
 from wrenchtime.core.plan.formats import format_for
 
 JOBS = [["Job", "Duration (h)", "Needs", "Assigned"]]
@@ -123,3 +132,11 @@ def test_an_older_workbook_keeps_its_own_sheets_and_columns_of_these_names(tmp_p
 )
 def test_what_an_older_release_would_misread_raises_the_format(made):
     assert (format_for(made), format_for(plan())) == (5, 1)
+
+
+def test_someone_renamed_in_excel_is_asked_about_once():
+    rows = [Assignment(name, "Dara", "Fitter", at(0), at(1)) for name in "AB"]
+    made = plan(job("A"), job("B"), people=[person("Dara Kelly")], assignments=rows)
+    assert [each[2:] for each in messages(made)] == [
+        ("is not in People, so their jobs get new names; is that Dara Kelly?", True)
+    ]

@@ -100,7 +100,7 @@ def test_a_job_dragged_out_of_its_stretch_shows_the_extra_set_up(hands, board):
 
 
 def test_set_up_work_is_explained_and_cannot_be_dragged(hands, board, window):
-    hands.drag_card("Set-up 1 up", "Welder", 2)
+    hands.drag_card("Set-up 1.1 up", "Welder", 2)
     board.side.show_why()
     assert "For A and B." in board.side.why.toPlainText()
     assert window.document.history.count() == 0

@@ -2,13 +2,18 @@
 
 from collections import Counter
 from dataclasses import replace
+from datetime import time
 
 import pytest
-from plans import at, hour_of, job, person, plan, starts, who
+from plans import DAYS, LATES, at, hour_of, job, person, plan, starts, who
 
-from wrenchtime.core import Absence, Assignment, Crew, PlanError, Status, assess, schedule
+from wrenchtime.core import Absence, Assignment, Crew, Period, PlanError, Status, assess, schedule
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.scheduling.day_moves import DayMove
+from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.outcome import with_ends_worked_out
+from wrenchtime.core.scheduling.search.coarse_grid import coarser
 
 pytestmark = pytest.mark.usefixtures("compiled")
 ANN, BOB, CY = (person(name, timetable="Days") for name in ("Ann", "Bob", "Cy"))
@@ -290,3 +295,129 @@ def test_bad_people_are_refused_at_their_cells():
     made = team(job("A", assigned=("Ann", "Bob")), people=[ANN, BOB])
     with pytest.raises(PlanError, match="no place for Bob: the job needs only 1 Fitter"):
         best(made)
+
+
+def test_people_who_stay_through_a_pause_are_not_merely_counted():
+    # Each pair of these works a step together, so two heads pass the count but cannot be named.
+    gaps = {"AB": (0, 1), "BC": (1, 2), "AC": (0, 2)}
+    timetables = [
+        Period(n, start=time(h), end=time(h + 1)) for n, hours in gaps.items() for h in hours
+    ]
+    jobs = (job(name, 2, timetable=name) for name in gaps)
+    outcome = best(
+        team(*jobs, people=[person("Ann"), person("Bob")], hours=3, timetables=timetables)
+    )
+    assert len(outcome.left_out) == 1
+
+
+def test_a_typed_schedule_gives_a_paused_job_back_to_who_began_it():
+    made = team(job("Long", 10), people=[ANN, BOB], booked={"Long": 7})
+    assert len(who(assess(made).plan)["Long"]) == 1
+
+
+def test_work_that_has_begun_does_not_change_hands_to_free_someone():
+    jobs = job("Fit", 4), job("Weld", 2, "Welder 1")
+    made = team(*jobs, people=[ANN, KIM], booked={"Fit": 7, "Weld": 9}, settings={"now": at(8)})
+    outcome = assess(booked(made, ("Fit", "Kim", "Fitter", 7, 11)))
+    assert (who(outcome.plan)["Fit"], [each.job for each in outcome.breaches]) == (
+        {"Kim"},
+        ["Weld"],
+    )
+
+
+def test_evening_out_loads_never_leaves_someone_walking_off_a_job():
+    twelve = Period("Twelve", start=time(7), end=time(19))
+    people = [ANN, person("Lou", timetable="Lates"), person("Tam", timetable="Twelve")]
+    jobs = job("Long", 4, pinned_start=13), job("Own", 6, pinned_start=7, assigned=("Ann",))
+    made = team(*jobs, people=people, timetables=[DAYS, LATES, twelve], booked={"Long": 13})
+    made = booked(made, ("Long", "Ann", "Fitter", 13, 15), ("Long", "Lou", "Fitter", 15, 17))
+    assert [s[::2] for s in best(made).details.names["Long"]] == [(0, 13), (1, 15)]
+
+
+def test_of_two_jobs_under_way_the_later_has_the_person():
+    jobs = (
+        job("First", 2, actual_start=7, remaining_hours=2),
+        job("Second", 2, actual_start=9, remaining_hours=2),
+    )
+    made = team(*jobs, people=[ANN, BOB], settings={"now": at(10)})
+    made = booked(made, ("First", "Bob", "Fitter", 7, 9), ("Second", "Bob", "Fitter", 9, 10))
+    assert {row[:2] for row in rows(best(made).plan) if row[3] == 10} == {
+        ("First", "Ann"),
+        ("Second", "Bob"),
+    }
+
+
+def test_the_part_of_a_job_that_is_done_shows_only_who_did_it():
+    made = team(
+        job("A", 2, actual_start=7, remaining_hours=2), people=[ANN, BOB], settings={"now": at(31)}
+    )
+    outcome = assess(booked(made, ("A", "Ann", "Fitter", 7, 9), ("A", "Bob", "Fitter", 31, 33)))
+    assert outcome.named_work.spells[outcome.model.past["A"]] == [(0, 0, 7, 9)]
+
+
+def test_old_names_are_kept_on_the_days_that_they_cost_no_more():
+    jobs = (
+        job("A", 2, pinned_start=7),
+        job("B", 2, release=31, waiting_cost=1),
+        job("C", 2, release=31, waiting_cost=1),
+    )
+    con = person("Con", "Fitter; Rigger", "Days", extra_cost=10)
+    made = team(*jobs, people=[ANN, KIM, con], booked={"A": 7, "B": 31, "C": 31})
+    made = booked(
+        made,
+        ("A", "Kim", "Fitter", 7, 9),
+        ("B", "Con", "Fitter", 31, 33),
+        ("C", "Kim", "Fitter", 31, 33),
+    )
+    outcome = best(made)
+    assert (outcome.parts["extra"], who(outcome.plan)) == (
+        0,
+        {"A": {"Kim"}, "B": {"Ann"}, "C": {"Kim"}},
+    )
+
+
+def test_counted_people_are_all_named_afresh_where_the_old_names_leave_no_way():
+    jobs = job("A", 2), job("B", 2), job("New", 4)
+    made = team(*jobs, people=[ANN, BOB], booked={"A": 7, "B": 9, "New": 7})
+    people = who(
+        assess(booked(made, ("A", "Ann", "Fitter", 7, 9), ("B", "Bob", "Fitter", 9, 11))).plan
+    )
+    assert people["A"] == people["B"] != people["New"]
+
+
+def test_mending_after_leave_moves_only_that_persons_job():
+    jobs = job("Theirs", 4, priority=1), job("Other", 4, priority=3)
+    leave = [Absence("", at(0), at(24), person="Ann")]
+    made = team(*jobs, people=[ANN, KIM], booked={"Theirs": 7, "Other": 7}, absences=leave)
+    made = booked(made, ("Theirs", "Ann", "Fitter", 7, 11), ("Other", "Kim", "Fitter", 7, 11))
+    assert Goal(build_model(made)).mended(made.schedule).starts == [11, 7]
+
+
+def test_the_planners_own_cells_stay_on_rows_that_stay_and_saving_mends_stale_ones():
+    made = team(job("A", 2), job("B", 2), people=[ANN, BOB], booked={"A": 7, "B": 9})
+    noted = Assignment("A", "Bob", "Fitter", at(7), at(9), extra={"Van": "3"})
+    saved = with_ends_worked_out(replace(made, assignments=(noted,)))
+    assert (saved.assignments[0], [row.job for row in saved.assignments]) == (noted, ["A", "B"])
+
+
+def test_a_day_of_leave_takes_the_night_that_begins_on_it():
+    nights = [Period("Nights", start=time(22), end=time(6))]
+    leave = [Absence("", at(24), at(48), person="Ann")]
+    made = team(
+        people=[person("Ann", timetable="Nights")],
+        timetables=nights,
+        absences=leave,
+        settings={"whole_days": True},
+    )
+    (ann,) = build_model(made).people
+    assert [ann.heads[hour] for hour in (23, 29, 46, 53, 70)] == [1, 1, 0, 0, 1]
+
+
+def test_the_coarse_grid_is_not_used_where_people_change_over_between_its_steps():
+    halves = [
+        Period("Early", start=time(7), end=time(11, 30)),
+        Period("Late", start=time(11, 30), end=time(15)),
+    ]
+    people = [person("Ann", timetable="Early"), person("Bob", timetable="Late")]
+    made = team(job("A", 2), people=people, timetables=halves, settings={"step_minutes": 15})
+    assert coarser(build_model(made)).horizon.step_minutes == 30

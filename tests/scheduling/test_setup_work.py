@@ -227,3 +227,62 @@ def test_a_finer_step_gives_the_same_work():
 def test_the_exact_method_says_that_it_cannot():
     with pytest.raises(PlanError, match="does not put set-ups up"):
         schedule(timed(under("A")), method="exact")
+
+
+def as_booked(made, *rows):
+    return replace(made, setup_work=tuple(SetupBooking(name, way, at(h)) for name, way, h in rows))
+
+
+def test_nothing_came_down_under_a_job_that_is_still_in_progress():
+    over = under("A", actual_start=9, remaining_hours=2)
+    made = as_booked(
+        timed(over, settings={"now": at(31)}), ("Scaffold", "Up", 7), ("Scaffold", "Down", 11)
+    )
+    assert work(best(made).plan) == [("Scaffold", "Up", 7, 9), ("Scaffold", "Down", 33, 34)]
+
+
+def test_a_booked_take_down_is_not_lost_by_moving_now_past_the_jobs():
+    made = assess(timed(under("A"), under("B"), booked={"A": 9, "B": 81})).plan
+    assert work(assess(made.with_settings(now=at(11))).plan) == work(made)
+
+
+def test_a_used_parent_stays_up_with_a_child_that_waits_for_its_job():
+    jobs = (
+        under("A", 1, status=Status.DONE, actual_start=9, actual_end=10),
+        under("B", setup="Cover"),
+    )
+    made = timed(*jobs, setups=[SCAFFOLD, COVER], booked={"B": 81}, settings={"now": at(30)})
+    outcome = assess(as_booked(made, ("Scaffold", "Up", 7), ("Cover", "Up", 10)))
+    assert work(outcome.plan)[2:] == [("Cover", "Down", 83, 84), ("Scaffold", "Down", 84, 85)]
+
+
+def test_a_job_waits_for_a_putting_up_that_is_under_way():
+    made = as_booked(timed(under("A"), settings={"now": at(8)}), ("Scaffold", "Up", 7))
+    assert starts(best(made).plan) == {"A": 9}
+
+
+def test_a_job_with_no_deferral_cost_is_done_whatever_its_isolation_costs():
+    made = timed(
+        job("A", 2, setup="Scaffold", deferral_cost=None),
+        setups=[SCAFFOLD.changed(isolates="Pump")],
+        assets=[Asset("Pump", "", 5000)],
+    )
+    assert best(made).left_out == ()
+
+
+def test_a_job_that_lacks_people_does_not_take_those_of_the_set_up():
+    kim = person("Kim", "Fitter; Rigger", "Days")
+    made = assess(timed(under("A"), job("B", 2), crews=(), people=[kim], booked={"A": 9})).plan
+    clash = assess(with_jobs_changed(made, {"B": {"pinned_start": at(7)}}))
+    assert [each[:2] for each in clash.breaches] == [
+        ("B", "lacks 1 Fitter on Mon 1 Mar 07:00: Kim is on Put up: Scaffold")
+    ]
+
+
+def test_an_isolation_that_names_an_assets_description_is_refused():
+    made = timed(
+        setups=[SCAFFOLD.changed(isolates="feed pump")],
+        assets=[Asset("P9", description="Feed pump")],
+    )
+    with pytest.raises(PlanError, match="did you mean P9"):
+        assess(made)

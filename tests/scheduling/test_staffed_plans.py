@@ -189,4 +189,9 @@ def test_with_every_real_life_case_only_pins_break_rules(kind, seed):
         assert total_of(shares(outcome.occupancy)) == pytest.approx(outcome.total)
     now = later.model.plan.settings.now
     begun = [{r for r in each.plan.setup_work if r.start < now} for each in (first, later)]
-    assert begun[0] == begun[1], hour_of(now)
+    # What a job under way needs has stood since it began, whatever was booked meanwhile.
+    is_under_way = any(
+        task.setups and (task.in_progress or (task.pin is not None and task.pin < later.model.now))
+        for task in later.model.tasks
+    )
+    assert begun[1] <= begun[0] if is_under_way else begun[1] == begun[0], hour_of(now)

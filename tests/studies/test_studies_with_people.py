@@ -40,6 +40,7 @@ def test_a_break_in_has_a_later_pin_change_hands():
     ).plan
     assert who(made) == {"Fit": {"Kim"}}
     finding = run_study(made, "break-in", hours=3, needs="Welder 1", now=at(8), seconds=0.05)
+    assert finding.notes[:2] == ["It goes to Kim.", "In other hands: Fit (Ann)."]
     after = assess(finding.proposals[0].plan)
     assert (finding.data["start"], who(after.plan)["Fit"], after.breaches) == (at(8), {"Ann"}, ())
 

@@ -1,5 +1,6 @@
 """Freezing a schedule, listing what has moved since, and mending one with few moves."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -44,6 +45,23 @@ def moves_in_words(moves: Sequence[Moved]) -> str:
     ]
     moved = sum(bool(move.before and move.after) for move in moves)
     return ", ".join([*parts, f"{wording.counted(moved, 'job')} moved"])
+
+
+def people_by_job(plan: Plan) -> dict[str, list[str]]:
+    people = defaultdict(list)
+    for job, person in dict.fromkeys((row.job, row.person) for row in plan.assignments):
+        people[job].append(person)
+    return people
+
+
+def new_hands_in_words(before: Plan, after: Plan) -> list[str]:
+    """One sentence on the jobs that have come to other people, if there are any."""
+    old, new = people_by_job(before), people_by_job(after)
+    jobs = [
+        job for job in new if job in after.job_named and job in old and {*new[job]} - {*old[job]}
+    ]
+    each = [f"{job} ({', '.join(new[job])})" for job in jobs]
+    return [f"In other hands: {wording.listed(each, 6)}."] * bool(jobs)
 
 
 def moves_as_data(moves: Sequence[Moved]) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """Turns a valid plan into the scheduler's model, settling the real-life cases on the way."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -24,7 +25,7 @@ from wrenchtime.core.scheduling.model.booked_names import (
 from wrenchtime.core.scheduling.model.details import Details
 from wrenchtime.core.scheduling.model.progress_so_far import ProgressSoFar, held_by
 from wrenchtime.core.scheduling.model.routine_limits import Limit, limits_of
-from wrenchtime.core.scheduling.model.setup_timing import SetupTimings, booked_work
+from wrenchtime.core.scheduling.model.setup_timing import Begun, SetupTimings, booked_work
 from wrenchtime.core.scheduling.model.staffed_hours import StaffedHours, needs_names
 from wrenchtime.core.scheduling.model.step_model import (
     LEFT_OUT,
@@ -32,6 +33,7 @@ from wrenchtime.core.scheduling.model.step_model import (
     Calendar,
     Model,
     Openings,
+    PastTask,
     SetupTask,
     SetupUse,
     StepLink,
@@ -123,7 +125,7 @@ class _Builder:
         ordered = list(tasks.values())
         names = booked_names(self.plan, self.horizon, self.crew_index)
         carry_on(ordered, names, self.now)
-        past_setup_work = self._time_setups(ordered) if self.has_setup_work else []
+        past_setup_work = self._time_setups(ordered, past) if self.has_setup_work else []
         lost_ties = self._settle_dates(ordered)
         for task in ordered:
             task.deferral_cost = self._deferral_cost(task)
@@ -160,11 +162,10 @@ class _Builder:
         hard = (pool for pool in pools if needs_names(pool, self.crews, [*tasks, *work]))
         return frozenset(crew for pool in hard for crew in pool.crews)
 
-    def _time_setups(self, tasks: list[Task]) -> list[SetupTask]:
+    def _time_setups(self, tasks: list[Task], past: list[PastTask]) -> list[SetupTask]:
         """Give each set-up its work, and hold jobs back for it. Returns what is past of it."""
-        known = SetupTimings(self.plan, self.horizon, self.now, self._work_on)
-        for task in tasks:
-            known.note_under_way(task)
+        begun = list(self._begun_under_setups(tasks, past))
+        known = SetupTimings(self.plan, self.horizon, self.now, self._work_on, begun)
         for task in tasks:
             if task.setups and task.pin is None and not task.in_progress:
                 ready = known.first_start(task)
@@ -173,6 +174,18 @@ class _Builder:
         timings = known.timings({setup for task in tasks for setup in task.setups}, self._asset)
         self.setups = [s._replace(timing=t) for s, t in zip(self.setups, timings, strict=True)]
         return known.past
+
+    def _begun_under_setups(self, tasks: list[Task], past: list[PastTask]) -> Iterator[Begun]:
+        for done in (done for done in past if done.job.setup in self.setup_index):
+            yield Begun(self.setup_index[done.job.setup], done.span[0], is_under_way=False)
+        for task in (task for task in tasks if task.setups):
+            start = self.now if task.pin is None else task.pin
+            if task.in_progress:
+                began = task.job.actual_start
+                start = min(start, self.horizon.step_nearest(began)) if began else start
+                yield Begun(task.setups[0], start, is_under_way=True)
+            elif start < self.now:
+                yield Begun(task.setups[0], start, task.end(start) > self.now)
 
     def _work_on(self, setup: int, way: Way) -> SetupTask:
         row = self.plan.setups[setup]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from wrenchtime.core.scheduling.model.details import Names, Spell
+from wrenchtime.core.scheduling.model.details import UNNAMED, Names, Spell
 from wrenchtime.core.scheduling.model.journal import Journal
 from wrenchtime.core.scheduling.model.recruiter import Recruiter
 from wrenchtime.core.scheduling.model.staffing import Gang, Staffing
@@ -13,6 +13,7 @@ from wrenchtime.core.scheduling.model.supply import Pool
 
 class Roster:
     def __init__(self, model: Model, pools: Sequence[Pool], names: Names, journal: Journal) -> None:
+        self._names = names
         self.staffings = [Staffing(model, pool, journal) for pool in pools]
         self.recruiters = [Recruiter(staffing, names) for staffing in self.staffings]
         self.of = {crew: each for each in self.staffings for crew in each.pool.crews}
@@ -37,6 +38,11 @@ class Roster:
 
     def gangs_of(self, task: Task) -> list[Gang]:
         return [each.gangs[task] for each in self.staffings if task in each.gangs]
+
+    def is_as_named(self, task: Task) -> bool:
+        """Whether it has nobody whom the earlier names did not give it."""
+        had = {UNNAMED, *(spell.person for spell in self._names.get(task.name, ()))}
+        return all(spell.person in had for gang in self.gangs_of(task) for spell in gang.spells)
 
     def count_short(self) -> int:
         return sum(len(staffing.short) for staffing in self.staffings)

@@ -1,8 +1,9 @@
 """What putting up and taking down each set-up takes, and what was done of it before Now."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,14 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.setup_records import Setup, Way
 from wrenchtime.core.scheduling.model.details import WorkAt
 from wrenchtime.core.scheduling.model.step_model import SetupTask, Task, Timing
+
+
+class Begun(NamedTuple):
+    """A job under a set-up that began before Now."""
+
+    setup: int
+    start: int
+    is_under_way: bool
 
 
 def booked_work(plan: Plan, horizon: Horizon) -> Iterator[WorkAt]:
@@ -37,6 +46,7 @@ class SetupTimings:
         horizon: Horizon,
         now: int,
         work_on: Callable[[int, Way], SetupTask],
+        begun: Sequence[Begun],
     ) -> None:
         self._plan, self._horizon, self._now = plan, horizon, now
         index = {setup.name: place for place, setup in enumerate(plan.setups)}
@@ -48,26 +58,30 @@ class SetupTimings:
                 self._children[above[0]].append(setup)
         self._ready = [now] * len(index)
         self._standing: set[int] = set()
+        self._unused: set[int] = set()
         self.past: list[SetupTask] = []
         """Work that was booked to start before Now is taken to have gone as booked."""
-        self._read_the_past()
+        self._read_the_past(begun)
 
-    def _read_the_past(self) -> None:
-        last: dict[int, Way] = {}
-        booked = sorted(booked_work(self._plan, self._horizon), key=lambda work: work.start)
-        for setup, way, start in (work for work in booked if work.start < self._now):
-            last[setup] = way
-            if start >= 0:
-                self.past.append(work := replace(self._work[setup][way], pin=start))
-                self._ready[setup] = max(self._ready[setup], work.span[1])
-        for setup in (setup for setup, way in last.items() if way == Way.UP):
-            self._standing.update(self._chains[setup])
-
-    def note_under_way(self, task: Task) -> None:
-        """Whatever work under way needs is up, whether or not the plan says when that was done."""
-        has_begun = task.pin is not None and task.pin < self._now < task.end(task.pin)
-        if task.in_progress or has_begun:
-            self._standing.update(task.setups)
+    def _read_the_past(self, begun: Sequence[Begun]) -> None:
+        rows: dict[int, list[WorkAt]] = defaultdict(list)
+        for work in sorted(booked_work(self._plan, self._horizon), key=lambda work: work.start):
+            rows[work.setup] += [work] * (work.start < self._now)
+        for setup in range(len(self._chains)):
+            jobs = [job for job in begun if setup in self._chains[job.setup]]
+            done = rows[setup]
+            if under_way := [job.start for job in jobs if job.is_under_way]:
+                # It has stood since that job began, whatever was booked.
+                ups = [n for n, work in enumerate(done) if work.way == Way.UP]
+                serving = [n for n in ups if done[n].start <= min(under_way)] or ups[:1] or [-1]
+                done = done[: serving[-1] + 1]
+            if under_way or (done and done[-1].way == Way.UP):
+                self._standing.update(self._chains[setup])
+            if not done or not any(job.start >= done[-1].start for job in jobs):
+                self._unused.add(setup)
+            for _, way, start in (work for work in done if work.start >= 0):
+                self.past.append(work_done := replace(self._work[setup][way], pin=start))
+                self._ready[setup] = max(self._ready[setup], work_done.span[1])
 
     def first_start(self, task: Task) -> int:
         """When its set-ups can all be up, with the crews free."""
@@ -93,6 +107,7 @@ class SetupTimings:
                 kept.get(setup, np.zeros(0, np.int32)),
                 self._ready[setup],
                 setup in self._standing,
+                setup in self._unused,
             )
             for setup, row in enumerate(self._plan.setups)
         ]

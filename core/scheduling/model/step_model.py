@@ -292,6 +292,8 @@ class Timing:
     ready: int
     """Now, or the end of any work on it that is under way."""
     is_standing: bool
+    is_unused: bool
+    """No job is known to have needed it since it last went up."""
 
 
 class SetupUse(NamedTuple):

@@ -144,9 +144,13 @@ class Stretches:
         jobs = sorted(self._jobs[setup].values(), key=lambda task: (starts[task.index], task.index))
         groups: list[list[Task]] = [[]] if timing.is_standing else []
         kept_until = -1
-        if timing.is_standing:  # It waits for its next job, however long, and so must its parent.
+        if timing.is_standing:
+            # What went up for a job waits for it, however long, and a parent waits with its child.
             waits = [each.jobs[0] for each in below if each.is_standing and each.jobs]
-            kept_until = max((starts[task.index] for task in (*jobs[:1], *waits)), default=0)
+            waits += [task for task in jobs if task.in_progress] + jobs[: timing.is_unused]
+            kept_until = max(
+                [timing.kept_until.item(timing.ready), *(starts[t.index] for t in waits)]
+            )
         for task in jobs:
             if starts[task.index] > kept_until:
                 groups.append([])

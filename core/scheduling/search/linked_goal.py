@@ -29,6 +29,8 @@ from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out, own_cos
 # Standing for the whole horizon costs this share of a typical job's deferral. That keeps the work
 # close to its jobs, and is too little to move them.
 _COST_OF_STANDING = 0.02
+# Production minds a long stop, even where nobody has put a price on it.
+_MORE_FOR_ISOLATING = 10
 
 
 class _Linked(NamedTuple):
@@ -95,16 +97,17 @@ class LinkedGoal(Goal):
     def _work_of(self, stretch: Stretch, timing: Timing) -> tuple[Task | None, Task | None]:
         """Work that has found no room begins as left out, for the search to make room."""
         steps, up, down = self._model.steps, None, None
+        pull = self._pull * (1 if timing.isolates is None else _MORE_FOR_ISOLATING)
         if not stretch.is_standing:
             work, start = timing.work[Way.UP], stretch.up.start if stretch.up else LEFT_OUT
-            up = self._add(work, start, earliest=timing.ready, due=steps, early_cost=self._pull)
+            up = self._add(work, start, earliest=timing.ready, due=steps, early_cost=pull)
             self._works[up.index] = work
         work = stretch.down or timing.work[Way.DOWN]
         if work.pin is not None and work.pin > work.latest_start:
             self._after_end.append(WorkAt(work.setup, work.way, work.pin))
         else:
             start, end = work.span if stretch.down else (LEFT_OUT, 0)
-            down = self._add(work, start, earliest=timing.ready, waiting_cost=self._pull)
+            down = self._add(work, start, earliest=timing.ready, waiting_cost=pull)
             down.latest_end, self._works[down.index] = max(work.latest_end, end), work
         if timing.isolates is not None:
             mark = replace(timing.work[Way.UP], length=0, needs=())
