@@ -12,6 +12,8 @@ from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.scheduling.day_moves import DayMove
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.naming import Namer
+from wrenchtime.core.scheduling.names import _staffed
 from wrenchtime.core.scheduling.outcome import with_ends_worked_out
 from wrenchtime.core.scheduling.search.coarse_grid import coarser
 
@@ -315,6 +317,12 @@ def test_a_typed_schedule_gives_a_paused_job_back_to_who_began_it():
     assert len(who(assess(made).plan)["Long"]) == 1
 
 
+def test_whoever_stood_in_on_the_first_day_carries_on():
+    leave = [Absence("", at(0), at(24), person="Ann")]
+    made = team(job("Long", 10), people=[ANN, BOB], booked={"Long": 7}, absences=leave)
+    assert who(assess(booked(made, ("Long", "Ann", "Fitter", 7, 15))).plan)["Long"] == {"Bob"}
+
+
 def test_work_that_has_begun_does_not_change_hands_to_free_someone():
     jobs = job("Fit", 4), job("Weld", 2, "Welder 1")
     made = team(*jobs, people=[ANN, KIM], booked={"Fit": 7, "Weld": 9}, settings={"now": at(8)})
@@ -331,7 +339,18 @@ def test_evening_out_loads_never_leaves_someone_walking_off_a_job():
     jobs = job("Long", 4, pinned_start=13), job("Own", 6, pinned_start=7, assigned=("Ann",))
     made = team(*jobs, people=people, timetables=[DAYS, LATES, twelve], booked={"Long": 13})
     made = booked(made, ("Long", "Ann", "Fitter", 13, 15), ("Long", "Lou", "Fitter", 15, 17))
-    assert [s[::2] for s in best(made).details.names["Long"]] == [(0, 13), (1, 15)]
+    outcome = best(made)
+    staffing = _staffed(outcome.occupancy, outcome.model.pools[0], outcome.model.booked.names)
+    Namer(staffing, {}).improve(100)  # With no old names to hold them, idle Tam is tempting.
+    spells = [spell for gang, spell in staffing.named_spells() if gang.task.name == "Long"]
+    assert (2, 13, 15) not in [(spell.person, spell.start, spell.end) for spell in spells]
+
+
+def test_an_old_name_gives_way_where_keeping_it_would_call_in_a_contractor():
+    people = [ANN, KIM, person("Con", "Welder", "Days", extra_cost=10)]
+    jobs = job("Fit", 4, pinned_start=7), job("Weld", 4, "Welder 1", pinned_start=7)
+    made = booked(team(*jobs, people=people, booked={"Fit": 7}), ("Fit", "Kim", "Fitter", 7, 11))
+    assert who(best(made).plan) == {"Fit": {"Ann"}, "Weld": {"Kim"}}
 
 
 def test_of_two_jobs_under_way_the_later_has_the_person():
