@@ -30,7 +30,7 @@ from wrenchtime.core.plan.value_kinds import (
     YesNo,
 )
 
-FORMAT = 5
+FORMAT = 6
 """The newest that can be read. formats.py says which one a plan needs."""
 
 
