@@ -2,6 +2,7 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from functools import partial
+from pathlib import Path
 
 from wrenchtime.cli import runner
 from wrenchtime.cli.runner import Answer, Handler
@@ -12,6 +13,7 @@ from wrenchtime.core.plan.value_kinds import YesNo
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.catalogue import STUDIES
 from wrenchtime.core.studies.common.study import Finding, Study, Table
+from wrenchtime.core.studies.common.study_report import check_report_path, write_study_report
 
 _ROWS_PRINTED = 40
 
@@ -23,11 +25,15 @@ def _flag(column: Column) -> str:
 def declare(command: str, parser: ArgumentParser) -> Handler:
     study = STUDIES[command].load()
     runner.add_plan_argument(parser)
-    parser.set_defaults(output=None, adopt=None)
+    parser.set_defaults(output=None, adopt=None, report=None)
     if study.apply_label:
         runner.add_output_argument(parser, "write the plan with the answer applied")
         parser.add_argument(
             "--adopt", metavar="NAME", help="which answer to apply, where there are several"
+        )
+    if study.report_title:
+        parser.add_argument(
+            "--report", metavar="FILE", type=Path, help="write an Excel report to sign"
         )
     for column in study.question.columns():
         about, default = (
@@ -51,6 +57,8 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
 
 def _run(study: Study, options: Namespace, progress: Progress) -> Answer:
     runner.check_output(options.output)
+    if options.report:
+        check_report_path(options.report, options.plan, options.output)
     plan, fields = runner.open_plan(options.plan), [c.field for c in study.question.columns()]
     question = study.asked(
         plan, {name: getattr(options, name) for name in fields if name in options}
@@ -70,6 +78,9 @@ def _run(study: Study, options: Namespace, progress: Progress) -> Answer:
         saved = runner.save(
             proposals[loose(options.adopt)] if options.adopt else first, options.output
         )
+    if options.report:
+        warning = write_study_report(study, plan, finding, options.report)
+        saved += filter(None, (f"Saved {options.report}", warning))
     data = finding.data | {"summary": finding.headline, "notes": list(finding.notes)}
     return Answer(data, _lines(finding) + saved)
 

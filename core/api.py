@@ -26,8 +26,10 @@ from wrenchtime.core.plan.records import (
     Status,
 )
 from wrenchtime.core.plan.routine_records import (
+    CostHolds,
     CountsFrom,
     Family,
+    LifeFrom,
     Lifetime,
     MeterReading,
     Pattern,
@@ -52,6 +54,7 @@ __all__ = [
     "Breakdown",
     "CancelledError",
     "Choices",
+    "CostHolds",
     "CountsFrom",
     "Crew",
     "CrewKind",
@@ -60,6 +63,7 @@ __all__ = [
     "Finding",
     "Job",
     "JobType",
+    "LifeFrom",
     "Lifetime",
     "Link",
     "ListImport",

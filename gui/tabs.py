@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from wrenchtime.core.plan import plan as sheets
 from wrenchtime.core.plan.columns import Sheet
@@ -20,7 +20,7 @@ from wrenchtime.gui.editors.sheet_editor import SheetEditor, priorities_page, se
 from wrenchtime.gui.editors.timetables_page import TimetablesPage
 from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.studies.study_frame import StudyFrame
-from wrenchtime.gui.widgets import button, row, split
+from wrenchtime.gui.widgets import action, button, row, split
 
 
 class Page(NamedTuple):
@@ -30,6 +30,8 @@ class Page(NamedTuple):
     build: Callable[[Document], QWidget]
     sheets: tuple[Sheet, ...] = ()
     is_listed: bool = True
+    is_single_study: bool = False
+    """Such pages come last in their tab, folded away under a heading."""
 
 
 def _table(sheet: Sheet, manual: str = "editing") -> Page:
@@ -42,7 +44,11 @@ def _written_with_the_schedule(sheet: Sheet) -> Page:
 
 
 def _studies(place: Place) -> list[Page]:
-    return [Page(e.title, e.manual, partial(StudyFrame, entry=e)) for e in studies_in(place)]
+    entries = sorted(studies_in(place), key=lambda entry: entry.part_of)
+    return [
+        Page(e.title, e.manual, partial(StudyFrame, entry=e), is_single_study=bool(e.part_of))
+        for e in entries
+    ]
 
 
 def _two_tables(upper: Sheet, lower: Sheet, document: Document) -> QWidget:
@@ -93,10 +99,11 @@ TABS = {
         *_studies(Place.ASSETS_TAB),
     ),
     "Routines": (
+        *_studies(Place.ROUTINES_TAB)[:1],
         Page("Routines", "routines", _routines_page, (sheets.ROUTINES,)),
         _table(sheets.READINGS, "routines"),
         _table(sheets.LIFETIMES, "weibull-fit"),
-        *_studies(Place.ROUTINES_TAB),
+        *_studies(Place.ROUTINES_TAB)[1:],
     ),
 }
 
@@ -110,23 +117,49 @@ class Tab(QWidget):
         self._built: dict[int, QWidget] = {}
         self._stack, self.list = QStackedWidget(), QListWidget()
         self.list.setProperty("role", "pages")
-        self.list.addItems([page.title for page in pages])
+        self._items = [
+            QListWidgetItem("    " * page.is_single_study + page.title) for page in pages
+        ]
+        self._heading, self._is_unfolded, self._current = QListWidgetItem(), False, 0
+        for page, item in zip(pages, self._items, strict=True):
+            if page.is_single_study and not self._heading.listWidget():
+                self.list.addItem(self._heading)
+            self.list.addItem(item)
         titles = (page.title for each in TABS.values() for page in each)
         self.list.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, titles)) + 32)
         self.list.setCurrentRow(0)
-        self.list.currentRowChanged.connect(self.show_page)
+        self.list.currentItemChanged.connect(self._choose)
+        self.list.itemClicked.connect(self._fold)
+        action(
+            self.list,
+            "Fold",
+            lambda: self._fold(self.list.currentItem()),
+            "Return",
+            "Space",
+            local=True,
+        )
         self.setLayout(row(self.list, self._stack, margin=8, grow=self._stack))
-        self._list_pages(0)
+        self._list_pages()
 
-    def _list_pages(self, current: int) -> None:
-        listed = [page.is_listed or place == current for place, page in enumerate(self.pages)]
-        for place, is_listed in enumerate(listed):
-            self.list.setRowHidden(place, not is_listed)
-        self.list.setHidden(sum(listed) == 1)
+    def _list_pages(self) -> None:
+        self._heading.setText(f"{'▾' if self._is_unfolded else '▸'} Single studies")
+        for place, (page, item) in enumerate(zip(self.pages, self._items, strict=True)):
+            is_folded = page.is_single_study and not self._is_unfolded
+            item.setHidden((is_folded or not page.is_listed) and place != self._current)
+        self.list.setHidden(sum(not item.isHidden() for item in self._items) == 1)
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        if item is not self._heading:
+            self.show_page(next(n for n, each in enumerate(self._items) if each is item))
+
+    def _fold(self, item: QListWidgetItem) -> None:
+        if item is self._heading:
+            self._is_unfolded = not self._is_unfolded
+            self.show_page(self._current)
 
     @property
     def manual(self) -> str:
-        return self.pages[self.list.currentRow()].manual
+        return self.pages[self._current].manual
 
     def show_page(self, place: int) -> QWidget:
         if place not in self._built:
@@ -134,10 +167,15 @@ class Tab(QWidget):
             self._stack.addWidget(page)
             if isinstance(page, PeoplePage):
                 page.roster_wanted.connect(self.roster_wanted)
-        self._list_pages(place)
-        self.list.setCurrentRow(place)
+        self._current = place
+        self._list_pages()
+        self.list.setCurrentItem(self._items[place])
         self._stack.setCurrentWidget(self._built[place])
         return self._built[place]
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.show_page(self.list.currentRow())
+        # With no routines there is nothing to optimise, and their sheet is the place to begin.
+        is_empty = (
+            self.pages[self._current].title == "Optimise" and not self._document.plan.routines
+        )
+        self.show_page(self._current + (is_empty and not self._built))

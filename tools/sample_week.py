@@ -21,6 +21,7 @@ from wrenchtime.core.plan.records import (
     Settings,
     Status,
 )
+from wrenchtime.core.plan.routine_records import CostHolds
 from wrenchtime.core.plan.setup_records import Setup
 
 START = datetime(2027, 3, 1)
@@ -347,6 +348,7 @@ def week():
             currency="EUR",
             whole_days=True,
             setups_take_time=True,
+            cost_holds=CostHolds.PARTS,
         ),
         jobs=_jobs(),
         crews=CREWS,

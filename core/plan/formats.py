@@ -38,6 +38,8 @@ def format_for(plan: Plan) -> int:
     least = 2 if plan.settings.whole_days else 1
     if plan.readings or any(spans_in(sheet, plan.records(sheet)) for sheet in SHEETS):
         least = 3
+    if not plan.routines:  # With nothing to price, an older release cannot misread this.
+        plan = plan.with_settings(cost_holds=None)
     for sheet in SHEETS:
         least = max(least, sheet.since) if plan.records(sheet) else least
         for column in sheet.columns:

@@ -11,6 +11,7 @@ from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE, Link, Links, Need,
 from wrenchtime.core.plan.people_records import Persons
 from wrenchtime.core.plan.public_holidays import Place, Places
 from wrenchtime.core.plan.rotas import Rota, Rotas
+from wrenchtime.core.plan.routine_records import CostHolds
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import (
     Choice,
@@ -137,6 +138,10 @@ class Settings(Record):
         "Set-ups take time", YesNo(),
         "Whether putting up and taking down are scheduled as work, with their crews.", False,
         since=5)
+    cost_holds: CostHolds | None = column(
+        "Cost holds", Choice(CostHolds),
+        "What a routine's Cost and Failure cost already hold. Labour and downtime are added where "
+        "they do not. Blank is Everything; new plans say Parts.", since=6)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:

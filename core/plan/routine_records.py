@@ -50,6 +50,18 @@ class CountsFrom(StrEnum):
     CALENDAR = "Calendar"
 
 
+class CostHolds(StrEnum):
+    PARTS = "Parts"
+    PARTS_AND_LABOUR = "Parts and labour"
+    EVERYTHING = "Everything"
+
+
+class LifeFrom(StrEnum):
+    LIFETIMES = "Lifetimes"
+    THIS_KIND = "Lifetimes, this kind"
+
+
+FITTED_FIGURES = ("shape", "scale_hours", "mean_life_hours", "life_sd_hours")
 SPAN = Hours(Time.RUNNING, most=1e12, above_zero=True)
 _CLOCK = Hours(Time.CALENDAR, most=1e12, above_zero=True)
 _WORK = Hours(Time.WORKING)
@@ -69,6 +81,10 @@ class Routine(Record):
     needs: tuple[Need, ...] = column("Needs", Needs(), "Such as Mechanic 2; Crane 1.", ())
     stops_asset: bool = column("Stops asset", YesNo(), "Whether the asset must be down.", False)
     cost: float = column("Cost", _MONEY, "For doing it once, without its set-ups.", 0)
+    cost_holds: CostHolds | None = column(
+        "Cost holds", Choice(CostHolds),
+        "What its Cost and Failure cost already hold. Blank is as in Settings.", kw_only=True,
+        since=6)
     every_hours: float | None = column("Every (h)", SPAN, "The interval in use.")
     repeat: Repeat | None = column(
         "Repeat", Repeats(),
@@ -102,7 +118,18 @@ class Routine(Record):
     scale_hours: float | None = column("Scale (h)", SPAN, "The life's scale; a Lognormal's median.")
     mean_life_hours: float | None = column("Mean life (h)", SPAN, "Used if Scale is blank.")
     life_sd_hours: float | None = column("Life SD (h)", SPAN, "Used if Shape is blank.")
-    failure_cost: float | None = column("Failure cost", _MONEY, "The whole cost of one failure.")
+    life_from: LifeFrom | None = column(
+        "Life from", Choice(LifeFrom),
+        "Marks a fitted life, which follows Lifetimes until you type over it.", kw_only=True)
+    failure_words: str = column(
+        "Failure words", Text(),
+        "The words that pick its part's failures out of the asset's past jobs.", "", kw_only=True)
+    lives_at_step: int | None = column(
+        "Lives at last step", Number(whole=True),
+        "On few failures an interval takes one step, and the next when there are more lives.",
+        kw_only=True)
+    failure_cost: float | None = column(
+        "Failure cost", _MONEY, "For one failure. Cost holds says what is in it.")
     repair_hours: float | None = column("Repair time (h)", _WORK, "The mean, after a failure.")
     repair_sd_hours: float | None = column("Repair SD (h)", _WORK, "Blank is a fixed time.")
     interruption_cost: float = column(
@@ -150,6 +177,9 @@ class Lifetime(Record):
     age_hours: float | None = column("Age (h)", SPAN, "The age that it reached.", required=True)
     failed: bool = column(
         "Failed", YesNo(), "no if it was still working, or was renewed before it failed.", True)
+    job: str = column(
+        "From job", Name(), "The job that began it, where it was measured from past work.", "",
+        kw_only=True)
 
 
 @dataclass(frozen=True)

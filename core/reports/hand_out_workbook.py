@@ -20,6 +20,7 @@ from wrenchtime.core.reports.pagination import (
 )
 from wrenchtime.core.reports.paper import FONT
 from wrenchtime.core.reports.printed_workbook import BLUE, GREY, ORANGE, PrintedWorkbook
+from wrenchtime.core.reports.report_contents import title_of
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.reports.text_widths import estimated_width
 from wrenchtime.core.reports.week_pages import Look, WeekPage
@@ -37,7 +38,8 @@ _HEADING = _TEXT | _WASH | {"bold": True, "border": _THIN}
 
 
 def excel_hand_outs(selection: Selection) -> bytes:
-    parts, book = hand_outs(selection), PrintedWorkbook(selection, font_name=FONT, font_size=10)
+    parts, title = hand_outs(selection), title_of(selection.outcome)
+    book = PrintedWorkbook(title, selection.choice.paper, font_name=FONT, font_size=10)
     for part in parts:
         if isinstance(part, WeekPage):
             _add_week(book, part)

@@ -11,8 +11,6 @@ from wrenchtime.core import wording
 from wrenchtime.core.excel.styles import HEADER_FILL
 from wrenchtime.core.reports.hand_out_tables import HOURS, Entry
 from wrenchtime.core.reports.paper import FOOTER, MARGIN, Paper
-from wrenchtime.core.reports.report_contents import title_of
-from wrenchtime.core.reports.selection import Selection
 
 BLUE, ORANGE, GREY = "#3D7FBF", "#E8962E", "#8A94A0"
 HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": f"#{HEADER_FILL}"}
@@ -22,9 +20,9 @@ _NOT_IN_A_TAB = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
 
 
 class PrintedWorkbook:
-    def __init__(self, selection: Selection, **font: Any) -> None:
+    def __init__(self, title: str, paper: Paper, **font: Any) -> None:
         """`font` is the default one, whose digits are the unit of a column's width."""
-        self.paper, self._title = selection.choice.paper, title_of(selection.outcome)
+        self.paper, self._title = paper, title
         self._buffer = BytesIO()
         self.book = xlsxwriter.Workbook(
             self._buffer, {"in_memory": True, "default_format_properties": font}

@@ -21,6 +21,11 @@ def _excel(selection: Selection) -> bytes:
     return excel_hand_outs(selection)
 
 
+def refuse_the_plan_itself(path: Path, plan_path: Path | None) -> None:
+    if plan_path and path.resolve() == plan_path.resolve():
+        raise PlanError(f"{path.name} is the plan itself. Give the report another name.")
+
+
 def write_report(selection: Selection, path: Path, plan_path: Path | None, pdf: Renderer) -> str:
     """Gives a warning if the file that it replaced was a plan.
 
@@ -29,6 +34,5 @@ def write_report(selection: Selection, path: Path, plan_path: Path | None, pdf: 
     render = {".xlsx": _excel, ".csv": csv_report, ".pdf": pdf}.get(path.suffix.lower())
     if render is None:
         raise PlanError(f"{path.name}: a report's name must end in .xlsx, .pdf or .csv.")
-    if plan_path and path.resolve() == plan_path.resolve():
-        raise PlanError(f"{path.name} is the plan itself. Give the report another name.")
+    refuse_the_plan_itself(path, plan_path)
     return replace_keeping(path, render(selection))

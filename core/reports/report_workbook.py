@@ -9,6 +9,7 @@ from wrenchtime.core.reports.hand_out_tables import Entry, hours_entry
 from wrenchtime.core.reports.overview_tables import not_scheduled_table
 from wrenchtime.core.reports.paper import Paper
 from wrenchtime.core.reports.printed_workbook import BLUE, GREY, ORANGE, PrintedWorkbook
+from wrenchtime.core.reports.report_contents import title_of
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.summary import cost_rows, summary_of
@@ -29,7 +30,8 @@ def excel_report(outcome: Outcome, paper: Paper = Paper.A4) -> bytes:
 
 class _Report:
     def __init__(self, selection: Selection) -> None:
-        self.book, self.selection = PrintedWorkbook(selection), selection
+        self.book = PrintedWorkbook(title_of(selection.outcome), selection.choice.paper)
+        self.selection = selection
         self.outcome, self.crew_days = selection.outcome, selection.crew_days
 
     def _write(self, sheet: Any, row: int, cells: Sequence[Entry | str]) -> None:

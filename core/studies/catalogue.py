@@ -35,6 +35,8 @@ class StudyEntry(NamedTuple):
     """None, if the board has its own way of doing the same."""
     keys: str
     load: Callable[[], Study]
+    part_of: str = ""
+    """The study that does its work with the rest. The window lists it one level under that."""
 
 
 STUDIES: dict[str, StudyEntry] = {}
@@ -46,10 +48,16 @@ def studies_in(place: str) -> list[StudyEntry]:
 
 
 def _listed(
-    command: str, title: str, about: str, *places: Place, manual: str, keys: str = ""
+    command: str,
+    title: str,
+    about: str,
+    *places: Place,
+    manual: str,
+    keys: str = "",
+    part_of: str = "",
 ) -> Callable[[Callable[[], Study]], StudyEntry]:
     def add(load: Callable[[], Study]) -> StudyEntry:
-        STUDIES[command] = StudyEntry(command, title, about, manual, places, keys, load)
+        STUDIES[command] = StudyEntry(command, title, about, manual, places, keys, load, part_of)
         return STUDIES[command]
 
     return add
@@ -133,11 +141,25 @@ def scenario_comparison() -> Study:
 
 
 @_listed(
+    "optimise",
+    "Optimise",
+    "review the routines: history, lives, intervals and grouping in one run",
+    Place.ROUTINES_TAB,
+    manual="optimise",
+)
+def routine_review() -> Study:
+    from wrenchtime.core.studies.routine_review import OPTIMISE
+
+    return OPTIMISE
+
+
+@_listed(
     "history",
     "Failure history",
     "derive lifetimes from past work orders",
     Place.ROUTINES_TAB,
     manual="weibull-fit",
+    part_of="optimise",
 )
 def failure_history() -> Study:
     from wrenchtime.core.studies.failure_history import HISTORY
@@ -151,6 +173,7 @@ def failure_history() -> Study:
     "fit each routine's life to its lifetimes",
     Place.ROUTINES_TAB,
     manual="weibull-fit",
+    part_of="optimise",
 )
 def weibull_fit() -> Study:
     from wrenchtime.core.studies.weibull_fit import FIT
@@ -164,6 +187,7 @@ def weibull_fit() -> Study:
     "find each routine's best interval and window",
     Place.ROUTINES_TAB,
     manual="intervals",
+    part_of="optimise",
 )
 def intervals() -> Study:
     from wrenchtime.core.studies.intervals import INTERVALS
@@ -177,6 +201,7 @@ def intervals() -> Study:
     "find the interval that most surely delivers so much uptime",
     Place.ROUTINES_TAB,
     manual="availability",
+    part_of="optimise",
 )
 def availability() -> Study:
     from wrenchtime.core.studies.availability import AVAILABILITY
@@ -190,6 +215,7 @@ def availability() -> Study:
     "group routines with fixed limits",
     Place.ROUTINES_TAB,
     manual="packages",
+    part_of="optimise",
 )
 def packages() -> Study:
     from wrenchtime.core.studies.packages import PACKAGES
@@ -203,6 +229,7 @@ def packages() -> Study:
     "choose a base interval and each routine's multiple",
     Place.ROUTINES_TAB,
     manual="cycle",
+    part_of="optimise",
 )
 def cycle() -> Study:
     from wrenchtime.core.studies.cycle import CYCLE

@@ -14,20 +14,24 @@ from wrenchtime.core.methods.grouping.cycle_choice import (
     interval_span,
 )
 from wrenchtime.core.methods.grouping.cycle_multiples import Cycle, CycleSearch
-from wrenchtime.core.methods.grouping.setup_trees import Tree, todays_rate, trees_of
+from wrenchtime.core.methods.grouping.setup_trees import Tree, trees_of
+from wrenchtime.core.methods.optimisation.cadences import Cadence, Pricer, with_cadences
+from wrenchtime.core.methods.optimisation.review import priceable
+from wrenchtime.core.methods.optimisation.steps import longest_supported
+from wrenchtime.core.methods.optimisation.weighing import Weighed, weigh
 from wrenchtime.core.methods.replacement.cost_curves import YEAR_HOURS, per_year
 from wrenchtime.core.methods.replacement.routine_terms import (
     Terms,
     for_each,
     terms_of,
-    with_routines,
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Choice, Hours
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.studies.common.cautions import free_of_the_calendar, repeat_notes
+from wrenchtime.core.studies.common.cadence_changes import Change, with_exact_offer
+from wrenchtime.core.studies.common.cautions import free_to_regroup, repeat_notes
 from wrenchtime.core.studies.common.study import (
     Block,
     Finding,
@@ -76,33 +80,73 @@ def _calendar(tree: Tree, cycle: Cycle) -> list[Picture]:
         for row, member in enumerate(shown)
         for visit in range(0, count + 1, int(cycle.multiples[member]))
     ]
-    title = f"{tree.name}: a visit every {wording.hours(cycle.base)}"
-    return [Strip(title, "Weeks", [tree.routines[member].name for member in shown], blocks)]
+    title = f"{tree.name}: a visit every {weeks:.3g} calendar weeks"
+    return [
+        Strip(title, "Calendar weeks", [tree.routines[member].name for member in shown], blocks)
+    ]
 
 
-def _applied(plan: Plan, cycles: dict[Tree, Cycle]) -> Plan:
-    return with_routines(
-        plan,
-        (
-            terms.with_interval(
-                int(k) * cycle.base * terms.pace,
-                package=f"{tree.name} cycle" * (len(tree.routines) > 1),
+def _cadences(cycles: dict[Tree, Cycle]) -> dict[Terms, Cadence]:
+    cadences = {}
+    for tree, cycle in cycles.items():
+        for terms, k in zip(tree.routines, cycle.multiples, strict=True):
+            cadence = Cadence.today(terms).at(int(k) * cycle.base * terms.pace)
+            is_shared = len(tree.routines) > 1
+            cadences[terms] = (
+                cadence._replace(package=f"{tree.name} cycle") if is_shared else cadence
             )
-            for tree, cycle in cycles.items()
-            for terms, k in zip(tree.routines, cycle.multiples, strict=True)
+    return cadences
+
+
+def _with_proposals(
+    found: Finding,
+    change: Change,
+    weighed: Weighed,
+    plans: dict[str, dict[Tree, Cycle]],
+    every: list[Terms],
+) -> Finding:
+    """The headline is what Apply delivers, which may be less than the whole cycle."""
+    plan, (proposals, notes) = change.plan, with_exact_offer(change, weighed, CHEAPEST)
+    for name in list(plans)[1:]:
+        proposals.append(Proposal(name, with_cadences(plan, _cadences(plans[name]))))
+        notes += [f"{name}: {note}" for note in repeat_notes(plan, proposals[-1].plan)]
+    old, new = (
+        sum(float(rates[terms].mean()) for terms in every)
+        for rates in map(change.pricer.rates, (change.today, change.after))
+    )
+    if is_unknown := any(not terms.routine.every_hours for terms in change.taken):
+        notes.append("Some routines have no Every (h), so there is no cost for today to compare.")
+    subject = (
+        "In a cycle these routines cost"
+        if change.taken
+        else "Nothing is worth re-timing. These routines cost"
+    )
+    today, saving = (None, None) if is_unknown else (old, change.saving)
+    return replace(
+        found,
+        headline=against_today(
+            plan, subject, new if saving is None else old - saving / YEAR_HOURS, today
         ),
+        data=found.data | {"today_cost_per_hour": today, "yearly_saving": saving},
+        notes=[*found.notes, *notes],
+        proposals=proposals,
     )
 
 
 def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
-    every, left_alone = free_of_the_calendar(terms_of(plan))
+    every, left_alone = free_to_regroup(whole := terms_of(plan))
+    if thin := [terms.name for terms in every if terms.has_thin_data]:
+        left_alone.append(
+            f"Left to Optimise, with too few failures to go on: {wording.listed(thin)}."
+        )
+        every = [terms for terms in every if not terms.has_thin_data]
 
     def span(terms: Terms) -> tuple[float, float] | None:
         progress.check(0.2 * terms.index / len(plan.routines), "Reading the cost curves")
-        found, base = interval_span(terms), question.base or 0
+        found, base = interval_span(terms, longest_supported(terms)), question.base or 0
         return found and (
             min(found[0], base or math.inf),
-            max(found[1], min(base, terms.limit / terms.pace)),
+            max(found[1], min(base, terms.longest / terms.pace)),
         )
 
     spans = {terms: each for terms, each in zip(every, for_each(every, span), strict=True) if each}
@@ -147,16 +191,18 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
         name: unplanned + sum(cycle.rate for cycle in cycles.values())
         for name, cycles in plans.items()
     }
-    found = _finding(plan, plans, rates, bound, failing, off_calendar)
-    # Each answer may clear other Repeats.
-    repeats = [
-        f"{name}: {note}" for name, each in found.proposals for note in repeat_notes(plan, each)
-    ]
-    return replace(found, notes=[*found.notes, *left_alone, *repeats])
+    today, _ = priceable(whole, pricer := Pricer())
+    tried = _cadences(plans[CHEAPEST])
+    # A base that was asked for is applied whatever it costs.
+    weighed = Weighed(tried, tried) if question.base else weigh(trees_of(today), tried, pricer)
+    found = _finding(plans, rates, bound, failing, off_calendar)
+    found = _with_proposals(
+        found, Change(plan, today, weighed.taken, pricer), weighed, plans, every
+    )
+    return replace(found, notes=[*found.notes, *left_alone])
 
 
 def _finding(
-    plan: Plan,
     plans: dict[str, dict[Tree, Cycle]],
     rates: dict[str, float],
     bound: float,
@@ -169,7 +215,6 @@ def _finding(
         for tree, cycle in cycles
         for terms, k in zip(tree.routines, cycle.multiples, strict=True)
     ]
-    today = todays_rate([*failing, *(terms for _, _, terms, _ in members)])
     notes = [f"{gap_in_words(rate, bound)}."]
     for name in list(plans)[1:]:
         kept = f" Limits keep {wording.counted(off_calendar[name], 'tree')} off them." * bool(
@@ -183,13 +228,19 @@ def _finding(
             "Best run to failure, so left as they are: "
             f"{wording.listed([t.name for t in failing])}."
         )
+
+    def in_own_hours(terms: Terms, hours: float | None) -> str:
+        return terms.shown(hours) + " running" * bool(
+            hours and terms.pace != 1 and not terms.cells.unit
+        )
+
     rows = [
         [
             terms.name,
             terms.routine.description,
             tree.name,
-            terms.shown(terms.routine.every_hours),
-            terms.shown(k * cycle.base * terms.pace),
+            in_own_hours(terms, terms.routine.every_hours),
+            in_own_hours(terms, k * cycle.base * terms.pace),
             f"{k}",
             f"{k * cycle.base / 168:.1f}",
         ]
@@ -199,7 +250,6 @@ def _finding(
         "cost_per_hour": rate,
         "bound": bound,
         "base_interval": cycles[0][1].base if cycles else None,
-        "today_cost_per_hour": today,
         "calendar_costs_per_hour": {name: rates[name] for name in list(plans)[1:]},
         "routines": [
             {
@@ -213,15 +263,20 @@ def _finding(
         ],
         "run_to_failure": [terms.name for terms in failing],
     }
-    if today is None:
-        notes.append("Some routines have no Every (h), so there is no cost for today to compare.")
-    headers = ("Routine", "Description", "Set-up tree", "Today", "Every", "Multiple", "Weeks")
+    headers = (
+        "Routine",
+        "Description",
+        "Set-up tree",
+        "Today",
+        "Every",
+        "Multiple",
+        "Calendar weeks",
+    )
     return Finding(
-        against_today(plan, "In a cycle these routines cost", rate, today),
+        "",
         data,
         [Table("Cycle", headers, rows, lambda row: _calendar(*members[row][:2]))],
         notes=notes,
-        proposals=[Proposal(name, _applied(plan, each)) for name, each in plans.items()],
     )
 
 

@@ -1,18 +1,21 @@
 """Lifetimes from a history of work orders: each repair ends one life and begins the next."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from itertools import pairwise
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.replacement.own_hours import Usage
-from wrenchtime.core.plan.cells import as_text
+from wrenchtime.core.methods.replacement.work_history import (
+    by_asset,
+    measured,
+    mentions,
+    renewals_in,
+)
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.plan.records import Job, JobType, Status
-from wrenchtime.core.plan.routine_records import Lifetime, Policy, Routine
+from wrenchtime.core.plan.records import Status
+from wrenchtime.core.plan.routine_records import Policy, Routine
 from wrenchtime.core.plan.value_kinds import Kind, Moment, Name
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import (
@@ -38,15 +41,6 @@ class HistoryQuestion(Record):
     until: datetime | None = column("Watched until", Moment(), "Blank is the history's last date.")
 
 
-def _date(job: Job) -> datetime | None:
-    return job.actual_start or job.actual_end or job.release or job.due
-
-
-def _mentions(job: Job, words: list[str]) -> bool:
-    line = " ".join([job.description, job.type or "", *map(as_text, job.extra.values())]).casefold()
-    return all(word in line for word in words)
-
-
 def _restarted(routine: Routine, renewed: dict[tuple[str, str], datetime]) -> Routine:
     """Under the Age policy, a failure restarts the age."""
     latest = renewed.get((routine.name, routine.asset))
@@ -58,43 +52,43 @@ def _restarted(routine: Routine, renewed: dict[tuple[str, str], datetime]) -> Ro
 def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
     done = [job for job in plan.jobs if job.status == Status.DONE]
     past = done or [job for job in plan.jobs if job.status != Status.CANCELLED]
-    dated = [
-        (when, job)
-        for job in past
-        if (when := _date(job)) and job.asset and job.type != JobType.PRODUCTION
-    ]
+    dated = by_asset(past)
     if not dated:
         raise PlanError(
             "There are no jobs with an asset and a date. Import a list of past work first."
         )
-    until, words = (
-        question.until or max(when for when, _ in dated),
-        question.words.casefold().split(),
-    )
-    # Work orders of one day are one event, and a failure if any of them is.
-    events: dict[str, dict[datetime, bool]] = defaultdict(dict)
-    for when, job in sorted(dated, key=lambda pair: pair[0]):
-        if when <= until and _mentions(job, words):
-            last = next(reversed(events[job.asset]), when)
-            when = last if last.date() == when.date() else when
-            events[job.asset][when] = (
-                events[job.asset].get(when, False) or job.type != JobType.PREVENTIVE
+    until = question.until or max(each[-1][0] for each in dated.values())
+    words = question.words.casefold().split()
+    events = {
+        asset: renewals
+        for asset, each in dated.items()
+        if (
+            renewals := renewals_in(
+                (w, job) for w, job in each if w <= until and mentions(job, question.words)
             )
+        )
+    }
     lives, rows, blocks = [], [], []
     routines: dict[str, Routine] = {}
     renewed: dict[tuple[str, str], datetime] = {}
     unused = 0
     for row, (asset, renewals) in enumerate(sorted(events.items())):
         name, usage = question.routine or " ".join([asset, *words]), Usage.of(plan, asset)
-        renewed[name, asset] = max(renewals)
-        spans = [(a, b, renewals.get(b, False)) for a, b in pairwise([*renewals, until]) if b > a]
-        ages = [(round(usage.between(a, b), 3), failed) for a, b, failed in spans]
-        own = [Lifetime(name, age, failed) for age, failed in ages if age > 0]
-        unused += len(ages) - len(own)
+        renewed[name, asset] = renewals[-1].when
+        spans = measured(name, usage, renewals, until)
+        own = [span.life for span in spans if span.life.age_hours]
+        unused += len(spans) - len(own)
         lives += own
         if own:
             routines.setdefault(
-                name, Routine(name, asset=asset, policy=Policy.AGE, last_done=max(renewals))
+                name,
+                Routine(
+                    name,
+                    asset=asset,
+                    policy=Policy.AGE,
+                    last_done=renewals[-1].when,
+                    failure_words=" ".join(words),
+                ),
             )
         rows.append(
             [
@@ -107,9 +101,12 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
         )
         blocks += [
             Block(
-                row, (a - until) / _DAY, (b - until) / _DAY, "Failed" if failed else "Still working"
+                row,
+                (a - until) / _DAY,
+                (b - until) / _DAY,
+                "Failed" if life.failed else "Still working",
             )
-            for a, b, failed in spans
+            for a, b, life in spans
             if row < _STRIP_ROWS
         ]
     if not lives:
@@ -127,6 +124,10 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
         )
     existing = [_restarted(each, renewed) for each in plan.routines]
     restarted = [a.name for a, b in zip(existing, plan.routines, strict=True) if a is not b]
+    # So that Optimise picks out the same jobs as more are done.
+    existing = [
+        r.changed(failure_words=" ".join(words)) if r.name in routines else r for r in existing
+    ]
     metered = [asset for asset in sorted(events) if asset in plan.meters]
     if metered:
         notes.append(f"Ages are measured on the meter of {wording.listed(metered)}.")

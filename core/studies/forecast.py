@@ -1,16 +1,14 @@
 """Forecast: a year's calendar of the routines, week by week, against the crews."""
 
 from collections import defaultdict
-from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.routines.crew_year import WEEKS, Weekly, regular_hours_by_week
 from wrenchtime.core.methods.routines.turn_calendar import Outlook, outlooks_of
-from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.plan.routine_records import Routine
@@ -28,44 +26,38 @@ from wrenchtime.core.studies.common.study import (
     Table,
 )
 
-_WEEKS, _PERIOD_WEEKS, _MOST_ROWS_DRAWN = 52, 4, 300
+_PERIOD_WEEKS, _MOST_ROWS_DRAWN = 4, 300
 _WEEK, _MINUTE = timedelta(weeks=1), timedelta(minutes=1)
 _ALL_CREWS = "All crews"
-Weekly = NDArray[np.float64]
 
 
 class _Year:
     def __init__(self, plan: Plan) -> None:
-        horizon = replace(horizon_of(plan), step_minutes=15)
-        self.start, until = horizon.start, horizon.start + _WEEKS * _WEEK
-        self.weeks = [self.start + n * _WEEK for n in range(_WEEKS)]
+        self.start = horizon_of(plan).start
+        until = self.start + WEEKS * _WEEK
+        self.weeks = [self.start + n * _WEEK for n in range(WEEKS)]
         self.dues = {
             each: [turn.due for turn in each.due_by(until)] for each in outlooks_of(plan, until)
         }
         self.turns = {each: self._by_week(dues) for each, dues in self.dues.items() if dues}
-        needed = defaultdict[str, Weekly](lambda: np.zeros(_WEEKS))
+        needed = defaultdict[str, Weekly](lambda: np.zeros(WEEKS))
         for each, turns in self.turns.items():
             for crew, people in each.rhythm.routine.needs:
                 needed[crew] += (
                     turns * people * each.terms.needed("duration_hours", "for the forecast")
                 )
         self.needed = {crew: needed[crew] for crew in plan.ids(CREWS) if crew in needed}
-        calendars = Calendars(plan, horizon, _WEEKS * 168 * 4)
-        self.present: dict[str, Weekly] = {}
-        for crew in self.needed:
-            regular = [s.heads for s in calendars.shifts(crew) if not s.row.extra_cost]
-            heads = sum(regular, np.zeros(calendars.steps))
-            self.present[crew] = heads.reshape(_WEEKS, -1).sum(axis=1) / 4
+        self.present = regular_hours_by_week(plan, self.needed)
 
     def _by_week(self, dues: list[datetime]) -> Weekly:
         """What is overdue is in the first week, and Sunday's midnight in the week that it ends."""
         weeks = [max(0, (due - _MINUTE - self.start) // _WEEK) for due in dues]
-        return np.bincount(weeks, minlength=_WEEKS).astype(float)
+        return np.bincount(weeks, minlength=WEEKS).astype(float)
 
     def load(self, crew: str) -> tuple[Weekly, Weekly]:
         """Work, and regular hours."""
         crews = list(self.needed) if crew == _ALL_CREWS and crew not in self.needed else [crew]
-        nothing = np.zeros(_WEEKS)
+        nothing = np.zeros(WEEKS)
         return (
             sum((self.needed[each] for each in crews), nothing),
             sum((self.present[each] for each in crews), nothing),
@@ -87,7 +79,7 @@ class _Year:
             for line, each in enumerate(drawn)
             for week in np.flatnonzero(self.turns[each]).tolist()
         ]
-        middles = np.arange(_WEEKS) + 0.5
+        middles = np.arange(WEEKS) + 0.5
         series = [
             Series("Routine work", middles, work, "bars"),
             Series("Regular hours", middles, present),

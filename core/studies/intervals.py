@@ -1,212 +1,182 @@
 """Intervals: each routine's best interval and window, priced with its own set-ups."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from wrenchtime.core import wording
+from wrenchtime.core.methods.grouping.setup_trees import Tree
+from wrenchtime.core.methods.optimisation.cadences import Cadence, Pricer, shared_setups
+from wrenchtime.core.methods.optimisation.review import priceable, with_fits
+from wrenchtime.core.methods.optimisation.steps import longest_supported, why_held
+from wrenchtime.core.methods.optimisation.tree_review import TreeReview
+from wrenchtime.core.methods.optimisation.weighing import weigh
 from wrenchtime.core.methods.replacement.best_interval import Advice
-from wrenchtime.core.methods.replacement.routine_terms import (
-    Terms,
-    for_each,
-    terms_of,
-    with_routines,
-)
+from wrenchtime.core.methods.replacement.cost_curves import per_year
+from wrenchtime.core.methods.replacement.routine_terms import Terms, for_each, terms_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.routine_records import Policy
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.studies.common.cautions import caution, fixed_date_notes, repeat_notes
-from wrenchtime.core.studies.common.study import (
-    Chart,
-    Finding,
-    Mark,
-    NoQuestion,
-    Picture,
-    Proposal,
-    Series,
-    Study,
-    Table,
-)
+from wrenchtime.core.studies.common.cadence_changes import Change, with_exact_offer
+from wrenchtime.core.studies.common.cautions import held_notes, life_notes
+from wrenchtime.core.studies.common.life_pictures import cost_chart
+from wrenchtime.core.studies.common.study import Finding, NoQuestion, Picture, Series, Study, Table
+from wrenchtime.core.studies.common.yearly_costs import in_currency
 
 
-def _remark(advice: Advice) -> str:
-    curve = advice.terms.curve
-    if advice.terms.has_fixed_dates:
-        return "The calendar sets its dates, so Apply leaves it."
-    if advice.interval is None:
-        wears = curve.life.shape > 1 or curve.life.family == "Lognormal"
-        return "" if advice.window else "Doing it early does not pay." if wears else "No wear-out."
-    if advice.interval >= advice.terms.limit:
-        return (
-            "Held by its limit."
-            if advice.terms.routine.policy
-            else "Held by Every: set a Policy to go beyond."
-        )
-    if curve.policy == Policy.MODIFIED_BLOCK:
-        age = curve.skipped.youngest_replaced(advice.interval, advice.each, curve.failure_cost)
-        return f"Leave a part younger than {advice.terms.shown(age)}."
-    return ""
+def _tried(advice: Advice, pricer: Pricer) -> Cadence:
+    """A fitted life does not bear an exact interval, so it gets the review's."""
+    terms, window, today = advice.terms, advice.window, Cadence.today(advice.terms)
+    if terms.belief:
+        return TreeReview(Tree([terms]), pricer).settle()[terms]
+    if window:
+        return today._replace(every=window.closes, window=window.closes - window.opens)
+    return today.at(advice.interval or math.inf)
+
+
+def _remark(advice: Advice, change: Change) -> str:
+    terms, every = advice.terms, change.after[advice.terms].every
+    if terms.curve.policy == Policy.MODIFIED_BLOCK and every < math.inf:
+        age = terms.curve.youngest_replaced(every, advice.each)
+        return f"{change.why(terms)} Leave a part younger than {terms.shown(age)}.".strip()
+    return change.why(terms)
 
 
 def _picture(advice: Advice) -> list[Picture]:
-    terms, today = advice.terms, advice.terms.routine.every_hours
-    centre = advice.interval or terms.life.mean
-    intervals = np.linspace(
-        0.2 * min(centre, today or math.inf), max(2.5 * centre, 1.15 * (today or 0)), 300
-    )
-    costs = advice.yearly(1) * terms.curve.rate(intervals, advice.each)
-    costs[costs > max(3 * advice.yearly(advice.rate), 1.2 * advice.yearly(advice.today or 0))] = (
-        np.nan
-    )
-    series = [Series("At a fixed interval", intervals, costs)]
+    terms = advice.terms
+    today = {"Today": terms.routine.every_hours} if terms.routine.every_hours else {}
+    places = today | {"Best": advice.interval or math.inf}
+    chart = cost_chart(terms, places, terms.setups, band=advice.near_best)
+    series = list(chart.series)
     if advice.window:
-        series.append(
-            Series(
-                "In the best window",
-                advice.window[:2],
-                [advice.yearly(advice.window.cost_per_hour)] * 2,
-            )
-        )
-    if advice.interval is None:
-        series.append(
-            Series("Run to failure", intervals[[0, -1]], [advice.yearly(advice.rate)] * 2, "dashed")
-        )
-    places = {
-        "Today": today,
-        "Best": advice.interval,
-        "Limit": terms.limit if terms.limit < intervals[-1] else None,
-    }
-    marks = [Mark(f"{name} {terms.shown(x)}", x) for name, x in places.items() if x]
-    title = f"{terms.name} {terms.routine.description}: {terms.life}"
-    return [
-        Chart(
-            title,
-            f"Interval ({terms.cells.unit or 'h'}); shaded is within 2% of the best",
-            "Cost a year",
-            series,
-            marks,
-            advice.near_best,
-        )
-    ]
+        cost = per_year(terms.pace * advice.window.cost_per_hour)
+        series.append(Series("In the best window", advice.window[:2], [cost, cost]))
+    title = f"{terms.name} {terms.routine.description}: {terms.life.described(terms.cells.unit)}"
+    return [replace(chart, title=title, series=series)]
 
 
-def _as_data(advice: Advice) -> dict[str, Any]:
+def _saving(terms: Terms, change: Change) -> float | None:
+    return change.saving_on(terms) if terms.routine.every_hours else None
+
+
+def _as_data(advice: Advice, change: Change, rates: dict[Terms, Any]) -> dict[str, Any]:
+    terms, every = advice.terms, change.after[advice.terms].every
     return {
-        "routine": advice.terms.name,
+        "routine": terms.name,
         "interval": advice.interval,
         "cost_per_hour": advice.rate,
         "window": advice.window and advice.window._asdict(),
         "run_to_failure": advice.interval is None and not advice.window,
         "within_2_percent": advice.near_best,
-        "today_cost_per_hour": advice.today,
-        "yearly_saving": advice.saving,
+        "today_cost_per_hour": terms.routine.every_hours
+        and float(rates[terms].mean()) / terms.pace,
+        "proposed": every if every < math.inf else None,
+        "yearly_saving": _saving(terms, change),
     }
 
 
-def _as_row(advice: Advice) -> list[str]:
-    routine, shown = advice.terms.routine, advice.terms.shown
+def _as_row(advice: Advice, change: Change) -> list[str]:
+    terms, saving = advice.terms, _saving(advice.terms, change)
     return [
-        routine.name,
-        routine.description,
-        advice.terms.curve.policy,
-        shown(routine.every_hours),
-        shown(advice.interval) if advice.interval else "run to failure",
-        " to ".join(map(shown, advice.near_best or ())),
-        " to ".join(map(shown, advice.window[:2] if advice.window else ())),
-        "" if advice.saving is None else wording.money(advice.saving),
-        _remark(advice),
+        terms.name,
+        terms.routine.description,
+        terms.curve.policy,
+        terms.shown(terms.routine.every_hours),
+        terms.shown(advice.interval) if advice.interval else "run to failure",
+        " to ".join(map(terms.shown, advice.near_best or ())),
+        " to ".join(map(terms.shown, advice.window[:2] if advice.window else ())),
+        terms.cells.spoken(change.after[terms].every) * (terms in change.taken),
+        wording.money(saving) if saving else "",
+        _remark(advice, change),
     ]
 
 
-def _is_priced(terms: Terms) -> bool:
-    routine = terms.routine
-    return bool(routine.policy or (routine.failure_cost and (terms.has_typed_life or terms.sample)))
-
-
-def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
-    priced = list(filter(_is_priced, terms_of(plan)))
-    if not priced:
-        raise PlanError(
-            "No routine has a Policy yet. Give one a Policy such as Age, a Failure cost, and a "
-            "life or rows in Lifetimes."
-        )
-
-    def advise(terms: Terms) -> Advice:
-        progress.check(terms.index / len(plan.routines), "Pricing intervals")
-        return Advice.on(terms)
-
-    advice = for_each(priced, advise)
-    ranked = sorted(advice, key=lambda each: -(each.saving or 0))
+def _windows_table(ranked: list[Advice]) -> Table:
     windowed = [each for each in ranked if each.window]
-    window_rows = [
+    rows = [
         [
             a.terms.name,
             *map(a.terms.shown, a.window[:2]),
-            wording.money(a.yearly(a.rate - a.window.cost_per_hour)),
+            wording.money(per_year(a.terms.pace * (a.rate - a.window.cost_per_hour))),
             a.terms.production.rule,
         ]
         for a in windowed
         if a.window and a.terms.production
     ]
-    notes = [
-        note
-        for t in priced
-        if t.sample and not t.has_typed_life
-        for note in caution(t.name, t.sample)
-    ]
-    if unknown := [t.name for t in priced if t.routine.interruption_cost and not t.production]:
-        notes.append(
-            "For a window, give Mean run and Mean idle, or the asset a timetable: "
-            f"{wording.listed(unknown)}."
-        )
-    if held := [
-        a.terms.name
-        for a in advice
-        if (a.interval or 0) >= a.terms.limit and a.terms.routine.policy
-    ]:
-        notes.append(f"Held by Limit (h), though longer would be cheaper: {wording.listed(held)}.")
-    free = [each for each in advice if not each.terms.has_fixed_dates]
-    applied = with_routines(plan, (each.applied() for each in free))
-    notes += fixed_date_notes(priced) + repeat_notes(plan, applied)
-    saving = sum(each.saving or 0 for each in free)
-    headline = (
-        f"Better intervals save {wording.money(saving)} {plan.settings.currency}".rstrip()
-        + " a year."
+    headers = ("Routine", "Opens", "Closes", "Saves a year on a fixed age", "When in the window")
+    return Table("Windows", headers, rows, lambda row: _picture(windowed[row]))
+
+
+def _notes(advice: list[Advice], sharing: dict[Terms, float]) -> list[str]:
+    priced = [each.terms for each in advice]
+    notes = {
+        "Left to Optimise, since they share set-ups in a package": [
+            t for t in priced if t in sharing
+        ],
+        "For a window, give Mean run and Mean idle, or the asset a timetable": [
+            t for t in priced if t.routine.interruption_cost and not t.production
+        ],
+        "Held by Limit (h), though longer would be cheaper": [
+            a.terms for a in advice if (a.interval or 0) >= a.terms.limit and a.terms.routine.policy
+        ],
+    }
+    listed = (
+        f"{note}: {wording.listed([t.name for t in each])}." for note, each in notes.items() if each
     )
-    headers = (
-        "Routine",
-        "Description",
-        "Policy",
-        "Today",
-        "Best",
-        "Within 2%",
-        "Window",
-        "Saving a year",
-        "Note",
+    return [*life_notes(priced), *listed, *held_notes(priced)]
+
+
+def _priced_routines(plan: Plan) -> tuple[list[Terms], list[Terms]]:
+    every = terms_of(plan)
+    priced = [terms for terms in every if terms.is_priced]
+    if not priced:
+        raise PlanError(
+            "No routine has a Policy yet. Give one a Policy such as Age, a Failure cost, and a "
+            "life or rows in Lifetimes."
+        )
+    if all(terms.belief and not terms.belief.failures for terms in priced):
+        raise priced[0].refuse(
+            "name", "has no failure in Lifetimes, so no life can be fitted to it"
+        )
+    return every, priced
+
+
+def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
+    every, priced = _priced_routines(plan)
+
+    def advise(terms: Terms) -> Advice:
+        progress.check(terms.index / len(plan.routines), "Pricing intervals")
+        return Advice.on(terms, longest_supported(terms))
+
+    advice, pricer = for_each(priced, advise), Pricer()
+    today = priceable(every, pricer)[0]
+    sharing = shared_setups(today)
+    free = [a for a in advice if a.terms not in sharing and not why_held(a.terms)]
+    tried = {a.terms: _tried(a, pricer) for a in free}
+    weighed = weigh((Tree([terms]) for terms in tried), tried, pricer)
+    change = Change(with_fits(plan, priced), today, weighed.taken, pricer)
+    proposals, notes = with_exact_offer(change, weighed, "intervals")
+    ranked = sorted(advice, key=lambda each: -(_saving(each.terms, change) or 0))
+    saving, rates = sum(_saving(terms, change) or 0 for terms in priced), pricer.rates(today)
+    headline = f"Better intervals save {in_currency(plan, saving)} a year."
+    if not any(terms.routine.every_hours for terms in priced):
+        headline = "These are the cheapest intervals. Fill in Every to see the saving."
+    elif not saving:
+        headline = "None of today's intervals is worth changing."
+    headers = ("Routine", "Description", "Policy", "Today", "Best", "Within 2%", "Window")
+    table = Table(
+        "By saving",
+        (*headers, "Apply sets", "Saving a year", "Note"),
+        [_as_row(each, change) for each in ranked],
+        lambda row: _picture(ranked[row]),
     )
     return Finding(
-        headline
-        if any(each.today is not None for each in advice)
-        else "These are the cheapest intervals. Fill in Every to see the saving.",
-        {"routines": [_as_data(each) for each in advice], "yearly_saving": saving},
-        [
-            Table(
-                "By saving",
-                headers,
-                [_as_row(each) for each in ranked],
-                lambda row: _picture(ranked[row]),
-            ),
-            Table(
-                "Windows",
-                ("Routine", "Opens", "Closes", "Saves a year on a fixed age", "When in the window"),
-                window_rows,
-                lambda row: _picture(windowed[row]),
-            ),
-        ],
-        notes=notes,
-        proposals=[Proposal("intervals", applied)],
+        headline,
+        {"routines": [_as_data(each, change, rates) for each in advice], "yearly_saving": saving},
+        [table, _windows_table(ranked)],
+        notes=[*notes, *_notes(advice, sharing)],
+        proposals=proposals,
     )
 
 

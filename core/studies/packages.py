@@ -9,16 +9,20 @@ from wrenchtime.core.methods.grouping.clusters import (
     Clusterer,
 )
 from wrenchtime.core.methods.grouping.package_choice import PackageMethod, cluster
-from wrenchtime.core.methods.grouping.setup_trees import todays_rate, trees_of
-from wrenchtime.core.methods.replacement.cost_curves import per_year
-from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of, with_routines
+from wrenchtime.core.methods.grouping.setup_trees import trees_of
+from wrenchtime.core.methods.optimisation.cadences import Cadence, Pricer
+from wrenchtime.core.methods.optimisation.review import priceable
+from wrenchtime.core.methods.optimisation.weighing import weigh
+from wrenchtime.core.methods.replacement.cost_curves import YEAR_HOURS, per_year
+from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.value_kinds import Choice
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.studies.common.cautions import free_of_the_calendar, repeat_notes
-from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
+from wrenchtime.core.studies.common.cadence_changes import Change, with_exact_offer
+from wrenchtime.core.studies.common.cautions import free_to_regroup
+from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
 from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words
 
 _MILP_SECONDS = 4
@@ -33,15 +37,15 @@ class PackagesQuestion(Record):
 
 
 def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Finding:
-    every, notes = free_of_the_calendar(terms_of(plan))
-    fixed = [terms for terms in every if not terms.routine.policy]
+    every, notes = free_to_regroup(whole := terms_of(plan))
+    fixed = [terms for terms in every if not terms.is_priced]
     if not fixed:
         raise PlanError(
             "Every routine has a Policy, so none has a fixed limit to package. Use Cycle."
         )
-    for_each(fixed, lambda terms: (terms.limit, terms.own_cost))
+    for_each(fixed, lambda terms: (terms.longest, terms.own_cost))
     trees, deadline = trees_of(fixed), time.perf_counter() + _MILP_SECONDS
-    results, changed, rows = [], [], []
+    results, tried, rows = [], {}, []
     packages: dict[tuple[str, float], list[str]] = defaultdict(list)
     for number, tree in enumerate(trees):
         progress.check(number / len(trees), "Packaging")
@@ -61,8 +65,12 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
                 names[place] * (places.count(place) > 1),
                 float(clusterer.intervals[place]),
             )
-            changed.append(terms.with_interval(interval * terms.pace, package=name))
-            hours = (terms.limit, terms.routine.every_hours or terms.limit, interval * terms.pace)
+            tried[terms] = Cadence.today(terms).at(interval * terms.pace)._replace(package=name)
+            hours = (
+                terms.longest,
+                terms.routine.every_hours or terms.longest,
+                interval * terms.pace,
+            )
             on_node[node].append(
                 [f"{terms.name}  {terms.routine.description}", name, *map(terms.shown, hours)]
             )
@@ -72,27 +80,48 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
             rows.append([f"{indent}▾ {path[-1] or 'No set-up'}", "", "", "", ""])
             rows += [[f"{indent}     {row[0]}", *row[1:]] for row in on_node[node]]
     rate, bound = sum(each.rate for each in results), sum(each.bound for each in results)
-    today, is_proven = todays_rate(fixed), all(each.is_proven for each in results)
+    cadences, _ = priceable(whole, pricer := Pricer())
+    weighed, todays = weigh(trees_of(cadences), tried, pricer), pricer.rates(cadences)
+    change = Change(plan, cadences, weighed.taken, pricer)
+    today, is_proven = (
+        sum(float(todays[t][0]) for t in fixed),
+        all(each.is_proven for each in results),
+    )
     dearest = sorted(zip(trees, results, strict=True), key=lambda pair: -pair[1].rate)[:_MOST_BARS]
     heights = {
-        "Today": [per_year(todays_rate(tree.routines) or 0) for tree, _ in dearest],
+        "Today": [per_year(sum(todays[t][0] for t in tree.routines)) for tree, _ in dearest],
         "In packages": [per_year(result.rate) for _, result in dearest],
     }
     methods = sorted({each.method for each in results})
     proof = "Proven best" if is_proven else gap_in_words(rate, bound)
-    applied = with_routines(plan, changed)
-    notes = [f"{proof} ({wording.listed(methods)}).", *notes, *repeat_notes(plan, applied)]
+    proposals, said = with_exact_offer(change, weighed, "packages")
+    notes = [f"{proof} among packages, on these costs ({wording.listed(methods)}).", *said, *notes]
+    if dearer := [
+        tree.name
+        for tree in trees
+        if tree.routines[0] not in weighed.exact
+        and any(not tried[t].has_times_of(cadences[t]) for t in tree.routines)
+    ]:
+        notes.append(
+            f"Today's cycle is no dearer than packages, and stays: {wording.listed(dearer)}."
+        )
     if skipped := len(every) - len(fixed):
         notes.append(
             f"Left to Cycle, since they have a Policy: {wording.counted(skipped, 'routine')}."
         )
     return Finding(
         against_today(
-            plan, f"In {wording.counted(len(packages), 'package')} these routines cost", rate, today
+            plan,
+            "In packages these routines cost"
+            if change.taken
+            else "Nothing is worth regrouping. These routines cost",
+            today - change.saving / YEAR_HOURS,
+            today,
         ),
         {
             "cost_per_hour": rate,
             "today_cost_per_hour": today,
+            "yearly_saving": change.saving,
             "bound": bound,
             "proven": is_proven,
             "methods": methods,
@@ -117,7 +146,7 @@ def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Fin
             )
         ],
         notes,
-        [Proposal("packages", applied)],
+        proposals,
     )
 
 

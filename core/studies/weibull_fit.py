@@ -1,18 +1,18 @@
 """Weibull fit: what each part's lifetimes say, and how sure that is."""
 
-import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.life.distributions import Ages
-from wrenchtime.core.methods.life.maximum_likelihood import Fit
+from wrenchtime.core.methods.life.belief import Belief
+from wrenchtime.core.methods.life.distributions import Life
+from wrenchtime.core.methods.life.life_cells import chosen_kind, holds_a_fit, life_columns
+from wrenchtime.core.methods.life.maximum_likelihood import FEW_FAILURES, Fit
 from wrenchtime.core.methods.replacement.own_hours import OwnHours
 from wrenchtime.core.methods.replacement.routine_terms import (
     cells_of,
-    life_columns,
     samples_of,
     with_routines,
 )
@@ -20,81 +20,77 @@ from wrenchtime.core.plan.plan import LIFETIMES, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.plan.routine_records import Policy, Routine
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.studies.common.cautions import caution
+from wrenchtime.core.studies.common.life_pictures import (
+    likely_band,
+    probability_plot,
+    shares_to_plot,
+)
 from wrenchtime.core.studies.common.study import (
-    Chart,
     Finding,
     NoQuestion,
     Picture,
     Proposal,
-    Series,
     Study,
     Table,
 )
 
 
-def _weibull_paper(shares: Ages) -> Ages:
-    return np.log(-np.log1p(-np.asarray(shares)))
+class _Line(NamedTuple):
+    """A row of the table: a fit, or the life used in place of one that the data cannot bear out."""
 
+    cells: OwnHours
+    belief: Belief
+    fit: Fit | None
 
-def _probability_plot(name: str, fit: Fit, unit: str) -> list[Picture]:
-    ages, ranks = fit.sample.plotting_positions()
-    shares = -np.expm1(-np.geomspace(ranks[0] / 2, -math.log1p(-min(2 * ranks[-1], 0.99)), 60))
-    heights, (low, high) = _weibull_paper(shares), fit.band(shares)
-    line = np.log10(fit.life.age_by_which(shares))
-    bounds = np.clip(np.log10(np.concatenate((low, [np.nan], high))), line[0] - 1, line[-1] + 1)
-    powers = range(math.floor(line[0]) - 1, math.ceil(line[-1]) + 2)
-    firsts = (1, 2, 5) if len(powers) < 8 else (1,)
-    percents = (0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99)
-    series = [
-        Series("Failures", np.log10(ages), _weibull_paper(ranks), "points"),
-        Series(str(fit.life), line, heights),
-        Series("95% bounds", bounds, np.concatenate((heights, [np.nan], heights)), "dashed"),
-    ]
-    x_ticks = [
-        (power + math.log10(first), f"{first * 10.0**power:,.10g}")
-        for power in powers
-        for first in firsts
-    ]
-    y_ticks = [(float(_weibull_paper(percent / 100)), f"{percent:g}%") for percent in percents]
-    return [
-        Chart(
-            f"{name}: probability plot",
-            f"Age ({unit or 'h'})",
-            "Share failed",
-            series,
-            x_ticks=x_ticks,
-            y_ticks=y_ticks,
-        )
-    ]
+    @property
+    def life(self) -> Life:
+        return self.fit.life if self.fit else self.belief.life
 
+    def bounds(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        if self.fit:
+            return self.fit.bounds()
+        low, high = np.quantile(self.belief.draws(233).scale, (0.025, 0.975)).tolist()
+        return self.belief.shape_range(0.95), (low, high)
 
-def _as_data(fit: Fit) -> dict[str, Any]:
-    life, (shape, scale) = fit.life, fit.bounds()
-    return {
-        "life": life.family,
-        "shape": life.shape,
-        "scale": life.scale,
-        "shape_bounds": shape,
-        "scale_bounds": scale,
-        "log_likelihood": fit.log_likelihood,
-        "aic": fit.aic,
-    }
+    def fitted(self) -> Fit:
+        sample = self.belief.sample
+        return self.fit or Fit(self.life, sample.log_likelihood(self.life), sample)
 
+    def plot(self) -> list[Picture]:
+        sample = self.belief.sample
+        band = self.fit.band(shares_to_plot(sample)) if self.fit else likely_band(self.belief)
+        return [probability_plot(self.cells.typed.name, self.life, sample, band, self.cells.unit)]
 
-def _as_row(cells: OwnHours, fit: Fit, best: Fit, is_used: bool) -> list[str]:
-    life, (shape, scale) = fit.life, fit.bounds()
-    return [
-        cells.typed.name,
-        f"{life.family}{' (used)' * is_used}",
-        f"{life.shape:.3g}" * (fit.parameters > 1),
-        f"{shape[0]:.3g} to {shape[1]:.3g}" * (fit.parameters > 1),
-        cells.shown(life.scale),
-        " to ".join(cells.shown(min(each, 1e12)) for each in scale),
-        f"{fit.aic - best.aic:.1f}",
-        f"{len(fit.sample.failures)} of {len(fit.sample.ages)}",
-        "yes" if fit.sample.shows_wear_out else "not shown",
-    ]
+    def as_data(self) -> dict[str, Any]:
+        fit, (shape, scale) = self.fitted(), self.bounds()
+        return {
+            "life": fit.life.family,
+            "shape": fit.life.shape,
+            "scale": fit.life.scale,
+            "shape_bounds": shape,
+            "scale_bounds": scale,
+            "log_likelihood": fit.log_likelihood,
+            "aic": fit.aic,
+        }
+
+    def as_row(self, best: Fit) -> list[str]:
+        fit, (shape, scale), sample = self.fitted(), self.bounds(), self.belief.sample
+        use = " (used, tempered)" if not self.fit else " (used)" * (self.fit is self.belief.fit)
+        return [
+            self.cells.typed.name,
+            f"{fit.life.family}{use}",
+            f"{fit.life.shape:.3g}" * (fit.parameters > 1),
+            f"{shape[0]:.3g} to {shape[1]:.3g}" * (fit.parameters > 1),
+            self.cells.shown(fit.life.scale),
+            " to ".join(self.cells.shown(min(each, 1e12)) for each in scale),
+            f"{fit.aic - best.aic:.1f}" * bool(self.fit),
+            f"{len(sample.failures)} of {len(sample.ages)}",
+            "yes"
+            if sample.shows_wear_out
+            else "too few to say"
+            if self.belief.is_thin
+            else "not shown",
+        ]
 
 
 def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
@@ -113,34 +109,49 @@ def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
     if len(refusals) == len(samples):
         raise PlanError(refusals)
     notes, shown, rows, data, changed = list(map(str, refusals)), [], [], [], []
+    typed: list[str] = []
     for number, (name, sample) in enumerate(samples.items()):
         progress.check(number / len(samples), "Fitting")
         if len(sample.failures):
             routine = routines.get(name, Routine(name, policy=Policy.AGE))
-            ranking, used = (
-                sample.ranking(),
-                sample.chosen(None if routine.scale_hours else routine.life),
+            cells, ranking = cells_of(plan, routine), sample.ranking()
+            belief = Belief(sample, kind := chosen_kind(routine))
+            used, fits = (
+                _Line(cells, belief, belief.fit),
+                [_Line(cells, belief, fit) for fit in ranking],
             )
-            cells = cells_of(plan, routine)
-            for fit in sorted(ranking, key=lambda fit: fit is not used):
-                shown.append((name, fit, cells.unit))
-                rows.append(_as_row(cells, fit, ranking[0], fit is used))
-            notes += caution(name, sample)
-            changed.append(cells.routine.changed(**life_columns(used.life)))
+            # Where the likeliest fit is not to be trusted, its rivals would only mislead.
+            lines = [used, *(line for line in fits if belief.fit and line.fit is not belief.fit)]
+            shown += lines
+            rows += [line.as_row(ranking[0]) for line in lines]
+            if (count := belief.failures) < FEW_FAILURES:
+                notes.append(
+                    f"{name} has only {wording.counted(count, 'failure')}, so its life is a "
+                    "rough guess."
+                )
+            if cells.routine.scale_hours or cells.routine.mean_life_hours:
+                typed += [name] * (not holds_a_fit(cells.routine))
+            changed.append(
+                cells.routine.changed(
+                    **life_columns(belief.life, is_kind_chosen=kind == belief.family)
+                )
+            )
             data.append(
                 {
                     "routine": name,
                     "failures": len(sample.failures),
                     "wear_out": sample.shows_wear_out,
-                    "used": _as_data(used),
-                    "fits": list(map(_as_data, ranking)),
+                    "used": used.as_data(),
+                    "fits": [line.as_data() for line in fits],
                 }
             )
     wearing = sum(bool(each["wear_out"]) for each in data)
     if wearing < len(data):
         notes.append(
-            "Where wear-out is not shown, a life without it is used: renewing early would not help."
+            "Wear-out that is not shown is not ruled out. Advice allows for every life that fits."
         )
+    if typed:
+        notes.insert(0, f"Apply replaces the life that was typed for {wording.listed(typed)}.")
     new = [routine for routine in changed if routine.name not in routines]
     if new:
         notes.append(
@@ -161,7 +172,7 @@ def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
     return Finding(
         f"Wear-out shows in {wearing:,} of {wording.counted(len(data), 'part')}.",
         {"routines": data},
-        [Table("Fits, best first", headers, rows, lambda row: _probability_plot(*shown[row]))],
+        [Table("Fits, best first", headers, rows, lambda row: shown[row].plot())],
         notes=notes,
         proposals=[Proposal("fits", replace(applied, routines=(*applied.routines, *new)))],
     )

@@ -3,14 +3,22 @@
 from wrenchtime.core.plan.cells import written
 from wrenchtime.core.plan.columns import Column, Record
 from wrenchtime.core.plan.records import Crew, Job, Settings
+from wrenchtime.core.plan.routine_records import FITTED_FIGURES, Routine
 from wrenchtime.gui.document import Document
 
 
-def holds_a_guess(record: Record, column: Column | str) -> bool:
+def why_not_a_fact(record: Record, column: Column | str) -> str:
+    """Empty for a cell that was typed or listed."""
     field = "" if isinstance(column, str) else column.field
-    if isinstance(record, Job):
-        return field == "duration_hours" and record.has_assumed_duration
-    return isinstance(record, Crew) and field == "size" and record.has_assumed_size
+    if isinstance(record, Routine) and record.life_from and field in ("life", *FITTED_FIGURES):
+        # Imported late: it needs scipy, and the window opens without that.
+        from wrenchtime.core.methods.life.life_cells import holds_a_fit
+
+        return "Fitted to Lifetimes. Type over it to make it your own." * holds_a_fit(record)
+    is_guess = (
+        isinstance(record, Job) and field == "duration_hours" and record.has_assumed_duration
+    ) or (isinstance(record, Crew) and field == "size" and record.has_assumed_size)
+    return "Assumed, since the list gave none. Type the real one." * is_guess
 
 
 def assumed_text(document: Document, record: Record, column: Column) -> str:

@@ -18,7 +18,7 @@ from wrenchtime.core.plan.spans import Span
 from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.gui import theme
 from wrenchtime.gui.document import Document
-from wrenchtime.gui.editors.assumed_cells import assumed_text, holds_a_guess
+from wrenchtime.gui.editors.assumed_cells import assumed_text, why_not_a_fact
 from wrenchtime.gui.editors.scheduled_columns import NOT_TYPED, ScheduledColumn, scheduled_columns
 from wrenchtime.gui.widgets import tooltip
 
@@ -159,7 +159,7 @@ class SheetModel(QAbstractTableModel):
         record = self.records[position]
         if role == Role.EditRole:
             return text_of(record, column, self._notation)
-        text, is_guess = self.shown_text(record, column), holds_a_guess(record, column)
+        text, why_not = self.shown_text(record, column), why_not_a_fact(record, column)
         assumed = (
             "" if text or isinstance(column, str) else assumed_text(self.document, record, column)
         )
@@ -167,12 +167,12 @@ class SheetModel(QAbstractTableModel):
             return f"{'▲' if problem.is_warning else '✖'} {text}" if problem else text or assumed
         if role == Role.ToolTipRole:
             told = "Assumed, since it is blank." if assumed else text
-            told = "Assumed, since the list gave none. Type the real one." if is_guess else told
+            told = why_not or told
             told = self.complaint_at(index) or told
             return tooltip(told) if told else None
-        if (assumed or is_guess) and role == Role.ForegroundRole:
+        if (assumed or why_not) and role == Role.ForegroundRole:
             return QColor(theme.current().faint)
-        if (assumed or is_guess) and role == Role.FontRole:
+        if (assumed or why_not) and role == Role.FontRole:
             font = QFont()
             font.setItalic(True)
             return font

@@ -20,19 +20,22 @@ from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.studies.catalogue import StudyEntry
 from wrenchtime.core.studies.common.study import Finding, Picture, Table
+from wrenchtime.core.studies.common.study_report import check_report_path, write_study_report
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.editors.form import Form
+from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.problems_panel import describe
-from wrenchtime.gui.studies.study_tables import table_view
-from wrenchtime.gui.widgets import button, having, label, open_at, row, split, stack
+from wrenchtime.gui.studies.study_tables import StudyTableModel, table_view
+from wrenchtime.gui.widgets import button, having, label, open_at, panel, row, split, stack
 from wrenchtime.gui.worker import Worker
 
 _MOST_LINES = 6
+_WIDEST_BESIDE_PICTURES = 150
 
 
-def _few(lines: Sequence[str]) -> str:
-    more = [f"… and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
-    return "\n".join([*lines[:_MOST_LINES], *more])
+def _few(lines: Sequence[str], most: int = _MOST_LINES) -> str:
+    more = f" … and {len(lines) - most:,} more" * (len(lines) > most)
+    return "\n".join(lines[:most]) + more
 
 
 class StudyFrame(QWidget):
@@ -65,9 +68,16 @@ class StudyFrame(QWidget):
             button(title, partial(self._run_changed, change))
             for title, change in self.study.buttons.items()
         ]
-        body = split(
-            f"study {entry.command}", (self._picture, 300), (self.tables, 240), vertical=True
+        self.report_button = button(
+            "Report…", self.export_report, tip="A workbook to print and sign"
         )
+        self.caption = label(wrap=True)
+        name = f"study {entry.command}"
+        if self.study.has_pictures_beside:
+            beside = panel(stack(self.caption, self._picture, grow=self._picture))
+            body = split(name, (self.tables, 830), (beside, 340))
+        else:
+            body = split(name, (self._picture, 300), (self.tables, 240), vertical=True)
         self.setLayout(
             stack(
                 label(self.study.purpose, "faint", wrap=True),
@@ -79,6 +89,7 @@ class StudyFrame(QWidget):
                     self._status,
                     None,
                     self.proposals,
+                    self.report_button,
                     self.apply_button,
                 ),
                 self.complaint,
@@ -140,6 +151,17 @@ class StudyFrame(QWidget):
             self._document.said.emit(f"{self.title}: applied.")
             self.applied.emit()
 
+    def export_report(self) -> None:
+        document, finding = self._document, self.finding
+        for filing in self.window().findChildren(FileCommands):
+            name = f"{document.name} {self.study.report_title.lower()}.xlsx"
+            if finding and (path := filing.choose_to_write("Report", name, "Report (*.xlsx)")):
+                with filing.attempt():
+                    check_report_path(path, document.path)
+                    filing.tell_saved(
+                        path, write_study_report(self.study, document.plan, finding, path)
+                    )
+
     def _outdate(self) -> None:
         """An answer to another plan or question can still be read, but not applied."""
         self.worker.abandon()
@@ -147,6 +169,7 @@ class StudyFrame(QWidget):
             self._status.setText("This answer is out of date. Run again.")
         self.finding = None
         self.apply_button.setEnabled(False)
+        self.report_button.setEnabled(False)
         self._soon.start()
 
     def _clear(self) -> None:
@@ -154,11 +177,17 @@ class StudyFrame(QWidget):
         for widget in (self.complaint, self.headline, self.notes, self.tables, self.proposals):
             widget.hide()
         self._show_pictures(())
-        while page := self.tables.widget(0):
-            self.tables.removeTab(0)
-            page.deleteLater()
+        self.caption.clear()
+        self._remove_tables(0)
         self.apply_button.setEnabled(False)
         self.apply_button.setHidden(not self.study.apply_label)
+        self.report_button.setEnabled(False)
+        self.report_button.setHidden(not self.study.report_title)
+
+    def _remove_tables(self, first: int) -> None:
+        while page := self.tables.widget(first):
+            self.tables.removeTab(first)
+            page.deleteLater()
 
     def _show_busy(self, is_busy: bool) -> None:
         self.run_button.setText("Cancel" if is_busy else "Run")
@@ -175,20 +204,44 @@ class StudyFrame(QWidget):
         )
         self.complaint.show()
 
-    def _show_finding(self, finding: Finding) -> None:
-        self.finding, self._tables = finding, finding.tables
+    def _show_words(self, finding: Finding) -> None:
+        self.finding = finding
         self.headline.setText(finding.headline)
         self.headline.show()
-        self.notes.setText(_few(finding.notes))
+        self.notes.setText(
+            _few(finding.notes, 3 if self.study.has_pictures_beside else _MOST_LINES)
+        )
         self.notes.setVisible(bool(finding.notes))
         self.proposals.clear()
         self.proposals.addItems([proposal.name for proposal in finding.proposals])
         self.proposals.setVisible(len(finding.proposals) > 1)
         self.apply_button.setEnabled(bool(finding.proposals))
+        self.report_button.setEnabled(True)
+
+    def _show_finding(self, finding: Finding) -> None:
+        self._show_words(finding)
         self._show_pictures(finding.pictures)
-        for table in (table for table in finding.tables if table.rows):
-            view = table_view(table, self._document.notation)
+        self._add_tables(finding.tables)
+
+    def _show_ticked(self, model: StudyTableModel) -> None:
+        if self.finding and self.finding.with_ticks:
+            finding = self.finding.with_ticks({row for row, is_on in model.ticks.items() if is_on})
+            self._show_words(finding)
+            self._remove_tables(1)
+            self._add_tables(finding.tables[1:])
+
+    def _add_tables(self, tables: Sequence[Table]) -> None:
+        """Notes that are too many to show get a table too."""
+        notes = self.finding.notes if self.finding else ()
+        is_cut = self.notes.text() != "\n".join(notes)
+        tables = [*tables, *[Table("Notes", ("Note",), [[note] for note in notes])] * is_cut]
+        self._tables = [*self._tables[: self.tables.count()], *(t for t in tables if t.rows)]
+        widest = {"widest": _WIDEST_BESIDE_PICTURES} if self.study.has_pictures_beside else {}
+        for table in self._tables[self.tables.count() :]:
+            view = table_view(table, self._document.notation, **widest)
             self.tables.addTab(view, table.title)
+            if isinstance(model := view.model(), StudyTableModel):
+                model.ticked.connect(partial(self._show_ticked, model))
             view.clicked.connect(partial(self._choose_proposal, table))
             if table.pictures_of:
                 view.selectionModel().currentRowChanged.connect(
@@ -203,13 +256,17 @@ class StudyFrame(QWidget):
         self.proposals.setCurrentText(table.headers[cell.column()])
 
     def _show_tab(self, place: int) -> None:
-        tables = [table for table in self._tables if table.rows]
         if isinstance(view := self.tables.widget(place), QTableView):
             cell = view.currentIndex()
-            self._show_row(tables[place], cell if cell.isValid() else view.model().index(0, 0))
+            self._show_row(
+                self._tables[place], cell if cell.isValid() else view.model().index(0, 0)
+            )
 
     def _show_row(self, table: Table, cell: QModelIndex) -> None:
         if table.pictures_of and cell.isValid():
+            if self.study.has_pictures_beside:  # The table is then too narrow to show these whole.
+                name, description, *_, why = table.rows[cell.row()]
+                self.caption.setText(f"{name} {description}".strip() + f". {why}")
             self._show_pictures(table.pictures_of(cell.row()))
 
     def _show_pictures(self, pictures: Sequence[Picture]) -> None:
@@ -219,9 +276,10 @@ class StudyFrame(QWidget):
             old.deleteLater()
         if pictures:
             # Imported late: pyqtgraph takes a moment to load, and the window opens without it.
-            from wrenchtime.gui.studies.study_pictures import picture_widget
+            from wrenchtime.gui.studies.study_pictures import picture_widget, stacked_pictures
 
-            self._picture.addWidget(picture_widget(pictures))
+            draw = stacked_pictures if self.study.has_pictures_beside else picture_widget
+            self._picture.addWidget(draw(pictures))
         self._picture.setVisible(bool(pictures))
 
 

@@ -26,6 +26,12 @@ _LONGEST_TICK = 32
 _AROUND_A_STRIP, _UNDER_A_STRIP = 140, 140
 
 
+def stacked_pictures(pictures: Sequence[Picture]) -> QWidget:
+    return panel(
+        stack(*(having(_canvas([each], is_wide=False), minimumHeight=150) for each in pictures))
+    )
+
+
 def picture_widget(pictures: Sequence[Picture]) -> QWidget:
     upper, first = _scrolled(_canvas(pictures)), pictures[0]
     if not (isinstance(first, Strip) and first.under):
@@ -57,8 +63,8 @@ def _scrolled(canvas: QWidget) -> QScrollArea:
     return scrolled
 
 
-def _canvas(pictures: Sequence[Picture]) -> Any:
-    colours = theme.current()
+def _canvas(pictures: Sequence[Picture], *, is_wide: bool = True) -> Any:
+    colours, across = theme.current(), 4 if is_wide else 3
     pg.setConfigOptions(antialias=True, background=colours.paper, foreground=colours.faint)
     canvas = pg.GraphicsLayoutWidget()
     for place, picture in enumerate(pictures):
@@ -73,7 +79,9 @@ def _canvas(pictures: Sequence[Picture]) -> Any:
         for side in ("left", "bottom"):
             plot.getAxis(side).enableAutoSIPrefix(False)
             plot.getAxis(side).tickStrings = _with_separators
-        legend = pg.LegendItem(colCount=4, labelTextColor=colours.text, horSpacing=24)
+        legend = pg.LegendItem(
+            colCount=across, labelTextColor=colours.text, horSpacing=24 if is_wide else 6
+        )
         if isinstance(picture, Chart):
             _draw_chart(plot, legend, picture)
         else:
@@ -82,10 +90,10 @@ def _canvas(pictures: Sequence[Picture]) -> Any:
             canvas.addItem(legend, 1, place)
             canvas.ci.layout.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
             legend.setMaximumWidth(legend.layout.preferredWidth())
-            legend.setMaximumHeight(24 * (1 + (len(legend.items) - 1) // 4))
+            legend.setMaximumHeight(24 * (1 + (len(legend.items) - 1) // across))
         for number, mark in enumerate(picture.marks):
             style = {
-                "position": 0.95 - 0.09 * number,
+                "position": 0.94 - 0.14 * number,
                 "color": colours.text,
                 "fill": theme.tint(colours.paper, 0.85),
             }

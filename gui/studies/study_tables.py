@@ -1,9 +1,10 @@
 """Shows a study's table, which can be copied into Excel."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
@@ -27,10 +28,12 @@ def _in_notation(figure: str, notation: Notation) -> str:
     return _POINT.sub(",", _GROUPING.sub("\u202f", figure)) if notation.decimal_comma else figure
 
 
-class _TableModel(QAbstractTableModel):
+class StudyTableModel(QAbstractTableModel):
+    ticked = Signal()
+
     def __init__(self, table: Table, notation: Notation, parent: QTableView) -> None:
         super().__init__(parent)
-        self._table, self._notation = table, notation
+        self._table, self._notation, self.ticks = table, notation, dict(table.ticks)
         self.is_figure = [
             header not in _ID_HEADERS and wording.are_figures([row[c] for row in table.rows[:100]])
             for c, header in enumerate(table.headers)
@@ -71,13 +74,32 @@ class _TableModel(QAbstractTableModel):
         return self._shown(self._table.headers[section], section, role) if is_top else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.CheckStateRole and self._has_tick(index):
+            return Qt.CheckState.Checked if self.ticks[index.row()] else Qt.CheckState.Unchecked
         return self._shown(self.text(index.row(), index.column()), index.column(), role)
 
+    def _has_tick(self, index: Index) -> bool:
+        return index.column() == 0 and index.row() in self.ticks
 
-def table_view(table: Table, notation: Notation) -> QTableView:
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsUserCheckable if self._has_tick(index) else flags
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if is_tick := role == Role.CheckStateRole and self._has_tick(index):
+            self.tick([index.row()], is_on=Qt.CheckState(value) == Qt.CheckState.Checked)
+        return is_tick
+
+    def tick(self, rows: Iterable[int], *, is_on: bool) -> None:
+        self.ticks |= {row: is_on for row in rows if row in self.ticks}
+        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, 0))
+        self.ticked.emit()
+
+
+def table_view(table: Table, notation: Notation, widest: int = _WIDEST) -> QTableView:
     view = having(QTableView(), showGrid=False, alternatingRowColors=True, wordWrap=False)
     view.setStyleSheet("QTableView::item { padding: 0 4px; }")
-    view.setModel(model := _TableModel(table, notation, view))
+    view.setModel(model := StudyTableModel(table, notation, view))
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
     view.verticalHeader().hide()
@@ -86,7 +108,8 @@ def table_view(table: Table, notation: Notation) -> QTableView:
     view.horizontalHeader().setResizeContentsPrecision(60)
     view.resizeColumnsToContents()
     for place in range(len(table.headers)):
-        view.setColumnWidth(place, min(view.columnWidth(place) + 10, _WIDEST))
+        most = _WIDEST if place == len(table.headers) - 1 else widest
+        view.setColumnWidth(place, min(view.columnWidth(place) + 10, most))
     view.horizontalHeader().setStretchLastSection(not model.is_figure[-1])
 
     def copy() -> None:
@@ -95,5 +118,14 @@ def table_view(table: Table, notation: Notation) -> QTableView:
         copy_block([[Copied(header, is_text=True) for header in table.headers], *rows], notation)
 
     action(view, "Copy the table", copy, QKeySequence.StandardKey.Copy, local=True)
+
+    def tick_chosen() -> None:
+        rows = [index.row() for index in view.selectionModel().selectedRows()]
+        model.tick(rows, is_on=not all(model.ticks.get(row, True) for row in rows))
+
+    if table.ticks:
+        action(view, "Tick or untick", tick_chosen, "Space", local=True)
+        action(view, "Tick all", lambda: model.tick(table.ticks, is_on=True))
+        action(view, "Untick all", lambda: model.tick(table.ticks, is_on=False))
     view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
     return view

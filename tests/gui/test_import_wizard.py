@@ -189,7 +189,7 @@ def test_the_routines_table_imports_in_one_undo_step(hands, window, tmp_path, mo
     monkeypatch.setattr(window.filing, "choose_to_read", lambda _: path)
     tab = window.tabs.widget(window.tabs.count() - 1)
     window.tabs.setCurrentWidget(tab)
-    buttons = tab.show_page(0).findChildren(QPushButton)
+    buttons = tab.show_page(1).findChildren(QPushButton)
     hands.in_dialog(lambda wizard: finish(hands, wizard))
     hands.click(next(each for each in buttons if each.text() == "Import…"))
     assert [r.name for r in hands.plan.routines] == ["Fan: Oil it"]

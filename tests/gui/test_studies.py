@@ -9,7 +9,7 @@ from wrenchtime.gui.studies.study_frame import StudyDialog
 from wrenchtime.gui.tabs import TABS
 from wrenchtime.samples import sample_path
 
-ANSWERS = {"seconds": 0.1, "routine": "PM-117", "uptime": 3000, "plays": 200}
+ANSWERS = {"seconds": 0.1, "routine": "PM-117", "uptime": 1200, "plays": 200}
 PAGES = [page for pages in TABS.values() for page in pages]
 STUDIES = [page.title for page in PAGES if not page.sheets and page.title != "Leave"]
 

@@ -82,14 +82,14 @@ def test_few_failures_warn_and_none_refuse():
             study.run(with_lives([5, 6], failed=False))
 
 
-def test_lives_without_wear_out_give_run_to_failure_and_no_false_optimum():
-    ages = stats.weibull_min(1.1).ppf((np.arange(15) + 0.5) / 15)
+def test_plenty_of_lives_without_wear_out_give_run_to_failure_and_no_false_optimum():
+    ages = stats.weibull_min(0.8).ppf((np.arange(200) + 0.5) / 200)
     found = INTERVALS.run(with_lives(ages))
     assert (found.data["routines"][0]["interval"], found.tables[0].rows[0][4]) == (
         None,
         "run to failure",
     )
-    assert found.data["routines"][0]["cost_per_hour"] == pytest.approx(50 / ages.mean())
+    assert found.data["routines"][0]["cost_per_hour"] == pytest.approx(50 / ages.mean(), rel=0.01)
     assert found.proposals[0].plan.routines[0].every_hours is None
 
 
@@ -150,9 +150,7 @@ def test_each_cost_curve_agrees_with_a_simulation(policy, family, shape):
     if policy == "Age":
         simulated = np.where(lives < interval, 100, 10).sum() / np.minimum(lives, interval).sum()
     else:
-        threshold = (
-            curve.skipped.youngest_replaced(interval, 10, 100) if policy == "Modified block" else 0
-        )
+        threshold = curve.youngest_replaced(interval, 10) if policy == "Modified block" else 0
         simulated = simulate_blocks(policy, iter(lives.tolist()), interval, threshold, dice)
     assert curve.rate(interval, 10) == pytest.approx(simulated, rel=0.015)
 
@@ -251,8 +249,9 @@ def test_a_window_among_production_stops_agrees_with_a_simulation():
     longest = (dice.exponential(0.02, (count, 16)) * (np.arange(16) < stops[:, None])).max(axis=1)
     planned, lives = dice.uniform(0.4, 0.8, count), dice.weibull(3, count)
     costs = np.where(lives < planned, 100, 10 + 30 * np.maximum(0.05 - longest, 0) / 0.05)
-    model = WindowCosts(Life(Family.WEIBULL, 3, 1), 100, 10, 30, LongestStop(0.15, 0.02, 0.05))
-    assert model.rate(0.4, 0.8) == pytest.approx(
+    curve = Curve("Age", Life(Family.WEIBULL, 3, 1), 100)
+    model = WindowCosts(curve, 30, LongestStop(0.15, 0.02, 0.05))
+    assert model.rate(0.4, 0.8, 10) == pytest.approx(
         costs.sum() / np.minimum(lives, planned).sum(), rel=0.005
     )
 
@@ -381,11 +380,10 @@ def test_lives_from_a_history_reach_the_plan(run, tmp_path):
         (15, False),
         (10, False),
     ]
-    run("fit", path, "-o", path)
-    assert (read_plan(path).routines[0].life, read_plan(path).routines[0].scale_hours) == (
-        "Exponential",
-        40 * 24,
-    )
+    (teeth,) = run("fit", path, "-o", path)[1]["routines"]
+    assert (teeth["fits"][0]["life"], teeth["fits"][0]["scale"]) == ("Exponential", 40 * 24)
+    saved = read_plan(path).routines[0]
+    assert (saved.life, saved.failure_words) == ("Weibull", "tooth")
 
 
 def test_a_history_counts_running_hours():

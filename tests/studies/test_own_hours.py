@@ -88,18 +88,22 @@ def test_a_package_shortens_in_the_words_of_the_calendar_and_keeps_the_limit(rea
 
 
 @pytest.mark.parametrize(
-    ("scale", "readings", "repeat", "note"),
+    ("scale", "readings", "every", "repeat", "said"),
     [
-        (200, [], "1M", None),
-        (4000, [], "", "Apply clears Repeat"),
-        (4000, metered(0.5), "1M", "Repeat stays beside the meter"),
+        (200, [], 100, "1M", "Failures a year"),
+        (4000, [], 2000, "", "Apply clears Repeat"),
+        (4000, metered(0.5), None, "1M", "Held by its Repeat"),
     ],
 )
-def test_only_a_longer_interval_with_no_meter_clears_repeat(scale, readings, repeat, note):
+def test_only_a_longer_interval_with_no_meter_clears_repeat(scale, readings, every, repeat, said):
     row = routine(repeat="1M", scale_hours=scale, **WEARS)
     finding, (after,) = applied("intervals", row, readings=readings)
-    assert (after.every_hours, cells(after)[1]) == (pytest.approx(scale / 2, rel=1e-4), repeat)
-    assert [each.startswith(note) for each in finding.notes] == [True] * bool(note)
+    assert (after.every_hours, cells(after)[1]) == (
+        every and pytest.approx(every, rel=1e-4),
+        repeat,
+    )
+    assert said in " ".join([*finding.notes, finding.tables[0].rows[0][-1]])
+    assert ("clears Repeat" in " ".join(finding.notes)) == (not repeat)
 
 
 def test_running_to_failure_clears_repeat_too():

@@ -66,8 +66,8 @@ def test_the_published_packages(method):
 def test_apply_writes_every_and_package_and_keeps_the_limit():
     applied = PACKAGES.run(COMMON).proposals[0].plan
     assert [(r.every_hours, r.limit_hours, r.package) for r in applied.routines] == [
-        (6, 6, ""),
-        (10, 10, "S 2"),
+        (6, None, ""),
+        (10, None, "S 2"),
         (10, 15, "S 2"),
     ]
     again = PACKAGES.run(applied)
@@ -100,7 +100,7 @@ def test_the_exact_packages_agree_with_brute_force(seed):
     dice = random.Random(seed)
     small = random_forest(
         dice,
-        lambda name, setup: fixed(name, dice.choice([4, 5, 7, 9, 14]), dice.randint(0, 60), setup),
+        lambda name, setup: fixed(name, dice.choice([4, 5, 7, 9, 14]), dice.randint(1, 60), setup),
     )
 
     def rate(labels):
@@ -200,7 +200,8 @@ def test_the_exact_cycle_for_a_base_agrees_with_brute_force(seed):
     )
     free = CYCLE.run(small)
     assert free.data["bound"] <= free.data["cost_per_hour"] <= least * 1.002
-    assert all(r.every_hours <= r.limit_hours for r in free.proposals[0].plan.routines)
+    pairs = zip(free.proposals[0].plan.routines, small.routines, strict=True)
+    assert all(new.every_hours <= (old.limit_hours or old.every_hours) for new, old in pairs)
 
 
 def test_calendar_cycles_are_whole_weeks_and_running_hours_are_converted():

@@ -34,7 +34,7 @@ class Clusterer:
         self.tree = tree
         self.costs = np.array([terms.own_cost for terms in tree.routines], float)
         limits, self.needed = np.unique(
-            [t.limit / t.pace for t in tree.routines], return_inverse=True
+            [t.longest / t.pace for t in tree.routines], return_inverse=True
         )
         self.intervals, self.frequencies = limits, 1 / limits
         """The most frequent first. A routine may run at its own place or any before it."""

@@ -18,20 +18,20 @@ class CycleMethod(StrEnum):
     STRUCTURED = "structured-set"
 
 
-def interval_span(terms: Terms) -> tuple[float, float] | None:
+def interval_span(terms: Terms, longest: float) -> tuple[float, float] | None:
     """In calendar hours, its best interval on shared set-ups and the longest worth trying.
 
     None if it is best run to failure.
     """
-    if not terms.routine.policy:
-        return terms.limit / terms.pace, terms.limit / terms.pace
-    ideal, _ = terms.curve.best(terms.own_cost, terms.limit)
+    if not terms.is_priced:
+        return terms.longest / terms.pace, terms.longest / terms.pace
+    ideal, _ = terms.curve.best(terms.own_cost, longest)
     if ideal is None:
         return None
-    alone, _ = terms.curve.best(terms.own_cost + sum(terms.chain.values()), terms.limit)
+    alone, _ = terms.curve.best(terms.own_cost + terms.setups, longest)
     # A routine that costs nothing by itself would otherwise ask for an endless table.
     ideal = max(ideal, (alone or ideal) / 50)
-    return ideal / terms.pace, min(terms.limit, 3 * (alone or terms.curve.longest)) / terms.pace
+    return ideal / terms.pace, min(longest, 3 * (alone or terms.curve.longest)) / terms.pace
 
 
 def cheapest_cycle(
@@ -61,7 +61,7 @@ def cheapest_cycle(
 
 def _for_base(search: CycleSearch, method: CycleMethod, base: float) -> Cycle:
     for terms in search.tree.routines:
-        if terms.limit / terms.pace < base * (1 - 1e-12):
+        if terms.longest / terms.pace < base * (1 - 1e-12):
             typed = (f for f in ("limit_hours", "every_hours", "repeat") if getattr(terms.typed, f))
             field = next(typed)
             raise terms.refuse(field, f"is shorter than the base interval, {wording.hours(base)}")

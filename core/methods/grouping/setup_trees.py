@@ -73,26 +73,6 @@ def _share_visited(multiples: tuple[int, ...]) -> float:
     return share
 
 
-def todays_rate(routines: Iterable[Terms]) -> float | None:
-    """Cost per calendar hour at Every, sharing set-ups within each Package. None without Every."""
-    packages: dict[object, list[tuple[Terms, float]]] = defaultdict(list)
-    rate = 0.0
-    for terms in routines:
-        every = terms.routine.every_hours or terms.limit
-        if every == math.inf:
-            return None
-        packages[terms.routine.package or terms.index].append((terms, every / terms.pace))
-        rate += float(terms.calendar_rate(every / terms.pace))
-    for members in packages.values():
-        intervals = dict(members)
-        base, multiples = common_base(intervals)
-        rate += (
-            sum(t.setups_per_base([multiples[r] for r in t.routines]) for t in trees_of(intervals))
-            / base
-        )
-    return rate
-
-
 def common_base(intervals: dict[Terms, float]) -> tuple[float, dict[Terms, int]]:
     """The interval of which all these are, near enough, whole multiples, and those multiples."""
     shortest = min(intervals.values())

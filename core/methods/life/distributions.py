@@ -18,11 +18,14 @@ Ages = Any
 
 @dataclass(frozen=True)
 class Life:
-    """Shape and scale are scipy's: a Lognormal's are the SD of its logarithm, and its median."""
+    """Shape and scale are scipy's: a Lognormal's are the SD of its logarithm, and its median.
+
+    With a column of each it stands for as many lives, and answers with a row for each.
+    """
 
     family: Family
-    shape: float
-    scale: float
+    shape: Ages
+    scale: Ages
 
     @classmethod
     def from_mean_and_sd(cls, family: Family, mean: float, sd: float) -> "Life":
@@ -43,20 +46,25 @@ class Life:
     def from_shape_and_mean(cls, family: Family, shape: float, mean: float) -> "Life":
         return cls(family, shape, mean / cls(family, shape, 1).mean)
 
-    def moment(self, power: int) -> float:
+    def moment(self, power: int) -> Ages:
         if self.family == Family.GAMMA:
-            return float(self.scale**power * special.poch(self.shape, power))
+            return self.scale**power * special.poch(self.shape, power)
         if self.family == Family.LOGNORMAL:
-            return float(self.scale**power * np.exp((power * self.shape) ** 2 / 2))
-        return float(self.scale**power * special.gamma(1 + power / self.shape))
+            return self.scale**power * np.exp((power * self.shape) ** 2 / 2)
+        return self.scale**power * special.gamma(1 + power / self.shape)
 
     @cached_property
     def mean(self) -> float:
-        return self.moment(1)
+        return float(self.moment(1))
 
     @property
     def sd(self) -> float:
         return math.sqrt(max(self.moment(2) - self.mean**2, 0))
+
+    def is_spread_beyond(self, times: float) -> bool:
+        """Whether its SD is more than so many times its mean."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return not self.moment(2) / self.moment(1) ** 2 <= 1 + times**2
 
     def _standard(self, ages: Ages) -> Ages:
         """The argument of the family's standard function."""
@@ -80,7 +88,7 @@ class Life:
         z = self._standard(ages)
         if self.family == Family.GAMMA:
             surviving = special.gammaincc(self.shape, z)
-            tail = z - special.xlogy(self.shape - 1, z) + math.lgamma(self.shape)
+            tail = z - special.xlogy(self.shape - 1, z) + special.gammaln(self.shape)
             return np.where(surviving > 1e-300, -np.log(np.maximum(surviving, 1e-300)), tail)
         return -special.log_ndtr(-z) if self.family == Family.LOGNORMAL else z
 
@@ -110,6 +118,6 @@ class Life:
             share = special.gammainc(1 + power / self.shape, z)
         return self.moment(power) * share + ages**power * np.exp(-self.cumulative_hazard(ages))
 
-    def __str__(self) -> str:
+    def described(self, unit: str) -> str:
         shape = "" if self.family == Family.EXPONENTIAL else f"shape {self.shape:.3g}, "
-        return f"{self.family}, {shape}scale {float(f'{self.scale:.4g}'):,.10g} h"
+        return f"{self.family}, {shape}scale {float(f'{self.scale:.4g}'):,.10g} {unit or 'h'}"

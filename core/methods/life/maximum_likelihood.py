@@ -15,6 +15,7 @@ FEW_FAILURES = 10
 _Z_95 = 1.959964
 # Twice the gain in log-likelihood that chance alone gives one time in twenty, one-sided.
 _EVIDENCE = 2.7055
+_FEWEST_TO_TEST = 3  # Two failures fall close together by chance far more often than that.
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Fit:
         return Life(life.family, life.shape * math.exp(shift[0]), life.scale * math.exp(shift[1]))
 
     @cached_property
-    def _covariance(self) -> Values:
+    def covariance(self) -> Values:
         """Of log shape and log scale, from the curvature of the log-likelihood."""
         if self.parameters == 1:
             return np.diag([0, 1 / len(self.sample.failures)])
@@ -58,7 +59,7 @@ class Fit:
     def bounds(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """95% bounds on the shape, and on the scale."""
         shape, scale = np.exp(
-            np.minimum(_Z_95 * np.sqrt(np.abs(np.diag(self._covariance))), 50)
+            np.minimum(_Z_95 * np.sqrt(np.abs(np.diag(self.covariance))), 50)
         ).tolist()
         life = self.life
         return (life.shape / shape, life.shape * shape), (life.scale / scale, life.scale * scale)
@@ -68,13 +69,13 @@ class Fit:
         ages = self.life.age_by_which(shares)
         by_shape = np.log(self._life_at(np.array([1e-4, 0])).age_by_which(shares) / ages) / 1e-4
         slopes = np.stack([by_shape, np.ones(len(shares))])
-        spread = np.sqrt(np.abs(np.einsum("in,ij,jn->n", slopes, self._covariance, slopes)))
+        spread = np.sqrt(np.abs(np.einsum("in,ij,jn->n", slopes, self.covariance, slopes)))
         factor = np.exp(np.minimum(_Z_95 * spread, 50))
         return ages / factor, ages * factor
 
 
 class Sample:
-    """The lives of one part. It needs at least one failure."""
+    """The lives of one part. A fit needs at least one failure."""
 
     def __init__(self, ages: ArrayLike, failed: ArrayLike) -> None:
         self.ages, self.failed = np.asarray(ages, float), np.asarray(failed, bool)
@@ -113,9 +114,13 @@ class Sample:
         scale = self.ages.max() * (np.exp(shape * logs).sum() / len(self.failures)) ** (1 / shape)
         return Life(Family.WEIBULL, shape, float(scale))
 
-    def _by_search(self, family: Family) -> Life:
+    def first_guess(self, family: Family) -> Life:
+        """The life of that family with the Weibull fit's mean and spread."""
         near = self.fit(Family.WEIBULL).life
-        start = Life.from_mean_and_sd(family, near.mean, min(near.sd, 3 * near.mean))
+        return Life.from_mean_and_sd(family, near.mean, min(near.sd, 3 * near.mean))
+
+    def _by_search(self, family: Family) -> Life:
+        start = self.first_guess(family)
 
         def life_at(logs: Values) -> Life:  # By shape and mean, which hardly depend on each other.
             shape, mean = np.exp(np.clip(logs, -12, 30)) * (start.shape, start.mean)
@@ -144,22 +149,13 @@ class Sample:
     @cached_property
     def shows_wear_out(self) -> bool:
         """Whether a Weibull with a rising failure rate beats a constant one by more than chance."""
-        if not self.can_show_shape:
+        if len(self.failures) < _FEWEST_TO_TEST:
             return False
         weibull, constant = self.fit(Family.WEIBULL), self.fit(Family.EXPONENTIAL)
-        return (
+        return bool(
             weibull.life.shape > 1
             and 2 * (weibull.log_likelihood - constant.log_likelihood) > _EVIDENCE
         )
-
-    def chosen(self, family: Family | None = None) -> Fit:
-        """The fit to plan with. Without evidence of wear-out, it is one that has none."""
-        if self.shows_wear_out:
-            return self.fit(family) if family else self.ranking()[0]
-        fits = [self.fit(Family.EXPONENTIAL)]
-        if self.can_show_shape and self.fit(Family.WEIBULL).life.shape < 1:
-            fits.append(self.fit(Family.WEIBULL))
-        return min(fits, key=lambda fit: fit.aic)
 
     def plotting_positions(self) -> tuple[Values, Values]:
         """Each failure's age and median rank, by Johnson's adjustment for the survivors."""

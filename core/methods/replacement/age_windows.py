@@ -2,13 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import interpolate, special
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.life.distributions import Ages, Life
+from wrenchtime.core.methods.life.distributions import Ages
+from wrenchtime.core.methods.replacement.cost_curves import Curve, Tally
+
+_MOST_MEANS = 1e4
 
 
 @dataclass(frozen=True)
@@ -69,34 +73,54 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class WindowCosts:
-    life: Life
-    failure_cost: float
-    each: float
+    """The routine is done at a moment that is uniform over the window.
+
+    That holds for any policy under which doing it makes the part new: all but Modified block.
+    """
+
+    curve: Curve
     interruption_cost: float
     production: Production
 
-    def rate(self, opens: Ages, closes: Ages) -> Ages:
-        """Cost per hour when the routine is done at a moment that is uniform over the window."""
-        life = self.life
-
-        def area_under_service(ages: Ages) -> Ages:
-            return ages * life.capped_moment(ages) - life.capped_moment(ages, 2) / 2
-
-        planned = self.each + self.interruption_cost * self.production.share_paid(
-            np.abs(closes - opens)
+    @cached_property
+    def _areas(self) -> Ages:
+        """For any age, the area up to it under each part of the curve's tally."""
+        life = self.curve.life
+        ages = np.geomspace(life.mean / _MOST_MEANS, life.mean * _MOST_MEANS, 70)
+        # Close together where the life bends the curves.
+        bends = life.age_by_which(
+            -np.expm1(-np.geomspace(1e-4, 14, 40 if self.curve.belief else 160))
         )
-        surviving = life.capped_moment(closes) - life.capped_moment(opens)
-        cost = self.failure_cost * (closes - opens) - (self.failure_cost - planned) * surviving
-        return cost / (area_under_service(closes) - area_under_service(opens))
+        logs = np.unique(np.log(np.concatenate((ages, bends[bends > ages[0]]))).round(6))
+        ages = np.concatenate(([0], np.exp(logs)))
+        tally = np.array(np.broadcast_arrays(*self.curve.tally(ages, 0)))
+        with np.errstate(over="ignore"):
+            return interpolate.PchipInterpolator(ages, tally, axis=-1).antiderivative()
 
-    def best(self, limit: float) -> Window:
-        """A scan of both ends, then closer looks around the best pair."""
-        last = min(limit, 2 * float(self.life.age_by_which(0.999)))
-        ages = np.concatenate(([0], np.geomspace(min(last, self.life.mean) / 500, last, 70)))
+    def is_wide(self, widths: Ages, closes: Ages) -> Ages:
+        """Whether a window can be told from the moment at which it closes."""
+        return (widths > 1e-5 * closes) & (closes < _MOST_MEANS * self.curve.life.mean)
+
+    def tally(self, opens: Ages, closes: Ages) -> Tally:
+        return Tally(*(self._areas(closes) - self._areas(opens)))
+
+    def rate(self, opens: Ages, closes: Ages, each: float) -> Ages:
+        """`each` is one execution that interrupts nothing."""
+        each += self.interruption_cost * self.production.share_paid(np.abs(closes - opens))
+        return self.tally(opens, closes).rates(each, self.curve.failure_cost).mean(axis=0)
+
+    def best(self, each: float, limit: float, alone: float | None) -> Window:
+        """A scan of both ends, then closer looks around the best pair.
+
+        `alone` is the best interval with no window, if there is one.
+        """
+        life = self.curve.life
+        last = min(limit, 2 * max(float(life.age_by_which(0.999)), alone or 0))
+        ages = np.concatenate(([0], np.geomspace(min(last, alone or life.mean) / 500, last, 50)))
         opens, closes = ages, ages
         for _ in range(7):
             with np.errstate(divide="ignore", invalid="ignore"):
-                rates = self.rate(opens[:, None], closes[None, :])
+                rates = self.rate(opens[:, None], closes[None, :], each)
             rates[closes[None, :] <= opens[:, None] * (1 + 1e-5)] = np.inf
             first, second = np.unravel_index(rates.argmin(), rates.shape)
             window = Window(float(opens[first]), float(closes[second]), float(rates[first, second]))

@@ -88,6 +88,20 @@ class OwnHours:
             return wording.hours(amount)
         return f"{round(amount, 0 if amount >= 100 else 1):,.10g} {self.unit}"
 
+    @property
+    def is_in_words(self) -> bool:
+        """Whether its interval was typed in the calendar's words."""
+        every = self.typed.every_hours
+        return isinstance(every, CalendarSpan) or bool(self.typed.repeat and not every)
+
+    def spoken(self, interval: float) -> str:
+        """As people say it: 13 weeks, and not 2,184 h."""
+        if interval == math.inf:
+            return "on failure"
+        is_calendar = self.is_in_words or not self.usage.meter
+        span = whole_span(interval / self.usage.pace) if is_calendar else None
+        return span.text if span else self.shown(interval)
+
     def repeat_at(self, every: float | None) -> dict[str, Any]:
         """The cells for a new interval. Beside a meter a Repeat is a backstop, and stays."""
         repeat = self.repeat_hours
@@ -128,6 +142,6 @@ class OwnHours:
             return amount
         if isinstance(every, MeterSpan):
             return MeterSpan(amount, str(with_unit(amount, meter_unit(every))))
-        if isinstance(every, CalendarSpan) or (self.typed.repeat and not every):
+        if self.is_in_words:
             return whole_span(amount / self.usage.pace) or amount
         return amount

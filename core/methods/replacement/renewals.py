@@ -84,6 +84,8 @@ class SkippedReplacements:
         self.intervals = np.concatenate(([0], np.geomspace(0.08, 3, 19) * life.mean))
         step = self.intervals[1:, None] / cells
         hazard = life.cumulative_hazard(step * np.arange(4 * cells + 1) / 2)
+        # Nothing outlives this much hazard, and differences of larger figures are only noise.
+        hazard = np.cumsum(np.minimum(np.diff(hazard, prepend=0), 50), axis=1)
         # State 0 is a new part; state i is one aged i − ½ cells. Indices are in half cells.
         ages = np.concatenate(([0], 2 * np.arange(cells) + 1))
         later = hazard[:, ages[:, None] + 2 * np.arange(cells + 1)] - hazard[:, ages, None]
@@ -98,23 +100,20 @@ class SkippedReplacements:
         self._skipped = np.zeros((len(self.intervals), len(self.SHARES)))
         self._more_failures = np.zeros_like(self._skipped)
         for place, kept in enumerate(np.rint(self.SHARES[1:] * cells).astype(int), 1):
-            staying = np.eye(kept) - ends_aged[:, 1 : kept + 1, :kept].transpose(0, 2, 1)
+            # A hair over 1, for a life so regular that the part is young at every block.
+            staying = (1 + 1e-9) * np.eye(kept) - ends_aged[:, 1 : kept + 1, :kept].transpose(
+                0, 2, 1
+            )
             visits = np.linalg.solve(staying, ends_aged[:, 0, :kept, None])[:, :, 0]
             blocks = 1 + visits.sum(axis=1)
             self._skipped[1:, place] = 1 - 1 / blocks
             failures = expected[:, 0] + (visits * expected[:, 1 : kept + 1]).sum(axis=1)
             self._more_failures[1:, place] = failures / blocks - expected[:, 0]
-        self._savings: dict[tuple[float, float], Ages] = {}
+        self._tables = _smooth(self.intervals, np.stack([self._skipped, self._more_failures], 1))
 
-    def _by_share(self, intervals: Ages, each: float, failure_cost: float) -> Ages:
-        if (each, failure_cost) not in self._savings:
-            table = each * self._skipped - failure_cost * self._more_failures
-            self._savings[each, failure_cost] = _smooth(self.intervals, table)
-        return self._savings[each, failure_cost](np.minimum(intervals, self.intervals[-1]))
-
-    def saving(self, intervals: Ages, each: float, failure_cost: float) -> Ages:
-        """Per interval, over plain block replacement, with the best share."""
-        return self._by_share(intervals, each, failure_cost).max(axis=-1)
-
-    def youngest_replaced(self, interval: float, each: float, failure_cost: float) -> float:
-        return float(interval * self.SHARES[self._by_share(interval, each, failure_cost).argmax()])
+    def best(self, intervals: Ages, each: float, failure_cost: float) -> tuple[Ages, Ages, Ages]:
+        """The cheapest share, with the renewals that it skips and the failures that it adds."""
+        tables = self._tables(np.minimum(intervals, self.intervals[-1]))
+        place = (each * tables[..., 0, :] - failure_cost * tables[..., 1, :]).argmax(axis=-1)
+        chosen = np.take_along_axis(tables, np.asarray(place)[..., None, None], axis=-1)
+        return self.SHARES[place], chosen[..., 0, 0], chosen[..., 1, 0]

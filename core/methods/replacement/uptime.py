@@ -12,6 +12,7 @@ from wrenchtime.core.methods.life.distributions import Ages, Life, Values
 
 # With more stops than this in the uptime, their total is as good as normal.
 _MOST_FAILURES, _MOST_SERVICES = 25, 400
+_MOST_SPREAD = 5  # A life is wider than this only through rare long ones, which add no failures.
 _CELLS = 2048
 _NEGLIGIBLE = 1e-10
 
@@ -81,7 +82,10 @@ class Delivery:
 
         Once from new, and once after what is left of such a life at a random moment.
         """
-        life, spread = self.machine.life, max(1.0, self.machine.life.sd / self.machine.life.mean)
+        life, spread = (
+            self.machine.life,
+            min(max(1.0, self.machine.life.sd / self.machine.life.mean), _MOST_SPREAD),
+        )
         expected = self.stops * self.failing
         most = int(expected + 6 * spread * math.sqrt(expected + 1) + 5)
         span = min(self.uptime, (most + 1) * self.interval)
@@ -91,6 +95,7 @@ class Delivery:
         within = np.minimum(np.append(ages, span + step), self.interval)
         unfailed = np.diff(life.capped_moment(within) - (1 - self.failing) * within) / step
         masses = -np.diff(unfailed, prepend=self.failing) / max(self.failing, 1e-300)
+        masses /= max(1.0, np.abs(masses).sum())  # Where hardly any fail, they are only noise.
         left = np.diff(life.capped_moment(edges) - (1 - self.failing) * edges)
         left /= max(self.mean_up - (1 - self.failing) * self.interval, 1e-300)
         damping = np.exp(-8 * np.arange(_CELLS + 1) / _CELLS)  # So that nothing wraps round.

@@ -25,7 +25,7 @@ _LAST_YEAR_OF_A_DEADLINE = 2120
 def _cost_of_shifting(outlook: Outlook, hours: float) -> float:
     """Per hour, for doing it so much earlier (−) or later once, then keeping the rhythm."""
     terms, interval = outlook.terms, outlook.rhythm.interval
-    setups = 0 if terms.routine.package else sum(terms.chain.values())
+    setups = 0 if terms.routine.package else terms.setups
     if interval == math.inf:
         return 0
     if not terms.routine.policy:  # Early, it wastes life; late, it is given as much to hold it.

@@ -1,49 +1,92 @@
 """What a study should say when its evidence is thin, or the calendar stands in its way."""
 
-import math
+from collections import defaultdict
 from collections.abc import Iterable
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.life.maximum_likelihood import FEW_FAILURES, Sample
-from wrenchtime.core.methods.replacement.routine_terms import Terms, cells_of
+from wrenchtime.core.methods.optimisation.steps import Held, why_held
+from wrenchtime.core.methods.replacement.routine_terms import Terms, for_each
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.routine_records import CostHolds, Family
+
+# Twice the gain in log-likelihood that two fitted figures give by chance one time in a hundred.
+_AGAINST_A_TYPED_LIFE = 9.21
+_SINCE = {
+    Held.CALENDAR: "the calendar sets their dates",
+    Held.NO_COST: "they have no Cost, and no Duration, Needs and Rate/h to work one out from",
+}
 
 
-def caution(name: str, sample: Sample) -> list[str]:
-    count = len(sample.failures)
-    few = f"{name} has only {wording.counted(count, 'failure')}, so its life is a rough guess."
-    return [few] * (count < FEW_FAILURES)
+def _listed(notes: dict[str, list[Terms]]) -> list[str]:
+    return [
+        f"{note}: {wording.listed([t.name for t in each])}." for note, each in notes.items() if each
+    ]
 
 
-def fixed_date_notes(every: Iterable[Terms]) -> list[str]:
-    names = [terms.name for terms in every if terms.has_fixed_dates]
-    note = (
-        f"Not re-timed or regrouped, since the calendar sets their dates: {wording.listed(names)}."
+def _is_contradicted(terms: Terms) -> bool:
+    sample = terms.sample
+    if not (terms.has_typed_life and sample and len(sample.failures) > 2):
+        return False
+    best = sample.fit(Family.WEIBULL).log_likelihood
+    return 2 * (best - sample.log_likelihood(terms.life)) > _AGAINST_A_TYPED_LIFE
+
+
+def life_notes(every: Iterable[Terms]) -> list[str]:
+    priced = [terms for terms in every if terms.is_priced]
+    return _listed(
+        {
+            "Lifetimes are against the typed life; clear Scale and Mean life to use them": list(
+                filter(_is_contradicted, priced)
+            ),
+            "On fewer than five failures, an interval at most halves or doubles": [
+                t for t in priced if t.has_thin_data
+            ],
+        }
     )
-    return [note] * bool(names)
 
 
-def free_of_the_calendar(every: list[Terms]) -> tuple[list[Terms], list[str]]:
+def cost_notes(every: Iterable[Terms]) -> list[str]:
+    left_out, unpaid = [], []
+    for terms in every:
+        parts, routine = (
+            [terms.planned, *([terms.failure] if terms.is_priced else [])],
+            terms.routine,
+        )
+        left_out += [terms] * any(each.downtime_left_out for each in parts)
+        wants_labour = not routine.cost or terms.prices.holds(routine) == CostHolds.PARTS
+        unpaid += [terms] * bool(wants_labour and not terms.planned.labour and not why_held(terms))
+    return _listed(
+        {
+            "Downtime is not added, since Cost holds is Everything or blank": left_out,
+            "Labour counts as free, for want of Needs, Duration or the crew's Rate/h": unpaid,
+        }
+    )
+
+
+def held_notes(every: Iterable[Terms]) -> list[str]:
+    held = defaultdict(list)
+    for terms in filter(why_held, every):
+        held[Held(why_held(terms))].append(terms)
+    return _listed(
+        {f"Not re-timed or regrouped, since {_SINCE[why]}": each for why, each in held.items()}
+    )
+
+
+def free_to_regroup(every: list[Terms]) -> tuple[list[Terms], list[str]]:
     """The routines that may be regrouped, and what to say of the others."""
-    free = [terms for terms in every if not terms.has_fixed_dates]
+    for_each(every, lambda terms: terms.limit)
+    free = [terms for terms in every if not why_held(terms)]
     if not free:
-        raise PlanError("The calendar sets the dates of every routine, so none can be regrouped.")
-    return free, fixed_date_notes(every)
+        raise PlanError(" ".join(["No routine can be regrouped.", *held_notes(every)]))
+    return free, held_notes(every)
 
 
 def repeat_notes(plan: Plan, applied: Plan) -> list[str]:
     """What becomes of each Repeat that is shorter than the interval advised."""
-    cleared, held = [], []
-    for old, new in zip(plan.routines, applied.routines, strict=True):
-        cells = cells_of(applied, new)
-        if old.repeat and not new.repeat:
-            cleared.append(old.name)
-        elif cells.repeat_hours and new.every_hours != old.every_hours:
-            every = cells.usage.own(new.every_hours or math.inf)
-            held += [old.name] * (every > cells.repeat_hours * (1 + 1e-6))
-    notes = {
-        "Apply clears Repeat, which would come before the new interval": cleared,
-        "Repeat stays beside the meter and still comes first, so clear it to gain": held,
-    }
-    return [f"{note}: {wording.listed(names)}." for note, names in notes.items() if names]
+    pairs = zip(plan.routines, applied.routines, strict=True)
+    cleared = [old.name for old, new in pairs if old.repeat and not new.repeat]
+    note = (
+        f"Apply clears Repeat, which would come before the new interval: {wording.listed(cleared)}."
+    )
+    return [note] * bool(cleared)

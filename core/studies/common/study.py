@@ -3,7 +3,7 @@
 The window builds its form from the question's columns, and the command line its options.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
@@ -87,6 +87,8 @@ class Table:
     rows: Sequence[Sequence[str]]
     pictures_of: Callable[[int], Sequence[Picture]] | None = None
     """The pictures for one row, to show when it is chosen."""
+    ticks: Mapping[int, bool] = field(default_factory=dict)
+    """The rows that can be accepted one by one, and whether each is."""
 
 
 class Proposal(NamedTuple):
@@ -108,6 +110,10 @@ class Finding:
     notes: Sequence[str] = ()
     proposals: Sequence[Proposal] = ()
     """The recommended one comes first."""
+    with_ticks: "Callable[[Collection[int]], Finding] | None" = None
+    """The finding if only these rows of its first table are accepted."""
+    report: Callable[[], Sequence[Table]] = tuple
+    """The tables of its report, if the study has one."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +135,10 @@ class Study:
     """Ways to run it, each of which first changes the question."""
     prices_jobs: bool = False
     """Whether its figures rest on the jobs' costs, which may be assumed."""
+    report_title: str = ""
+    """Empty if it has no report to sign."""
+    has_pictures_beside: bool = False
+    """Whether its table is long and comes first, with the pictures at its side."""
 
     def asked(self, plan: Plan, answers: Mapping[str, Any]) -> Record:
         """Its question, with these answers typed in by field. One that is unreadable is marked."""

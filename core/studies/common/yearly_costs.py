@@ -5,10 +5,12 @@ from wrenchtime.core.methods.replacement.cost_curves import per_year
 from wrenchtime.core.plan.plan import Plan
 
 
+def in_currency(plan: Plan, amount: float) -> str:
+    return f"{wording.money(amount)} {plan.settings.currency}".rstrip()
+
+
 def against_today(plan: Plan, subject: str, rate: float, today: float | None) -> str:
-    cost = (
-        f"{subject} {wording.money(per_year(rate))} {plan.settings.currency}".rstrip() + " a year"
-    )
+    cost = f"{subject} {in_currency(plan, per_year(rate))} a year"
     if today is None:
         return f"{cost}."
     if abs(today - rate) <= 1e-6 * today:

@@ -1,0 +1,1 @@
+"""One review of the routines: intervals and grouping together, on one cost model."""
