@@ -71,10 +71,12 @@ def take(window: MainWindow) -> None:
     save(dialog, "break-in")
     dialog.reject()
 
-    intervals = window.show_page("Intervals")
-    assert isinstance(intervals, StudyFrame)
-    answer(intervals)
-    save(window, "intervals")
+    review = window.show_page("Optimise")
+    assert isinstance(review, StudyFrame)
+    answer(review)
+    fitted = next(n for n, row in enumerate(review.finding.tables[0].rows) if "failures" in row[6])
+    review.tables.widget(0).selectRow(fitted)
+    save(window, "optimise")
 
     plan, rota = window.document.plan, ROTA_PRESETS["2 days, 2 nights, 4 off"]
     first = horizon_of(plan).start.date()

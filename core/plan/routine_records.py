@@ -33,6 +33,10 @@ class Policy(StrEnum):
     DELAY_TIME = "Delay time"
 
 
+RENEWING = (Policy.AGE, Policy.BLOCK, Policy.MODIFIED_BLOCK)
+"""Under these, both doing it and a failure put in a new part."""
+
+
 class Family(StrEnum):
     WEIBULL = "Weibull"
     GAMMA = "Gamma"

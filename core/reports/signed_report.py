@@ -13,7 +13,7 @@ from wrenchtime.core.reports.printed_workbook import HEADER, PrintedWorkbook
 _TEXT_HEADERS = {"Description", "Why", *(sheet.columns[0].header for sheet in NAMED_SHEETS)}
 _NUMBER = re.compile(r"[+−]?\d[\d,]*(\.\d+)?")
 _TO_SIGN_ON: dict[str, Any] = {"bottom": 1, "font_size": 8, "font_color": "gray"}
-_WIDEST, _PAGE_WIDTH = 48, 120
+_WIDEST, _PAGE_WIDTH = 48, 135
 
 
 class Section(NamedTuple):
@@ -38,7 +38,12 @@ def _write_rows(book: PrintedWorkbook, sheet: Any, first: int, section: Section)
     for place, header in enumerate(section.headers):
         cells = [row[place] for row in section.rows]
         is_figure = header not in _TEXT_HEADERS and wording.are_figures(cells)
-        look = {"align": "right" if is_figure else "left", "valign": "top", "text_wrap": True}
+        look = {
+            "align": "right" if is_figure else "left",
+            "valign": "top",
+            "text_wrap": True,
+            "indent": 1,
+        }
         book.write(sheet, first, place, Entry(header), **look | HEADER)
         for row, text in enumerate(cells, first + 1):
             book.write(sheet, row, place, _entry(header, text), **look, bottom=4)
@@ -50,7 +55,7 @@ def _front_page(
     sheet, columns = book.sheet("Summary"), 8
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 22)
-    sheet.set_column(1, columns - 1, 14)
+    sheet.set_column(1, columns - 1, 16)
     looks = [{"bold": True, "font_size": 16}, {"bold": True, "font_size": 12}, *[{}] * len(lines)]
     for row, (text, look) in enumerate(zip([title, *lines], looks, strict=False)):
         sheet.merge_range(row, 0, row, columns - 1, "")
@@ -78,10 +83,12 @@ def signed_report(
     _front_page(book, title, lines, [section for section in filled if section not in lists])
     for section in lists:
         widths = {
-            header: min(_WIDEST, 2.0 + max(len(header), *(len(row[place]) for row in section.rows)))
+            header: min(_WIDEST, 4.0 + max(len(header), *(len(row[place]) for row in section.rows)))
             for place, header in enumerate(section.headers)
         }
         sheet = book.listing(section.title, widths)
         _write_rows(book, sheet, 0, section)
+        for row, cells in enumerate(section.rows, 1):  # Excel does not fit a row on opening.
+            sheet.set_row(row, 15 * (1 + max(map(len, cells)) // (_WIDEST - 3)))
         sheet.autofilter(0, 0, len(section.rows), len(widths) - 1)
     return book.content()

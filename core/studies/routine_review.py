@@ -9,6 +9,7 @@ from typing import Any
 from wrenchtime.core import wording
 from wrenchtime.core.methods.optimisation.cadences import shared_setups
 from wrenchtime.core.methods.optimisation.review import Review, review
+from wrenchtime.core.methods.optimisation.steps import Held, why_held
 from wrenchtime.core.methods.replacement.routine_terms import Terms
 from wrenchtime.core.methods.replacement.work_history import FromHistory, with_lives_from_history
 from wrenchtime.core.methods.routines.crew_year import regular_hours_by_week
@@ -95,6 +96,8 @@ class _Answer:
 
     def _headline(self, change: Change) -> str:
         offered, count = len(self._whole.taken), len(change.taken)
+        if not offered and not any(terms.is_priced or terms.setups for terms in self._ranked):
+            return "There is nothing to weigh yet: no routine has a Failure cost or a set-up."
         if not offered:
             cost = in_currency(self._plan, sum(change.whole_year[0].cost))
             return f"Nothing is worth changing. These routines cost {cost} a year."
@@ -120,7 +123,11 @@ class _Answer:
     def _data_notes(self) -> list[str]:
         history, unreviewed = self._history, list(self._review.unreviewed.values())
         new = len(history.plan.lifetimes) - len(self._plan.lifetimes)
+        unpriced = [t.name for t in self._ranked if why_held(t) == Held.NO_COST]
+        lifeless = [t.name for t in self._ranked if t.routine.failure_cost and not t.is_priced]
         notes = {
+            "To price these, give a Cost, or their crews a Rate/h": unpriced,
+            "To weigh their failures, give these a life, Lifetimes or Failure words": lifeless,
             "With no Failure words, every repair on its asset counts as a failure": history.pooled,
             "Past repairs are not used, until Failure words says which are whose": history.untied,
         }
@@ -131,6 +138,8 @@ class _Answer:
                 for first in unreviewed[:1]
             ),
             *life_notes(self._ranked),
+            *["Ranges allow for doubt in fitted lives, and none in typed lives or costs."]
+            * any(terms.is_priced for terms in self._whole.taken),
             *[f"Apply adds {wording.counted(new, 'life', 'lives')} from past jobs to Lifetimes."]
             * (new > 0),
         ]
@@ -204,7 +213,9 @@ class _Answer:
 
     def _report(self, change: Change, figures: list[Table]) -> list[Table]:
         """Only what is ticked, and priced as ticked."""
-        accepted = [tables.routine_row(change, terms) for terms in change.taken]
+        accepted = [
+            tables.routine_row(change, terms) for terms in self._ranked if terms in change.taken
+        ]
         declined = [
             self._row(t) for t in self._ranked if t in self._whole.taken and t not in change.taken
         ]

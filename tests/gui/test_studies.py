@@ -1,10 +1,14 @@
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from plans import job, plan
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from wrenchtime.core import read_plan, schedule
+from wrenchtime.core.plan.plan import ROUTINES
+from wrenchtime.gui.editors.sheet_model import SheetModel
 from wrenchtime.gui.studies.study_frame import StudyDialog
 from wrenchtime.gui.tabs import TABS
 from wrenchtime.samples import sample_path
@@ -34,6 +38,50 @@ def test_each_study_answers_with_a_picture_and_applies_as_one_step(hands, window
         assert hands.plan == finding.proposals[0].plan != week
         hands.press("Ctrl+Z")
         assert hands.plan == week
+
+
+def test_the_routines_tab_opens_on_the_review_whose_ticks_choose_what_is_applied(
+    hands, window, week, tmp_path, monkeypatch
+):
+    hands.open(week)
+    tab = window.tabs.widget(window.tabs.count() - 1)
+    window.tabs.setCurrentWidget(tab)
+    assert tab.list.currentItem().text() == "Optimise"
+    frame = window.show_page("Optimise")
+    whole = hands.run_study(frame)
+    table, (name, *_) = frame.tables.widget(0), whole.tables[0].rows[0]
+    assert frame.caption.text().startswith(name)
+    table.setFocus()
+    hands.press("Space")
+    assert frame.headline.text().startswith(f"{len(whole.tables[0].ticks) - 1} of ")
+    report = tmp_path / "sign.xlsx"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(report), ""))
+    hands.click(frame.report_button)
+    assert [row[0] for row in openpyxl.load_workbook(report)["Not accepted"].values][1:] == [name]
+    hands.click(frame.apply_button)
+    pairs = zip(hands.plan.routines, whole.proposals[0].plan.routines, strict=True)
+    assert [mine.name for mine, all_ticked in pairs if mine != all_ticked] == [name]
+    editor = window.editor(ROUTINES)
+    row = next(n for n, each in enumerate(hands.plan.routines) if each.life_from)
+    model = editor.findChild(SheetModel)
+    tips = (
+        model.index(row, c).data(Qt.ItemDataRole.ToolTipRole) for c in range(model.columnCount())
+    )
+    assert sum("Fitted to Lifetimes" in (tip or "") for tip in tips) == 5
+
+
+def test_the_single_studies_are_folded_under_a_heading(hands, window, qtbot):
+    hands.open(plan(job("A")))
+    window.tabs.setCurrentWidget(tab := window.tabs.widget(window.tabs.count() - 1))
+
+    def listed():
+        items = map(tab.list.item, range(tab.list.count()))
+        return [item.text().strip() for item in items if not item.isHidden()]
+
+    assert (tab.list.currentItem().text(), listed()[-1]) == ("Routines", "▸ Single studies")
+    heading = tab.list.visualItemRect(tab.list.item(len(listed()) - 1)).center()
+    qtbot.mouseClick(tab.list.viewport(), Qt.MouseButton.LeftButton, pos=heading)
+    assert (tab.list.currentItem().text(), listed()[-1]) == ("Routines", "Cycle")
 
 
 def test_a_break_in_is_typed_seen_and_accepted(hands, window, qtbot):

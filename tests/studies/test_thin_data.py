@@ -157,6 +157,19 @@ def test_a_part_that_never_fails_is_let_run_a_step_longer():
     assert "thin data" in run_study(made, "optimise").tables[0].rows[0][-1]
 
 
+def test_a_longer_interval_is_never_credited_with_fewer_failures():
+    ages = evenly(stats.weibull_min(0.5, scale=3000), 60)
+    found = run_study(part(ages, every=500), "optimise").data
+    assert found["routines"][0]["interval"] is None
+    assert found["cost_parts"]["failures"] == pytest.approx(found["today_cost_parts"]["failures"])
+    assert found["yearly_cost"] == pytest.approx(8766 * 2000 / ages.mean(), rel=0.02)
+
+
+def test_failure_words_that_match_nothing_are_named():
+    with pytest.raises(PlanError, match='Failure words: "belt" picks out no Done job'):
+        run_study(part([], failure_words="belt"), "optimise")
+
+
 def test_a_gain_is_the_less_of_its_mean_and_what_four_draws_in_five_give():
     gains = np.array([np.arange(11), [-100, *[5] * 10]], float).T
     assert sure_gains(np.zeros(11), -gains) == pytest.approx([2, -50 / 11])

@@ -12,7 +12,7 @@ from wrenchtime.core.methods.life.maximum_likelihood import FEW_FAILURES, Fit, S
 from wrenchtime.core.plan.routine_records import Family
 
 # 2% apart, so that tables made for one shape serve many parts.
-_SHAPES = np.geomspace(0.25, 64, 281)
+_SHAPES = 2 ** (np.arange(-70, 211) / 35)
 # Before any data, nine shapes in ten are taken to lie between 0.7 and 4.8.
 _USUAL_SHAPE, _SPREAD_OF_LOG_SHAPE = 1.8, 0.6
 # Gamma prior on the hazard up to the oldest age seen: a third of a failure in a tenth of a life.
@@ -53,6 +53,8 @@ class Belief:
         sample = self.sample
         if self.evidence != Evidence.GOOD or not sample.can_show_shape:
             return Family.WEIBULL
+        if not sample.shows_wear_out:  # Only a Weibull can be held to a rate that never falls.
+            return Family.WEIBULL
         weibull = sample.fit(Family.WEIBULL).log_likelihood
         # A rival's full fit is slow, so it must first win on a guess.
         rivals = [
@@ -84,7 +86,9 @@ class Belief:
         chances = np.cumsum(np.exp(logs - logs.max()))
         return shapes, chances / chances[-1], exposure
 
-    def _at(self, shape_ranks: Values, scale_ranks: Values) -> tuple[Values, Values]:
+    def _at(
+        self, shape_ranks: Values, scale_ranks: Values, least_shape: float = 0
+    ) -> tuple[Values, Values]:
         """The shapes at these quantiles and, given each shape, the scale at its own."""
         if self.family in (Family.GAMMA, Family.LOGNORMAL):
             fit = self.sample.fit(self.family)
@@ -94,16 +98,16 @@ class Belief:
             rest = math.sqrt(abs(of_scale - slope * together)) * special.ndtri(scale_ranks)
             return fit.life.shape * np.exp(shift), fit.life.scale * np.exp(slope * shift + rest)
         shapes, chances, exposure = self._posterior
-        places = chances.searchsorted(shape_ranks)
+        places = np.maximum(chances.searchsorted(shape_ranks), shapes.searchsorted(least_shape))
         hazard = special.gammainccinv(self.failures + _PRIOR_FAILURES, scale_ranks)
         longer = np.minimum(np.log(exposure[places] / hazard) / shapes[places], 30)
         return shapes[places], self._oldest * np.exp(longer)
 
-    def draws(self, count: int) -> Life:
+    def draws(self, count: int, least_shape: float = 0) -> Life:
         """So many equally likely lives, on a lattice: even, and the same every time."""
         places = np.arange(count)
         by_scale = (places * round(count * _GOLDEN) + count // 2) % count
-        shapes, scales = self._at((places + 0.5) / count, (by_scale + 0.5) / count)
+        shapes, scales = self._at((places + 0.5) / count, (by_scale + 0.5) / count, least_shape)
         return Life(self.family, shapes[:, None], scales[:, None])
 
     def shape_range(self, share: float) -> tuple[float, float]:

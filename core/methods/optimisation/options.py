@@ -15,6 +15,7 @@ from wrenchtime.core.methods.optimisation.steps import (
     sure_gains,
 )
 from wrenchtime.core.methods.replacement.routine_terms import Terms
+from wrenchtime.core.plan.routine_records import RENEWING
 
 SLACK = 1 + 1e-6
 # Done this many times as often as it need be, a routine is no longer the same routine.
@@ -52,6 +53,9 @@ class Candidate:
         if not terms.is_priced:
             return terms.limit / _MOST_TIMES_ITS_LIMIT, terms.limit
         usual = min(self.today.every, terms.life.mean, terms.limit)
+        if terms.curve.policy in RENEWING and self._longest == math.inf:
+            # Beyond this it is running to failure in all but name.
+            return usual / 500, float(terms.life.age_by_which(0.95))
         return usual / 500, max(
             3 * terms.curve.longest, 0 if terms.limit == math.inf else terms.limit
         )

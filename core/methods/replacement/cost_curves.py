@@ -77,7 +77,9 @@ class Curve:
     @cached_property
     def _draws(self) -> Life:
         if self.belief:
-            return self.belief.draws(_DRAWS.get(self.policy, _USUAL_DRAWS))
+            # Clustered or pooled failures look like a falling rate, and would credit a longer
+            # interval with preventing them. So at best a part is taken not to wear.
+            return self.belief.draws(_DRAWS.get(self.policy, _USUAL_DRAWS), least_shape=1)
         return Life(
             self.life.family, *np.array([self.life.shape, self.life.scale], float)[:, None, None]
         )

@@ -191,6 +191,10 @@ class Terms:
         routine = self.routine
         if self.belief:
             return self.belief.life
+        if not self.has_typed_life and routine.failure_words:
+            raise self.refuse(
+                "failure_words", "picks out no Done job on its asset, so it has no life"
+            )
         if not self.has_typed_life:
             raise self.refuse(
                 "scale_hours", "must be filled in, or Mean life, or its lives in Lifetimes"

@@ -11,10 +11,8 @@ from wrenchtime.core.methods.replacement.routine_terms import Terms, terms_of
 from wrenchtime.core.plan.cells import as_text
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, JobType, Status
-from wrenchtime.core.plan.routine_records import Lifetime, Policy
+from wrenchtime.core.plan.routine_records import RENEWING, Lifetime
 
-# Under the others a repair or a visit does not make the part new, so the gaps are no lives.
-_RENEWING = (Policy.AGE, Policy.BLOCK, Policy.MODIFIED_BLOCK)
 Dated = tuple[datetime, Job]
 
 
@@ -34,7 +32,7 @@ def by_asset(jobs: Iterable[Job]) -> dict[str, list[Dated]]:
     """Those with an asset and a date, in order."""
     dated = defaultdict(list)
     for job in jobs:
-        when = job.actual_start or job.actual_end or job.release or job.due
+        when = job.actual_start or job.actual_end or job.release or job.due or job.listed_start
         if when and job.asset and job.type != JobType.PRODUCTION:
             dated[job.asset].append((when, job))
     return {asset: sorted(dated[asset], key=lambda pair: pair[0]) for asset in sorted(dated)}
@@ -87,7 +85,7 @@ class FromHistory(NamedTuple):
 
 def _could_be_fitted(terms: Terms) -> bool:
     routine = terms.routine
-    is_renewed = routine.policy in _RENEWING if routine.policy else bool(routine.failure_cost)
+    is_renewed = routine.policy in RENEWING if routine.policy else bool(routine.failure_cost)
     return is_renewed and not terms.has_typed_life
 
 

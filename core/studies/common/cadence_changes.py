@@ -155,7 +155,9 @@ class Change:
         if terms.has_thin_data:
             return "No single step is sure to pay, on so few failures."
         return (
-            "The data are not against today's." if terms.belief else "Nothing round is 1% cheaper."
+            "Nothing else is sure to be 1% cheaper."
+            if terms.belief
+            else "Nothing round is 1% cheaper."
         )
 
     def _bound(self, terms: Terms) -> str:

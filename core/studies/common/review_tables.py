@@ -20,7 +20,7 @@ def evidence_of(terms: Terms) -> str:
         return "Fixed limit"
     if not (belief := terms.belief):
         return "Typed life"
-    return f"{belief.evidence}: {belief.failures:,} of {len(terms.lives):,} failed"
+    return f"{belief.evidence}: {wording.counted(belief.failures, 'failure')}"
 
 
 def _spoken(terms: Terms, cadence: Cadence, *, with_window: bool, in_hours: bool = False) -> str:
