@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from wrenchtime.core import read_plan, schedule
 from wrenchtime.core.plan.plan import ROUTINES
-from wrenchtime.gui.editors.sheet_model import SheetModel
 from wrenchtime.gui.studies.study_frame import StudyDialog
 from wrenchtime.gui.tabs import TABS
 from wrenchtime.samples import sample_path
@@ -63,7 +62,7 @@ def test_the_routines_tab_opens_on_the_review_whose_ticks_choose_what_is_applied
     assert [mine.name for mine, all_ticked in pairs if mine != all_ticked] == [name]
     editor = window.editor(ROUTINES)
     row = next(n for n, each in enumerate(hands.plan.routines) if each.life_from)
-    model = editor.findChild(SheetModel)
+    model = editor.model
     tips = (
         model.index(row, c).data(Qt.ItemDataRole.ToolTipRole) for c in range(model.columnCount())
     )
