@@ -20,3 +20,8 @@ def wearing(name, setup, cost, shape, failure_cost, **fields):
         **life,
         **fields,
     )
+
+
+def patched(name, every, scale, setup="", **cells):
+    """It costs 100/T + 400 T/scale² an hour, which is least at half its scale."""
+    return wearing(name, setup, 100, 2, 400, every_hours=every, **cells).changed(scale_hours=scale)

@@ -127,10 +127,11 @@ class Routine(Record):
         "Marks a fitted life, which follows Lifetimes until you type over it.", kw_only=True)
     failure_words: str = column(
         "Failure words", Text(),
-        "The words that pick its part's failures out of the asset's past jobs.", "", kw_only=True)
-    lives_at_step: int | None = column(
-        "Lives at last step", Number(whole=True),
-        "On few failures an interval takes one step, and the next when there are more lives.",
+        "What picks its part's jobs out of the asset's past ones, such as: tooth; teeth -check.",
+        "", kw_only=True)
+    evidence_at_step: int | None = column(
+        "Evidence at last step", Number(whole=True),
+        "Its lives plus its failures at its last step on thin data. The next waits for more.",
         kw_only=True)
     failure_cost: float | None = column(
         "Failure cost", _MONEY, "For one failure. Cost holds says what is in it.")

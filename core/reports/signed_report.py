@@ -13,7 +13,7 @@ from wrenchtime.core.reports.printed_workbook import HEADER, PrintedWorkbook
 _TEXT_HEADERS = {"Description", "Why", *(sheet.columns[0].header for sheet in NAMED_SHEETS)}
 _NUMBER = re.compile(r"[+−]?\d[\d,]*(\.\d+)?")
 _TO_SIGN_ON: dict[str, Any] = {"bottom": 1, "font_size": 8, "font_color": "gray"}
-_WIDEST, _PAGE_WIDTH = 48, 135
+_WIDEST, _PAGE_WIDTH = 48, 185
 
 
 class Section(NamedTuple):
@@ -22,9 +22,9 @@ class Section(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
-def _entry(header: str, text: str) -> Entry:
+def _entry(text: str) -> Entry:
     """A figure goes in as a number, so that it can be summed."""
-    if header in _TEXT_HEADERS or not _NUMBER.fullmatch(text):
+    if not _NUMBER.fullmatch(text):
         return Entry(text)
     code = "#,##0" + ".00" * ("." in text)
     return Entry(
@@ -37,7 +37,8 @@ def _entry(header: str, text: str) -> Entry:
 def _write_rows(book: PrintedWorkbook, sheet: Any, first: int, section: Section) -> None:
     for place, header in enumerate(section.headers):
         cells = [row[place] for row in section.rows]
-        is_figure = header not in _TEXT_HEADERS and wording.are_figures(cells)
+        is_text = header in _TEXT_HEADERS or not place
+        is_figure = not is_text and wording.are_figures(cells)
         look = {
             "align": "right" if is_figure else "left",
             "valign": "top",
@@ -46,7 +47,9 @@ def _write_rows(book: PrintedWorkbook, sheet: Any, first: int, section: Section)
         }
         book.write(sheet, first, place, Entry(header), **look | HEADER)
         for row, text in enumerate(cells, first + 1):
-            book.write(sheet, row, place, _entry(header, text), **look, bottom=4)
+            book.write(
+                sheet, row, place, Entry(text) if is_text else _entry(text), **look, bottom=4
+            )
 
 
 def _front_page(
@@ -54,8 +57,9 @@ def _front_page(
 ) -> None:
     sheet, columns = book.sheet("Summary"), 8
     sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, 22)
-    sheet.set_column(1, columns - 1, 16)
+    sheet.fit_to_pages(1, 1)
+    sheet.set_column(0, 0, 42)
+    sheet.set_column(1, columns - 1, 19)
     looks = [{"bold": True, "font_size": 16}, {"bold": True, "font_size": 12}, *[{}] * len(lines)]
     for row, (text, look) in enumerate(zip([title, *lines], looks, strict=False)):
         sheet.merge_range(row, 0, row, columns - 1, "")
@@ -66,6 +70,8 @@ def _front_page(
     for section in sections:
         book.write(sheet, row, 0, Entry(section.title), bold=True)
         _write_rows(book, sheet, row + 1, section)
+        for line, cells in enumerate(section.rows, row + 2):
+            sheet.set_row(line, 15 * (1 + max(len(cells[0]) // 42, max(map(len, cells[1:])) // 21)))
         row += len(section.rows) + 3
     for role in ("Prepared by", "Approved by"):
         sheet.set_row(row, 32)
@@ -86,9 +92,10 @@ def signed_report(
             header: min(_WIDEST, 4.0 + max(len(header), *(len(row[place]) for row in section.rows)))
             for place, header in enumerate(section.headers)
         }
-        sheet = book.listing(section.title, widths)
-        _write_rows(book, sheet, 0, section)
-        for row, cells in enumerate(section.rows, 1):  # Excel does not fit a row on opening.
+        sheet = book.listing(section.title, widths, header_row=1)
+        book.write(sheet, 0, 0, Entry(section.title), bold=True, font_size=16)
+        _write_rows(book, sheet, 1, section)
+        for row, cells in enumerate(section.rows, 2):  # Excel does not fit a row on opening.
             sheet.set_row(row, 15 * (1 + max(map(len, cells)) // (_WIDEST - 3)))
-        sheet.autofilter(0, 0, len(section.rows), len(widths) - 1)
+        sheet.autofilter(1, 0, len(section.rows) + 1, len(widths) - 1)
     return book.content()

@@ -13,6 +13,7 @@ from wrenchtime.core.methods.optimisation.steps import longest_supported
 from wrenchtime.core.methods.replacement.cost_curves import Curve
 from wrenchtime.core.methods.replacement.routine_terms import Terms, terms_of, with_routines
 from wrenchtime.core.methods.replacement.uptime import Delivery, Machine, surest_interval
+from wrenchtime.core.methods.replacement.work_history import with_lives_from_history
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -78,6 +79,7 @@ def _price_of(plan: Plan, terms: Terms, interval: float) -> list[str]:
 
 
 def _availability(plan: Plan, question: AvailabilityQuestion, progress: Progress) -> Finding:
+    plan = with_lives_from_history(plan).plan
     terms = next(each for each in terms_of(plan) if each.name == question.routine)
     terms.require_hours("a promise of uptime")
     service, repair = (

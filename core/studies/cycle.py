@@ -25,6 +25,7 @@ from wrenchtime.core.methods.replacement.routine_terms import (
     for_each,
     terms_of,
 )
+from wrenchtime.core.methods.replacement.work_history import with_lives_from_history
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.spans import Time
@@ -134,6 +135,7 @@ def _with_proposals(
 
 
 def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
+    plan = with_lives_from_history(plan).plan
     every, left_alone = free_to_regroup(whole := terms_of(plan))
     if thin := [terms.name for terms in every if terms.has_thin_data]:
         left_alone.append(
@@ -195,7 +197,7 @@ def _cycle(plan: Plan, question: CycleQuestion, progress: Progress) -> Finding:
     tried = _cadences(plans[CHEAPEST])
     # A base that was asked for is applied whatever it costs.
     weighed = Weighed(tried, tried) if question.base else weigh(trees_of(today), tried, pricer)
-    found = _finding(plans, rates, bound, failing, off_calendar)
+    found = _finding(plans, rates, bound, failing, off_calendar, weighed)
     found = _with_proposals(
         found, Change(plan, today, weighed.taken, pricer), weighed, plans, every
     )
@@ -208,6 +210,7 @@ def _finding(
     bound: float,
     failing: list[Terms],
     off_calendar: dict[str, int],
+    weighed: Weighed,
 ) -> Finding:
     rate, cycles = rates[CHEAPEST], sorted(plans[CHEAPEST].items(), key=lambda pair: -pair[1].rate)
     members = [
@@ -239,6 +242,7 @@ def _finding(
             terms.name,
             terms.routine.description,
             tree.name,
+            "yes" if terms in weighed.taken else "no",
             in_own_hours(terms, terms.routine.every_hours),
             in_own_hours(terms, k * cycle.base * terms.pace),
             f"{k}",
@@ -267,6 +271,7 @@ def _finding(
         "Routine",
         "Description",
         "Set-up tree",
+        "Worth applying",
         "Today",
         "Every",
         "Multiple",

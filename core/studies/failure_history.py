@@ -10,6 +10,7 @@ from wrenchtime.core.methods.replacement.work_history import (
     measured,
     mentions,
     renewals_in,
+    restarted,
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
@@ -39,14 +40,6 @@ class HistoryQuestion(Record):
     )
     routine: str = column("Pool as routine", Name(), "Blank keeps each asset apart.", "")
     until: datetime | None = column("Watched until", Moment(), "Blank is the history's last date.")
-
-
-def _restarted(routine: Routine, renewed: dict[tuple[str, str], datetime]) -> Routine:
-    """Under the Age policy, a failure restarts the age."""
-    latest = renewed.get((routine.name, routine.asset))
-    if routine.policy == Policy.AGE and latest and latest > (routine.last_done or datetime.min):
-        return routine.changed(last_done=latest)
-    return routine
 
 
 def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
@@ -122,8 +115,8 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
             f"Apply replaces {wording.counted(replaced, 'row')} that these routines have in "
             "Lifetimes."
         )
-    existing = [_restarted(each, renewed) for each in plan.routines]
-    restarted = [a.name for a, b in zip(existing, plan.routines, strict=True) if a is not b]
+    existing = [restarted(r, renewed.get((r.name, r.asset))) for r in plan.routines]
+    moved = [a.name for a, b in zip(existing, plan.routines, strict=True) if a is not b]
     # So that Optimise picks out the same jobs as more are done.
     existing = [
         r.changed(failure_words=" ".join(words)) if r.name in routines else r for r in existing
@@ -135,8 +128,8 @@ def _history(plan: Plan, question: HistoryQuestion, _: Progress) -> Finding:
         notes.append("The other assets' ages are hours, so pool them only with hour meters.")
     if unused:
         notes.append(f"Left out, with no use at all: {wording.counted(unused, 'life', 'lives')}.")
-    if restarted:
-        notes.append(f"Apply moves Last done to the latest renewal: {wording.listed(restarted)}.")
+    if moved:
+        notes.append(f"Apply moves Last done to the latest renewal: {wording.listed(moved)}.")
     failures = sum(life.failed for life in lives)
     return Finding(
         f"{wording.counted(len(lives), 'life', 'lives')} on "

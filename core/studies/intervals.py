@@ -14,6 +14,7 @@ from wrenchtime.core.methods.optimisation.weighing import weigh
 from wrenchtime.core.methods.replacement.best_interval import Advice
 from wrenchtime.core.methods.replacement.cost_curves import per_year
 from wrenchtime.core.methods.replacement.routine_terms import Terms, for_each, terms_of
+from wrenchtime.core.methods.replacement.work_history import with_lives_from_history
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.routine_records import Policy
@@ -124,13 +125,14 @@ def _notes(advice: list[Advice], sharing: dict[Terms, float]) -> list[str]:
     listed = (
         f"{note}: {wording.listed([t.name for t in each])}." for note, each in notes.items() if each
     )
-    return [*life_notes(priced), *listed, *held_notes(priced)]
+    return [*life_notes(priced), *listed]
 
 
 def _priced_routines(plan: Plan) -> tuple[list[Terms], list[Terms]]:
     every = terms_of(plan)
     priced = [terms for terms in every if terms.is_priced]
     if not priced:
+        for_each((terms for terms in every if terms.awaits_a_life), lambda terms: terms.life)
         raise PlanError(
             "No routine has a Policy yet. Give one a Policy such as Age, a Failure cost, and a "
             "life or rows in Lifetimes."
@@ -143,7 +145,7 @@ def _priced_routines(plan: Plan) -> tuple[list[Terms], list[Terms]]:
 
 
 def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
-    every, priced = _priced_routines(plan)
+    every, priced = _priced_routines(plan := with_lives_from_history(plan).plan)
 
     def advise(terms: Terms) -> Advice:
         progress.check(terms.index / len(plan.routines), "Pricing intervals")
@@ -175,7 +177,11 @@ def _intervals(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
         headline,
         {"routines": [_as_data(each, change, rates) for each in advice], "yearly_saving": saving},
         [table, _windows_table(ranked)],
-        notes=[*notes, *_notes(advice, sharing)],
+        notes=[
+            *notes,
+            *_notes(advice, sharing),
+            *held_notes(t for t in every if t.is_priced or t.awaits_a_life),
+        ],
         proposals=proposals,
     )
 

@@ -15,6 +15,7 @@ from wrenchtime.core.methods.optimisation.review import priceable
 from wrenchtime.core.methods.optimisation.weighing import weigh
 from wrenchtime.core.methods.replacement.cost_curves import YEAR_HOURS, per_year
 from wrenchtime.core.methods.replacement.routine_terms import for_each, terms_of
+from wrenchtime.core.methods.replacement.work_history import with_lives_from_history
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -37,6 +38,7 @@ class PackagesQuestion(Record):
 
 
 def _packages(plan: Plan, question: PackagesQuestion, progress: Progress) -> Finding:
+    plan = with_lives_from_history(plan).plan
     every, notes = free_to_regroup(whole := terms_of(plan))
     fixed = [terms for terms in every if not terms.is_priced]
     if not fixed:

@@ -9,7 +9,7 @@ from typing import Any
 from wrenchtime.core import wording
 from wrenchtime.core.methods.optimisation.cadences import shared_setups
 from wrenchtime.core.methods.optimisation.review import Review, review
-from wrenchtime.core.methods.optimisation.steps import Held, why_held
+from wrenchtime.core.methods.optimisation.steps import why_held
 from wrenchtime.core.methods.replacement.routine_terms import Terms
 from wrenchtime.core.methods.replacement.work_history import FromHistory, with_lives_from_history
 from wrenchtime.core.methods.routines.crew_year import regular_hours_by_week
@@ -20,10 +20,12 @@ from wrenchtime.core.plan.value_kinds import References
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common import review_tables as tables
 from wrenchtime.core.studies.common.cadence_changes import Change
-from wrenchtime.core.studies.common.cautions import life_notes
+from wrenchtime.core.studies.common.cautions import held_notes, life_notes
 from wrenchtime.core.studies.common.life_pictures import cost_chart, life_plot
 from wrenchtime.core.studies.common.study import Finding, Picture, Proposal, Study, Table
 from wrenchtime.core.studies.common.yearly_costs import in_currency
+
+_ON_THE_FRONT_PAGE = 8
 
 
 @dataclass(frozen=True)
@@ -80,8 +82,8 @@ class _Answer:
         return [*map(self._row, self._ranked), *lacking]
 
     @cached_property
-    def _unit_costs(self) -> Table:
-        return tables.unit_cost_table(self._ranked)
+    def _sources(self) -> list[Table]:
+        return [tables.unit_cost_table(self._ranked), tables.past_jobs_table(self._history)]
 
     def _pictures(self, row: int) -> list[Picture]:
         if row >= len(self._ranked):
@@ -96,13 +98,19 @@ class _Answer:
 
     def _headline(self, change: Change) -> str:
         offered, count = len(self._whole.taken), len(change.taken)
-        if not offered and not any(terms.is_priced or terms.setups for terms in self._ranked):
+        if not offered and not any(
+            terms.routine.failure_cost or terms.is_priced or terms.setups for terms in self._ranked
+        ):
             return "There is nothing to weigh yet: no routine has a Failure cost or a set-up."
         if not offered:
             cost = in_currency(self._plan, sum(change.whole_year[0].cost))
             return f"Nothing is worth changing. These routines cost {cost} a year."
         if not count:
-            return f"None of the {wording.counted(offered, 'change')} is ticked."
+            return (
+                f"None of the {offered:,} changes is ticked."
+                if offered > 1
+                else "The one change is not ticked."
+            )
         low, high = change.range
         which = (
             wording.counted(count, "change")
@@ -123,10 +131,12 @@ class _Answer:
     def _data_notes(self) -> list[str]:
         history, unreviewed = self._history, list(self._review.unreviewed.values())
         new = len(history.plan.lifetimes) - len(self._plan.lifetimes)
-        unpriced = [t.name for t in self._ranked if why_held(t) == Held.NO_COST]
-        lifeless = [t.name for t in self._ranked if t.routine.failure_cost and not t.is_priced]
+        lifeless = [
+            t.name
+            for t in self._ranked
+            if t.routine.failure_cost and not (t.is_priced or why_held(t))
+        ]
         notes = {
-            "To price these, give a Cost, or their crews a Rate/h": unpriced,
             "To weigh their failures, give these a life, Lifetimes or Failure words": lifeless,
             "With no Failure words, every repair on its asset counts as a failure": history.pooled,
             "Past repairs are not used, until Failure words says which are whose": history.untied,
@@ -138,6 +148,9 @@ class _Answer:
                 for first in unreviewed[:1]
             ),
             *life_notes(self._ranked),
+            *held_notes(
+                t for t in self._ranked if t.setups or t.routine.policy or not t.has_fixed_dates
+            ),
             *["Ranges allow for doubt in fitted lives, and none in typed lives or costs."]
             * any(terms.is_priced for terms in self._whole.taken),
             *[f"Apply adds {wording.counted(new, 'life', 'lives')} from past jobs to Lifetimes."]
@@ -203,7 +216,7 @@ class _Answer:
             [
                 Table("Routines", tables.ROUTINE_HEADERS, self._rows, self._pictures, ticks),
                 *figures,
-                self._unit_costs,
+                *self._sources,
             ],
             notes=[*notes, *self._data_notes],
             proposals=[Proposal("optimised", change.applied)] * (change.applied != self._plan),
@@ -219,12 +232,22 @@ class _Answer:
         declined = [
             self._row(t) for t in self._ranked if t in self._whole.taken and t not in change.taken
         ]
+        largest = [
+            [f"{row[0]} {row[1]}".strip(), *row[2:5]] for row in accepted[:_ON_THE_FRONT_PAGE]
+        ]
         return [
+            Table(
+                f"The {len(largest)} largest of {len(accepted):,} changes"
+                if len(accepted) > len(largest)
+                else "The changes",
+                ("Change", *tables.ROUTINE_HEADERS[2:5]),
+                largest,
+            ),
             Table("Changes", tables.ROUTINE_HEADERS, accepted),
             *figures,
             Table("Not accepted", tables.ROUTINE_HEADERS, declined),
             Table("Unchanged", tables.ROUTINE_HEADERS, self._rows[len(self._whole.taken) :]),
-            self._unit_costs,
+            *self._sources,
         ]
 
 

@@ -11,11 +11,12 @@ from wrenchtime.core.methods.life.distributions import Life
 from wrenchtime.core.methods.life.life_cells import chosen_kind, holds_a_fit, life_columns
 from wrenchtime.core.methods.life.maximum_likelihood import FEW_FAILURES, Fit
 from wrenchtime.core.methods.replacement.own_hours import OwnHours
+from wrenchtime.core.methods.replacement.routine_life import samples_of
 from wrenchtime.core.methods.replacement.routine_terms import (
     cells_of,
-    samples_of,
     with_routines,
 )
+from wrenchtime.core.methods.replacement.work_history import with_lives_from_history
 from wrenchtime.core.plan.plan import LIFETIMES, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.plan.routine_records import Policy, Routine
@@ -94,6 +95,7 @@ class _Line(NamedTuple):
 
 
 def _fit(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
+    plan = with_lives_from_history(plan).plan if plan.routines else plan
     samples, routines = samples_of(plan), {routine.name: routine for routine in plan.routines}
     if not samples:
         raise PlanError(

@@ -100,6 +100,9 @@ class StudyFrame(QWidget):
             )
         )
         self._tables: Sequence[Table] = ()
+        self._declined: set[str] = set()
+        """What was unticked stays so in later runs, or a second Apply would take it."""
+        document.opened.connect(self._forget_ticks)
         self._soon = QTimer(self, singleShot=True, interval=150)
         self._soon.timeout.connect(self._run_unasked)
         self.form.submitted.connect(self._submit)
@@ -184,6 +187,9 @@ class StudyFrame(QWidget):
         self.report_button.setEnabled(False)
         self.report_button.setHidden(not self.study.report_title)
 
+    def _forget_ticks(self) -> None:
+        self._declined.clear()
+
     def _remove_tables(self, first: int) -> None:
         while page := self.tables.widget(first):
             self.tables.removeTab(first)
@@ -219,11 +225,18 @@ class StudyFrame(QWidget):
         self.report_button.setEnabled(True)
 
     def _show_finding(self, finding: Finding) -> None:
+        if finding.with_ticks and self._declined:
+            first = finding.tables[0]
+            finding = finding.with_ticks(
+                {n for n in first.ticks if first.rows[n][0] not in self._declined}
+            )
         self._show_words(finding)
         self._show_pictures(finding.pictures)
         self._add_tables(finding.tables)
 
     def _show_ticked(self, model: StudyTableModel) -> None:
+        self._declined |= {model.text(row, 0) for row, is_on in model.ticks.items() if not is_on}
+        self._declined -= {model.text(row, 0) for row, is_on in model.ticks.items() if is_on}
         if self.finding and self.finding.with_ticks:
             finding = self.finding.with_ticks({row for row, is_on in model.ticks.items() if is_on})
             self._show_words(finding)

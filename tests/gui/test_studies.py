@@ -56,10 +56,11 @@ def test_the_routines_tab_opens_on_the_review_whose_ticks_choose_what_is_applied
     report = tmp_path / "sign.xlsx"
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(report), ""))
     hands.click(frame.report_button)
-    assert [row[0] for row in openpyxl.load_workbook(report)["Not accepted"].values][1:] == [name]
+    assert [row[0] for row in openpyxl.load_workbook(report)["Not accepted"].values][2:] == [name]
     hands.click(frame.apply_button)
     pairs = zip(hands.plan.routines, whole.proposals[0].plan.routines, strict=True)
     assert [mine.name for mine, all_ticked in pairs if mine != all_ticked] == [name]
+    assert hands.run_study(frame).headline == "The one change is not ticked."
     editor = window.editor(ROUTINES)
     row = next(n for n, each in enumerate(hands.plan.routines) if each.life_from)
     model = editor.model

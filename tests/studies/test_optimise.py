@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 from plans import at, plan
-from routine_rows import fixed, wearing
+from routine_rows import fixed, patched
 from scipy import integrate, stats
 
 from wrenchtime.core import (
@@ -39,11 +39,6 @@ SINGLE = ["intervals", "packages", "cycle"]
 
 def applied(made, study="optimise", **answers):
     return next((each.plan for each in run_study(made, study, **answers).proposals), made)
-
-
-def patched(name, every, scale, setup="", **cells):
-    """It costs 100/T + 400 T/scale² an hour, which is least at half its scale."""
-    return wearing(name, setup, 100, 2, 400, every_hours=every, **cells).changed(scale_hours=scale)
 
 
 def yearly_cost(made):
@@ -214,7 +209,7 @@ def test_a_row_and_the_year_by_hand():
     # a year with a failure each; 6 weeks is twice the turns with half the failures.
     found = run_study(made, "optimise")
     assert found.headline == "1 change saves 1,565 EUR a year of 7,305."
-    rows, costs, hours, once = (table.rows for table in found.tables)
+    rows, costs, hours, once, _ = (table.rows for table in found.tables)
     assert rows == [
         [
             "R",
@@ -313,6 +308,14 @@ def test_only_what_is_ticked_is_applied_and_claimed():
 
 def test_set_ups_are_split_by_how_often_each_needs_them():
     rows = run_study(PAIR, "optimise").data["routines"]
+    again = run_study(
+        replace(after := applied(PAIR), routines=(*after.routines, fixed("L", 9, 9))), "optimise"
+    )
+    assert [row[-1] for row in again.tables[0].rows] == [
+        "Nothing round is 1% cheaper.",
+        *["Shares Key 1."] * 2,
+        "No failures to weigh, so it keeps its interval.",
+    ]
     assert rows[0]["yearly_saving"] == pytest.approx(900 / 3 * YEAR / (4 * WEEK))
 
 
@@ -405,12 +408,12 @@ def test_the_report_holds_what_was_ticked_as_numbers_and_the_planners_text_as_te
     book = openpyxl.load_workbook(tmp_path / "sign.xlsx")
     front = [cell for row in book["Summary"].values for cell in row if cell]
     assert front[1] == found["summary"] and "Approved by" in front
-    changes = {row[0].value: row for row in book["Changes"].iter_rows(min_row=2)}
+    changes = {row[0].value: row for row in book["Changes"].iter_rows(min_row=3)}
     assert (set(changes), changes["007"][1].data_type) == ({"007", "B"}, "s")
     assert sum(row[4].value for row in changes.values()) == pytest.approx(
         found["yearly_saving"], abs=1
     )
-    assert [row[0] for row in book["Unchanged"].values] == ["Routine", "C"]
+    assert [row[0] for row in book["Unchanged"].values] == ["Unchanged", "Routine", "C"]
     assert [run("optimise", path, "--report", bad)[0] for bad in (path, tmp_path / "a.pdf")] == [
         2,
         2,

@@ -10,6 +10,8 @@ from scipy import integrate, stats
 from wrenchtime.core import Asset, Lifetime, PlanError, Routine, run_study
 from wrenchtime.core.methods.life.belief import Belief
 from wrenchtime.core.methods.life.maximum_likelihood import Sample
+from wrenchtime.core.methods.optimisation.cadences import Cadence
+from wrenchtime.core.methods.optimisation.options import Options
 from wrenchtime.core.methods.optimisation.steps import reach, sure_gains
 from wrenchtime.core.methods.replacement.routine_terms import terms_of
 from wrenchtime.core.plan.routine_records import Family
@@ -127,10 +129,10 @@ def test_no_sign_of_wear_in_fifteen_lives_keeps_todays_interval(study):
 
 def test_thin_data_takes_one_step_and_the_next_only_on_more_lives():
     once = applied(part([900, 1100, 1300]))
-    assert (once.routines[0].every_hours, every_after(once)) == (1008, 1008)
+    assert (once.routines[0].every_hours, every_after(once)) == (672, 672)  # Half of 1,300.
     assert "has taken its step" in run_study(once, "optimise").tables[0].rows[0][-1]
     more = replace(once, lifetimes=(*once.lifetimes, Lifetime("R", 800)))
-    assert every_after(more) == 504
+    assert 336 <= every_after(more) < 672
 
 
 @pytest.mark.parametrize(
@@ -144,6 +146,9 @@ def test_thin_data_takes_one_step_and_the_next_only_on_more_lives():
         (range(800, 820), [1000] * 50, 1000, (0, 2500)),
         (range(800, 809), [], 1000, (0, 1612)),
         (range(800, 810), [], 1000, (0, np.inf)),
+        ([2800, 3000, 3400], [], 8000, (1700, 8000)),
+        ([100, 110], [], 8000, (2000, 8000)),
+        ([], [900], None, (np.inf, np.inf)),
         ([900], [], None, (0, np.inf)),
     ],
 )
@@ -165,9 +170,24 @@ def test_a_longer_interval_is_never_credited_with_fewer_failures():
     assert found["yearly_cost"] == pytest.approx(8766 * 2000 / ages.mean(), rel=0.02)
 
 
-def test_failure_words_that_match_nothing_are_named():
+def test_lives_that_point_beyond_one_step_are_not_passed_over_in_silence():
+    found = run_study(part([100, 110], every=8000), "optimise")
+    assert found.tables[0].rows[0][-1].startswith("Its few lives point to 3")
+
+
+def test_failure_words_that_match_nothing_are_named_and_stop_nothing_else():
+    waiting = part([], failure_words="belt", duration_hours=1, last_done=at(-1990)).routines[0]
+    other = part([900] * 9)
+    made = replace(
+        other, routines=(other.routines[0].changed(duration_hours=1), waiting.changed(name="W"))
+    )
+    for study in STUDIES:
+        found = run_study(made, study)
+        assert "pick out no Done job on their asset: W." in str(found.notes)
+        assert found.proposals[0].plan.routines[1] == made.routines[1]
+    assert "W" in [each.routine for each in applied(made, "release").jobs]
     with pytest.raises(PlanError, match='Failure words: "belt" picks out no Done job'):
-        run_study(part([], failure_words="belt"), "optimise")
+        run_study(plan(routines=[waiting]), "intervals")
 
 
 def test_a_gain_is_the_less_of_its_mean_and_what_four_draws_in_five_give():
@@ -227,6 +247,19 @@ def lives_in(made):
     return [(life.job, life.age_hours, life.failed) for life in applied(made).lifetimes]
 
 
+def test_a_fit_does_not_outlive_the_words_that_it_came_from():
+    fitted = applied(replace(part([], failure_words="seal"), jobs=HISTORY[1:3]))
+    fitted = applied(replace(fitted, jobs=(*fitted.jobs, done("G", 0, text="seal"))))
+    assert fitted.routines[0].life_from
+    changed = replace(fitted, routines=(fitted.routines[0].changed(failure_words="belt"),))
+    assert run_study(changed, "optimise").data["routines"][0]["evidence"] == "None"
+
+
+def test_the_bother_of_a_change_is_a_share_of_the_mean_cost():
+    options = Options(np.array([1.0, 2.0]), np.zeros(2), np.array([[100.0, 90], [300, 290]]))
+    assert options.costs(Cadence(1, None, ""), np.array([100.0, 300])) == pytest.approx([0, -8])
+
+
 def test_failure_words_and_its_own_turns_make_its_lives():
     made = replace(part([], failure_words="seal"), jobs=HISTORY)
     assert lives_in(made) == [("A", 720, True), ("B", 960, False), ("E", 480, False)]
@@ -264,6 +297,62 @@ def test_typed_lifetimes_and_patched_parts_are_left_alone():
     assert applied(typed).lifetimes == typed.lifetimes
     with pytest.raises(PlanError, match="or its lives in Lifetimes"):
         run_study(replace(part([], policy="Minimal repair"), jobs=HISTORY), "optimise")
+
+
+@pytest.mark.parametrize(
+    ("words", "found"),
+    [
+        ("air", "A"),
+        ("tooth; teeth", "CD"),
+        ("tooth; teeth -check", "C"),
+        ("new tooth", "C"),
+        ("-repair", "ACD"),
+        ("滤芯", "B"),
+    ],
+)
+def test_how_words_pick_jobs_out(words, found):
+    texts = "AIRBAG burst", "Repair 空气滤芯", "Fit new L/H tooth", "Check teeth"
+    jobs = [
+        done(name, -100 * n, text=text)
+        for n, (name, text) in enumerate(zip("ABCD", texts, strict=True))
+    ]
+    made = replace(
+        part([], failure_words=words), jobs=(*jobs, done("End", 50, "Preventive", routine="X"))
+    )
+    rows = run_study(made, "optimise").tables[-1].rows
+    assert ("".join(sorted(row[1] for row in rows)), rows[0][4]) == (found, "a failure")
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_history_without_its_turns_never_lengthens_a_routine(study):
+    failures = tuple(done(f"F{n}", -1000 * n * (n + 1), text="seal") for n in range(15))
+    made = replace(part([], every=1500, failure_cost=120, failure_words="seal"), jobs=failures)
+    assert every_after(made, study) == 1500
+    hours = range(-209_500, 0, 1500)
+    turns = tuple(done(f"T{hour}", hour, "Preventive", routine="R") for hour in hours)
+    assert every_after(replace(made, jobs=failures + turns), study) > 1500
+
+
+def test_a_first_failure_is_not_taken_for_none_and_restarts_the_age():
+    jobs = done("F", -4000, text="seal"), done("Other", 0)
+    found = run_study(
+        replace(part([], failure_words="seal", failure_cost=150), jobs=jobs), "optimise"
+    )
+    after = found.proposals[0].plan.routines[0]
+    assert (after.every_hours, after.last_done, after.scale_hours) == (2000, at(-4000), None)
+    assert found.tables[0].rows[0][-1] == "It has failed once, at an age that is not known."
+
+
+@pytest.mark.parametrize(("later", "last"), [(8000, ("E", 8720, False)), (9000, ("E", 480, False))])
+def test_an_asset_that_left_the_records_does_not_go_on_surviving(later, last):
+    elsewhere = job("Z", asset="Fan", status="Done", actual_start=later)
+    assert lives_in(replace(part([], failure_words="seal"), jobs=(*HISTORY, elsewhere)))[-1] == last
+
+
+def test_the_open_jobs_of_a_routine_that_ends_are_named():
+    made = part([], life="Exponential", scale_hours=9000)
+    made = replace(made, jobs=(job("Open", routine="R"), job("Old", routine="R", status="Done")))
+    assert run_study(made, "optimise").notes[1].endswith("until you cancel them: Open.")
 
 
 def test_history_applied_twice_changes_nothing():

@@ -108,7 +108,10 @@ def _row(terms: Terms, cadence: Cadence) -> Routine:
     routine = terms.routine
     if not is_near(cadence.every, routine.every_hours or math.inf):
         cells: dict[str, Any] = {"policy": terms.curve.policy} if terms.is_priced else {}
-        cells |= {"lives_at_step": len(terms.lives)} if terms.has_thin_data else {}
+        is_step = not math.isclose(cadence.every, Cadence.today(terms).every, rel_tol=0.1)
+        cells |= (
+            {"evidence_at_step": terms.evidence_count} if terms.has_thin_data and is_step else {}
+        )
         if cadence.every == math.inf:
             routine = routine.changed(**cells | terms.cells.repeat_at(None))
         else:

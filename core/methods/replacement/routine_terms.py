@@ -1,18 +1,14 @@
-"""A routine with everything that the models need looked up, and its cell named where that fails."""
+"""A routine with all that the models need of it: its row, its life, and what any interval costs."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from wrenchtime.core.methods.life.belief import Belief
-from wrenchtime.core.methods.life.distributions import Ages, Life, Values
-from wrenchtime.core.methods.life.life_cells import chosen_kind, holds_a_fit, life_columns
-from wrenchtime.core.methods.life.maximum_likelihood import Sample
+from wrenchtime.core.methods.life.distributions import Ages, Values
 from wrenchtime.core.methods.replacement.age_windows import (
     FirstIdle,
     LongestStop,
@@ -20,28 +16,25 @@ from wrenchtime.core.methods.replacement.age_windows import (
     WindowCosts,
 )
 from wrenchtime.core.methods.replacement.cost_curves import Curve, Tally
-from wrenchtime.core.methods.replacement.own_hours import RUNNING_FIELDS, OwnHours, Usage
+from wrenchtime.core.methods.replacement.own_hours import OwnHours, Usage
+from wrenchtime.core.methods.replacement.routine_life import RoutineLife, lives_of
 from wrenchtime.core.methods.replacement.whole_costs import CostParts, PlantPrices
-from wrenchtime.core.plan.plan import LIFETIMES, ROUTINES, Plan
-from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
+from wrenchtime.core.plan.plan import ROUTINES, Plan
+from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.records import Asset
-from wrenchtime.core.plan.routine_records import CostHolds, Family, Pattern, Policy, Routine
+from wrenchtime.core.plan.routine_records import (
+    CostHolds,
+    Pattern,
+    Policy,
+    Routine,
+)
 from wrenchtime.core.plan.timetable_week import ordinary_week, runs
 
 Result = TypeVar("Result")
-_WIDEST_SPREAD = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
-    """Ages and intervals are in the routine's own hours, unless a name says calendar."""
-
-    plan: Plan
-    index: int
-    cells: OwnHours
-    asset: Asset
-    lives: Sequence[int]
-    """Its rows in Lifetimes."""
+class Terms(RoutineLife):
     prices: PlantPrices
 
     def retimed_in(self, plan: Plan) -> "Terms":
@@ -50,60 +43,6 @@ class Terms:
         known = ("sample", "belief", "life", "curve", "window_costs")
         vars(terms).update({name: vars(self)[name] for name in known if name in vars(self)})
         return terms
-
-    @property
-    def typed(self) -> Routine:
-        """Its row as it stands in the plan."""
-        return self.cells.typed
-
-    @cached_property
-    def routine(self) -> Routine:
-        """Its row in its own hours, with the shorter of Every and Repeat as Every."""
-        return self.cells.routine
-
-    @cached_property
-    def sample(self) -> Sample | None:
-        return _sample(self.plan, self.lives, self.typed.asset) if self.lives else None
-
-    @property
-    def has_fixed_dates(self) -> bool:
-        """Whether the calendar sets its days or its season, which no interval could replace."""
-        repeat = self.typed.repeat
-        is_named = repeat and (repeat.names_its_days or repeat.months)
-        return bool(is_named) or self.typed.keeps_to_calendar
-
-    def shown(self, amount: float | None) -> str:
-        return "" if amount is None else self.cells.shown(amount)
-
-    def require_hours(self, purpose: str) -> None:
-        if unit := self.cells.unit:
-            raise self.refuse("asset", f"has a meter that counts {unit}, and {purpose} needs hours")
-
-    def require_meter(self) -> None:
-        """For each of its cells that counts on one."""
-        if problems := [
-            problem_at(self.plan, ROUTINES, self.index, field, why)
-            for field in RUNNING_FIELDS
-            if (why := self.cells.usage.fault(getattr(self.typed, field), self.typed.asset))
-        ]:
-            raise PlanError(problems)
-
-    def refuse(self, field: str, why: str) -> PlanError:
-        return PlanError([problem_at(self.plan, ROUTINES, self.index, field, why)])
-
-    def needed(self, field: str, purpose: str) -> Any:
-        if (value := getattr(self.routine, field)) is None:
-            raise self.refuse(field, f"must be filled in {purpose}")
-        return value
-
-    @property
-    def name(self) -> str:
-        return self.routine.name
-
-    @property
-    def pace(self) -> float:
-        """Its own hours in one calendar hour."""
-        return self.cells.usage.pace
 
     @cached_property
     def chain(self) -> dict[str, float]:
@@ -138,87 +77,6 @@ class Terms:
         return (
             0 if is_hidden or (is_whole and self.routine.failure_cost is not None) else self.setups
         )
-
-    @cached_property
-    def is_priced(self) -> bool:
-        """Whether its failures are weighed. If not, it is simply done by its limit."""
-        routine = self.routine
-        return bool(
-            routine.policy or (routine.failure_cost and (self.has_typed_life or self.lives))
-        )
-
-    @property
-    def limit(self) -> float:
-        routine = self.routine
-        if routine.limit_hours or routine.policy:
-            return routine.limit_hours or math.inf
-        return float(self.needed("every_hours", "for a routine with no Repeat, Limit or Policy"))
-
-    @property
-    def longest(self) -> float:
-        """Its limit, or a Repeat beside its meter, which stays and would come first."""
-        backstop = self.cells.repeat_hours if self.cells.usage.meter else None
-        return min(self.limit, backstop or math.inf)
-
-    @cached_property
-    def has_typed_life(self) -> bool:
-        routine = self.routine
-        has_figures = bool(routine.scale_hours or routine.mean_life_hours)
-        return has_figures and not (self.lives and holds_a_fit(routine))
-
-    @cached_property
-    def belief(self) -> Belief | None:
-        """From its rows in Lifetimes as they are now, unless its life was typed."""
-        if self.has_typed_life or self.sample is None:
-            return None
-        return Belief(self.sample, chosen_kind(self.routine))
-
-    @property
-    def has_thin_data(self) -> bool:
-        return bool(self.is_priced and self.belief and self.belief.is_thin)
-
-    @property
-    def fitted_cells(self) -> dict[str, Any]:
-        """What brings its row up to date with Lifetimes."""
-        if not (self.is_priced and self.belief and self.belief.failures):
-            return {"life_from": None} if self.has_typed_life else {}
-        is_chosen = chosen_kind(self.routine) == self.belief.family
-        return life_columns(self.belief.life, is_kind_chosen=is_chosen)
-
-    @cached_property
-    def life(self) -> Life:
-        """As typed, or else fitted to its rows in Lifetimes."""
-        routine = self.routine
-        if self.belief:
-            return self.belief.life
-        if not self.has_typed_life and routine.failure_words:
-            raise self.refuse(
-                "failure_words", "picks out no Done job on its asset, so it has no life"
-            )
-        if not self.has_typed_life:
-            raise self.refuse(
-                "scale_hours", "must be filled in, or Mean life, or its lives in Lifetimes"
-            )
-        family, mean = (
-            self.needed("life", "to say what kind of life this is"),
-            routine.mean_life_hours,
-        )
-        shape = 1.0 if family == Family.EXPONENTIAL else routine.shape
-        if shape and Life(family, shape, 1).is_spread_beyond(_WIDEST_SPREAD):
-            hint = ": a Lognormal's Shape is the SD of its logarithm" * (family == Family.LOGNORMAL)
-            raise self.refuse("shape", f"makes the life's SD over 100 times its mean{hint}")
-        if shape and routine.scale_hours:
-            return Life(family, shape, routine.scale_hours)
-        if shape and mean:
-            return Life.from_shape_and_mean(family, shape, mean)
-        if not mean:
-            raise self.refuse("shape", "must be filled in, to go with Scale")
-        sd = self.needed("life_sd_hours", "to go with Mean life")
-        if not 1e-3 <= sd / mean <= _WIDEST_SPREAD:
-            raise self.refuse(
-                "life_sd_hours", "must be between a thousandth of Mean life and 100 times it"
-            )
-        return Life.from_mean_and_sd(family, mean, sd)
 
     @cached_property
     def curve(self) -> Curve:
@@ -310,37 +168,6 @@ class Terms:
         rates = self.rates(intervals, setups, window).mean(axis=0)
         return rates.reshape(np.shape(calendar_intervals))[()]
 
-    def with_interval(self, hours: float, **more: Any) -> Routine:
-        """The routine at a new interval. A limit that was only implied is written down first."""
-        routine = self.routine
-        every = min(float(f"{hours:.7g}"), self.limit)
-        limit = None if self.limit == math.inf else self.limit
-        window = routine.window_hours and min(routine.window_hours, every)
-        return routine.changed(
-            **self.cells.repeat_at(every) | {"limit_hours": limit, "window_hours": window} | more
-        )
-
-
-def _lives_of(plan: Plan) -> dict[str, list[int]]:
-    rows = defaultdict(list)
-    for index, row in enumerate(plan.lifetimes):
-        rows[row.routine].append(index)
-    return rows
-
-
-def _sample(plan: Plan, lives: Sequence[int], asset: str) -> Sample:
-    usage, rows = Usage.of(plan, asset), [plan.lifetimes[index] for index in lives]
-    for index, row in zip(lives, rows, strict=True):
-        if why := usage.fault(row.age_hours, asset):
-            raise PlanError([problem_at(plan, LIFETIMES, index, "age_hours", why)])
-    return Sample([usage.own(row.age_hours or 0) for row in rows], [row.failed for row in rows])
-
-
-def samples_of(plan: Plan) -> dict[str, Sample]:
-    """In each routine's own hours."""
-    assets = {routine.name: routine.asset for routine in plan.routines}
-    return {n: _sample(plan, lives, assets.get(n, "")) for n, lives in _lives_of(plan).items()}
-
 
 def cells_of(plan: Plan, routine: Routine) -> OwnHours:
     return OwnHours(routine, Usage.of(plan, routine.asset))
@@ -350,7 +177,7 @@ def terms_of(plan: Plan, *, needs_meters: bool = True) -> list[Terms]:
     """Release can do without a meter's readings: it has no date for those routines yet."""
     if not plan.routines:
         raise PlanError("There are no routines yet. Add them in the Routines sheet.")
-    assets, lives, prices = plan.asset_named, _lives_of(plan), PlantPrices(plan)
+    assets, lives, prices = plan.asset_named, lives_of(plan), PlantPrices(plan)
     every = [
         Terms(
             plan,

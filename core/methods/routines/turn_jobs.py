@@ -28,7 +28,8 @@ def _cost_of_shifting(outlook: Outlook, hours: float) -> float:
     setups = 0 if terms.routine.package else terms.setups
     if interval == math.inf:
         return 0
-    if not terms.routine.policy:  # Early, it wastes life; late, it is given as much to hold it.
+    if not (terms.routine.policy and terms.is_priced):
+        # Early, it wastes life; late, it is given as much to hold it.
         return float(f"{(terms.own_cost + setups) / interval:.3g}")
     shifted = interval + hours
     dearer = terms.calendar_rate(shifted, setups) - terms.calendar_rate(interval, setups)

@@ -12,10 +12,16 @@ from wrenchtime.core.methods.optimisation.cadences import (
     Cadence,
     Cadences,
     Pricer,
+    goes_by_its_limit,
     shared_setups,
     with_cadences,
 )
-from wrenchtime.core.methods.optimisation.steps import longest_supported, why_held
+from wrenchtime.core.methods.optimisation.steps import (
+    longest_supported,
+    reach,
+    why_held,
+    why_no_longer,
+)
 from wrenchtime.core.methods.optimisation.weighing import Weighed
 from wrenchtime.core.methods.optimisation.yearly import Year, Years, in_all
 from wrenchtime.core.methods.replacement.cost_curves import per_year
@@ -26,6 +32,7 @@ from wrenchtime.core.studies.common.cautions import cost_notes, repeat_notes
 from wrenchtime.core.studies.common.study import Proposal
 
 _RANGE = (0.1, 0.9)
+_FAR_CHEAPER = 0.8
 
 
 def _hours_by_crew(year: Year) -> dict[str, float]:
@@ -125,6 +132,11 @@ class Change:
 
     def notes(self) -> list[str]:
         load = [self.load_in_words()] * bool(self.taken)
+        ended = {terms.name for terms, cadence in self.taken.items() if cadence.every == math.inf}
+        jobs = [job.name for job in self.plan.jobs if job.routine in ended and not job.is_closed]
+        load += [
+            f"Jobs of routines that end stay open until you cancel them: {wording.listed(jobs)}."
+        ] * bool(jobs)
         return [*load, *cost_notes(self.today), *repeat_notes(self.plan, self.applied)]
 
     @cached_property
@@ -136,9 +148,14 @@ class Change:
         if held := why_held(terms):
             return f"{held}."
         parts = [self._why_kept(terms) if new.has_times_of(old) else self._why_moved(terms)]
+        if goes_by_its_limit(terms) and terms.routine.every_hours:
+            parts.insert(0, "Today's is beyond its limit.")
         if terms in self._sharing:
             verb = "Shares" if new.package == old.package else "Joins"
-            parts.insert(0, f"{verb} {new.package}.")
+            for_others = ", and saves the others more" * (
+                terms in self.taken and self.saving_on(terms) < 0
+            )
+            parts.insert(0, f"{verb} {new.package}{for_others}.")
         elif old.package and not new.package:
             parts.insert(0, f"Leaves {old.package}.")
         return " ".join(filter(None, parts))
@@ -150,15 +167,26 @@ class Change:
             )
         if bound := self._bound(terms):
             return bound
-        if terms.has_thin_data and terms.routine.lives_at_step == len(terms.lives):
+        if doubt := why_no_longer(terms):
+            return f"{doubt}."
+        if terms.has_taken_its_step:
             return "It has taken its step. The next waits for more lives."
         if terms.has_thin_data:
-            return "No single step is sure to pay, on so few failures."
+            return self._why_no_step(terms)
         return (
             "Nothing else is sure to be 1% cheaper."
             if terms.belief
             else "Nothing round is 1% cheaper."
         )
+
+    def _why_no_step(self, terms: Terms) -> str:
+        best, rate = terms.curve.best(terms.own_cost + terms.setups, terms.longest)
+        now = self.pricer.own(terms, self.today[terms], is_alone=True).mean() / terms.pace
+        is_far = best and best < reach(terms)[0] < self.today[terms].every
+        if is_far and rate < _FAR_CHEAPER * now:
+            advice = "too far for one step. Check them, or type Every"
+            return f"Its few lives point to {terms.shown(best)}, {advice}."
+        return "No single step is sure to pay, on so few failures."
 
     def _bound(self, terms: Terms) -> str:
         every = self.after[terms].every * (1 + 1e-6)
@@ -176,9 +204,9 @@ class Change:
         old, new = self.today[terms].every, self.after[terms].every
         if not terms.is_priced:
             return "Its limit allows it." * (new > old)
-        if new == math.inf:
-            return "Doing it early does not pay."
         before, after = (_a_year(years[terms].failures) for years in self.each_year)
+        if new == math.inf:
+            return f"Doing it early does not pay. Failures a year: {before} to {after}."
         step = "One step, on thin data." * terms.has_thin_data
         is_at_edge = new > old and longest_supported(terms) < min(1.3 * new, terms.longest)
         edge = "No part has been seen much older." * is_at_edge

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.optimisation.steps import Held, why_held
+from wrenchtime.core.methods.optimisation.steps import Held, why_held, why_no_longer
 from wrenchtime.core.methods.replacement.routine_terms import Terms, for_each
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -14,6 +14,7 @@ from wrenchtime.core.plan.routine_records import CostHolds, Family
 _AGAINST_A_TYPED_LIFE = 9.21
 _SINCE = {
     Held.CALENDAR: "the calendar sets their dates",
+    Held.NO_LIFE: "their Failure words pick out no Done job on their asset",
     Held.NO_COST: "they have no Cost, and no Duration, Needs and Rate/h to work one out from",
 }
 
@@ -39,7 +40,10 @@ def life_notes(every: Iterable[Terms]) -> list[str]:
             "Lifetimes are against the typed life; clear Scale and Mean life to use them": list(
                 filter(_is_contradicted, priced)
             ),
-            "On fewer than five failures, an interval at most halves or doubles": [
+            "Not made longer, since past jobs lack some of their turns or ages": list(
+                filter(why_no_longer, priced)
+            ),
+            "On fewer than five failures, an interval takes one step at a time": [
                 t for t in priced if t.has_thin_data
             ],
         }

@@ -44,11 +44,11 @@ def probability_plot(
         both = np.concatenate((heights, [np.nan], heights))
         series.append(Series("95%", np.clip(bounds, line[0] - 1, line[-1] + 1), both, "dashed"))
     powers = range(math.floor(line[0]) - 1, math.ceil(line[-1]) + 2)
-    firsts = (1, 2, 5) if len(powers) < 6 else (1,)
+    decades = line[-1] - line[0]
     x_ticks = [
         (power + math.log10(first), f"{first * 10.0**power:,.10g}")
-        for power in powers
-        for first in firsts
+        for power in powers[:: 1 + int(decades // 2.5)]
+        for first in ((1, 2, 5) if decades < 1 else (1,))
     ]
     percents = (0.01, 0.1, 1, 10, 50, 90)
     y_ticks = [(float(_weibull_paper(percent / 100)), f"{percent:g}%") for percent in percents]

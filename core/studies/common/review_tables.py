@@ -5,6 +5,7 @@ import math
 from wrenchtime.core import wording
 from wrenchtime.core.methods.optimisation.cadences import Cadence, goes_by_its_limit
 from wrenchtime.core.methods.replacement.routine_terms import Terms
+from wrenchtime.core.methods.replacement.work_history import FromHistory, is_failure
 from wrenchtime.core.studies.common.cadence_changes import Change, signed_hours
 from wrenchtime.core.studies.common.study import Table
 
@@ -17,7 +18,7 @@ COST_TITLES = ("Typed Cost", "Labour", "Downtime", "Set-ups", "Failures")
 
 def evidence_of(terms: Terms) -> str:
     if not terms.is_priced:
-        return "Fixed limit"
+        return "None" if terms.awaits_a_life else "Fixed limit"
     if not (belief := terms.belief):
         return "Typed life"
     return f"{belief.evidence}: {wording.counted(belief.failures, 'failure')}"
@@ -87,6 +88,21 @@ def crew_hours_table(change: Change, regular: dict[str, float]) -> Table:
     ]
     headers = ("Crew", "PMs today", "PMs after", "Repairs today", "Repairs after")
     return Table("Crew hours a year", (*headers, "Change", "Regular hours", "Share"), rows)
+
+
+def past_jobs_table(history: FromHistory) -> Table:
+    rows = [
+        [
+            name,
+            job.name,
+            f"{when:%Y-%m-%d}",
+            job.description,
+            "a failure" if is_failure(job) else "a planned turn",
+        ]
+        for name, dated in history.jobs.items()
+        for when, job in dated
+    ]
+    return Table("Past jobs", ("Routine", "Job", "Date", "Description", "Counts as"), rows)
 
 
 def unit_cost_table(routines: list[Terms]) -> Table:
