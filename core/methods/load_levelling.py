@@ -1,29 +1,18 @@
-"""Each job's work spread evenly over consecutive buckets, and ways to even out the crews' loads.
+"""Each job's work spread evenly over consecutive buckets, for the most even loads."""
 
-A load is measured against the hours present: in a bucket with half the usual hours, each hour
-of work counts double. A closed bucket takes no work and is not counted.
-"""
-
-from collections.abc import Iterator
-from enum import StrEnum
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from wrenchtime.core.methods.bucket_loads import TINY, Aim, BucketLoads
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.model.step_model import Model, Task
 from wrenchtime.core.scheduling.model.supply import Costs
 
 _MOST_WIDTHS = 8
 _MOST_EXACT_CHOICES = 1500
-_TINY = 1e-9
-
-
-class Aim(StrEnum):
-    PEAK = "peak"
-    VALLEY = "valley"
-    EVEN = "even"
 
 
 class Work(NamedTuple):
@@ -49,42 +38,28 @@ def _ways_over(open_buckets: tuple[int, ...], count: int) -> Costs:
     return ways
 
 
-class Spread:
-    def __init__(self, model: Model, bucket_steps: int) -> None:
-        self.model, self.bucket_steps = model, bucket_steps
-        self.firsts = np.arange(0, model.steps, bucket_steps)
-        self._ways_over = cache(_ways_over)
-        heads = [crew.regular if crew.regular.any() else crew.present for crew in model.crews]
-        self._on_duty = np.array(heads) > 0
-        self.present = np.add.reduceat(heads, self.firsts, axis=1) * model.horizon.step_hours
-        self.is_open = self.present > 0
-        self.weights = np.divide(
-            self.present.max(axis=1, keepdims=True),
-            self.present,
-            out=np.zeros(self.present.shape),
-            where=self.is_open,
-        )
-        works = {
-            task: self._work(task) for task in model.tasks if task.needs and not task.is_barred
-        }
-        self.homeless = [task for task, work in works.items() if work is None]
-        self.works = [work for work in works.values() if work]
+class Spread(BucketLoads):
+    def __init__(self, model: Model, bucket_steps: int, fixed: Mapping[Task, int]) -> None:
+        """`fixed` has the starts of the jobs that are to stay where they are."""
+        super().__init__(model, bucket_steps)
+        self._ways_over, self._fixed = cache(_ways_over), fixed
+        tasks = (task for task in model.tasks if task.needs and not task.is_barred)
+        self.works = [work for work in map(self._work, tasks) if work]
         self.chosen = [0] * len(self.works)
-        self.loads = np.zeros(self.present.shape)
         for work in self.works:
             self.loads[work.crews] += np.outer(work.hours, work.ways[0])
 
     def _work(self, task: Task) -> Work | None:
         model, count, crews = self.model, len(self.firsts), [crew for crew, _ in task.needs]
         hours = task.job.hours_left * np.array([people for _, people in task.needs], float)
-        if task.pin is not None or task.in_progress:
-            worked = task.worked(min(task.earliest, model.steps) if task.pin is None else task.pin)
+        if task in self._fixed:
+            worked = task.worked(self._fixed[task])
             shares = (
                 np.bincount(worked[worked < model.steps] // self.bucket_steps, minlength=count)
                 / task.length
             )
             return Work(task, crews, hours, shares[None, :])
-        usable = task.calendar.workable[: model.steps] & self._on_duty[crews].all(axis=0)
+        usable = task.calendar.workable[: model.steps] & self.on_duty[crews].all(axis=0)
         usable[: task.earliest] = False
         steps = np.flatnonzero(usable)
         in_time = steps[steps < min(task.latest_end, np.inf if task.due is None else task.due)]
@@ -96,25 +71,6 @@ class Spread:
             else None
         )
 
-    def extremes(self, loads: Costs, crews: list[int] | slice) -> tuple[Costs, Costs]:
-        """The peak and the valley of [..., crew, bucket] loads."""
-        weighed = loads * self.weights[crews]
-        peaks = weighed.max(axis=-1)
-        return peaks, np.where(self.is_open[crews], weighed, peaks[..., None]).min(axis=-1)
-
-    def _badness(self, loads: Costs, crews: list[int] | slice, aim: Aim | None) -> Costs:
-        """The aim, with ties going to the smoother load. With no aim, smoothness alone."""
-        rough: Costs = np.sqrt((loads**2 * self.weights[crews]).sum(axis=-1)).sum(axis=-1)
-        if aim is None:
-            return rough
-        peak, valley = (each.sum(axis=-1) for each in self.extremes(loads, crews))
-        aimed: Costs = {Aim.PEAK: peak, Aim.VALLEY: -valley, Aim.EVEN: peak - valley}[aim]
-        return aimed + 1e-4 * rough
-
-    def value(self, aim: Aim) -> float:
-        peak, valley = (float(each.sum()) for each in self.extremes(self.loads, slice(None)))
-        return {Aim.PEAK: peak, Aim.VALLEY: valley, Aim.EVEN: peak - valley}[aim]
-
     def _best_way(self, place: int, aim: Aim | None) -> tuple[int, float]:
         """A job's best way as things stand, and what changing to it would gain."""
         work = self.works[place]
@@ -122,7 +78,7 @@ class Spread:
             self.loads[work.crews]
             + work.hours[:, None] * (work.ways - work.ways[self.chosen[place]])[:, None, :]
         )
-        badness = self._badness(loads, work.crews, aim)
+        badness = self.badness(loads, work.crews, aim)
         return int(badness.argmin()), float(badness[self.chosen[place]] - badness.min())
 
     def choose(self, place: int, way: int) -> None:
@@ -131,31 +87,6 @@ class Spread:
             work.hours, work.ways[way] - work.ways[self.chosen[place]]
         )
         self.chosen[place] = way
-
-    def steps_toward(self, aim: Aim, most: int, progress: Progress) -> Iterator[int]:
-        """Cut hills or fill valleys, one job at a time. Gives each job that it has just moved."""
-        for _ in range(most):
-            progress.check(0.5, "Levelling")
-            weighed, (peaks, valleys) = (
-                self.loads * self.weights,
-                self.extremes(self.loads, slice(None)),
-            )
-            at_worst = self.is_open & (
-                np.abs(weighed - (peaks if aim == Aim.PEAK else valleys)[:, None]) < _TINY
-            )
-            able = [
-                p
-                for p, w in enumerate(self.works)
-                if len(w.ways) > 1
-                and (at_worst[w.crews] & (w.ways[self.chosen[p] * (aim == Aim.PEAK)] > 0)).any()
-            ]
-            largest = sorted(able, key=lambda place: -self.works[place].hours.sum())[:150]
-            tried = [(*self._best_way(place, aim), place) for place in largest]
-            way, gain, place = max(tried, key=lambda each: each[1], default=(0, 0, 0))
-            if gain <= _TINY:
-                return
-            self.choose(place, way)
-            yield place
 
     def improve(self, aim: Aim, progress: Progress) -> None:
         """Smooth the loads, and then go for the aim: each job in turn takes its best way."""
@@ -167,7 +98,7 @@ class Spread:
                     if turn % 200 == 0:
                         progress.check(0.5, "Levelling")
                     way, gain = self._best_way(place, stage)
-                    if gain > _TINY:
+                    if gain > TINY:
                         self.choose(place, way)
                 if self.chosen == before:
                     break
@@ -197,9 +128,9 @@ class Spread:
             ((0, 0), (1, 0)),
         ).cumsum(axis=1)
         room = room[:, None, 1:] - room[:, :-1, None]
-        has_room = room > _TINY
-        peaks = np.where(has_room, within / np.maximum(room, _TINY), 0).max(axis=(1, 2))
-        valleys = np.where(has_room, touching / np.maximum(room, _TINY), peaks[:, None, None]).min(
+        has_room = room > TINY
+        peaks = np.where(has_room, within / np.maximum(room, TINY), 0).max(axis=(1, 2))
+        valleys = np.where(has_room, touching / np.maximum(room, TINY), peaks[:, None, None]).min(
             axis=(1, 2)
         )
         return float({Aim.PEAK: peaks, Aim.VALLEY: valleys, Aim.EVEN: peaks - valleys}[aim].sum())
@@ -251,20 +182,3 @@ class Spread:
         for place, each in enumerate(picks) if solved.has_answer else ():
             self.choose(place, next(way for way, x in enumerate(each) if is_on(x)))
         return solved.is_proven
-
-    def whole_buckets(self) -> dict[Task, int]:
-        """For the scheduler, which does a job in one go: one bucket out of each job's spread."""
-        loads, buckets = self.loads.copy(), {}
-        for place in sorted(
-            range(len(self.works)), key=lambda place: -self.works[place].hours.sum()
-        ):
-            work = self.works[place]
-            shares, crews = work.ways[self.chosen[place]], work.crews
-            if work.task.pin is None and not work.task.in_progress:
-                loads[crews] -= np.outer(work.hours, shares)
-                fullness = work.hours @ (
-                    (loads[crews] + work.hours[:, None] / 2) * self.weights[crews]
-                )
-                buckets[work.task] = int(np.where(shares > 0, fullness, np.inf).argmin())
-                loads[crews, buckets[work.task]] += work.hours
-        return buckets

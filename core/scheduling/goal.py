@@ -51,7 +51,7 @@ def starts_of(model: Model, bookings: Iterable[Booking]) -> list[int]:
     return starts
 
 
-def _with_buffers(model: Model) -> Model:
+def with_buffers(model: Model) -> Model:
     """Each job made longer by its Buffer, unless that would leave it nowhere to go."""
 
     def padded(task: Task) -> Task:
@@ -88,7 +88,7 @@ class Goal:
         self.objective = Objective.COST if is_plain else model.plan.settings.objective
         self.wants_finish = self.objective == Objective.FINISH
         model = with_idle_costs(model) if self.objective == Objective.IDLE else model
-        self._unlinked = self.model = model if is_plain else _with_buffers(model)
+        self._unlinked = self.model = model if is_plain else with_buffers(model)
         """What the search works on: the jobs with the objective's prices, buffers and limits."""
         if any(limit.jobs for limit in model.limits):
             self.model = with_limits_as_links(self.model, self._rule)

@@ -1,23 +1,32 @@
-"""Levelling: spread the work between Release and Due so that each crew's load is even."""
+"""Levelling: move work that can wait, so that each crew's load is even."""
 
 import math
 from dataclasses import dataclass
 from functools import partial
-
-import numpy as np
+from itertools import islice
+from typing import Any
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.load_levelling import Aim, Spread
+from wrenchtime.core.methods.bucket_loads import Aim, BucketLoads
+from wrenchtime.core.methods.load_levelling import Spread
+from wrenchtime.core.methods.schedule_levelling import Leveller, urgent_tasks, with_aims
+from wrenchtime.core.methods.weekly.baseline import moves_as_data, moves_between
+from wrenchtime.core.plan.assumed_costs import PriorityCosts
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.edits import with_jobs_changed
-from wrenchtime.core.plan.horizon import with_horizon_written
+from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.records import Job
 from wrenchtime.core.plan.spans import Time
-from wrenchtime.core.plan.value_kinds import Choice, Hours, Kind
+from wrenchtime.core.plan.value_kinds import Choice, Hours, Kind, Number
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.model.model_builder import build_model
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.model.supply import Costs
+from wrenchtime.core.scheduling.outcome import Outcome, assess
+from wrenchtime.core.scheduling.scheduler import schedule
+from wrenchtime.core.studies.common.question_columns import seconds_column
+from wrenchtime.core.studies.common.schedule_tables import moves_table, side_by_side
 from wrenchtime.core.studies.common.study import (
     Chart,
     Finding,
@@ -44,166 +53,194 @@ class LevelQuestion(Record):
     steps: str = column(
         "By hand", Kind(), "Such as: cut fill cut. Blank optimises for the goal.", ""
     )
+    urgent_cost: float | None = column(
+        "Urgent from (cost/h)",
+        Number(above_zero=True),
+        "A job with this Waiting cost/h or more stays. Blank is as for priority 2.",
+    )
+    seconds: float = seconds_column(2, "For a first schedule, if the plan has none.")
 
 
 def _pressing(word: str, question: LevelQuestion) -> LevelQuestion:
     return question.changed(steps=f"{question.steps} {word}".strip() if word else "")
 
 
-def _date(spread: Spread, bucket: int) -> str:
-    moment = spread.model.horizon.moment(bucket * spread.bucket_steps)
-    return f"{moment.day} {moment:%b}" + f" {moment:%H:%M}" * bool(
-        spread.bucket_steps * spread.model.horizon.step_hours % 24
-    )
+def _date(buckets: BucketLoads, bucket: int) -> str:
+    horizon = buckets.model.horizon
+    moment = horizon.moment(bucket * buckets.bucket_steps)
+    has_time = bool(buckets.bucket_steps * horizon.step_minutes % 1440)
+    return f"{moment.day} {moment:%b}" + f" {moment:%H:%M}" * has_time
 
 
-def _picture(spread: Spread, crew: int, before: Costs, after: Costs) -> list[Picture]:
-    places = list(range(len(spread.firsts)))
+def _picture(buckets: BucketLoads, crew: int, before: Costs, after: Costs) -> list[Picture]:
+    places = list(range(len(buckets.firsts)))
     series = [
         Series("Before", places, before[crew], "bars"),
         Series("After", places, after[crew], "bars"),
-        Series("Hours present", places, spread.present[crew]),
+        Series("Hours present", places, buckets.present[crew]),
     ]
-    ticks = [(place, _date(spread, place)) for place in places[:: math.ceil(len(places) / 13)]]
-    return [Chart(spread.model.crews[crew].name, "", "Work (h)", series, x_ticks=ticks)]
+    ticks = [(place, _date(buckets, place)) for place in places[:: math.ceil(len(places) / 13)]]
+    return [Chart(buckets.model.crews[crew].name, "", "Work (h)", series, x_ticks=ticks)]
 
 
-def _people_needed(spread: Spread, crew: int, loads: Costs) -> int:
-    """The size, on the same shifts, at which the fullest bucket just fits."""
-    supply, peak = spread.model.crews[crew], spread.extremes(loads, slice(None))[0][crew]
-    rows = [shift.row for shift in supply.shifts if not shift.row.extra_cost] or [
-        shift.row for shift in supply.shifts
-    ]
-    busiest_share = float(peak / spread.present[crew].max())
-    return math.ceil(sum(row.size or 0 for row in rows) * busiest_share - 1e-9)
-
-
-def _by_hand(spread: Spread, words: list[str], progress: Progress) -> Table:
-    if unknown := set(words) - _PRESSES.keys():
-        raise PlanError(f"By hand: write cut or fill, not {unknown.pop()}.")
-    rows, states, crews = [], [spread.loads.copy()], list[int]()
+def _by_hand(leveller: Leveller, words: list[str], progress: Progress) -> Table:
+    rows, states, crews, model = [], [leveller.loads], list[int](), leveller.model
     for word in words:
-        for place in spread.steps_toward(_PRESSES[word], _STEPS_A_PRESS, progress):
-            work = spread.works[place]
-            buckets = np.flatnonzero(work.ways[spread.chosen[place]])
-            peak, valley = (
-                each[work.crews[0]] for each in spread.extremes(spread.loads, slice(None))
-            )
-            span = " to ".join(
-                dict.fromkeys(_date(spread, int(bucket)) for bucket in buckets[[0, -1]])
-            )
-            rows.append(
-                [
-                    word.title(),
-                    work.task.name,
-                    spread.model.crews[work.crews[0]].name,
-                    span,
-                    *map(wording.hours, (peak, valley)),
-                ]
-            )
-            states.append(spread.loads.copy())
-            crews.append(work.crews[0])
+        for task in islice(leveller.moves_toward(_PRESSES[word], progress), _STEPS_A_PRESS):
+            crews.append(crew := task.needs[0][0])
+            states.append(leveller.loads)
+            start = short_moment(model.horizon.moment(leveller.occupancy.starts[task.index]))
+            ends = (wording.hours(x[crew]) for x in leveller.extremes(leveller.loads, slice(None)))
+            rows.append([word.title(), task.name, model.crews[crew].name, start, *ends])
     return Table(
         "Steps",
         ("Step", "Job", "Crew", "Goes to", "Peak", "Valley"),
         rows,
-        lambda row: _picture(spread, crews[row], states[row], states[row + 1]),
+        lambda row: _picture(leveller, crews[row], states[row], states[row + 1]),
     )
+
+
+def _crews_at_work(buckets: BucketLoads) -> list[int]:
+    needed = {crew for task in buckets.model.tasks for crew, _ in task.needs}
+    return sorted(crew for crew in needed if buckets.is_open[crew].any())
+
+
+def _crew_data(buckets: BucketLoads, before: Costs) -> list[dict[str, Any]]:
+    data = []
+    for crew in _crews_at_work(buckets):
+        old, new = (x[crew, buckets.is_open[crew]].round(9) + 0.0 for x in (before, buckets.loads))
+        data.append(
+            {
+                "crew": buckets.model.crews[crew].name,
+                "peak_before": float(old.max()),
+                "peak": float(new.max()),
+                "valley_before": float(old.min()),
+                "valley": float(new.min()),
+                "size_before": buckets.people_needed(crew, before),
+                "size": buckets.people_needed(crew, buckets.loads),
+                "loads": buckets.loads[crew].round(9).tolist(),
+            }
+        )
+    return data
+
+
+def _crew_table(title: str, buckets: BucketLoads, before: Costs) -> Table:
+    """Weighed, so that it adds up to the headline."""
+    crews, sides = _crews_at_work(buckets), (before, buckets.loads)
+    peaks, valleys = zip(*(buckets.extremes(loads, slice(None)) for loads in sides), strict=True)
+    rows = [
+        [
+            buckets.model.crews[crew].name,
+            *(wording.hours(each[crew]) for each in (*peaks, *valleys)),
+            *(f"{buckets.people_needed(crew, loads):,}" for loads in sides),
+        ]
+        for crew in crews
+    ]
+    figures = ("Peak", "Valley", "People needed")
+    headers = ("Crew", *(f"{x} {when}" for x in figures for when in ("before", "after")))
+    return Table(title, headers, rows, lambda row: _picture(buckets, crews[row], *sides))
+
+
+def _bucket_steps(plan: Plan, bucket_hours: float) -> int:
+    horizon = horizon_of(plan)
+    steps = horizon.steps_down(bucket_hours)
+    if not steps or steps != horizon.steps_up(bucket_hours):
+        raise PlanError(
+            f"Bucket (h) must be a whole number of {horizon.step_minutes}-minute steps."
+        )
+    if horizon.steps / steps > _MOST_BUCKETS:
+        raise PlanError(f"Bucket (h) must cut the horizon into at most {_MOST_BUCKETS} buckets.")
+    return steps
+
+
+def _if_split(
+    start: Outcome, steps: int, urgent: list[Task], aim: Aim, progress: Progress
+) -> tuple[dict[str, Any], Table, str]:
+    """What an unscheduled backlog would allow, with each job spread from Release to Due."""
+    placed, stays = start.occupancy.placed(), set(urgent)
+    fixed = {t: start.starts[t.index] for t in placed if t in stays or t.pin is not None}
+    spread = Spread(start.model, steps, fixed)
+    before, bound = spread.loads.copy(), spread.bound(aim)
+    spread.improve(aim, progress)
+    is_proven = abs(spread.value(aim) - bound) < 1e-6 or spread.prove(aim, _EXACT_SECONDS, progress)
+    value = spread.value(aim)
+    data = {"value": value, "bound": value if is_proven else bound, "proven": is_proven}
+    note = (
+        "There was no schedule, so one was made to start from. If every job were done, and could "
+        f"be split over buckets, the {_WORDS[aim]} could be {wording.hours(value)}"
+        + (" at best." if is_proven else f", and no better than {wording.hours(bound)}.")
+    )
+    table = _crew_table("If jobs could be split", spread, before)
+    return {"crews": _crew_data(spread, before), **data}, table, note
+
+
+def _notes(leveller: Leveller, urgent: list[Task], before: Outcome) -> list[str]:
+    names = [t.name for t in sorted(urgent, key=lambda t: -t.waiting_cost) if t.needs]
+    weights = leveller.weights[_crews_at_work(leveller)]
+    notes = {
+        "A move adds no lateness, downtime, set-up or overtime. "
+        + f"Urgent work stays: {wording.listed(names)}." * bool(names): True,
+        "Jobs in the frozen baseline stay.": bool(before.model.plan.baseline),
+        "Loads are weighed: where half the usual hours are present, work counts double.": (
+            weights > 1
+        ).any(),
+    }
+    return [note.rstrip() for note, applies in notes.items() if applies]
 
 
 def _level(plan: Plan, question: LevelQuestion, progress: Progress) -> Finding:
-    model = build_model(plan := with_horizon_written(plan))
-    bucket_steps = question.bucket_hours / model.horizon.step_hours
-    if bucket_steps % 1 or model.steps / bucket_steps > _MOST_BUCKETS:
-        raise PlanError(
-            f"Bucket must be a whole number of {model.horizon.step_minutes}-minute steps, and "
-            f"make at most {_MOST_BUCKETS} buckets."
-        )
-    if not model.crews or not (spread := Spread(model, int(bucket_steps))).works:
+    plan, aim = with_horizon_written(plan), question.goal
+    words = question.steps.replace(",", " ").lower().split()
+    if unknown := set(words) - _PRESSES.keys():
+        raise PlanError(f"By hand: write cut or fill, not {min(unknown)}.")
+    steps, before = _bucket_steps(plan, question.bucket_hours), assess(plan)
+    if not before.model.crews or not _crews_at_work(BucketLoads(before.model, steps)):
         raise PlanError("There is nothing to level: no job needs a crew that is present.")
-    aim, before, was = question.goal, spread.loads.copy(), spread.value(question.goal)
-    tables, bound, is_proven = [], spread.bound(aim), False
-    if question.steps:
-        tables.append(_by_hand(spread, question.steps.replace(",", " ").lower().split(), progress))
-    else:
-        spread.improve(aim, progress)
-        is_proven = abs(spread.value(aim) - bound) < 1e-6 or spread.prove(
-            aim, _EXACT_SECONDS, progress
-        )
-    crews = sorted(
-        {crew for work in spread.works for crew in work.crews if spread.is_open[crew].any()}
-    )
-    data, rows = [], []
-    for crew in crews:
-        old, new = (loads[crew, spread.is_open[crew]] for loads in (before, spread.loads))
-        sizes = [_people_needed(spread, crew, loads) for loads in (before, spread.loads)]
-        figures = {
-            "peak_before": old.max(),
-            "peak": new.max(),
-            "valley_before": old.min(),
-            "valley": new.min(),
-        }
-        figures = {name: round(float(hours), 9) + 0.0 for name, hours in figures.items()}
-        data.append(
-            {
-                "crew": model.crews[crew].name,
-                **figures,
-                "size_before": sizes[0],
-                "size": sizes[1],
-                "loads": spread.loads[crew].round(9).tolist(),
-            }
-        )
-        rows.append(
-            [model.crews[crew].name, *map(wording.hours, figures.values()), *map(str, sizes)]
-        )
-    headers = (
-        "Crew",
-        "Peak before",
-        "Peak after",
-        "Valley before",
-        "Valley after",
-        "People needed before",
-        "People needed after",
-    )
-    tables.append(
-        Table(
-            "By crew", headers, rows, lambda row: _picture(spread, crews[row], before, spread.loads)
-        )
-    )
-    notes = [
-        "Proven best." if is_proven else f"No spread could do better than {wording.hours(bound)}."
+    has_schedule = any(row.start and row.job in before.model.task_named for row in plan.schedule)
+    if not has_schedule:
+        part = progress.part(0, 0.5, "Scheduling")
+        before = assess(schedule(plan, seconds=question.seconds, progress=part).plan)
+        progress.check(0.5, "Levelling")
+    dear_from = question.urgent_cost or PriorityCosts(plan).waiting(Job(priority=2))
+    urgent = urgent_tasks(before.model, dear_from)
+    leveller = Leveller(before, steps, urgent)
+    old_loads, was = leveller.loads, leveller.value(aim)
+    tables = [_by_hand(leveller, words, progress)] if words else []
+    if not words and not leveller.improve(aim, progress):
+        leveller = Leveller(before, steps, urgent)  # Smoothing alone is not worth the moves.
+    applied = before.model.plan
+    if leveller.outcome.starts != before.starts:
+        applied = with_aims(leveller, urgent)
+    after, value, bound = assess(applied), leveller.value(aim), leveller.bound(aim)
+    moves = moves_between(plan, before.plan.schedule, after.plan.schedule)
+    crews, notes = _crew_data(leveller, old_loads), _notes(leveller, urgent, before)
+    data = {"crews": crews, "value": value, "bound": bound, "proven": abs(value - bound) < 1e-6}
+    tables += [
+        _crew_table("By crew", leveller, old_loads),
+        side_by_side({"Before": before, "After": after}, {}),
+        moves_table(plan, moves),
     ]
-    notes += ["Loads are weighed against the hours present in each bucket."] * bool(
-        (spread.weights[crews] > 1).any()
-    )
-    if spread.homeless:
-        notes.append(
-            "Left aside, with no regular hours to go in: "
-            f"{wording.listed([t.name for t in spread.homeless])}."
-        )
-    moment = model.horizon.moment
-    aims = {
-        t.name: {"aim_from": moment(b * bucket_steps), "aim_to": moment((b + 1) * bucket_steps)}
-        for t, b in spread.whole_buckets().items()
-    }
+    if not has_schedule:
+        data, table, note = _if_split(before, steps, urgent, aim, progress)
+        tables, notes = [*tables, table], [*notes, note]
+    data["applied"] = {"crews": crews, "value_before": was, "value": value}
+    data |= {"total_before": round(before.total, 2), "total": round(after.total, 2)}
     return Finding(
-        f"The crews' {_WORDS[aim]} go from {wording.hours(was)} to "
-        f"{wording.hours(spread.value(aim))} in all.",
-        {
-            "crews": data,
-            "value": spread.value(aim),
-            "bound": spread.value(aim) if is_proven else bound,
-            "proven": is_proven,
-        },
+        f"The crews' {_WORDS[aim]} go from {wording.hours(was)} to {wording.hours(value)} in all, "
+        f"by moving {wording.counted(len(moves), 'job')}. The {after.model.total_noun} goes from "
+        f"{wording.money(before.total)} to {wording.money(after.total)}."
+        if moves
+        else f"No move improves the crews' {_WORDS[aim]}, which come to {wording.hours(was)}.",
+        data | moves_as_data(moves),
         tables,
         notes=notes,
-        proposals=[Proposal("levelled", with_jobs_changed(plan, aims))],
+        proposals=[Proposal("levelled", applied)],
     )
 
 
 LEVELLING = Study(
-    "Spreads each job between Release and Due so that the crews' loads are even. Apply sets Aim "
-    "from and Aim to; then schedule again.",
+    "Moves work that can wait, so that the crews' loads are even. Apply writes the schedule, and "
+    "sets Aim from and Aim to so that the next one keeps to it.",
     _level,
     LevelQuestion,
     "Apply",
@@ -212,4 +249,5 @@ LEVELLING = Study(
         "Cut hills": partial(_pressing, "cut"),
         "Fill valleys": partial(_pressing, "fill"),
     },
+    prices_jobs=True,
 )
