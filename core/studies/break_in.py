@@ -53,6 +53,21 @@ class BreakInQuestion(Record):
     seconds: float = seconds_column(2)
 
 
+def _is_alike(old: Job, new: Job) -> bool:
+    fields = "type", "description", "asset", "duration_hours", "needs"
+    return not old.is_closed and all(getattr(old, name) == getattr(new, name) for name in fields)
+
+
+def _already_in(plan: Plan, job: Job) -> Finding:
+    return Finding(
+        f"{job.description} is in the plan already, as {job.name}. Nothing changes.",
+        {"job": job.name, "start": job.pinned_start, "change": 0.0, "interrupted": []}
+        | moves_as_data([]),
+        notes=["To add a second one, describe it differently in What."],
+        proposals=[Proposal("break-in", plan)],
+    )
+
+
 def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Finding:
     plan = at_now(plan, question.now)
     horizon, now = horizon_of(plan), plan.settings.now or datetime.min
@@ -70,6 +85,9 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
         priority=1,
         waiting_cost=question.waiting_cost,
     )
+    twins = [each for each in plan.jobs if _is_alike(each, job)]
+    if same := next((each for each in twins if each.release == now and each.pinned_start), None):
+        return _already_in(plan, same)
     added = assess(replace(plan, jobs=(*plan.jobs, job)))
     task = added.model.task_named[job.name]
     fixed = fixed_work(added, [task])
@@ -100,6 +118,8 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
     moves = moves_between(plan, plan.schedule, after.plan.schedule)
     change = {PART_TITLES[part]: cost - before.parts[part] for part, cost in after.parts.items()}
     notes = [f"Interrupted: {wording.listed([other.name for other in stopped])}."] * bool(stopped)
+    if twins:
+        notes.insert(0, f"{twins[0].name} is just like it, and still open. Is this a second one?")
     if people := people_by_job(after.plan).get(job.name):
         notes.append(f"It goes to {wording.listed(people, 8)}.")
     notes += new_hands_in_words(plan, after.plan)

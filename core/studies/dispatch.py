@@ -8,8 +8,8 @@ from itertools import permutations
 import numpy as np
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.baseline import moves_between, repair
-from wrenchtime.core.methods.weekly.emergencies import cost_in_order, fixed_work
+from wrenchtime.core.methods.weekly.baseline import moves_between, moves_in_words, repair
+from wrenchtime.core.methods.weekly.emergencies import Dispatched, fixed_work, in_order, stakes_of
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import with_jobs_changed
@@ -19,7 +19,8 @@ from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import JobType
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.reasons import why_left_out
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Task
+from wrenchtime.core.scheduling.model.occupancy import Occupancy
+from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.scheduling.outcome import assess
 from wrenchtime.core.studies.common.now import at_now
 from wrenchtime.core.studies.common.question_columns import now_column, seconds_column
@@ -44,12 +45,76 @@ class DispatchQuestion(Record):
     seconds: float = seconds_column(2, "For mending the rest of the schedule.")
 
 
-def _dispatch(plan: Plan, question: DispatchQuestion, progress: Progress) -> Finding:
+def _by_rule(fixed: Occupancy, waiting: list[Task], progress: Progress) -> dict[str, Dispatched]:
+    """The cheapest first."""
     from wrenchtime.core.methods.queues.priority_queue import RATIO, RULES, play
 
-    plan = at_now(plan, question.now)
+    hours = np.array([task.job.hours_left for task in waiting], float)
+    stakes, results = np.array(stakes_of(fixed.model, waiting), float), {}
+    for rule in sorted(range(len(RULES)), key=lambda rule: rule != RATIO):
+        progress.check(0, "Trying the rules")
+        order = play(rule, 1, 0 * hours, hours, stakes)[1]
+        results[RULES[rule]] = in_order(fixed, [waiting[place] for place in order])
+    if len(waiting) <= _MOST_ENUMERATED:
+        every = []
+        for number, each in enumerate(permutations(waiting)):
+            progress.check(number / math.factorial(len(waiting)), "Trying every order")
+            every.append(in_order(fixed, each))
+        results[ALL_ORDERS] = min(every, key=lambda result: result.cost)
+    return dict(sorted(results.items(), key=lambda item: round(item[1].cost, 6)))
+
+
+def _who(task: Task) -> str:
+    return wording.listed([wording.people(n.people, n.crew) for n in task.job.needs]) or "Anyone"
+
+
+def _names(result: Dispatched) -> list[str]:
+    return [task.name for task in result.queue]
+
+
+def _tables(plan: Plan, results: dict[str, Dispatched]) -> list[Table]:
+    best, moment = next(iter(results.values())), horizon_of(plan).moment
+    queue = [
+        [
+            short_moment(moment(best.starts[task])),
+            _who(task),
+            task.name,
+            task.job.description,
+            plan.asset_title(task.job.asset),
+            *map(wording.money, (best.waiting[task], best.downtime[task])),
+        ]
+        for task in best.queue
+    ]
+    others = [
+        [
+            rule,
+            *map(wording.money, (each.cost, sum(each.downtime.values()), each.cost - best.cost)),
+            ", ".join(_names(each)),
+        ]
+        for rule, each in results.items()
+    ]
+    headers = "Start", "Who", "Job", "Description", "Asset", "Waiting and late", "Downtime"
+    return [
+        Table("Who goes where", headers, queue),
+        Table("Other orders", ("Rule", "Cost", "Of that, downtime", "More", "Order"), others),
+    ]
+
+
+def _strip(plan: Plan, best: Dispatched, now: datetime) -> Strip:
+    horizon = horizon_of(plan)
+    first, hours = horizon.step_up(now), horizon.step_hours
+    blocks = [
+        Block(row, (start - first) * hours, (task.end(start) - first) * hours, _who(task))
+        for row, task in enumerate(best.queue)
+        for start in [best.starts[task]]
+    ]
+    titles = [task.job.description or task.name for task in best.queue]
+    return Strip(f"From {short_moment(now)}", "", titles, blocks, dates=Dates(now))
+
+
+def _dispatch(given: Plan, question: DispatchQuestion, progress: Progress) -> Finding:
+    plan = at_now(given, question.now)
     horizon, now = horizon_of(plan), plan.settings.now or datetime.min
-    step = horizon.step_up(now)
     # One that was pinned for later is still waiting, and takes its turn with the others.
     unpinned = {
         j.name: {"pinned_start": None}
@@ -62,7 +127,10 @@ def _dispatch(plan: Plan, question: DispatchQuestion, progress: Progress) -> Fin
     waiting = [
         t
         for t in outcome.model.tasks
-        if t.is_break_in and t.pin is None and not t.in_progress and t.release <= step
+        if t.is_break_in
+        and t.pin is None
+        and not t.in_progress
+        and t.release <= horizon.step_up(now)
     ]
     if not waiting:
         raise PlanError(
@@ -70,116 +138,49 @@ def _dispatch(plan: Plan, question: DispatchQuestion, progress: Progress) -> Fin
             "Emergency and it has not begun."
         )
     waiting.sort(key=lambda task: (task.release, task.row_index))
-    hours, costs = np.array([(task.job.hours_left, task.waiting_cost) for task in waiting], float).T
     fixed = fixed_work(outcome, waiting)
-    orders = {
-        RULES[r]: [waiting[n] for n in play(r, 1, 0 * hours, hours, costs)[1]]
-        for r in sorted(range(len(RULES)), key=lambda r: r != RATIO)
-    }
-    results = {rule: cost_in_order(fixed, order) for rule, order in orders.items()}
-    if len(waiting) <= _MOST_ENUMERATED:
-        for number, order in enumerate(permutations(waiting)):
-            progress.check(number / math.factorial(len(waiting)), "Trying every order")
-            results[ALL_ORDERS] = min(
-                results.get(ALL_ORDERS, (math.inf, {})),
-                cost_in_order(fixed, order),
-                key=lambda each: each[0],
-            )
-    ranked = sorted(results, key=lambda rule: round(results[rule][0], 6))
-    cost, starts = results[ranked[0]]
-
-    def turns(starts: dict[Task, int]) -> list[Task]:
-        return sorted((task for task in starts if starts[task] != LEFT_OUT), key=starts.__getitem__)
-
-    queue = turns(starts)
-    after = repair(
-        with_jobs_changed(
-            plan, {t.name: {"pinned_start": horizon.moment(starts[t])} for t in queue}
-        ),
-        question.seconds,
-        progress,
-    )
+    results = _by_rule(fixed, waiting, progress)
+    best = next(iter(results.values()))
+    queue, downtime = best.queue, sum(best.downtime.values())
+    pins = {task.name: {"pinned_start": horizon.moment(best.starts[task])} for task in queue}
+    after = with_jobs_changed(plan, pins)
+    if after != given or assess(after).breaches:  # Or it is in the schedule already.
+        after = repair(after, question.seconds, progress).plan
     progress.check(1, "")
-    crews = {
-        t: wording.listed([wording.people(n.people, n.crew) for n in t.job.needs]) or "Anyone"
-        for t in queue
-    }
-    blocks = [
-        Block(
-            row,
-            (starts[t] - step) * horizon.step_hours,
-            (t.end(starts[t]) - step) * horizon.step_hours,
-            crews[t],
-        )
-        for row, t in enumerate(queue)
+    moves = [m for m in moves_between(plan, plan.schedule, after.schedule) if m.job not in pins]
+    notes = [
+        f"{t.name} cannot be done: {why_left_out(fixed, t)}." for t in waiting if t not in queue
     ]
-    names = {rule: [task.name for task in turns(results[rule][1])] for rule in ranked}
+    if moves and plan.schedule:
+        totals = " to ".join(wording.money(assess(each).total) for each in (given, after))
+        noun = outcome.model.total_noun
+        notes.append(f"Other work: {moves_in_words(moves)}. The whole {noun} goes from {totals}.")
     return Finding(
-        f"Next: {crews[queue[0]]} to {queue[0].name} {queue[0].job.description}".rstrip()
-        + f". This order costs {wording.money(cost)}."
+        f"Next: {_who(queue[0])} to {queue[0].name} {queue[0].job.description}".rstrip()
+        + f". This order costs {wording.money(best.cost)}"
+        + f", with {wording.money(downtime)} of downtime until all is mended" * bool(downtime)
+        + "."
         if queue
         else "None of the emergencies can be done in this horizon.",
         {
-            "order": names[ranked[0]],
-            "cost": round(cost, 2),
+            "order": _names(best),
+            "cost": round(best.cost, 2),
+            "downtime": round(downtime, 2),
             "rules": [
-                {"rule": r, "order": names[r], "cost": round(results[r][0], 2)} for r in ranked
+                {"rule": rule, "order": _names(each), "cost": round(each.cost, 2)}
+                for rule, each in results.items()
             ],
         },
-        [
-            Table(
-                "Who goes where",
-                ("Start", "Who", "Job", "Description", "Asset"),
-                [
-                    [
-                        short_moment(horizon.moment(starts[t])),
-                        crews[t],
-                        t.name,
-                        t.job.description,
-                        plan.asset_title(t.job.asset),
-                    ]
-                    for t in queue
-                ],
-            ),
-            Table(
-                "Other orders",
-                ("Rule", "Cost", "More", "Order"),
-                [
-                    [
-                        r,
-                        wording.money(results[r][0]),
-                        wording.money(results[r][0] - cost),
-                        ", ".join(names[r]),
-                    ]
-                    for r in ranked
-                ],
-            ),
-            moves_table(
-                plan,
-                [
-                    move
-                    for move in moves_between(plan, plan.schedule, after.plan.schedule)
-                    if move.job not in names[ranked[0]]
-                ],
-            ),
-        ],
-        [
-            Strip(
-                f"From {short_moment(now)}",
-                "",
-                [t.job.description or t.name for t in queue],
-                blocks,
-                dates=Dates(now),
-            )
-        ]
-        * bool(queue),
-        [f"{t.name} cannot be done: {why_left_out(fixed, t)}." for t in waiting if t not in queue],
-        [Proposal("dispatch", after.plan)],
+        [*_tables(plan, results), moves_table(plan, moves)],
+        [_strip(plan, best, now)] * bool(queue),
+        notes,
+        [Proposal("dispatch", after)],
     )
 
 
 DISPATCH = Study(
-    "Puts the emergencies that are waiting in the cheapest order, ahead of planned work.",
+    "Puts the emergencies that are waiting in the cheapest order, ahead of planned work. One "
+    "that stops its asset costs that asset's downtime until it is mended.",
     _dispatch,
     DispatchQuestion,
     "Put in the schedule",
