@@ -1,14 +1,15 @@
 """Production run: the order of an asset's production jobs, and where its services go."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import mean_of, percent
-from wrenchtime.core.methods.simulation import production_kernel
+from wrenchtime.core.methods.routines.run_services import Run, fixed_turns, with_run
+from wrenchtime.core.methods.simulation.production_kernel import SERVICE
 from wrenchtime.core.methods.simulation.production_order import (
     Order,
     RuleResult,
@@ -16,9 +17,7 @@ from wrenchtime.core.methods.simulation.production_order import (
     order_of,
 )
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.edits import unused_id, with_jobs_changed, without_rows
-from wrenchtime.core.plan.plan import JOBS, Plan
-from wrenchtime.core.plan.records import Job, JobType, Status
+from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.plan.value_kinds import Hours, Reference
@@ -62,52 +61,19 @@ class ProductionQuestion(Record):
     )
 
 
-def _applied(plan: Plan, order: Order, result: RuleResult) -> Plan:
-    routine = order.terms.routine
-    old = {
-        p
-        for p, j in enumerate(plan.jobs)
-        if j.routine == routine.name and j.run_order is not None and j.status == Status.READY
-    }
-    plan = without_rows(plan, JOBS, old)
-    taken, turns = set(plan.job_named), {}
-    services: list[Job] = []
-    for turn, job in enumerate(order.as_planned(result.rule, result.interval), 1):
-        if job != production_kernel.SERVICE:
-            turns[order.jobs[job].name] = {"run_order": turn}
-            continue
-        name = unused_id(f"{routine.name} run {len(services) + 1}", taken)
-        description = routine.description or routine.name
-        services.append(
-            Job(
-                name,
-                description,
-                JobType.PREVENTIVE,
-                routine.asset,
-                routine.setup,
-                routine.duration_hours,
-                routine.needs,
-                stops_asset=True,
-                waiting_cost=0,
-                routine=routine.name,
-                run_order=turn,
-            )
-        )
-    plan = with_jobs_changed(plan, turns)
-    return replace(plan, jobs=(*plan.jobs, *services))
-
-
 def _pictures(order: Order, results: list[RuleResult], row: int) -> list[Picture]:
     chosen, names, clock, blocks = results[row], list(RULES), 0.0, []
     for job in order.as_planned(chosen.rule, chosen.interval):
-        is_service = job == production_kernel.SERVICE
+        is_service = job == SERVICE
         hours = order.service[1] if is_service else float(order.hours[job])
         blocks.append(
             Block(
                 int(is_service), clock, clock := clock + hours, "Service" if is_service else "Job"
             )
         )
-    series = [Series(names[r.rule], list(r.curve), list(r.curve.values())) for r in sorted(results)]
+    series = [
+        Series(RULES[names[r.rule]], list(r.curve), list(r.curve.values())) for r in sorted(results)
+    ]
     return [
         Chart(
             "Expected cost",
@@ -124,6 +90,32 @@ def _pictures(order: Order, results: list[RuleResult], row: int) -> list[Picture
             [Mark("Due", order.due)] * bool(order.due < np.inf),
         ),
     ]
+
+
+def _how_often(order: Order, result: RuleResult) -> str:
+    """Services go between jobs, so no interval can be shorter than a job."""
+    if SERVICE not in order.as_planned(result.rule, result.interval):
+        return "no service during the run"
+    if result.interval < order.hours[-1]:
+        return "a service between each job and the next"
+    longer = " (or one longer job)" * bool(result.interval < order.hours[0])
+    return f"at most {wording.hours(result.interval)} of running{longer} between services"
+
+
+def _on_applying(plan: Plan, order: Order, run: Run) -> list[str]:
+    name, fixed = order.terms.name, fixed_turns(plan, order.terms.name)
+    notes = [
+        f"Apply writes Run order, with {wording.counted(run.services, 'service')}"
+        + f", in place of {wording.listed(run.replaced)}" * bool(run.replaced)
+        + ". Then schedule again. After a failure, run this again."
+    ]
+    if run.has_closing_service:
+        notes.append(
+            f"{name} falls due on the way. That turn follows the last job, and is not priced."
+        )
+    if fixed:
+        notes.append(f"Pinned or Waiting, and so done as well: {wording.listed(fixed)}.")
+    return notes
 
 
 def _production(plan: Plan, question: ProductionQuestion, progress: Progress) -> Finding:
@@ -148,15 +140,13 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
         for job, chance in zip(order.jobs[:3], chances, strict=False)
         if chance < _UNLIKELY
     ]
-    proposals = [Proposal(names[result.rule], _applied(plan, order, result)) for result in ranked]
-    workable = [
-        each
-        for each in proposals
-        if all(problem.is_warning for problem in find_problems(each.plan))
-    ]
+    runs = {r.rule: with_run(plan, order, order.as_planned(r.rule, r.interval)) for r in ranked}
+    workable = [r for r in ranked if all(p.is_warning for p in find_problems(runs[r.rule].plan))]
     notes += ["An order that goes against the jobs' After cannot be applied."] * (
-        len(workable) < len(proposals)
+        len(workable) < len(ranked)
     )
+    best = (workable or ranked)[0]
+    notes += _on_applying(plan, order, runs[best.rule]) if workable else []
     rows = [
         [
             f"{RULES[names[r.rule]]} ({names[r.rule]})",
@@ -166,7 +156,6 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
         ]
         for r in ranked
     ]
-    best = ranked[0]
     quick = [
         [
             title,
@@ -176,8 +165,8 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
         for title, x in zip(_ESTIMATES, estimates, strict=True)
     ]
     return Finding(
-        f"{RULES[names[best.rule]]}, with at most {wording.hours(best.interval)} of running "
-        f"between services: expect {best.cost.shown(wording.money)}, and on time "
+        f"{RULES[names[best.rule]]}, with {_how_often(order, best)}: "
+        f"expect {best.cost.shown(wording.money)}, and on time "
         f"{best.on_time.value:.0%} of the time.",
         {
             "rules": [
@@ -207,7 +196,7 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
             ),
         ],
         notes=notes,
-        proposals=workable,
+        proposals=[Proposal(names[r.rule], runs[r.rule].plan) for r in workable],
     )
 
 

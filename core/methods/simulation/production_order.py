@@ -16,12 +16,14 @@ from wrenchtime.core.plan.assumed_costs import PriorityCosts
 from wrenchtime.core.plan.calendars import open_minutes
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.past_work import last_done
-from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
+from wrenchtime.core.plan.plan import JOBS, Plan
+from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.plan.records import Job, JobType, Status
 from wrenchtime.core.plan.routine_records import Policy
 from wrenchtime.core.plan.spans import MeterSpan
 from wrenchtime.core.progress import Progress
+
+_LONGEST_HOURS = 8766
 
 
 class RuleResult(NamedTuple):
@@ -90,7 +92,8 @@ class Order:
         effort = min(tries, self.most_failures + len(self.jobs)) * max(1, len(self.jobs) / 300)
         plays = int(np.clip(jobs_played / effort, 60, 60_000))
         worn = min(float(life.failed_by(self.age)), 1 - 1e-12)
-        first = life.age_by_which(worn + (1 - worn) * rng.random(plays) * (1 - 1e-12)) - self.age
+        shares = np.minimum(worn + (1 - worn) * rng.random(plays), 1 - 1e-15)
+        first = life.age_by_which(shares) - self.age
         shuffles = rng.permuted(np.tile(np.arange(len(self.jobs)), (min(plays, 2000), 1)), axis=1)
         each = int(min(3 * self.hours.sum() / life.mean + tries - len(self.jobs) + 10, 60))
         return production_kernel.Draws(
@@ -112,6 +115,22 @@ class Order:
     def as_planned(self, rule: int, interval: float) -> list[int]:
         """The jobs and services in order, if nothing fails."""
         return production_kernel.play(self.hours, rule, interval, self.age, 0, self.draws(1, 0))[1]
+
+
+def _refuse_the_hopeless(plan: Plan, terms: Terms, jobs: list[Job]) -> None:
+    """Past these, a simulation only counts the failures at which it gives up."""
+    if jobs[0].hours_left > _LONGEST_HOURS:
+        why = f"must be at most {_LONGEST_HOURS:,} for a production run"
+        raise PlanError([problem_at(plan, JOBS, plan.jobs.index(jobs[0]), "duration_hours", why)])
+    if terms.life.mean < jobs[-1].hours_left / 100:
+        field = "scale_hours" if terms.routine.scale_hours else "mean_life_hours"
+        why = "gives a life so short that even the shortest production job would never finish"
+        raise terms.refuse(field if terms.has_typed_life else "name", why)
+    if terms.limit < jobs[-1].hours_left / 100:
+        raise terms.refuse("limit_hours", "is far shorter than the shortest production job")
+    if (terms.routine.duration_hours or 0) > _LONGEST_HOURS:
+        why = f"must be at most {_LONGEST_HOURS:,} for a production run"
+        raise terms.refuse("duration_hours", why)
 
 
 def order_of(plan: Plan, asset: str, age: float | None) -> Order:
@@ -152,6 +171,7 @@ def order_of(plan: Plan, asset: str, age: float | None) -> Order:
     if terms.asset.timetable and 0 < due < 1e5:
         periods = [row for row in plan.timetables if row.name == terms.asset.timetable]
         due = open_minutes(periods, start, int(due * 60)).sum() / 60
+    _refuse_the_hopeless(plan, terms, jobs)
     usage = terms.cells.usage
     since = max(0.0, usage.between(last_done(plan).get(terms.name, start), start))
     late_cost = max(map(PriorityCosts(plan).late, jobs)) * bool(dues)
