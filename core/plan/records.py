@@ -104,8 +104,9 @@ class Settings(Record):
         "Jobs start on this grid. Blank is the coarsest of 60, 30 and 15 that fits the durations.")
     objective: Objective = column(
         "Objective", Choice(Objective),
-        "cost finds the cheapest schedule; finish does every job as soon as possible; idle keeps "
-        "people and equipment busy and jobs undelayed.",
+        "cost finds the cheapest schedule; finish does every job as soon as possible; idle lowers "
+        "idle hours plus delay, and leaves out a job that would wait longer than it works. With "
+        "Delay weight 0, idle fills the crews' hours, whatever the priorities and costs.",
         Objective.COST)
     plant: str = column("Plant", Text(), "The plant's name, for titles.", "")
     currency: str = column("Currency", Kind(), "Shown beside totals, such as EUR.", "")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import JobType, Objective
+from wrenchtime.core.scheduling.explanations.idle_warnings import how_busy
 from wrenchtime.core.scheduling.explanations.measures import Measures
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
 from wrenchtime.core.scheduling.rules.prices import PART_TITLES
@@ -40,6 +41,7 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
     elif settings.objective == Objective.IDLE:
         figure = f"Idle and delay come to {wording.hours(outcome.objective)}"
         headline.append(_against_rule(figure, outcome.objective, rule.objective))
+        notes += how_busy(outcome.occupancy)
     elif is_scored:
         headline.append(_differences(outcome.measures, rule.measures))
     else:
@@ -213,7 +215,7 @@ def _why_dearer(outcome: Outcome, with_pins: Outcome) -> str:
         aims = {
             Objective.COST: "it does more of the urgent work, or does it sooner",
             Objective.FINISH: "it aims to finish soonest",
-            Objective.IDLE: "it aims to keep the crews busy",
+            Objective.IDLE: "it weighs only idle hours and delay",
         }
         return f"{opening} {aims[objective]}."
     jobs = [task.job for task in model.tasks]

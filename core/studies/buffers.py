@@ -1,15 +1,23 @@
 """Buffers: the gap to leave after each uncertain job."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.handover_gaps import cost_with_spare_people, handovers_of
+from wrenchtime.core.methods.handover_gaps import (
+    Handover,
+    buffers_kept,
+    handovers_of,
+    spare_name,
+    spare_people,
+)
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.horizon import with_horizon_written
-from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.plan import CREWS, Plan
+from wrenchtime.core.plan.records import Crew
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Number
 from wrenchtime.core.progress import Progress
@@ -26,7 +34,7 @@ from wrenchtime.core.studies.common.study import (
     bars,
 )
 
-GAPS = "Best gaps"
+NO_GAPS, GAPS, SPARE, ONE_AT_A_TIME = "No gaps", "Best gaps", "Spare people", "One job at a time"
 
 
 @dataclass(frozen=True)
@@ -45,22 +53,58 @@ class BufferQuestion(Record):
     )
 
 
+def _written(
+    plan: Plan, handovers: list[Handover], buffers: dict[str, float], spares: list[Crew]
+) -> Plan:
+    """One way of working takes the place of any other that was applied before."""
+    needed = {need.crew for job in plan.jobs for need in job.needs}
+    needed |= {need.crew for routine in plan.routines for need in routine.needs}
+    old = {spare_name(name) for name in plan.ids(CREWS)} - needed
+    crews = [row for row in plan.crews if row.name not in old or row in spares]
+    changes = {
+        name: {"buffer_hours": math.floor(buffers.get(name, 0) * 1e6 + 1e-4) / 1e6 or None}
+        for name in (each.task.name for each in handovers)
+    }
+    crews += [row for row in spares if row not in crews]
+    return with_jobs_changed(replace(plan, crews=tuple(crews)), changes)
+
+
+def _on_applying(best: str, buffered: int, spares: list[Crew], notice_hours: float) -> str:
+    if best == GAPS:
+        return (
+            f"Apply gives {wording.counted(buffered, 'job')} a Buffer, in whole steps. Schedule "
+            "again to keep them, and Risk shows what they bought."
+        )
+    sizes = dict.fromkeys(f"{row.size:,} as {row.name}" for row in spares)
+    more = {
+        SPARE: f" In Crews it adds {wording.listed(list(sizes), 6)} on each regular shift, whom "
+        "no schedule books.",
+        ONE_AT_A_TIME: " Hand each next job out when the one before has ended, with "
+        f"{wording.hours(notice_hours)} of notice.",
+    }
+    return "Apply clears these jobs' Buffers." + more.get(best, "")
+
+
 def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Finding:
     outcome = assess(plan := with_horizon_written(plan))
     progress.check(0.5, "Weighing gaps")
-    handovers, step_hours = (
-        handovers_of(outcome, question.delay_cost, question.idle_cost),
-        outcome.model.horizon.step_hours,
-    )
-    handovers.sort(key=lambda each: each.cost(each.kept_gap(step_hours)) - each.cost(0))
-    kept = {each.task.name: each.kept_gap(step_hours) for each in handovers}
+    handovers = handovers_of(outcome, question.delay_cost, question.idle_cost)
+    buffers = buffers_kept(outcome.model, handovers)
+    slack = {h.task.name: h.slack(outcome.model.horizon.step_hours) for h in handovers}
+    kept, (with_spares, spares) = slack | buffers, spare_people(outcome.model, handovers)
+
+    def saved(each: Handover) -> float:
+        return each.cost(slack[each.task.name]) - each.cost(kept[each.task.name])
+
+    handovers.sort(key=saved, reverse=True)
     options = {
-        "No gaps": sum(each.cost(0) for each in handovers),
-        GAPS: sum(each.cost(max(0, each.best_gap)) for each in handovers),
-        "Spare people": cost_with_spare_people(outcome.model, handovers),
-        "One job at a time": sum(each.idle_cost * question.notice_hours for each in handovers),
+        NO_GAPS: sum(each.cost(slack[each.task.name]) for each in handovers),
+        GAPS: sum(each.cost(kept[each.task.name]) for each in handovers),
+        SPARE: with_spares,
+        ONE_AT_A_TIME: sum(each.idle_cost * question.notice_hours for each in handovers),
     }
-    best = min(options, key=lambda name: round(options[name], 6))
+    ranked = sorted(options, key=lambda name: round(options[name], 6))
+    best = ranked[0]
     overview = bars(
         "Delay and idling, by way of working",
         "Expected cost",
@@ -91,25 +135,20 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
             wording.money(h.delay_cost),
             wording.money(h.idle_cost),
             wording.hours(h.best_gap),
-            wording.hours(kept[h.task.name]),
-            wording.money(h.cost(0) - h.cost(kept[h.task.name])),
+            wording.hours(buffers.get(h.task.name, 0)),
+            wording.money(saved(h)),
         ]
         for h in handovers
     ]
-    count = sum(gap > 1e-9 for gap in kept.values())
-    notes = [
-        f"Apply gives {wording.counted(count, 'job')} a Buffer, in whole steps. Schedule again "
-        "to keep them, and Risk shows what they bought."
-        if count
-        else "No job is worth a Buffer of a whole step."
-    ]
+    notes = [_on_applying(best, len(buffers), spares, question.notice_hours)]
     if any(each.best_gap < 0 for each in handovers):
         notes.append("A gap below 0 says that idling is dearer than delay; no gap is then kept.")
     return Finding(
         f"Cheapest is “{best}”: {wording.money(options[best])} in delay and idling, against "
-        f"{wording.money(options['No gaps'])} with no gaps."
-        if best != "No gaps"
-        else "Leave no gaps: idling costs more here than delay does.",
+        f"{wording.money(options[NO_GAPS])} with no gaps."
+        if best != NO_GAPS
+        else f"Leave no gaps: none is worth a whole step. Expect {wording.money(options[best])} in "
+        "delay and idling.",
         {
             "recommended": best,
             "options": options,
@@ -118,7 +157,7 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
                     "job": h.task.name,
                     "gap": h.best_gap,
                     "cost": h.cost(h.best_gap),
-                    "buffer": kept[h.task.name],
+                    "buffer": buffers.get(h.task.name, 0.0),
                 }
                 for h in handovers
             ],
@@ -133,7 +172,7 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
                     "Delay cost/h",
                     "Idle cost/h",
                     "Best gap",
-                    "Kept",
+                    "Buffer",
                     "Saves",
                 ),
                 rows,
@@ -143,12 +182,12 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
         notes=notes,
         proposals=[
             Proposal(
-                "gaps",
-                with_jobs_changed(
-                    plan,
-                    {name: {"buffer_hours": round(gap, 6) or None} for name, gap in kept.items()},
+                "gaps" if name == GAPS else name.lower(),
+                _written(
+                    plan, handovers, buffers if name == GAPS else {}, spares * (name == SPARE)
                 ),
             )
+            for name in ranked
         ],
     )
 
@@ -157,7 +196,7 @@ BUFFERS = Study(
     "Weighs delaying the next job against leaving the crew idle. It reads Duration SD and Rate/h.",
     _buffers,
     BufferQuestion,
-    "Keep the gaps",
+    "Apply",
     True,
     prices_jobs=True,
 )

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.compliance import Compliance
-from wrenchtime.core.methods.weekly.rollover import rolled
+from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule, rolled
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
@@ -41,8 +41,11 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
     rows = [[job, plan.job_named[job].description, fate] for job, fate in fates.items()]
     horizon = horizon_of(after)
     start, end = horizon.start, horizon.end
+    again = "It has only just moved on, and this leaves those days unscheduled. "
     return Finding(
-        f"The plan moves on to {start:%Y-%m-%d} – {end - timedelta(minutes=1):%Y-%m-%d}, with "
+        again
+        * is_awaiting_schedule(plan)
+        + f"The plan moves on to {start:%Y-%m-%d} – {end - timedelta(minutes=1):%Y-%m-%d}, with "
         f"{wording.counted(len(carried), 'open job')}.",
         {"start": start, "end": end, "open_jobs": len(carried), "jobs": fates},
         [Table("The work that was scheduled", ("Job", "Description", "What happens"), rows)],

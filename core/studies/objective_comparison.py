@@ -1,6 +1,7 @@
 """Compare objectives: the plan scheduled for each, side by side."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.scenarios import schedule_each
@@ -12,6 +13,7 @@ from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import CrewKind, Objective
 from wrenchtime.core.plan.value_kinds import Text
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.explanations.idle_warnings import is_idle_for_delay
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.idle_time import utilisation
 from wrenchtime.core.studies.common.question_columns import seconds_column
@@ -56,6 +58,27 @@ def _unfinished(outcome: Outcome) -> int:
     return sum(end > outcome.model.steps for end in outcome.occupancy.ends)
 
 
+def _missed(outcome: Outcome) -> int:
+    """The jobs left out that are required under every objective."""
+    jobs, end = outcome.model.plan.job_named, outcome.model.horizon.end
+    return sum((jobs[name].deadline or datetime.max) <= end for name in outcome.left_out)
+
+
+def _on_idling(outcomes: dict[str, Outcome]) -> list[str]:
+    shares = {n: utilisation(o.occupancy)[CrewKind.PEOPLE].share for n, o in outcomes.items()}
+    notes = [
+        f"“{name}” keeps people {percent_used(shares[name])} busy: it leaves out jobs that would "
+        "fit, to spare their delay. With a delay weight of 0, as in “idle 1 1 0”, it does not."
+        for name, outcome in outcomes.items()
+        if shares[name] is not None and outcome.model.plan.settings.objective == Objective.IDLE
+        if is_idle_for_delay(outcome.occupancy)
+    ]
+    if len(set(shares.values())) > 1:
+        busiest = max(shares, key=lambda name: shares[name] or 0)
+        notes.append(f"“{busiest}” keeps people busiest, at {percent_used(shares[busiest])}.")
+    return notes
+
+
 def _compare(plan: Plan, question: CompareQuestion, progress: Progress) -> Finding:
     free = replace(with_horizon_written(plan), baseline=())
     plans = {
@@ -74,7 +97,8 @@ def _compare(plan: Plan, question: CompareQuestion, progress: Progress) -> Findi
         if each[0] is not None
     }
     more["Jobs unfinished at End"] = [f"{_unfinished(outcome):,}" for outcome in outcomes.values()]
-    cheapest = min(outcomes, key=lambda name: outcomes[name].total)
+    ranked = sorted(outcomes, key=lambda n: (_missed(outcomes[n]), round(outcomes[n].total, 6)))
+    cheapest = ranked[0]
     used = {
         str(kind): [100 * (share or 0) for share in each]
         for kind, each in shares.items()
@@ -96,10 +120,8 @@ def _compare(plan: Plan, question: CompareQuestion, progress: Progress) -> Findi
             bars("Cost", "", list(outcomes), {"": [o.total for o in outcomes.values()]}),
             bars("Utilisation", "%", list(outcomes), used),
         ],
-        proposals=[
-            Proposal(name, replace(outcome.plan, baseline=plan.baseline))
-            for name, outcome in outcomes.items()
-        ],
+        _on_idling(outcomes),
+        [Proposal(name, replace(outcomes[name].plan, baseline=plan.baseline)) for name in ranked],
     )
 
 

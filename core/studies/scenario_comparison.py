@@ -49,8 +49,11 @@ def _compare(plan: Plan, question: ScenarioQuestion, progress: Progress) -> Find
     is_as_complete = len(outcomes[ranked[0]].required_left_out) == len(
         outcomes[AS_IT_IS].required_left_out
     )
-    if is_as_complete and saved < _CHANCE_SHARE * outcomes[AS_IT_IS].total:
+    if is_as_complete and saved <= _CHANCE_SHARE * outcomes[AS_IT_IS].total:
         headline = "No scenario clearly pays for itself."
+        ranked.sort(key=lambda name: name != AS_IT_IS)
+    elif not is_as_complete:
+        headline += " It leaves out fewer required jobs."
     more = {
         "Wages": [wording.money(outcome.wages) for outcome in outcomes.values()],
         "Total with wages": [wording.money(amount) for amount in in_all.values()],
