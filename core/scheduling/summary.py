@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import JobType, Objective
-from wrenchtime.core.scheduling.explanations.idle_warnings import how_busy
+from wrenchtime.core.scheduling.explanations.idle_warnings import how_busy, what_idle_ignores
 from wrenchtime.core.scheduling.explanations.measures import Measures
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
 from wrenchtime.core.scheduling.rules.prices import PART_TITLES
@@ -41,7 +41,6 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
     elif settings.objective == Objective.IDLE:
         figure = f"Idle and delay come to {wording.hours(outcome.objective)}"
         headline.append(_against_rule(figure, outcome.objective, rule.objective))
-        notes += how_busy(outcome.occupancy)
     elif is_scored:
         headline.append(_differences(outcome.measures, rule.measures))
     else:
@@ -87,6 +86,9 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
             lowered = {Objective.COST: "cost", Objective.FINISH: "length"}
             noun = lowered.get(settings.objective, "idle and delay")
             notes.append(f"No schedule can lower the {noun} by over {gap}%.")
+    if settings.objective == Objective.IDLE:
+        headline.append(how_busy(outcome.occupancy))
+        notes += what_idle_ignores(outcome.occupancy)
     if guesses:
         notes.append(f"It rests on {guesses}.")
     return Summary(headline, notes, _table(outcome, rule))

@@ -125,9 +125,11 @@ def _crew_data(buckets: BucketLoads, before: Costs) -> list[dict[str, Any]]:
 
 
 def _crew_table(title: str, buckets: BucketLoads, before: Costs) -> Table:
-    """Weighed, so that it adds up to the headline."""
+    """Weighed, so that it adds up to the headline. The crew that changes most comes first."""
     crews, sides = _crews_at_work(buckets), (before, buckets.loads)
     peaks, valleys = zip(*(buckets.extremes(loads, slice(None)) for loads in sides), strict=True)
+    change = abs(peaks[0] - peaks[1]) + abs(valleys[0] - valleys[1])
+    crews.sort(key=lambda crew: -change[crew])
     rows = [
         [
             buckets.model.crews[crew].name,

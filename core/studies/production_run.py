@@ -15,6 +15,7 @@ from wrenchtime.core.methods.simulation.production_order import (
     RuleResult,
     best_service_interval,
     order_of,
+    refuse_if_hopeless,
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
@@ -83,7 +84,7 @@ def _pictures(order: Order, results: list[RuleResult], row: int) -> list[Picture
             [Mark("Best", chosen.interval)] * (chosen.interval <= max(chosen.curve)),
         ),
         Strip(
-            f"{RULES[names[chosen.rule]]}, if nothing fails",
+            "If nothing fails",
             "Hours",
             ["Jobs", "Services"],
             blocks,
@@ -120,6 +121,7 @@ def _on_applying(plan: Plan, order: Order, run: Run) -> list[str]:
 
 def _production(plan: Plan, question: ProductionQuestion, progress: Progress) -> Finding:
     order, names = order_of(plan, question.asset, question.age), list(RULES)
+    refuse_if_hopeless(order)
     estimates, stages = (
         order.estimates(),
         [order.draws(size, seed) for seed, size in enumerate((_SCAN, _CLOSER, _FINAL))],

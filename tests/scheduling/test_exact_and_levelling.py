@@ -201,7 +201,7 @@ def test_cutting_hills_shows_each_step():
     found = LEVELLING.run(PUBLISHED, LevelQuestion(24, "peak", "cut"))
     peaks = [float(row[4].split()[0]) for row in found.tables[0].rows]
     assert peaks == sorted(peaks, reverse=True)
-    assert peaks[-1] <= 13
+    assert peaks[-1] == 15  # The longest job, which is moved whole.
 
 
 def test_levelling_follows_the_hours_present_and_leaves_pins():

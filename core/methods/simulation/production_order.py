@@ -117,8 +117,9 @@ class Order:
         return production_kernel.play(self.hours, rule, interval, self.age, 0, self.draws(1, 0))[1]
 
 
-def _refuse_the_hopeless(plan: Plan, terms: Terms, jobs: list[Job]) -> None:
+def refuse_if_hopeless(order: Order) -> None:
     """Past these, a simulation only counts the failures at which it gives up."""
+    plan, terms, jobs = order.terms.plan, order.terms, order.jobs
     if jobs[0].hours_left > _LONGEST_HOURS:
         why = f"must be at most {_LONGEST_HOURS:,} for a production run"
         raise PlanError([problem_at(plan, JOBS, plan.jobs.index(jobs[0]), "duration_hours", why)])
@@ -171,7 +172,6 @@ def order_of(plan: Plan, asset: str, age: float | None) -> Order:
     if terms.asset.timetable and 0 < due < 1e5:
         periods = [row for row in plan.timetables if row.name == terms.asset.timetable]
         due = open_minutes(periods, start, int(due * 60)).sum() / 60
-    _refuse_the_hopeless(plan, terms, jobs)
     usage = terms.cells.usage
     since = max(0.0, usage.between(last_done(plan).get(terms.name, start), start))
     late_cost = max(map(PriorityCosts(plan).late, jobs)) * bool(dues)

@@ -19,17 +19,17 @@ def is_idle_for_delay(occupancy: Occupancy) -> bool:
     )
 
 
-def how_busy(occupancy: Occupancy) -> list[str]:
+def how_busy(occupancy: Occupancy) -> str:
     share = utilisation(occupancy)[CrewKind.PEOPLE].share
-    busy = f"People are {share:.0%} busy. " if share is not None else ""
-    if is_idle_for_delay(occupancy):
-        return [
-            f"{busy}Jobs that would fit are left out, since idle counts no delay for a job left "
-            "out. To keep people busy, set Delay weight to 0 in Settings."
-        ]
+    busy = "No people are present." if share is None else f"People are {share:.0%} busy."
+    remedy = " Jobs that would fit are left out: to keep people busy, set Delay weight to 0."
+    return busy + remedy * is_idle_for_delay(occupancy)
+
+
+def what_idle_ignores(occupancy: Occupancy) -> list[str]:
     tasks = occupancy.model.tasks
     dropped = [task.name for task in tasks if task.is_break_in and not occupancy.is_placed(task)]
     return [
-        f"{busy}Idle heeds no priority, Due or cost: pin urgent work, or give it a Deadline."
+        "Idle heeds no priority, Due or cost: pin urgent work, or give it a Deadline."
         + f" Emergencies left out: {wording.listed(dropped)}." * bool(dropped)
     ]
