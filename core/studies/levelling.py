@@ -169,7 +169,7 @@ def _if_split(
     data = {"value": value, "bound": value if is_proven else bound, "proven": is_proven}
     note = (
         "There was no schedule, so one was made to start from. If every job were done, and could "
-        f"be split over buckets, the {_WORDS[aim]} could be {wording.hours(value)}"
+        f"be split over buckets, the {_WORDS[aim]} would be {wording.hours(value)}"
         + (" at best." if is_proven else f", and no better than {wording.hours(bound)}.")
     )
     table = _crew_table("If jobs could be split", spread, before)

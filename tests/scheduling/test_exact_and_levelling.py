@@ -134,7 +134,9 @@ def test_objectives_side_by_side():
         (0, 0.4),
     ]
     assert [e["finish_hours"] for e in found.data["objectives"]][:2] == [20, 8]
-    assert dict(found.proposals)["idle 1 1 0"].settings.delay_weight == 0
+    assert {each.name: each.plan for each in found.proposals}[
+        "idle 1 1 0"
+    ].settings.delay_weight == 0
     with pytest.raises(PlanError, match="three"):
         COMPARE_OBJECTIVES.run(small, CompareQuestion("idle 1"))
 

@@ -13,12 +13,15 @@ from wrenchtime.core import (
     Asset,
     Crew,
     PlanError,
+    Progress,
     Routine,
     Setup,
     assess,
     run_study,
     schedule,
 )
+from wrenchtime.core.methods.bucket_loads import Aim, BucketLoads
+from wrenchtime.core.methods.load_levelling import Spread
 
 pytestmark = pytest.mark.usefixtures("compiled")
 DAYS = [Crew("Fitter", "Days", 1)]
@@ -184,3 +187,45 @@ def test_on_any_plan_the_headline_is_what_apply_delivers(seed):
 def test_a_question_that_cannot_be_answered_is_named(answers, said):
     with pytest.raises(PlanError, match=said):
         run_study(monday(job("A"), job("B"), hours=401), "level", **answers)
+
+
+def test_each_step_has_its_own_picture():
+    jobs = [job(name, 2) for name in "ABC"]
+    made = plan(*jobs, hours=72, crews=DAYS, booked={"A": 7, "B": 9, "C": 11})
+    steps = run_study(made, "level", steps="cut").tables[0]
+    assert [drawn(steps.pictures_of(row)[0])["After"] for row in (0, 1)] == [[4, 2, 0], [2, 2, 2]]
+
+
+def test_a_job_is_not_split_over_buckets_to_even_them():
+    made = plan(job("A", 4), hours=8, booked={"A": 0})
+    assert run_study(made, "level", bucket_hours=4).data["moved"] == []
+
+
+def test_a_gang_counts_as_all_its_people():
+    # Moving A opens gaps of 2 h for two crews, and closes one of 6 h for the third.
+    crews = [Crew(name, size=6) for name in "FEW"]
+    pins = job("W", 1, "W 3", pinned_start=0), job("FE", 1, "F; E", pinned_start=24)
+    made = plan(job("A", 1, "F; E; W 3"), *pins, hours=48, crews=crews, booked={"A": 0})
+    assert run_study(made, "level").data["value"] == 4
+    assert run_study(made.with_settings(end=at(500)), "level").data["moved"]
+
+
+def test_the_even_spread_and_its_bounds():
+    model = assess(plan(job("A", 8), job("B", 12, due=72), hours=72)).model
+    spread = Spread(model, 24, {model.task_named["A"]: 17})
+    # A has 7 h in the first day and 1 h in the second. The last two days can have 13 h at most.
+    assert [spread.bound(aim) for aim in Aim] == pytest.approx([7, 6.5, 0.5])
+    spread.choose(1, 3)
+    assert spread.loads.tolist() == [[19, 1, 0]]
+    assert spread._best_way(1, Aim.VALLEY)[1] == pytest.approx(6, abs=0.01)
+    spread.improve(Aim.VALLEY, Progress())
+    assert spread.loads.tolist() == [[7, 7, 6]]
+    # Up to 16 buckets, every run of them is a way.
+    assert len(Spread(assess(plan(job("A"), hours=16)).model, 1, {}).works[0].ways) == 136
+
+
+def test_of_equal_peaks_the_one_that_follows_the_hours_present_is_smoother():
+    away = [Absence("Fitter", at(24), at(48), 1)]
+    made = plan(job("A"), hours=48, crews=[Crew("Fitter", size=2)], absences=away)
+    rough = BucketLoads(assess(made).model, 24).badness(np.array([[[4, 2]], [[3, 3]]]), [0], None)
+    assert rough**2 == pytest.approx([16 + 2 * 4, 9 + 2 * 9])

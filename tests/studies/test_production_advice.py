@@ -68,6 +68,11 @@ def test_services_are_due_as_late_as_the_order_allows_in_the_assets_own_hours():
     # 82 h of day shifts end at 09:00 on the third Monday, and 42 h on the second.
     on_days = mill(due=400, sheets={"assets": [Asset("Mill", "Days")]})
     assert open_turns(applied(on_days, "production")[1]) == [(3, at(177))]
+    # With a service of 20 h those are Wednesdays at 11:00, hours 395 and 227.
+    slow = mill(due=500, sheets={"assets": [Asset("Mill", "Days")]}, duration_hours=20)
+    after = applied(slow.with_settings(end=at(600)), "production")[1]
+    assert open_turns(after) == [(3, at(227 + 500 - 395))]
+    assert (after.jobs[-1].waiting_cost, after.jobs[-1].late_cost) == (0, 0)
 
 
 def test_turns_that_are_not_the_runs_to_take():
@@ -138,6 +143,7 @@ def test_the_headline_is_of_an_order_that_can_be_applied():
     jobs[2] = jobs[2].changed(after=(Link("J3"),))
     found = run_study(replace(made, jobs=tuple(jobs)), "production")
     assert found.data["best"] == found.proposals[0].name != "FFD"
+    assert "against the jobs' After" in found.notes[1]
 
 
 def test_the_order_is_due_in_the_assets_own_hours():
@@ -161,3 +167,20 @@ def test_a_hopeless_run_is_refused_at_its_cell(made, column):
 
 def test_a_machine_of_any_age_is_serviced_first():
     assert run_study(mill(), "production", age=1e7).proposals[0].plan.jobs[4].run_order == 1
+
+
+def test_the_quick_estimates_are_priced_and_the_best_interval_is_marked():
+    found = run_study(mill(), "production")
+    # Each is over 40 h and under 50 h, and so means the one service.
+    costs = [float(row[2].split()[0]) for row in rows_of(found, "Quick estimates of the interval")]
+    assert costs == pytest.approx([20] * 3, abs=2)
+    (mark,) = found.tables[0].pictures_of(0)[0].marks
+    assert mark.x == found.data["rules"][3]["interval"]
+    assert "one longer job" in run_study(mill((30, 20, 10), limit_hours=15), "production").headline
+
+
+def test_a_worn_machine_has_little_life_left_and_each_play_has_lives_of_its_own():
+    draws = order_of(mill([40] * 10), "", 56).draws(5000, 0)
+    assert np.median(draws.first_life) < 0.5
+    # The 400 h use up some ten lives. Three times the mean leaves room for bad luck.
+    assert len(draws.lives) / len(draws.first_life) >= 3 * 400 / 52

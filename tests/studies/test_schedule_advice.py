@@ -45,6 +45,16 @@ def test_the_gaps_that_are_priced_are_those_that_the_schedule_keeps(hours, slack
     assert len(found.notes) == 1
 
 
+def test_gaps_and_their_picture_follow_the_sd_and_the_step():
+    # At 2 to 1 the best gap is 0.43 SD: 0.86 h, which is nearest to three quarters.
+    made = chain(sd=2).with_settings(step_minutes=15)
+    found, after = applied(made, "buffers", delay_cost=2, idle_cost=1, notice_hours=9)
+    (curve,) = found.tables[0].pictures_of(0)[1].series
+    assert (after.jobs[0].buffer_hours, curve.x[0], curve.x[-1]) == (0.75, -3, 6)
+    assert len(found.notes) == 1
+    assert "below 0" in run_study(made, "buffers", delay_cost=1, idle_cost=2).notes[1]
+
+
 @pytest.mark.parametrize(
     ("made", "answers", "best"),
     [

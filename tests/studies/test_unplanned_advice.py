@@ -7,7 +7,8 @@ from advice import applied, rows_of
 from plans import at, job, plan, starts
 from routine_rows import fixed
 
-from wrenchtime.core import Asset, Crew, PlanError, Setup, assess, run_study, schedule
+from wrenchtime.core import Asset, Crew, PlanError, Progress, Setup, assess, run_study, schedule
+from wrenchtime.core.methods.weekly.stop_work import best_stop_work
 from wrenchtime.core.plan.edits import with_jobs_changed
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -60,7 +61,7 @@ def test_downtime_is_paid_once_and_only_while_production_needs_the_asset():
 
 
 @pytest.mark.parametrize(
-    ("timetable", "waiting", "first"), [("", 60, "C"), ("", 40, "A"), ("Days", 1, "C")]
+    ("timetable", "waiting", "first"), [("", 60, "C"), ("", 49.5, "A"), ("Days", 1, "C")]
 )
 def test_the_rules_share_an_assets_downtime_among_its_faults(timetable, waiting, first):
     other = job("C", 1, type="Emergency", waiting_cost=waiting)
@@ -181,3 +182,43 @@ def test_a_break_in_costs_what_it_says_and_goes_in_once():
     assert any("just like it" in note for note in later.notes)
     other = run_study(after, "break-in", now=at(4), **leak | {"description": "Fire"})
     assert len(other.proposals[0].plan.jobs) == 3
+
+
+def test_a_break_in_interrupts_no_other_emergency():
+    made = plan(job("first", 4, type="Emergency"), booked={"first": 0})
+    answers = {"hours": 1, "needs": "Fitter", "now": at(1), "interrupt": True, "seconds": 0.02}
+    assert run_study(made, "break-in", **answers).data["start"] == at(4)
+
+
+def test_dispatch_takes_only_what_has_happened_however_short():
+    jobs = job("A", 0, type="Emergency"), job("B", 1, type="Emergency", release=5)
+    found = dispatched(*jobs, job("C", 1, type="Emergency", waiting_cost=1))[0]
+    assert {tuple(sorted(each["order"])) for each in found.data["rules"]} == {("A", "C")}
+
+
+def test_a_second_stop_on_the_same_day_is_a_job_of_its_own():
+    after = stop(stop(plan(assets=[KILN]), hours=2)[1], hours=2, now=12)[1]
+    assert [each.pinned_start for each in after.jobs] == [at(8), at(12)]
+
+
+def test_the_rest_is_scheduled_afresh_only_if_mending_would_lose_the_saving():
+    # Mended, B follows A at 07:00, and stops the mill for two hours of production.
+    jobs = on_kiln("A", 2), job("B", 2, asset="Mill", stops_asset=True)
+    made = plan(*jobs, assets=[KILN, Asset("Mill", "Days", 90)], booked={"B": 5, "A": 20})
+    found, _ = stop(made, hours=2, now=5)
+    assert [assess(each.plan).total for each in found.proposals] == [200, 380]
+    assert found.notes[1].endswith("at +180.")
+    idle = replace(boiler(statutory("R"), booked={"far": 23}), jobs=(job("far", waiting_cost=1),))
+    assert [starts(each.plan)["far"] for each in stop(idle)[0].proposals] == [23]
+
+
+def test_a_stop_at_start_holds_production_and_set_ups_back_as_any_other():
+    run = job("P", 1, "", type="Production", asset="Kiln", waiting_cost=50)
+    down = job("down", 0.5, "", asset="Kiln", stops_asset=True, pinned_start=0)
+    made = plan(run, assets=[KILN], settings={"step_minutes": 30})
+    ordinary = best_stop_work(made, down, 0.02, Progress()).before.model.plan
+    assert ordinary.booking_of["P"].start == at(0.5)
+    made = plan(
+        on_kiln("A", 2, setup="Lid"), assets=[KILN], setups=[Setup("Lid", duration_hours=3)]
+    )
+    assert starts(stop(made, hours=5, now=0)[1])["A"] == 3

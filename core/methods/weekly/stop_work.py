@@ -9,7 +9,7 @@ from typing import NamedTuple
 from wrenchtime.core.methods.routines.turn_calendar import outlooks_of
 from wrenchtime.core.methods.routines.turn_jobs import job_maker
 from wrenchtime.core.plan.edits import with_jobs_changed
-from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job, JobType, Objective
 from wrenchtime.core.progress import Progress
@@ -46,9 +46,9 @@ def priced_for_later(plan: Plan, jobs: list[Job], since: datetime) -> list[Job]:
     """
     if not jobs:
         return []
-    horizon, week = horizon_of(plan), timedelta(weeks=1)
-    reach = min(_LOOK_AHEAD_WEEKS * week, timedelta(minutes=MOST_STEPS * horizon.step_minutes))
-    end = min(max(since, *(job.due or since for job in jobs)) + week, since + reach)
+    week = timedelta(weeks=1)
+    last = max(since, *(job.due or since for job in jobs))
+    end = min(last + week, since + _LOOK_AHEAD_WEEKS * week)
     # One that is due further off has as good a choice of moments in its own last weeks.
     ahead = [j.changed(due=None, deadline=None) if j.due and j.due > end else j for j in jobs]
     ahead = [j.changed(due=max(j.due, since)) if j.due else j for j in ahead]  # Lateness is apart.
@@ -69,7 +69,7 @@ def priced_for_later(plan: Plan, jobs: list[Job], since: datetime) -> list[Job]:
         costs = cost_of_placing(empty, task, task.openings())
         apart[task.name] = float(costs.min()) if len(costs) else task.deferral_cost
     share = found.total / (sum(apart.values()) or 1)
-    return [job.changed(deferral_cost=apart.get(job.name, 0) * share) for job in jobs]
+    return [job.changed(deferral_cost=apart[job.name] * share) for job in jobs]
 
 
 def _starts_in_stop(occupancy: Occupancy, task: Task, first: int, last: int) -> list[int]:
