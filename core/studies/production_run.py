@@ -198,7 +198,9 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
             ),
         ],
         notes=notes,
-        proposals=[Proposal(names[r.rule], runs[r.rule].plan) for r in workable],
+        proposals=[
+            Proposal(names[r.rule], runs[r.rule].plan, RULES[names[r.rule]]) for r in workable
+        ],
     )
 
 

@@ -219,7 +219,7 @@ class StudyFrame(QWidget):
         )
         self.notes.setVisible(bool(finding.notes))
         self.proposals.clear()
-        self.proposals.addItems([proposal.name for proposal in finding.proposals])
+        self.proposals.addItems([each.title or each.name for each in finding.proposals])
         self.proposals.setVisible(len(finding.proposals) > 1)
         self.apply_button.setEnabled(bool(finding.proposals))
         self.report_button.setEnabled(True)

@@ -96,6 +96,8 @@ class Proposal(NamedTuple):
 
     name: str
     plan: Plan
+    title: str = ""
+    """What the window calls it, if its name is only for `--adopt`."""
 
 
 @dataclass(frozen=True)
