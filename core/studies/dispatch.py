@@ -9,7 +9,13 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.baseline import moves_between, moves_in_words, repair
-from wrenchtime.core.methods.weekly.emergencies import Dispatched, fixed_work, in_order, stakes_of
+from wrenchtime.core.methods.weekly.emergencies import (
+    Dispatched,
+    at_starts,
+    fixed_work,
+    in_order,
+    stakes_of,
+)
 from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import with_jobs_changed
@@ -21,7 +27,7 @@ from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.explanations.reasons import why_left_out
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import Task
-from wrenchtime.core.scheduling.outcome import assess
+from wrenchtime.core.scheduling.outcome import Outcome, assess
 from wrenchtime.core.studies.common.now import at_now
 from wrenchtime.core.studies.common.question_columns import now_column, seconds_column
 from wrenchtime.core.studies.common.schedule_tables import moves_table
@@ -36,7 +42,7 @@ from wrenchtime.core.studies.common.study import (
 )
 
 _MOST_ENUMERATED = 6
-ALL_ORDERS = "Best of all orders"
+ALL_ORDERS, AS_SCHEDULED = "Best of all orders", "As scheduled"
 
 
 @dataclass(frozen=True)
@@ -112,6 +118,29 @@ def _strip(plan: Plan, best: Dispatched, now: datetime) -> Strip:
     return Strip(f"From {short_moment(now)}", "", titles, blocks, dates=Dates(now))
 
 
+def _pinned(plan: Plan, result: Dispatched) -> Plan:
+    moment = horizon_of(plan).moment
+    return with_jobs_changed(
+        plan, {t.name: {"pinned_start": moment(result.starts[t])} for t in result.queue}
+    )
+
+
+def _loss_by_going_first(
+    booked: Dispatched, before: Outcome, first: Dispatched, after: Plan
+) -> float:
+    """0 unless the schedule has them all, and loses more by it than they cost there altogether."""
+    if before.breaches or len(booked.queue) < len(booked.starts):
+        return 0
+    # A schedule's total has only the downtime of the repairs, and not that of the wait for them.
+    loss = (
+        assess(after).total
+        - before.total
+        + sum(first.downtime.values())
+        - sum(booked.downtime.values())
+    )
+    return loss if loss > booked.cost else 0
+
+
 def _dispatch(given: Plan, question: DispatchQuestion, progress: Progress) -> Finding:
     plan = at_now(given, question.now)
     horizon, now = horizon_of(plan), plan.settings.now or datetime.min
@@ -141,16 +170,29 @@ def _dispatch(given: Plan, question: DispatchQuestion, progress: Progress) -> Fi
     fixed = fixed_work(outcome, waiting)
     results = _by_rule(fixed, waiting, progress)
     best = next(iter(results.values()))
-    queue, downtime = best.queue, sum(best.downtime.values())
-    pins = {task.name: {"pinned_start": horizon.moment(best.starts[task])} for task in queue}
-    after = with_jobs_changed(plan, pins)
+    after = _pinned(plan, best)
     if after != given or assess(after).breaches:  # Or it is in the schedule already.
         after = repair(after, question.seconds, progress).plan
     progress.check(1, "")
-    moves = [m for m in moves_between(plan, plan.schedule, after.schedule) if m.job not in pins]
+    booked = at_starts(outcome.model, {task: outcome.starts[task.index] for task in waiting})
+    proposals = [Proposal("dispatch", after)]
+    if loss := _loss_by_going_first(booked, outcome, best, after):
+        proposals = [
+            Proposal("dispatch", _pinned(plan, booked), AS_SCHEDULED),
+            Proposal("Emergencies first", after),
+        ]
+        results, best, after = {AS_SCHEDULED: booked} | results, booked, proposals[0].plan
+    queue, downtime = best.queue, sum(best.downtime.values())
+    moves = [
+        m for m in moves_between(plan, plan.schedule, after.schedule) if m.job not in _names(best)
+    ]
     notes = [
         f"{t.name} cannot be done: {why_left_out(fixed, t)}." for t in waiting if t not in queue
     ]
+    if loss:
+        notes.append(
+            f"They stay as scheduled: going first would cost {wording.money(loss)} more in all."
+        )
     if moves and plan.schedule:
         totals = " to ".join(wording.money(assess(each).total) for each in (given, after))
         noun = outcome.model.total_noun
@@ -174,7 +216,7 @@ def _dispatch(given: Plan, question: DispatchQuestion, progress: Progress) -> Fi
         [*_tables(plan, results), moves_table(plan, moves)],
         [_strip(plan, best, now)] * bool(queue),
         notes,
-        [Proposal("dispatch", after)],
+        proposals,
     )
 
 

@@ -49,6 +49,19 @@ def test_dispatch_counts_downtime(step):
     assert [row[0] for row in rows_of(found, "Changes")] == ["planned"]
 
 
+@pytest.mark.parametrize(("late_cost", "start"), [(1000, 1), (8, 0)])
+def test_an_emergency_does_not_go_first_at_any_price(late_cost, start):
+    # Going first saves 10 in waiting, and makes the other job 2 h late.
+    jobs = (
+        job("Leak", 2, type="Emergency", waiting_cost=10),
+        job("Due", 1, due=1, late_cost=late_cost, deferral_cost=9000),
+    )
+    found, after = dispatched(*jobs, booked={"Due": 0, "Leak": 1})
+    assert (starts(after)["Leak"], found.data["cost"]) == (start, 10 * start)
+    assert ("would cost 1,990 more in all" in str(found.notes)) == bool(start)
+    assert starts(found.proposals[-1].plan)["Leak"] == 0
+
+
 def test_downtime_is_paid_once_and_only_while_production_needs_the_asset():
     # The kiln is needed from 07:00, and two faults keep it down until 09:00.
     assets = [Asset("Kiln", "Days", 100)]
@@ -127,7 +140,7 @@ def boiler(*routines, timetable="", **more):
 
 def statutory(name, **fields):
     """Due at hour 300, and so free to do early that only what is saved decides."""
-    return fixed(name, 8760, 0, asset="Kiln", stops_asset=True, last_done=at(-8460), **fields)
+    return fixed(name, 8760, 1e-3, asset="Kiln", stops_asset=True, last_done=at(-8460), **fields)
 
 
 def test_a_routine_brought_forward_keeps_its_limit():

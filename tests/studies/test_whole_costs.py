@@ -5,11 +5,12 @@ from datetime import time
 
 import numpy as np
 import pytest
-from plans import DAYS, LATES, person, plan
+from plans import DAYS, LATES, job, person, plan
 from routine_rows import fixed
 
 from wrenchtime.core import Asset, Crew, Need, Period, PlanError, Setup, run_study
 from wrenchtime.core.methods.replacement.routine_terms import terms_of
+from wrenchtime.core.methods.simulation.production_order import order_of
 from wrenchtime.core.plan.formats import format_for
 from wrenchtime.core.plan.template import new_plan
 
@@ -145,6 +146,19 @@ def test_a_yearly_overhaul_is_not_made_weekly_to_share_a_cheap_set_up(study, rat
     found = run_study(made, study)
     assert all(each.plan.routines[1].every_hours > 8000 for each in found.proposals)
     assert rate or "Nothing says what" in str(found.tables[0].rows) or "no Cost" in str(found.notes)
+
+
+def test_a_production_run_counts_labour_and_leaves_downtime_to_lateness():
+    made = mill(
+        "Parts",
+        setup="Key",
+        sheets={"setups": [Setup("Key", cost=7)]},
+        failure_cost=2000,
+        repair_hours=24,
+        **WEARS,
+    )
+    order = order_of(replace(made, jobs=(job("P", 5, type="Production", asset="Mill"),)), "", 0)
+    assert (order.service, order.failure) == ((907, 8), (4407, 24))
 
 
 def test_unpaid_labour_is_pointed_out():

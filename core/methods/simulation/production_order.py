@@ -50,19 +50,14 @@ class Order:
 
     @cached_property
     def service(self) -> tuple[float, float]:
-        """Its cost and its hours."""
-        terms = self.terms
-        return terms.routine.cost + sum(terms.chain.values()), terms.needed(
-            "duration_hours", "for a production run"
-        )
+        """Its cost and its hours. The order's lateness stands for downtime."""
+        terms, hours = self.terms, self.terms.needed("duration_hours", "for a production run")
+        return terms.planned.typed + terms.planned.labour + terms.setups, hours
 
     @cached_property
     def failure(self) -> tuple[float, float]:
-        cost, hours = (
-            self.terms.needed(field, "for a production run")
-            for field in ("failure_cost", "repair_hours")
-        )
-        return cost, hours
+        terms, hours = self.terms, self.terms.needed("repair_hours", "for a production run")
+        return terms.failure.total - terms.failure.downtime + terms.failure_setups, hours
 
     @property
     def most_failures(self) -> int:

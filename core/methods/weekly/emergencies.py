@@ -104,5 +104,9 @@ def in_order(fixed: Occupancy, order: Sequence[Task]) -> Dispatched:
             for task in (task for task in order if not fixed.is_placed(task)):
                 place_first(fixed, task)
                 starts[task] = fixed.starts[task.index]
-    waiting = {task: own_cost(task, start, fixed.model.steps) for task, start in starts.items()}
-    return Dispatched(starts, waiting, _downtime(fixed.model, starts))
+    return at_starts(fixed.model, starts)
+
+
+def at_starts(model: Model, starts: dict[Task, int]) -> Dispatched:
+    waiting = {task: own_cost(task, start, model.steps) for task, start in starts.items()}
+    return Dispatched(starts, waiting, _downtime(model, starts))
