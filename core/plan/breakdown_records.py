@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.needs_and_links import Need, Needs
 from wrenchtime.core.plan.spans import Time
 from wrenchtime.core.plan.value_kinds import Hours, Name, Number, Percent, Reference
 
@@ -38,8 +39,18 @@ class Defect(Record):
     allowed_hours: float | None = column(
         "Time allowed (h)", _SPAN, "After this it is overdue.", required=True)
     per_week: float | None = column("Per week", _RATE, "How many arise.", required=True)
-    work_hours: float | None = column("Work (h)", _WORK, "Person-hours. Blank is Stop needed.")
+    work_hours: float | None = column(
+        "Work (h)", _WORK, "Person-hours. Blank is Stop needed, for each person in Needs.")
     lead_hours: float = column("Lead time (h)", _CLOCK, "The wait for parts, on average.", 0)
+    needs: tuple[Need, ...] = column(
+        "Needs", Needs(), "The trades that mend one, such as Mechanic 2; Welder 1.", (), since=6)
+
+    @property
+    def work_by_trade(self) -> dict[str, float]:
+        """Person-hours, shared by heads. With no Needs they are all under a blank."""
+        gang = dict(self.needs) or {"": 1}
+        each = self.work_hours / sum(gang.values()) if self.work_hours else self.stop_hours or 0
+        return {trade: each * people for trade, people in gang.items()}
 
 
 @dataclass(frozen=True)
@@ -55,11 +66,23 @@ class Stop(Record):
     usable_percent: float = column("Can be used (%)", Percent(), "Of such stops.", 100)
     timetable: str = column(
         "Timetable", Reference("Timetables"), "For an option: run to this one instead.", "")
+    gap_hours: float | None = column(
+        "Gap (h)", _SPAN,
+        "In place of Length: the row adds no stop, but describes the timetable's gaps this long.",
+        since=6)
+    roster: tuple[Need, ...] = column(
+        "Roster", Needs(), "Who is there to mend defects, such as Mechanic 2; Welder 1.", (),
+        since=6)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
-        for name in () if self.timetable and not self.hours else ("hours", "per_week"):
+        is_by_timetable = self.timetable or self.gap_hours or "gap_hours" in self.bad
+        for name in () if is_by_timetable and not self.hours else ("hours", "per_week"):
             if getattr(self, name) is None and name not in self.bad:
                 yield name, "must be filled in"
-        if self.hours and (self.usable_hours or 0) > self.hours:
-            yield "usable_hours", "must not be more than Length"
+        if self.gap_hours and self.hours:
+            yield "gap_hours", "must be blank where Length is filled in"
+        if self.roster and self.timetable and not (self.hours or self.gap_hours):
+            yield "gap_hours", "must say which of the timetable's stops the Roster is for"
+        if (length := self.hours or self.gap_hours) and (self.usable_hours or 0) > length:
+            yield "usable_hours", f"must not be more than {'Length' if self.hours else 'Gap'}"
 # fmt: on

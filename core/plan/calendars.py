@@ -1,7 +1,7 @@
 """When timetables are open and how many of each crew are present, step by step."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
@@ -18,6 +18,7 @@ Counts = NDArray[np.int32]
 
 DAY_MINUTES = 1440
 _MOST_WEEKS = LONGEST_CYCLE_DAYS  # In which any one rota comes round to the same weekday.
+_YEAR_WEEKS = 52
 
 
 def minute_of_day(clock: time | None) -> int:
@@ -155,6 +156,24 @@ def weekly_hours(plan: Plan, timetable: str, start: datetime) -> float:
     lasting = [row.changed(last_day=None) for row in rows]
     settled = start + timedelta(weeks=2)  # By then each has begun, and so has its first night.
     return float(open_minutes(lasting, settled, weeks * 7 * DAY_MINUTES).sum()) / 60 / weeks
+
+
+def usual_minutes(plan: Plan, timetables: Sequence[str], start: datetime) -> Mask:
+    """[timetable, minute]: when each is open, holidays aside, until their rotas come round."""
+    rows = [
+        row.changed(last_day=None)
+        for row in plan.timetables
+        if row.name in timetables
+        and not _is_exception(row, start)
+        and (row.open or row.pattern or not row.last_day)
+    ]
+    weeks = min(math.lcm(7, *(len(p.pattern.days) for p in rows if p.pattern)) // 7, _YEAR_WEEKS)
+    settled, minutes = start + timedelta(weeks=2), weeks * 7 * DAY_MINUTES
+    masks = [
+        open_minutes([row for row in rows if row.name == name], settled, minutes) | (not name)
+        for name in timetables
+    ]
+    return np.array(masks, bool).reshape(len(timetables), minutes)
 
 
 def _is_exception(period: Period, start: datetime) -> bool:

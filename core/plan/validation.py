@@ -12,6 +12,8 @@ from wrenchtime.core.plan.memory_limit import memory_shortage
 from wrenchtime.core.plan.people_checks import people_problems
 from wrenchtime.core.plan.plan import (
     BASELINE,
+    CREWS,
+    DEFECTS,
     JOBS,
     PEOPLE,
     ROUTINES,
@@ -20,6 +22,7 @@ from wrenchtime.core.plan.plan import (
     SETUPS,
     SHEET_NAMED,
     SHEETS,
+    STOPS,
     TIMETABLES,
     Plan,
 )
@@ -97,6 +100,8 @@ def _unknown_references(plan: Plan, sheet: Sheet) -> Iterator[Problem]:
 
 def _is_in_use(plan: Plan, sheet: Sheet, target: Sheet) -> bool:
     """An older workbook may have a column of the planner's own called Assigned, or Needs."""
+    if target is CREWS and sheet in (DEFECTS, STOPS):
+        return False  # Their trades may be hired in. The study says which the plan lacks.
     if target is PEOPLE:
         return bool(plan.people)
     return sheet is not SETUPS or target is SETUPS or plan.settings.setups_take_time

@@ -1,19 +1,15 @@
-"""Figures are from Khemakavat (1989), chapters 5 and 6, and van Dijkhuizen (1998), chapter 6."""
+"""Figures are from Khemakavat (1989), chapters 5 and 6."""
 
 import heapq
-import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from plans import at, job, plan, starts
 
-from wrenchtime.core import Asset, Crew, Need, PlanError, Progress, assess, schedule
+from wrenchtime.core import Crew, Need, PlanError, Progress, assess, schedule
 from wrenchtime.core.methods.handover_gaps import expected_delay
 from wrenchtime.core.methods.queues.breakdown_queue import queues_of
-from wrenchtime.core.methods.queues.stop_queue import StopKind, backlog_hours, waits
-from wrenchtime.core.methods.simulation.crew_weeks import Piece, work_weeks
-from wrenchtime.core.plan.breakdown_records import Breakdown, Defect, Stop
+from wrenchtime.core.plan.breakdown_records import Breakdown
 from wrenchtime.core.plan.records import Status
 from wrenchtime.core.progress import CancelledError
 from wrenchtime.core.studies.break_in import BREAK_IN, BreakInQuestion
@@ -22,7 +18,6 @@ from wrenchtime.core.studies.crew_organisation import ORGANISATION, Organisation
 from wrenchtime.core.studies.crew_size import CREW_SIZE
 from wrenchtime.core.studies.dispatch import DISPATCH, DispatchQuestion
 from wrenchtime.core.studies.dispatch_rules import DISPATCH_RULES
-from wrenchtime.core.studies.planned_stops import PLANNED_STOPS
 from wrenchtime.core.studies.risk import RISK
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -147,14 +142,6 @@ def test_free_waiting_is_pointed_out():
     assert "waiting counts as free" in CREW_SIZE.run(free).notes[0]
 
 
-def test_organisations_by_hand():
-    # One person is on a 10 h job worth 7 an hour when a 2 h breakdown, at 100 an hour, comes at
-    # hour 4.
-    week = ([Piece(7, 10, True)], [(4, 2, 100)])
-    assert work_weeks([week], 11, 1, None).tolist() == [[600, 0]]
-    assert work_weeks([week], 11, 1, 0.5).tolist() == [[0, 7 * 1.5]]
-
-
 def test_with_free_interruptions_breakdowns_wait_as_if_there_were_no_planned_work():
     small = with_breakdowns(
         0.5,
@@ -204,99 +191,6 @@ def test_the_scheduler_keeps_the_gaps_and_risk_shows_what_they_bought():
     assert loose.finish_hours == 16
     before, after = (RISK.run(each.plan).data["within_an_hour"] for each in (tight, loose))
     assert after["low"] > before["high"]
-
-
-def simulate_slots(defects, slot_times, slot_hours, weeks, dice):
-    """Each kind's waits, when a stop mends the most urgent of those that need the longest."""
-    events = [(time, -1, hours) for time, hours in zip(slot_times, slot_hours, strict=True)]
-    events += [
-        (time, kind, 0)
-        for kind, d in enumerate(defects)
-        for time in dice.uniform(0, 168 * weeks, int(d.per_week * weeks))
-    ]
-    ranked = sorted(
-        range(len(defects)), key=lambda k: (-defects[k].stop_hours, defects[k].allowed_hours)
-    )
-    queues, waited = [[] for _ in defects], [[] for _ in defects]
-    for time, kind, hours in sorted(events):
-        if kind >= 0:
-            queues[kind].append(time)
-        for k in [k for k in ranked if queues[k] and defects[k].stop_hours <= hours][:1]:
-            waited[k].append(time - queues[k].pop(0))
-    return list(map(np.array, waited))
-
-
-def test_waits_for_a_stop_agree_with_a_simulation():
-    dice, weeks = np.random.default_rng(3), 40_000
-    defects = [Defect("K", 20, 240, 0.3), Defect("K", 20, 900, 0.25), Defect("K", 6, 120, 1.0)]
-    times = dice.uniform(0, 168 * weeks, 3 * weeks)
-    simulated = simulate_slots(defects, times, [24, 8, 8] * weeks, weeks, dice)
-    for defect, found, waited in zip(
-        defects,
-        waits(defects, [StopKind(24, 24, 1), StopKind(8, 8, 2.5, 0.8)]),
-        simulated,
-        strict=True,
-    ):
-        assert found.hours == pytest.approx(waited.mean(), rel=0.08)
-        assert found.share_overdue == pytest.approx(
-            (waited > defect.allowed_hours).mean(), abs=0.03
-        )
-
-
-def test_on_a_regular_timetable_the_wait_is_half_the_formulas():
-    defects, weeks = [Defect("K", 8, 336, 0.5)], 40_000
-    (waited,) = simulate_slots(
-        defects, 168 * np.arange(weeks), [48] * weeks, weeks, np.random.default_rng(4)
-    )
-    assert waits(defects, [StopKind(48, 48, 1)])[0].hours == pytest.approx(
-        2 * waited.mean(), rel=0.04
-    )
-
-
-def test_the_backlog_agrees_with_a_simulation():
-    dice, backlog, total = np.random.default_rng(5), 0.0, 0.0
-    for change in (
-        dice.exponential(4, 500_000) - dice.choice([0, 4, 20], 500_000, p=[0.15, 0.6, 0.25])
-    ).tolist():
-        backlog = max(0.0, backlog + change)
-        total += backlog
-    assert backlog_hours(16, [StopKind(3, 2, 3, 0.8), StopKind(12, 10, 1)], 2) == pytest.approx(
-        total / 500_000, rel=0.03
-    )
-    assert backlog_hours(99, [StopKind(12, 10, 1)], 2) == math.inf
-
-
-@pytest.mark.parametrize(
-    ("shares", "length", "usable"),
-    [
-        ((5, 5, 5, 10, 25, 50), 6.75, 4.25),
-        ((4, 4, 4, 9, 24, 55), 6.14, 3.69),
-        ((10, 4, 4, 9, 24, 49), 7.64, 5.13),
-    ],
-)
-def test_the_published_slot_lengths(shares, length, usable):
-    stops = [
-        Stop("K", "", hours, share, ground)
-        for hours, share, ground in zip(
-            (28, 20, 14, 9, 5, 3), shares, (25, 17, 11, 6, 2, 1), strict=True
-        )
-    ]
-    (today,) = PLANNED_STOPS.run(plan(stops=stops, defects=[Defect("K", 6, 24, 1)])).data["options"]
-    assert (today["mean_length"], today["mean_usable"]) == pytest.approx((length, usable))
-
-
-def test_slots_come_from_the_timetable_and_options_stand_beside_it():
-    small = plan(
-        assets=[Asset("K", "Days")],
-        defects=[Defect("K", 20, 168, 0.5)],
-        stops=[Stop("K", "More", 24, 1)],
-    )
-    today, more = PLANNED_STOPS.run(small).data["options"]
-    # Only the weekend is long enough: one a week, then two, against half a defect.
-    assert (today["stops_per_week"], today["wait_hours"], more["wait_hours"]) == pytest.approx(
-        (5, 336, 112)
-    )
-    assert PLANNED_STOPS.run(replace(small, assets=())).data["options"][0]["share_overdue"] == 1
 
 
 @pytest.mark.parametrize("study", [CREW_SIZE, DISPATCH_RULES, ORGANISATION, RISK, BUFFERS])

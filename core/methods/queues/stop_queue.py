@@ -1,15 +1,18 @@
-"""Defects that wait for their asset to stop: how long, and how much work piles up."""
+"""An asset's kinds of stop, today and under each option, and who is rostered for them."""
 
-import math
-from itertools import groupby
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
 
-from wrenchtime.core.plan.breakdown_records import Defect, Stop
+from wrenchtime.core.plan.breakdown_records import Stop
+from wrenchtime.core.plan.calendars import usual_minutes
+from wrenchtime.core.plan.horizon import horizon_of
+from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.timetable_week import ordinary_week, runs
+from wrenchtime.core.plan.timetable_week import runs
+
+Roster = tuple[Need, ...]
 
 
 class StopKind(NamedTuple):
@@ -17,84 +20,75 @@ class StopKind(NamedTuple):
     usable_hours: float
     per_week: float
     chance_usable: float = 1
+    roster: Roster | None = None
+    """None where it is not known."""
+    starts: tuple[float, ...] = ()
+    """Hours into each round of its timetable. A kind with none comes at random."""
+    place: int | None = None
+    """Of its row in Stops."""
+
+    @property
+    def usable_a_week(self) -> float:
+        return self.per_week * self.chance_usable * self.usable_hours
 
 
-class Wait(NamedTuple):
-    hours: float
-    share_overdue: float
+def _as_typed(kind: StopKind, row: Stop, place: int) -> StopKind:
+    return kind._replace(
+        usable_hours=kind.hours if row.usable_hours is None else row.usable_hours,
+        chance_usable=row.usable_percent / 100,
+        roster=row.roster or None,
+        place=place,
+    )
 
 
-def gaps_in(plan: Plan, timetable: str) -> list[StopKind]:
-    week = ordinary_week(plan, timetable) if timetable else np.ones(1, bool)
-    return [
-        StopKind((b - a) / 60, (b - a) / 60, 1)
-        for a, b in runs(~np.roll(week, -int(week.argmax())))
-    ]
+def _gaps(plan: Plan, timetable: str, rows: dict[int, Stop]) -> list[StopKind]:
+    """Gaps of one length are one kind, of which a row with that Gap may say more."""
+    (is_open,) = usual_minutes(plan, [timetable], horizon_of(plan).start)
+    first, starts = int(is_open.argmax()), dict[int, list[float]]()
+    for since, until in runs(~np.roll(is_open, -first)):
+        starts.setdefault(until - since, []).append((since + first) / 60)
+    told = {round(60 * row.gap_hours): place for place, row in rows.items() if row.gap_hours}
+    weeks, kinds = len(is_open) / 60 / 168, []
+    for minutes, own in sorted(starts.items()):
+        kind = StopKind(minutes / 60, minutes / 60, len(own) / weeks, starts=tuple(own))
+        place = told.get(minutes)
+        kinds.append(kind if place is None else _as_typed(kind, rows[place], place))
+    return kinds
 
 
-def stops_of(plan: Plan, rows: list[Stop]) -> list[StopKind]:
+def _kinds(plan: Plan, rows: dict[int, Stop]) -> list[StopKind]:
     typed = [
-        StopKind(
-            r.hours,
-            r.hours if r.usable_hours is None else r.usable_hours,
-            r.per_week or 0,
-            r.usable_percent / 100,
-        )
-        for r in rows
-        if r.hours
+        _as_typed(StopKind(row.hours, row.hours, row.per_week or 0), row, place)
+        for place, row in rows.items()
+        if row.hours
     ]
-    return typed + [gap for row in rows if row.timetable for gap in gaps_in(plan, row.timetable)]
+    timetables = dict.fromkeys(row.timetable for row in rows.values() if row.timetable)
+    return typed + [gap for name in timetables for gap in _gaps(plan, name, rows)]
 
 
-def waits(defects: list[Defect], stop_kinds: list[StopKind]) -> list[Wait]:
-    """A stop mends one defect: of those that need the longest stop, the most urgent.
-
-    Stops and defects come at random. Each class of stop is then a pre-emptive priority queue,
-    served by the stops that longer defects leave over, and a Gamma is fitted to each wait.
-    """
-    found, taken = {}, 0.0
-    ranked = sorted(defects, key=lambda d: (-(d.stop_hours or 0), d.allowed_hours))
-    for needed, same_stop in groupby(ranked, key=lambda d: d.stop_hours or 0):
-        rate = (
-            sum(s.per_week * s.chance_usable for s in stop_kinds if s.usable_hours >= needed)
-            - taken
-        ) / 168
-        before = 0.0
-        for allowed, alike in groupby(same_stop, key=lambda d: d.allowed_hours or 0):
-            upto = (
-                before + sum(d.per_week or 0 for d in alike) / 168 / rate
-                if rate > 1e-12
-                else math.inf
-            )
-            found[needed, allowed] = Wait(math.inf, 1)
-            if upto < 1 - 1e-9:
-                mean = 1 / (rate * (1 - before) * (1 - upto))
-                variance = mean**2 + 2 * before / (rate**2 * (1 - before) ** 3 * (1 - upto))
-                found[needed, allowed] = Wait(
-                    mean, float(special.gammaincc(mean**2 / variance, allowed * mean / variance))
-                )
-            before = upto
-        taken += 168 * max(rate, 0) * min(before, 1)
-    return [found[defect.stop_hours or 0, defect.allowed_hours or 0] for defect in defects]
+def stop_options(plan: Plan, asset: str) -> dict[str, list[StopKind]]:
+    """By Option; today's is blank. Once one of today's stops has a Roster, a blank is nobody."""
+    rows: dict[str, dict[int, Stop]] = {"": {}}
+    for place, row in enumerate(plan.stops):
+        if row.asset == asset:
+            rows.setdefault(row.option, {})[place] = row
+    timetable = plan.asset_named[asset].timetable if asset in plan.asset_named else ""
+    today = _kinds(plan, rows[""]) or _gaps(plan, timetable, rows[""])
+    if any(kind.roster for kind in today):
+        today = [kind._replace(roster=kind.roster or ()) for kind in today]
+    return {"": today} | {
+        name: ([] if any(row.timetable for row in own.values()) else today) + _kinds(plan, own)
+        for name, own in rows.items()
+        if name
+    }
 
 
-def backlog_hours(work_a_week: float, stop_kinds: list[StopKind], people: float) -> float:
-    """What is left after a stop, on average, if the work between two stops is exponential."""
-    if not work_a_week:
-        return 0.0
-    if sum(
-        s.per_week * s.chance_usable * s.usable_hours for s in stop_kinds
-    ) * people <= work_a_week * (1 + 1e-6):
-        return math.inf
-    stops = sum(stop_kind.per_week for stop_kind in stop_kinds)
-    mean = work_a_week / stops
-
-    def excess(root: float) -> float:
-        cleared = (
-            s.per_week * s.chance_usable * math.expm1(-(1 - root) * s.usable_hours * people / mean)
-            for s in stop_kinds
-        )
-        return sum(cleared) / stops / (1 - root) + 1
-
-    root = optimize.brentq(excess, 0, 1 - 1e-12) if excess(0) > 0 else 0
-    return float(mean * root / (1 - root))
+def with_rosters(plan: Plan, asset: str, kinds: list[StopKind]) -> Plan:
+    """Today's stops with these rosters. A timetable's gap gets a row if it needs one."""
+    stops = list(plan.stops)
+    for kind in kinds:
+        if kind.place is not None:
+            stops[kind.place] = stops[kind.place].changed(roster=kind.roster or ())
+        elif kind.roster:
+            stops.append(Stop(asset, gap_hours=round(kind.hours, 4), roster=kind.roster))
+    return replace(plan, stops=tuple(stops))
