@@ -60,6 +60,6 @@ def gamma_draws(
 ) -> Values:
     """Positive times with these means and SDs. An SD of 0 gives the mean itself."""
     mean, sd = np.asarray(means, float), np.asarray(sds, float)
-    varies = (sd > 0) & (mean > 0)
+    varies = (sd > 1e-9 * mean) & (mean > 1e-9 * sd)  # Beyond that the shape would overflow.
     shape = np.where(varies, mean / np.where(varies, sd, 1), 1) ** 2
     return np.where(varies, rng.standard_gamma(shape, size) * mean / shape, mean)

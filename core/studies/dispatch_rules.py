@@ -14,13 +14,13 @@ from wrenchtime.core.methods.queues.breakdown_queue import (
 )
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.value_kinds import Number, Reference
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Study, Table, bars
 
 _RUNS, _JOBS_A_RUN, _SETTLING = 40, 22_000, 2000
 _SMALL_QUEUES, _SMALL_QUEUE = 400, 5
+_MOST_BUSY, _MOST_SHARE_BUSY = 100, 0.98
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,13 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
 
     queue: Queue = queues_of(plan, question.crew)[0]
     people = question.people or (
-        min(queue.best_size(), queue.size) if queue.has_planned_work else queue.size
+        min(queue.best_size, queue.size) if queue.has_planned_work else queue.size
     )
-    if people < queue.fewest:
-        raise PlanError(
-            f"{wording.people(people, queue.crew)} cannot keep up under any rule: it takes "
-            f"{queue.fewest}."
-        )
+    queue.require_to_keep_up(people)
+    if queue.load > _MOST_BUSY:
+        raise queue.refusal_of_load(f"keeps over {_MOST_BUSY} people busy, too many to simulate")
+    # Any more would never be called on, and only slow the play.
+    playing = min(people, 3 * queue.fewest + 20)
     rng, spread = np.random.default_rng(0), question.cost_spread / 100
 
     def draw(count: int) -> tuple[Values, Values, Values]:
@@ -59,7 +59,7 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
         arrivals, hours, costs = draw(_JOBS_A_RUN)
         for rule in range(len(RULES)):
             progress.check(run / _RUNS, "Simulating")
-            per_job[rule, run] = (play(rule, people, arrivals, hours, costs)[0] * costs)[
+            per_job[rule, run] = (play(rule, playing, arrivals, hours, costs)[0] * costs)[
                 _SETTLING:
             ].mean()
     hits, gang = np.zeros(len(RULES)), min(people, _SMALL_QUEUE - 2)
@@ -126,6 +126,8 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
         ],
         [
             *free_waiting(queue),
+            *["The crew is so busy that its queue does not settle: real costs would be higher."]
+            * (queue.load > _MOST_SHARE_BUSY * people),
             "± is a 95% confidence interval. All rules meet the same breakdowns, so differences "
             "are surer than the costs.",
         ],

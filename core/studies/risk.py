@@ -75,6 +75,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
 
     outcome = require_schedule(assess(plan), "play")
     simulation, plays = MonteCarlo(outcome, question.spread / 100), question.plays
+    simulation.require_within_reach(plays)
     jobs, size = (
         simulation.schedule.jobs,
         min(max(10, _JOBS_A_BATCH // len(simulation.tasks)), 1000),

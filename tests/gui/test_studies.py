@@ -32,7 +32,9 @@ def test_each_study_answers_with_a_picture_and_applies_as_one_step(hands, window
     assert frame.headline.text() == finding.headline != ""
     assert finding.pictures or finding.tables[0].pictures_of(0)
     window.grab()  # Painting is where a bad picture would fail.
-    if frame.study.apply_label:
+    if title == "Crew organisation":  # The sample's best is a way of working.
+        assert not frame.apply_button.isEnabled()
+    elif frame.study.apply_label:
         hands.click(frame.apply_button)
         assert hands.plan == finding.proposals[0].plan != week
         hands.press("Ctrl+Z")

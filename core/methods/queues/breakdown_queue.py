@@ -9,12 +9,16 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import Values, gamma_draws
+from wrenchtime.core.methods.queues.crew_shifts import Shifts
 from wrenchtime.core.plan.breakdown_records import Breakdown
-from wrenchtime.core.plan.calendars import DAY_MINUTES
-from wrenchtime.core.plan.plan import BREAKDOWNS, CREWS, PEOPLE, Plan
+from wrenchtime.core.plan.plan import BREAKDOWNS, Plan
 from wrenchtime.core.plan.problems import PlanError, problem_at
-from wrenchtime.core.plan.records import Crew
-from wrenchtime.core.plan.timetable_week import ordinary_week
+from wrenchtime.core.plan.records import JobType
+
+_MOST_BUSY = 5000
+_MOST_TO_PLAY_A_WEEK = 2000
+_MOST_SPREAD = 100
+_LEAST = 1e-6
 
 
 def erlang_loss(people: int, load: float) -> float:
@@ -32,49 +36,25 @@ class Queue:
     kinds: list[Breakdown]
 
     @cached_property
-    def shifts(self) -> list[Crew]:
-        """Its regular rows; or all of them, for a crew that is only ever paid by the hour.
-
-        Each person whose own trade it is counts as a row.
-        """
-        rows = [row for row in self.plan.crew_rows if row.name == self.crew]
-        return [row for row in rows if not row.extra_cost] or rows
-
-    @cached_property
-    def _heads(self) -> Values:
-        """In each minute of the week on duty."""
-        weeks = [
-            ordinary_week(self.plan, r.timetable) if r.timetable else np.ones(7 * DAY_MINUTES, bool)
-            for r in self.shifts
-        ]
-        heads = np.array([row.size or 0 for row in self.shifts], float) @ weeks
-        return np.asarray(heads[np.any(weeks, axis=0)])
-
-    @property
-    def duty_hours(self) -> float:
-        return len(self._heads) / 60
+    def shifts(self) -> Shifts:
+        return Shifts(self.plan, self.crew)
 
     @property
     def size(self) -> int:
         """The mean number on duty."""
-        return round(float(self._heads.mean()))
+        return round(self.shifts.mean_heads)
 
-    def wage(self) -> float:
-        rows = [row for row in self.shifts if row.size] or self.shifts
-        if rate := sum(row.rate + row.extra_cost for row in rows) / len(rows):
-            return rate
-        plan, why = self.plan, "must be more than 0, to weigh wages against waiting"
-        if rows[0] in plan.crews:
-            raise PlanError([problem_at(plan, CREWS, plan.crews.index(rows[0]), "rate", why)])
-        index = next(n for n, person in enumerate(plan.people) if self.crew in person.skills)
-        raise PlanError([problem_at(plan, PEOPLE, index, "rate", why)])
+    @property
+    def per_week(self) -> float:
+        return sum(kind.per_week or 0 for kind in self.kinds)
 
     @cached_property
     def _table(self) -> Values:
         """For each kind: arrivals per hour, mean, SD and waiting cost."""
+        duty = self.shifts.duty_hours
         return np.array(
             [
-                [(k.per_week or 0) / self.duty_hours, k.mean_hours, k.spread_hours, k.waiting_cost]
+                [(k.per_week or 0) / duty, k.mean_hours, k.spread_hours, k.waiting_cost]
                 for k in self.kinds
             ],
             float,
@@ -95,13 +75,23 @@ class Queue:
         rates, means, sds, _ = self._table
         return float(rates @ (means**2 + sds**2)) * self.arrivals / self.load**2 - 1
 
-    @property
+    @cached_property
     def has_planned_work(self) -> bool:
+        """Or an emergency that takes a gang, which is no breakdown for one person either."""
+        plan = self.plan
         return any(
-            self.crew in dict(job.needs)
-            for job in self.plan.jobs
-            if not job.is_closed and job.type != "Emergency"
-        )
+            dict(job.needs).get(self.crew, 0) > (job.type == JobType.EMERGENCY)
+            for job in plan.jobs
+            if not job.is_closed
+        ) or any(self.crew in dict(r.needs) for rows in (plan.routines, plan.setups) for r in rows)
+
+    @property
+    def has_waiting_cost(self) -> bool:
+        return any(kind.waiting_cost for kind in self.kinds)
+
+    @property
+    def keeps_up(self) -> bool:
+        return self.shifts.mean_heads > self.load * (1 + 1e-9)
 
     @property
     def fewest(self) -> int:
@@ -136,11 +126,39 @@ class Queue:
         """Per hour on duty."""
         return float(self._table[0] @ self._table[3]) * self.wait(people)
 
+    def cost(self, people: int) -> float:
+        """Wages and waiting, per hour on duty."""
+        return people * self.shifts.wage + self.waiting_cost(people)
+
+    @cached_property
     def best_size(self) -> int:
         people = self.fewest
-        while self.waiting_cost(people) - self.waiting_cost(people + 1) > self.wage():
+        while self.waiting_cost(people) - self.waiting_cost(people + 1) > self.shifts.wage:
             people += 1
         return people
+
+    def refusal(self, field: str, why: str, kind: Breakdown | None = None) -> PlanError:
+        """About that row's cell, or else the largest in the column."""
+        kind = kind or max(self.kinds, key=lambda each: getattr(each, field))
+        index = self.plan.breakdowns.index(kind)
+        return PlanError([problem_at(self.plan, BREAKDOWNS, index, field, why)])
+
+    def refusal_of_load(self, why: str) -> PlanError:
+        """About the row with most work: its repair time if that is over a week, or its number."""
+        kind = max(self.kinds, key=lambda each: (each.per_week or 0) * (each.mean_hours or 0))
+        return self.refusal("mean_hours" if (kind.mean_hours or 0) > 168 else "per_week", why, kind)
+
+    def require_to_keep_up(self, people: float) -> None:
+        if people <= self.load * (1 + 1e-9):
+            raise self.refusal_of_load(
+                f"keeps {self.load:,.1f} people busy, so {self.crew} cannot keep up with "
+                f"{round(people, 1):,g}: it takes {self.fewest:,}"
+            )
+
+    def require_few_enough_to_play(self) -> None:
+        if self.per_week > _MOST_TO_PLAY_A_WEEK:
+            why = f"is too many to simulate: a crew may have {_MOST_TO_PLAY_A_WEEK:,} a week"
+            raise self.refusal("per_week", why)
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Values, Values, Values]:
         """Arrival times, repair times and waiting costs."""
@@ -155,7 +173,7 @@ class Queue:
 
 def free_waiting(*queues: Queue) -> list[str]:
     """A note on the crews whose breakdowns could wait for ever at no cost."""
-    names = [queue.crew for queue in queues if not any(row.waiting_cost for row in queue.kinds)]
+    names = [queue.crew for queue in queues if not queue.has_waiting_cost]
     note = (
         f"Breakdowns has no Waiting cost/h for {wording.listed(names)}, so waiting counts as free."
     )
@@ -175,18 +193,22 @@ def queues_of(plan: Plan, crew: str = "") -> list[Queue]:
         for name in dict.fromkeys(row.crew for row in rows)
     ]
     for queue in queues:
-        index = plan.breakdowns.index(queue.kinds[0])
-        if not queue.duty_hours:
-            raise PlanError([problem_at(plan, BREAKDOWNS, index, "crew", "is never on duty")])
-        if queue.load > 5000:
-            raise PlanError(
-                [
-                    problem_at(
-                        plan, BREAKDOWNS, index, "per_week", "would keep over 5,000 people busy"
-                    )
-                ]
-            )
+        _check(queue)
     return queues
+
+
+def _check(queue: Queue) -> None:
+    if not queue.shifts.duty_hours:
+        raise queue.refusal("crew", "is never on duty")
+    for kind in queue.kinds:
+        for field in ("per_week", "mean_hours"):
+            if getattr(kind, field) < _LEAST:
+                raise queue.refusal(field, f"must be at least {_LEAST:f} to count", kind)
+        if kind.spread_hours > _MOST_SPREAD * (kind.mean_hours or 0):
+            why = f"must be at most {_MOST_SPREAD} times Mean repair"
+            raise queue.refusal("sd_hours", why, kind)
+    if queue.load > _MOST_BUSY:
+        raise queue.refusal_of_load(f"would keep over {_MOST_BUSY:,} people busy")
 
 
 def best_of_all_orders(people: int, hours: Values, costs: Values) -> float:

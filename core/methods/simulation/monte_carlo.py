@@ -1,15 +1,19 @@
 """Monte Carlo simulation of a schedule: lays it on a fine grid, and draws for each play."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from wrenchtime.core.methods.estimates import Values, gamma_draws
+from wrenchtime.core.methods.queues.breakdown_queue import Queue, queues_of
 from wrenchtime.core.methods.simulation import monte_carlo_kernel
 from wrenchtime.core.methods.simulation.monte_carlo_kernel import FineSchedule, PlayDraws, Scratch
 from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.graphs import in_order
+from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.problems import PlanError, problem_at
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.step_model import Calendar, Model, StepLink, Task
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -18,6 +22,10 @@ from wrenchtime.core.scheduling.search.flat_arrays import Array, extend, records
 from wrenchtime.core.scheduling.search.linked_goal import LinkedGoal
 
 _FINE_MINUTES = 15
+_MOST_SD_HOURS = 10_000
+_MOST_STEPS, _STEPS_A_DRAW = 2e10, 1000
+_USUAL_PLAYS = 5000
+"""Whoever asks for more has chosen to wait."""
 
 
 def _with_setup_work_as_jobs(outcome: Outcome) -> Outcome:
@@ -183,26 +191,51 @@ class MonteCarlo:
             surcharge_heads=fine([level[2] for level in levels], model.steps),
         )
 
+    @cached_property
+    def _queues(self) -> list[tuple[Queue, int, Array]]:
+        """Each crew's breakdowns, its place in the model, and its fine steps on duty."""
+        model, found = self.model, []
+        names = [crew.name for crew in model.crews]
+        has_any = any(row.per_week for row in model.plan.breakdowns)
+        for queue in queues_of(model.plan) if has_any else ():
+            crew = model.crews[place := names.index(queue.crew)]
+            on_duty = np.repeat(crew.regular if crew.regular.any() else crew.able, self.parts)
+            found.append((queue, place, np.flatnonzero(on_duty)))
+        return found
+
+    def require_within_reach(self, plays: int) -> None:
+        """Raises PlanError if an overrun would run off the calendar, or the plays not end."""
+        plan = self.model.plan
+        for task, sd in zip(self.tasks, self.sds, strict=True):
+            if (
+                task.job.duration_sd_hours
+                and sd > min(_MOST_SD_HOURS, 100 * task.job.hours_left) > 0
+            ):
+                index = plan.jobs.index(plan.job_named[task.name])
+                why = f"must be at most 100 times the duration, and {_MOST_SD_HOURS:,} hours"
+                raise PlanError([problem_at(plan, JOBS, index, "duration_sd_hours", why)])
+        span = self.schedule.present.shape[1]
+        for queue, _, duty in self._queues:
+            queue.require_few_enough_to_play()
+            # Each looks for a free person: not far, unless the crew is swamped.
+            repair = queue.load / queue.arrivals / self.step_hours
+            steps = _STEPS_A_DRAW + (min(span, 5 * repair) if queue.keeps_up else 10 * span)
+            most = _MOST_STEPS / max(1, queue.arrivals * len(duty) * self.step_hours * steps)
+            if min(plays, _USUAL_PLAYS) > most:
+                fewer = f"; try {int(most) // 100 * 100:,} plays" * (most >= 100)
+                raise queue.refusal("per_week", f"is too many to play {plays:,} times{fewer}")
+
     def _breakdowns(self, rng: np.random.Generator, plays: int) -> Values:
         """Rows of play, step, crew, repair steps and waiting cost per step, in time order."""
-        from wrenchtime.core.methods.queues.breakdown_queue import queues_of
-
-        model, found = self.model, [np.zeros((0, 5))]
-        names = [crew.name for crew in model.crews]
-        for queue in (
-            queues_of(model.plan) if any(row.per_week for row in model.plan.breakdowns) else ()
-        ):
-            crew = model.crews[names.index(queue.crew)]
-            duty = np.flatnonzero(
-                np.repeat(crew.regular if crew.regular.any() else crew.able, self.parts)
-            )
+        found = [np.zeros((0, 5))]
+        for queue, place, duty in self._queues:
             count = rng.poisson(queue.arrivals * len(duty) * self.step_hours * plays)
             _, hours, costs = queue.draw(rng, count)
             steps = np.floor(hours / self.step_hours + rng.random(count))  # Rounded without bias.
             columns = [
                 rng.integers(0, plays, count),
                 duty[rng.integers(0, max(len(duty), 1), count)],
-                np.full(count, names.index(queue.crew)),
+                np.full(count, place),
                 steps,
                 costs * self.step_hours,
             ]
