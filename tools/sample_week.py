@@ -372,7 +372,7 @@ def week():
             Defect("Ammonia plant", 6, 504, 0.15, 10, 72, needs_of("M2")),
         ),
         stops=(
-            Stop("Steam boiler", usable_hours=8, gap_hours=72, roster=needs_of("M4,W2,I2")),
+            Stop("Steam boiler", usable_hours=8, gap_hours=72, roster=needs_of("M3,I1")),
             Stop("Steam boiler", "One more 8-hour stop a month", 8, 0.23),
             Stop("Steam boiler", "Brewing in two shifts", timetable="Bottling"),
             Stop("Ammonia plant", "", 8, 0.23, usable_percent=90, roster=needs_of("M2")),

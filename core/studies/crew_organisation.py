@@ -14,9 +14,11 @@ from wrenchtime.core.methods.queues.crew_shifts import Shifts, heads_by_timetabl
 from wrenchtime.core.methods.simulation.crew_weeks import (
     BATCHES,
     Hire,
+    Piece,
     Week,
     draw_weeks,
     hired,
+    planned_work,
     work_weeks,
 )
 from wrenchtime.core.plan.calendars import weekly_hours
@@ -116,13 +118,15 @@ def _contractor_rate(plan: Plan, queue: Queue, question: OrganisationQuestion) -
     return next((row.extra_cost for row in rows), round(1.5 * queue.shifts.wage, 2))
 
 
-def _others(trial: Trial, rate: float) -> list[Option]:
+def _others(trial: Trial, pieces: list[Piece], rate: float) -> list[Option]:
     """The best split, and the contractor, where the crew allows them."""
     queue = trial.queue
     sizes = {queue.fewest, max(queue.fewest, queue.best_size - 1), queue.best_size}
     plans = (crew_arrangements.split(queue.plan, queue.crew, n) for n in sorted(sizes))
     splits = [option for plan in plans if plan for option in trial.options(plan)]
-    firm = crew_arrangements.contracted(queue.plan, queue.crew, rate)
+    # A job that is not worth the contractor's price would never be done there.
+    worth_it = {piece.job for piece in pieces if piece.worth > rate}
+    firm = crew_arrangements.contracted(queue.plan, queue.crew, rate, worth_it)
     return ([_cheapest(splits)] if splits else []) + (trial.options(firm) if firm else [])
 
 
@@ -159,12 +163,13 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
     queue.require_to_keep_up(queue.shifts.mean_heads)
     queue.require_few_enough_to_play()
     rate = _contractor_rate(plan, queue, question)
-    trial = Trial(queue, draw_weeks(queue), question.restart_hours, progress)
+    pieces, share = planned_work(queue)
+    trial = Trial(queue, draw_weeks(queue, pieces, share), question.restart_hours, progress)
     plain = trial.options(queue.plan)
     staying = plain if queue.plan is plan else trial.options(plan)
     moving = [
         option
-        for option in (*plain, *_others(trial, rate))
+        for option in (*plain, *_others(trial, pieces, rate))
         if option.plan is not plan
         and not any(o.name == option.name and np.allclose(o.costs, option.costs) for o in staying)
     ]
@@ -184,6 +189,8 @@ def _organise(plan: Plan, question: OrganisationQuestion, progress: Progress) ->
         *["A breakdown that finds nobody free stops the least valuable job."] * best.interrupts,
         "Every option keeps today's people, and takes this plan's jobs as those of every week.",
         "± is a 95% confidence interval. Planned work undone is priced at its deferral cost.",
+        *["No preventive job is free to go to a contractor and worth its rate."]
+        * all("Contract" not in name for name in names),
         *["The crew is too small to split."] * all("Split" not in name for name in names),
     ]
     return Finding(

@@ -112,7 +112,8 @@ def _kept(priced: list[Queue], applied: Plan) -> list[str]:
             why = "shifts overlap"
         crews.setdefault(why, []).append(wording.people(most, queue.crew))
     return [
-        f"Up to {wording.listed(own)} will be there, since {why}." for why, own in crews.items()
+        f"Up to {wording.listed(own, len(own))} will be there, since {why}."
+        for why, own in crews.items()
     ]
 
 
@@ -172,12 +173,14 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
     applied = _held(resized, [queue for queue in queues if queue.has_planned_work])
     pairs = list(zip(queues, priced, strict=True))
     changes = list(filter(None, (_change(queue, applied) for queue in queues)))
+    told, rest = changes[:_MOST_CREWS_TOLD], changes[_MOST_CREWS_TOLD:]
+    told += [f"changes {wording.counted(len(rest), 'other crew')}"] * bool(rest)
     sentences = [
         "For breakdowns, have "
-        + wording.listed([wording.people(q.best_size, q.crew) for q in priced], 6)
+        + wording.listed([wording.people(q.best_size, q.crew) for q in priced], len(priced))
         + " on duty.",
         *_kept(priced, applied),
-        f"Apply {wording.listed(changes, _MOST_CREWS_TOLD) or 'changes nothing'}.",
+        f"Apply {wording.listed(told, len(told)) or 'changes nothing'}.",
     ]
     notes = [
         f"{queue.crew} cannot keep up: breakdowns need {queue.load:,.1f} people all the time, and "
@@ -185,7 +188,7 @@ def _crew_size(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
         for queue in queues
         if not queue.keeps_up
     ]
-    notes += [f"Apply also {change}." for change in changes[_MOST_CREWS_TOLD:]]
+    notes += [f"Apply also {wording.listed(rest, len(rest))}."] * bool(rest)
     if any(queue.has_planned_work for queue in queues):
         notes.append(
             "The table is for breakdowns alone. Loading keeps the hours of their repairs free of "

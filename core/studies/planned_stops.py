@@ -8,7 +8,12 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import Values
-from wrenchtime.core.methods.queues.stop_queue import StopKind, stop_options, with_rosters
+from wrenchtime.core.methods.queues.stop_queue import (
+    StopKind,
+    is_of_asset,
+    stop_options,
+    with_rosters,
+)
 from wrenchtime.core.methods.simulation.defect_years import DefectYears, Waits
 from wrenchtime.core.methods.simulation.stop_rosters import (
     RosterSearch,
@@ -163,11 +168,11 @@ def _tables(cases: list[Case], today: Case, advised: Case) -> list[Table]:
     ]
 
 
-def _faults(plan: Plan, today: Case, at_best: Waits) -> list[str]:
+def _faults(plan: Plan, today: Case, unlimited: Waits) -> list[str]:
     """What keeps kinds of defect from being mended in time, by their rows."""
     years, is_endless = today.years, np.isinf(today.waits.hours)
     has_stop = years.is_long_enough[[kind.per_week > 0 for kind in years.kinds]].any(axis=0)
-    is_hopeless = np.isinf(at_best.hours)
+    is_hopeless = np.isinf(unlimited.hours)
     causes = {
         "No stop is long enough": ~has_stop,
         "The stops have too few people or hours to keep up": has_stop & is_endless & is_hopeless,
@@ -189,7 +194,7 @@ def _doubts(plan: Plan, asset: str, options: list[list[StopKind]], advised: Case
     notes = [
         f"Stops, row {row.row or place + 2} is passed over: its timetable has no such Gap."
         for place, row in enumerate(plan.stops)
-        if row.asset == asset and row.gap_hours and place not in used
+        if is_of_asset(plan, row, asset) and row.gap_hours and place not in used
     ]
     for trade, heads in zip(trades, advised.heads.max(axis=0, initial=0), strict=True):
         if trade and heads > (have := cover[trade].heads if trade in cover else 0):
@@ -211,13 +216,13 @@ def _headline(title: str, today: Case, advised: Case, others: list[Case], change
             for number, kind in enumerate(today.years.kinds)
         ]
         before, after = (wording.money(hours_a_week(c.years, c.heads)) for c in (today, advised))
-        what = "; ".join(rosters) if len(rosters) <= 2 else "as in the Roster table"
+        what = f"Roster {'; '.join(rosters)}" if len(rosters) <= 2 else "With the advised roster"
         text += (
-            f" Roster {what}: {_share(advised.overdue)} overdue, on {after} person-hours a week"
+            f" {what}: {_share(advised.overdue)} overdue, on {after} person-hours a week"
             + f" in place of {before}" * (before != after)
             + "."
         )
-    elif any(kind.roster for kind in today.years.kinds):
+    elif any(today.years.trades) and any(kind.roster for kind in today.years.kinds):
         text += " The roster needs no change."
     best = min([advised, *others], key=lambda case: round(case.overdue, 2))
     return text + f" With {best.name}: {_share(best.overdue)}." * (best is not advised)
@@ -226,7 +231,7 @@ def _headline(title: str, today: Case, advised: Case, others: list[Case], change
 def _study(plan: Plan, question: StopsQuestion, progress: Progress) -> Finding:
     arising = [defect for defect in plan.defects if defect.per_week]
     asset = question.asset or next((defect.asset for defect in arising), "")
-    defects = [defect for defect in arising if defect.asset == asset]
+    defects = [defect for defect in arising if is_of_asset(plan, defect, asset)]
     if not defects:
         raise PlanError(
             f"Defects has no row for {asset or 'any asset'}. Add how many arise a week, the "
@@ -239,7 +244,8 @@ def _study(plan: Plan, question: StopsQuestion, progress: Progress) -> Finding:
         heads = heads_of(years, question.people)
         cases.append(Case(name or TODAY, years, heads, years.play(heads)))
     today, *others = cases
-    search = RosterSearch(today.years, today.heads, question.tolerance / 100, progress)
+    staff = {trade: cover.heads for trade, cover in cover_by_skill(plan).items()}
+    search = RosterSearch(today.years, today.heads, staff, question.tolerance / 100, progress)
     advised, applied = today._replace(name=ADVISED), plan
     heads = search.best()
     if heads is not today.heads and hours_a_week(today.years, heads):
@@ -247,7 +253,10 @@ def _study(plan: Plan, question: StopsQuestion, progress: Progress) -> Finding:
         applied = with_rosters(plan, asset, rostered(today.years, heads))
     changes = applied is not plan
     shown = [today, *[advised] * changes, *others]
-    notes = _faults(plan, today, search.at_best)
+    notes = _faults(plan, today, search.unlimited)
+    most = advised._replace(waits=search.unlimited).overdue
+    if advised.overdue - most > question.tolerance / 100 + 0.005:
+        notes.append(f"With more people than the plan has, {_share(most)} would go overdue.")
     if not any(kind.per_week for kind in today.years.kinds):
         notes = [f"{title} never stops. Give it a Timetable in Assets, or add rows to Stops."]
     return Finding(

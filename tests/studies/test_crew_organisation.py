@@ -9,11 +9,19 @@ from plans import job, person, plan, starts
 from wrenchtime.core import Breakdown, Crew, Need, assess, run_study, schedule
 from wrenchtime.core.methods.queues.breakdown_queue import queues_of
 from wrenchtime.core.methods.queues.crew_arrangements import as_one_crew, contracted, split
-from wrenchtime.core.methods.simulation.crew_weeks import Hire, Piece, draw_weeks, hired, work_weeks
+from wrenchtime.core.methods.simulation.crew_weeks import (
+    Hire,
+    Piece,
+    draw_weeks,
+    hired,
+    planned_work,
+    work_weeks,
+)
 from wrenchtime.core.plan.validation import require_valid
 
 APART, FIRM = "Fitter (breakdowns)", "Fitter (contractor)"
 ONE, TWO = np.ones(60), np.full(60, 2)
+EVERY_JOB = {"Begun", "Ann's", "Gang", *(f"P{n}" for n in range(35))}
 RARE = Breakdown("Fitter", 1e-6, 1, None, 1)
 
 
@@ -77,7 +85,8 @@ def test_a_week_has_its_share_of_a_longer_plan_and_no_emergencies():
     jobs = job("A", 4, "Fitter 2; Crane 1", deferral_cost=600), job("E", type="Emergency")
     crews = [Crew("Fitter", "Days", 2, 40), Crew("Crane", size=1)]
     made = works(*jobs, crews=crews, hours=4 * 168, broken=Breakdown("Fitter", 10, 1))
-    weeks = draw_weeks(queues_of(made)[0])
+    (queue,) = queues_of(made)
+    weeks = draw_weeks(queue, *planned_work(queue))
     assert {piece for pieces, _ in weeks for piece in pieces} == {Piece(50, 4, "A")}
     assert np.mean([list(map(len, week)) for week in weeks], axis=0) == pytest.approx(
         [0.5, 10], rel=0.1
@@ -122,7 +131,7 @@ def test_the_scheduler_then_saves_what_the_contractor_was_said_to():
 
 def test_a_contractor_who_is_no_longer_needed_goes():
     made = works(*services(2))
-    found, after = applied(contracted(made, "Fitter", 60))
+    found, after = applied(contracted(made, "Fitter", 60, EVERY_JOB))
     assert (after, found.data["saving_per_week"]["value"]) == (made, pytest.approx(16 * 60))
 
 
@@ -132,11 +141,13 @@ def test_work_in_hand_or_assigned_stays_and_the_contractor_can_field_any_gang():
         job("Ann's", type="Preventive", assigned=("Ann",)),
         job("Gang", 1, "Fitter 5", type="Preventive"),
     ]
-    after = contracted(works(*jobs, people=[person("Ann", timetable="Days")]), "Fitter", 60)
+    after = contracted(
+        works(*jobs, people=[person("Ann", timetable="Days")]), "Fitter", 60, EVERY_JOB
+    )
     assert [each.needs for each in after.jobs] == [jobs[0].needs, jobs[1].needs, (Need(FIRM, 5),)]
     assert after.crews[1:] == (Crew(FIRM, "Days", 5, extra_cost=60),)
     fortnight = works(*services(35), hours=336)  # 140 hours a week.
-    assert contracted(fortnight, "Fitter", 60).crews[1].size == 4
+    assert contracted(fortnight, "Fitter", 60, EVERY_JOB).crews[1].size == 4
 
 
 @pytest.mark.parametrize("named", [0, 3])
@@ -170,3 +181,9 @@ def test_a_split_covers_every_shift_and_spares_the_assigned_and_the_largest_gang
     assert [each.skills[0] for each in after.people] == ["Fitter", APART, "Fitter"]
     assert as_one_crew(after, "Fitter").people == made.people
     assert (split(made, "Fitter", 2), split(made, "Fitter", 3)) == (None, None)
+
+
+def test_a_job_that_is_not_worth_the_contractors_price_stays_with_the_crew():
+    cheap = job("Cheap", 8, type="Preventive", deferral_cost=8 * 59)
+    _, after = applied(works(*services(12), cheap, heads=1))
+    assert [each.needs[0].crew for each in after.jobs] == [FIRM] * 12 + ["Fitter"]

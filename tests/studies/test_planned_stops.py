@@ -38,9 +38,9 @@ def gang(text):
     return Needs().parse(text, Reading())
 
 
-def kiln(*defects, stops=(), timetable="Run", timetables=(*SUNDAY_OFF, DAYS)):
+def kiln(*defects, stops=(), timetable="Run", timetables=(*SUNDAY_OFF, DAYS), welders=9):
     """It stands for 8 hours each Sunday, unless other stops are given."""
-    crews = [Crew("Fitter", size=9), Crew("Welder", size=1)]
+    crews = [Crew("Fitter", size=9), Crew("Welder", size=welders)]
     assets = [Asset("K", timetable)]
     return plan(crews=crews, assets=assets, defects=defects, stops=stops, timetables=timetables)
 
@@ -230,10 +230,7 @@ def test_people_are_rostered_for_a_bad_week_and_the_roster_is_saved(tmp_path):
     found = run_study(made, "slots", tolerance=2.5)
     assert found.headline.startswith("On K, 100% of defects go overdue today. Roster Welder 6 in")
     assert found.headline.endswith("on 48 person-hours a week in place of 16.")
-    assert found.notes[:2] == [
-        "Today's people cannot keep up for Defects, row 2.",
-        "That takes 6 Welders; the plan has 1.",
-    ]
+    assert found.notes[0] == "Today's people cannot keep up for Defects, row 2."
     write_plan(found.proposals[0].plan, tmp_path / "plan.xlsx")
     after = read_plan(tmp_path / "plan.xlsx")
     assert after.stops == (Stop("K", gap_hours=8, roster=(Need("Welder", 6),)),)
@@ -302,3 +299,21 @@ def test_what_cannot_be_simulated_is_refused_by_its_cell(defects, stops, sheet):
 )
 def test_a_row_of_stops_that_contradicts_itself_is_marked(stop, column):
     assert [problem.column for problem in find_problems(kiln(stops=[stop]))] == [column]
+
+
+def test_the_roster_keeps_to_the_people_of_the_plan_but_leaves_those_hired_in():
+    # Six would do as well as any number, and four can keep up with three defects a week.
+    made = kiln(Defect("K", 8, 168, 3, needs=gang("Welder 1")), welders=4)
+    found = run_study(made, "slots")
+    assert found.proposals[0].plan.stops[0].roster == gang("Welder 4")
+    assert "With more people than the plan has, 0% would go overdue." in found.notes
+    hired = replace(made, stops=(Stop("K", gap_hours=8, roster=gang("Welder 6")),))
+    assert run_study(hired, "slots").proposals == []
+    short = run_study(kiln(*made.defects, welders=2), "slots")
+    assert "That takes 4 Welders; the plan has 2." in short.notes
+
+
+def test_an_asset_that_is_not_in_assets_may_be_spelt_loosely():
+    defects = Defect("Mill", 1, 99, 1), Defect("MILL", 1, 99, 1), Defect("K", 1, 99, 1)
+    option = today(kiln(*defects, stops=[Stop("mill.", "", 8, 2), Stop("K", "", 8, 5)]))
+    assert (len(option["defects"]), option["stops_per_week"]) == (2, 2)

@@ -5,6 +5,7 @@ The added crews are known again by their names.
 
 import math
 from collections import Counter
+from collections.abc import Container
 from dataclasses import replace
 
 from wrenchtime.core.methods.queues.crew_shifts import Shifts, heads_by_timetable, with_size
@@ -89,8 +90,8 @@ def split(plan: Plan, crew: str, people: int) -> Plan | None:
     )
 
 
-def contracted(plan: Plan, crew: str, rate: float) -> Plan | None:
-    """Preventive jobs that are not begun or Assigned go to a contractor. None if there are none.
+def contracted(plan: Plan, crew: str, rate: float, names: Container[str]) -> Plan | None:
+    """Of these jobs, the preventive that are not begun or Assigned go to a contractor, if any.
 
     The contractor can match the crew on each of its shifts, has the hours for all those jobs, and
     is paid only for the hours used.
@@ -99,8 +100,7 @@ def contracted(plan: Plan, crew: str, rate: float) -> Plan | None:
         job
         for job in plan.jobs
         if job.type == JobType.PREVENTIVE
-        and job.is_to_be_scheduled
-        and crew in dict(job.needs)
+        and job.name in names
         and not (job.assigned or job.is_under_way)
     ]
     if not jobs:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.plan.breakdown_records import Stop
+from wrenchtime.core.plan.breakdown_records import Defect, Stop
 from wrenchtime.core.plan.calendars import usual_minutes
+from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
@@ -66,11 +67,18 @@ def _kinds(plan: Plan, rows: dict[int, Stop]) -> list[StopKind]:
     return typed + [gap for name in timetables for gap in _gaps(plan, name, rows)]
 
 
+def is_of_asset(plan: Plan, row: Defect | Stop, asset: str) -> bool:
+    """An asset that is not in Assets has nothing to settle its spelling."""
+    return row.asset == asset or (
+        row.asset not in plan.asset_named and loose(row.asset) == loose(asset)
+    )
+
+
 def stop_options(plan: Plan, asset: str) -> dict[str, list[StopKind]]:
     """By Option; today's is blank. Once one of today's stops has a Roster, a blank is nobody."""
     rows: dict[str, dict[int, Stop]] = {"": {}}
     for place, row in enumerate(plan.stops):
-        if row.asset == asset:
+        if is_of_asset(plan, row, asset):
             rows.setdefault(row.option, {})[place] = row
     timetable = plan.asset_named[asset].timetable if asset in plan.asset_named else ""
     today = _kinds(plan, rows[""]) or _gaps(plan, timetable, rows[""])

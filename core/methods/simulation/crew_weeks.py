@@ -125,16 +125,16 @@ def _put_down(
     heapq.heapify(working)
 
 
-def draw_weeks(queue: Queue) -> list[Week]:
-    """A week has all the jobs of a plan for a week or less, and its share of a longer plan's."""
-    model, rng = build_model(queue.plan), np.random.default_rng(0)
+def planned_work(queue: Queue) -> tuple[list[Piece], float]:
+    """The crew's pieces, most valuable first, and the share of them that a week has."""
+    model = build_model(queue.plan)
     gangs = [
         (task, people)
         for task in model.tasks
         if task.length and not task.is_break_in
         if (people := dict(task.job.needs).get(queue.crew, 0))
     ]
-    share, length = min(1.0, model.week_steps / model.steps), queue.shifts.duty_hours
+    share = min(1.0, model.week_steps / model.steps)
     if sum(people for _, people in gangs) * share > _MOST_PIECES:
         index = queue.plan.jobs.index(queue.plan.job_named[max(gangs, key=lambda g: g[1])[0].name])
         why = f"helps to make over {_MOST_PIECES:,} people's parts in jobs, too many to simulate"
@@ -152,12 +152,16 @@ def draw_weeks(queue: Queue) -> list[Week]:
         raise PlanError(
             f"{queue.crew} has no planned work, so there is nothing to organise. See Crew size."
         )
+    return sorted(pieces, reverse=True), share
+
+
+def draw_weeks(queue: Queue, pieces: list[Piece], share: float) -> list[Week]:
+    rng, length = np.random.default_rng(0), queue.shifts.duty_hours
     events = len(pieces) * share + queue.per_week
     weeks = BATCHES * int(np.clip(_MOST_EVENTS / BATCHES / events, 1, 20))
     times, repairs, rates = queue.draw(rng, int(1.2 * weeks * queue.per_week + 200))
     cuts = times.searchsorted(length * np.arange(weeks + 1))
     breakdowns = list(zip(times.tolist(), repairs.tolist(), rates.tolist(), strict=True))
-    pieces.sort(reverse=True)
     return [
         (
             [pieces[n] for n in np.flatnonzero(rng.random(len(pieces)) < share)],

@@ -1,6 +1,6 @@
 """How many of each trade to roster for each kind of stop, in the fewest person-hours."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import permutations
@@ -52,15 +52,22 @@ class _OutOfEffortError(Exception):
 
 
 class RosterSearch:
-    """A local search among the rosters that do nearly as well as any number of people could.
+    """A local search among the rosters that do nearly as well as all of the `staff` could.
 
     That is: no kind of defect is overdue more often by over `tolerance`, and none waits on
-    average both past its time allowed and a quarter longer.
+    average both past its time allowed and a quarter longer. It goes beyond the staff only as
+    far as it takes to keep up.
     """
 
     def __init__(
-        self, years: DefectYears, today: Values, tolerance: float, progress: Progress
+        self,
+        years: DefectYears,
+        today: Values,
+        staff: Mapping[str, int],
+        tolerance: float,
+        progress: Progress,
     ) -> None:
+        self._tolerance = tolerance + 1e-12
         self._years, self._today, self._progress = years, today, progress
         self._trades = [n for n, trade in enumerate(years.trades) if trade]
         self._stops = [
@@ -68,15 +75,29 @@ class RosterSearch:
             for n, kind in enumerate(years.kinds)
             if kind.per_week and years.is_long_enough[n].any()
         ]
-        self._ample = today.copy()
-        self._ample[:, self._trades] = 0
-        self._ample[np.ix_(self._stops, self._trades)] = np.maximum(MOST_HEADS, years.gangs.max())
+        self.unlimited = years.play(self._all_of(staff, MOST_HEADS))
+        """With any number of people."""
+
+        def keeps_up(more: int) -> bool:
+            is_endless = np.isinf(years.play(self._all_of(staff, more)).hours)
+            return not (is_endless & np.isfinite(self.unlimited.hours)).any()
+
+        self._ample = self._all_of(staff, _fewest(keeps_up, MOST_HEADS))
         self.at_best = years.play(self._ample)
-        self._most_overdue = self.at_best.share_overdue + tolerance + 1e-12
+        self._most_overdue = self.at_best.share_overdue + self._tolerance
         self._most_wait = np.maximum(years.allowed, _LONGER_WAIT * self.at_best.hours)
         self._plays = max(_FEWEST_PLAYS, _MOST_EFFORT // max(years.effort, 1))
         self._tried: dict[bytes, bool] = {}
         self._best = self._ample
+
+    def _all_of(self, staff: Mapping[str, int], more: int) -> Values:
+        """Everyone and so many more, at each stop that is of use. Unknown trades have no limit."""
+        heads, years = self._today.copy(), self._years
+        for trade in self._trades:
+            people = min((staff.get(years.trades[trade]) or MOST_HEADS) + more, MOST_HEADS)
+            heads[:, trade] = 0
+            heads[self._stops, trade] = max(people, years.gangs[:, trade].max())
+        return heads
 
     def _hours(self, heads: Values) -> float:
         return round(hours_a_week(self._years, heads), 6)
@@ -131,19 +152,23 @@ class RosterSearch:
                 for trades in (*([trade] for trade in self._trades), self._trades):
                     start = self._best.copy()
                     start[more, trades] += 1
+                    start = np.minimum(start, self._ample)
                     self._descend(start, [fewer], trades)
 
     def best(self) -> Values:
-        """Today's roster, if it was typed, will do, and takes no more hours than the best found."""
+        """A typed roster stays if it is as cheap, or does better than the staff could."""
         if not (self._stops and self._trades):
             return self._today
         for trade in self._trades:
             self._lowered(self._best, self._stops, trade)
         with suppress(_OutOfEffortError):
             self._improve()
-        is_typed = any(kind.roster for kind in self._years.kinds)
+        if not any(kind.roster for kind in self._years.kinds) or not self._is_good(self._today):
+            return self._best
+        gain = self.at_best.share_overdue - self._years.play(self._today).share_overdue
+        is_hired_in = (self._today > self._ample.max(axis=0)).any() and gain.max() > self._tolerance
         is_cheap = self._hours(self._today) <= self._hours(self._best)
-        return self._today if is_typed and is_cheap and self._is_good(self._today) else self._best
+        return self._today if is_cheap or is_hired_in else self._best
 
 
 def _fewest(will_do: Callable[[int], bool], most: int) -> int:
