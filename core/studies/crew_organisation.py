@@ -1,6 +1,7 @@
 """Crew organisation: one crew or two, a contractor, or interrupting planned work."""
 
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ from wrenchtime.core.progress import Progress
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
 
 ONE_CREW = "One crew"
+_COARSER_FROM = 50
 _TITLES = ("Breakdowns waiting", "Planned work undone", "Wages and contractor")
 
 
@@ -118,16 +120,26 @@ def _contractor_rate(plan: Plan, queue: Queue, question: OrganisationQuestion) -
     return next((row.extra_cost for row in rows), round(1.5 * queue.shifts.wage, 2))
 
 
+def _best_split(trial: Trial) -> list[Option]:
+    """More go to breakdowns for as long as that pays. Empty if the crew is too small."""
+    queue, best = trial.queue, list[Option]()
+    for people in count(queue.fewest, 1 + queue.fewest // _COARSER_FROM):
+        if not (plan := crew_arrangements.split(queue.plan, queue.crew, people)):
+            break
+        (option,) = trial.options(plan)
+        if best and option.costs.sum() >= best[0].costs.sum():
+            break
+        best = [option]
+    return best
+
+
 def _others(trial: Trial, pieces: list[Piece], rate: float) -> list[Option]:
     """The best split, and the contractor, where the crew allows them."""
     queue = trial.queue
-    sizes = {queue.fewest, max(queue.fewest, queue.best_size - 1), queue.best_size}
-    plans = (crew_arrangements.split(queue.plan, queue.crew, n) for n in sorted(sizes))
-    splits = [option for plan in plans if plan for option in trial.options(plan)]
     # A job that is not worth the contractor's price would never be done there.
     worth_it = {piece.job for piece in pieces if piece.worth > rate}
     firm = crew_arrangements.contracted(queue.plan, queue.crew, rate, worth_it)
-    return ([_cheapest(splits)] if splits else []) + (trial.options(firm) if firm else [])
+    return _best_split(trial) + (trial.options(firm) if firm else [])
 
 
 def _what_apply_does(best: Option, crew: str, rate: float) -> str:

@@ -130,6 +130,11 @@ def test_fixed_repairs_wait_as_crommelin_has_it_and_a_full_crew_never_catches_up
     # The exact mean wait of M/D/2 at half load is 0.1767 repairs.
     (queue,) = queues_of(works([fitters("Days", 1)], 40, hours=1, sd=0))
     assert queue.wait(2) == pytest.approx(0.1767, rel=0.015)
+    # Cosmetatos's factor for 9 people at half load is (1 + 0.5 x 8 x 5 / 72) / 2 = 23/36.
+    fixed, varied = (
+        queues_of(works([fitters("Days", 1)], 180, hours=1, sd=sd))[0] for sd in (0, 1)
+    )
+    assert fixed.wait(9) / varied.wait(9) == pytest.approx(23 / 36)
     assert (queue.wait(1), queue.chance_of_queue(1), queue.keeps_up) == (math.inf, 1, False)
 
 
@@ -231,6 +236,7 @@ def test_the_rules_are_played_with_the_people_that_breakdowns_get(monkeypatch):
     assert rules["First come"]["best_of_all_orders"]["value"] == pytest.approx(0.3, abs=0.07)
     alone = run_study(replace(made, jobs=(), crews=(fitters("Days", 10_000),)), "which-rule")
     assert alone.headline.startswith("For 10,000 Fitters no rule does clearly better")
+    assert alone.data["rules"][0]["best_of_all_orders"]["value"] < 0.5
 
 
 @pytest.mark.usefixtures("compiled")
@@ -276,3 +282,15 @@ def test_huge_and_tiny_values_that_can_be_answered_are():
     jobs = [job("A", duration_sd_hours=1e-300)]
     steady = works([fitters("", 9)], 1, sd=1e-300, jobs=jobs, booked={"A": 8})
     assert run_study(steady, "risk", plays=100).data["cost"]["mean"]["value"] == 0
+
+
+def test_the_headline_tells_of_three_crews_and_the_notes_of_the_rest():
+    made = works(
+        [Crew(name, "Days", 2, 50) for name in "ABCD"],
+        breakdowns=[Breakdown(name, 30, 2, None, 200) for name in "ABCD"],
+    )
+    found = run_study(made, "crew-size")
+    assert found.headline.endswith("takes C from 2 to 3 on Days and changes 1 other crew.")
+    assert found.notes == ["Apply also takes D from 2 to 3 on Days."]
+    with pytest.raises(PlanError, match=r"keeps 1.5 people busy, so A cannot keep up with 1.3:"):
+        queues_of(made)[0].require_to_keep_up(4 / 3)

@@ -146,7 +146,7 @@ def test_work_in_hand_or_assigned_stays_and_the_contractor_can_field_any_gang():
     )
     assert [each.needs for each in after.jobs] == [jobs[0].needs, jobs[1].needs, (Need(FIRM, 5),)]
     assert after.crews[1:] == (Crew(FIRM, "Days", 5, extra_cost=60),)
-    fortnight = works(*services(35), hours=336)  # 140 hours a week.
+    fortnight = works(*services(35), hours=336, settings={"step_minutes": 30})  # 140 hours a week.
     assert contracted(fortnight, "Fitter", 60, EVERY_JOB).crews[1].size == 4
 
 
@@ -159,11 +159,11 @@ def test_a_split_is_written_and_its_breakdowns_then_wait_as_was_said(named):
         broken=Breakdown("Fitter", 8, 1, 0, 100),
     )
     found, after = applied(made, restart_hours=168)
-    assert found.headline.endswith(f"Apply moves 1 of the crew, and its breakdowns, to {APART}.")
+    assert found.headline.endswith(f"Apply moves 2 of the crew, and its breakdowns, to {APART}.")
     heads = [sum(r.size for r in after.crew_rows if r.name == n) for n in ("Fitter", APART)]
-    assert (heads, after.breakdowns[0].crew) == ([2, 1], APART)
-    # M/D/1 at a load of 0.2 waits 1/8 h. Two people leave 3,520 hours at 0.1 undone.
-    assert costs(found)["Split: 1 on breakdowns"] == pytest.approx(4800 + 352 + 100, abs=15)
+    assert (heads, after.breakdowns[0].crew) == ([1, 2], APART)
+    # M/D/2 at a load of 0.2 waits 0.006 h. One person leaves 3,560 hours at 0.1 undone.
+    assert costs(found)["Split: 2 on breakdowns"] == pytest.approx(4800 + 356 + 5, abs=2)
 
 
 def test_interrupting_needs_no_change_in_the_plan():
@@ -187,3 +187,21 @@ def test_a_job_that_is_not_worth_the_contractors_price_stays_with_the_crew():
     cheap = job("Cheap", 8, type="Preventive", deferral_cost=8 * 59)
     _, after = applied(works(*services(12), cheap, heads=1))
     assert [each.needs[0].crew for each in after.jobs] == [FIRM] * 12 + ["Fitter"]
+
+
+@pytest.mark.parametrize(("worth", "people"), [(1000, 1), (50, 2), (2, 3)])
+def test_a_split_takes_people_off_planned_work_for_as_long_as_that_pays(worth, people):
+    # At a load of 0.5, one to four people keep 20 breakdowns waiting 20, 1.33, 0.12 and 0.01 hours
+    # a week, at 300 an hour. Each also leaves 40 hours of planned work undone.
+    made = works(*services(40, worth), heads=6, broken=Breakdown("Fitter", 20, 1, None, 300))
+    assert f"Split: {people} on breakdowns" in costs(run_study(made, "organisation"))
+
+
+def test_a_day_long_plan_is_one_weeks_work_for_the_crew_that_is_asked_about():
+    crews = [Crew("Welder", size=9, rate=1), Crew("Fitter", "Days", 1, 0, 30)]
+    made = works(*services(6), crews=crews, hours=24)
+    made = replace(made, breakdowns=(Breakdown("Welder", 50, 1, None, 9), RARE))
+    # A crew that is only paid by the hour has no overtime besides: 8 hours stay undone.
+    found = run_study(made, "organisation", crew="Fitter")
+    assert costs(found)["One crew"] == pytest.approx(40 * 30 + 8 * 200)
+    assert planned_work(queues_of(made, "Fitter")[0])[1] == 1

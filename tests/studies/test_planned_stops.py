@@ -281,7 +281,7 @@ def test_an_asset_that_never_stops_is_told_so():
 
 
 @pytest.mark.parametrize(
-    ("defects", "stops", "sheet"), [(1e5, 1, "Defects"), (1, 1e-9, "Stops"), (1, 1e6, "Stops")]
+    ("defects", "stops", "sheet"), [(1e5, 0.5, "Defects"), (1, 1e-9, "Stops"), (1, 1e6, "Stops")]
 )
 def test_what_cannot_be_simulated_is_refused_by_its_cell(defects, stops, sheet):
     made = kiln(Defect("K", 6, 24, defects), stops=[Stop("K", "", 8, stops), Stop("K", "", 9, 1)])
@@ -317,3 +317,26 @@ def test_an_asset_that_is_not_in_assets_may_be_spelt_loosely():
     defects = Defect("Mill", 1, 99, 1), Defect("MILL", 1, 99, 1), Defect("K", 1, 99, 1)
     option = today(kiln(*defects, stops=[Stop("mill.", "", 8, 2), Stop("K", "", 8, 5)]))
     assert (len(option["defects"]), option["stops_per_week"]) == (2, 2)
+
+
+@pytest.mark.parametrize("people", [1, 2, 3, 4, 5, 6])
+def test_stops_that_are_full_on_average_never_catch_up(people):
+    assert today(kiln(Defect("K", 8, 999, people, 8)), people=people)["wait_hours"] is None
+    assert today(kiln(Defect("K", 8, 999, 0.9 * people, 8)), people=people)["wait_hours"] < 1100
+
+
+def test_no_roster_is_advised_for_stops_in_which_nothing_can_be_mended():
+    made = kiln(Defect("K", 2, 99, 1, 1e6, needs=gang("Fitter 1")))
+    found = run_study(made, "slots")
+    assert (found.proposals, found.headline) == ([], "On K, 100% of defects go overdue today.")
+    assert found.notes[0].startswith("The stops have too few people or hours")
+
+
+def test_three_kinds_of_stop_are_left_to_the_table_and_faults_name_their_rows():
+    defects = (
+        Defect("K", 2, 999, 1, needs=gang("Fitter 1")),
+        *(Defect("K", n, 9, 1) for n in (50, 60)),
+    )
+    found = run_study(kiln(*defects, stops=[Stop("K", "", n, 1) for n in (3, 4, 5)]), "slots")
+    assert "today. With the advised roster: 67% overdue" in found.headline
+    assert found.notes[0] == "No stop is long enough for Defects, rows 3 and 4."

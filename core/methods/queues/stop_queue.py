@@ -7,7 +7,7 @@ import numpy as np
 
 from wrenchtime.core.plan.breakdown_records import Defect, Stop
 from wrenchtime.core.plan.calendars import usual_minutes
-from wrenchtime.core.plan.cells import loose
+from wrenchtime.core.plan.cells import plain
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.needs_and_links import Need
 from wrenchtime.core.plan.plan import Plan
@@ -70,7 +70,7 @@ def _kinds(plan: Plan, rows: dict[int, Stop]) -> list[StopKind]:
 def is_of_asset(plan: Plan, row: Defect | Stop, asset: str) -> bool:
     """An asset that is not in Assets has nothing to settle its spelling."""
     return row.asset == asset or (
-        row.asset not in plan.asset_named and loose(row.asset) == loose(asset)
+        row.asset not in plan.asset_named and plain(row.asset) == plain(asset)
     )
 
 

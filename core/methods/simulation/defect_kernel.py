@@ -5,7 +5,7 @@ from typing import NamedTuple
 from wrenchtime.core.scheduling.search.flat_arrays import Array
 from wrenchtime.core.scheduling.search.jit import entry
 
-COUNT, WAITED, OVERDUE, PASSED, CLEARED = range(5)
+COUNT, WAITED, OVERDUE, PASSED, CLEARED, LONGEST_QUEUE = range(6)
 
 
 class StopDraws(NamedTuple):
@@ -68,6 +68,8 @@ def fill_stops(
                     running[kind, PASSED] += stop - defects.next_stop[defect]
                     head[kind] += 1
             if has_room:
+                queued = now - running[kind, CLEARED]
+                running[kind, LONGEST_QUEUE] = max(running[kind, LONGEST_QUEUE], queued)
                 running[kind, CLEARED] = now
-                for part in range(CLEARED + 1):
+                for part in range(LONGEST_QUEUE + 1):
                     sums[kind, part] = running[kind, part]

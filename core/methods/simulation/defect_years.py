@@ -115,7 +115,7 @@ class DefectYears:
     def _sums(self, fits: Values, hours: Values) -> Values:
         from wrenchtime.core.methods.simulation.defect_kernel import fill_stops
 
-        (running, sums), head = np.zeros((2, len(self.defects), 5)), self._defects.first[:-1].copy()
+        (running, sums), head = np.zeros((2, len(self.defects), 6)), self._defects.first[:-1].copy()
         ranked, left = np.ascontiguousarray(fits[:, self._order]), np.zeros(len(self.trades))
         fill_stops(self._stops, self._defects, ranked, hours, left, head, running, sums)
         return np.asarray(sums[self._order.argsort()])
@@ -131,9 +131,10 @@ class DefectYears:
             return Waits(endless, np.ones(len(endless)), endless)
         hours = heads * self._usable[:, None]
         fits = self.is_long_enough & (heads[:, None] >= self.gangs).all(axis=2)
-        count, waited, overdue, passed, cleared = self._sums(fits, hours * 1.0).T
-        # A queue that keeps up empties now and then. One that grows does so only at first.
-        settles = (cleared > 168 * self._weeks / 2) & (count > 0)
+        count, waited, overdue, passed, cleared, longest = self._sums(fits, hours * 1.0).T
+        # A queue that keeps up empties often. At full load it does so too, but after ever longer.
+        run = 168 * self._weeks
+        settles = (np.maximum(longest, run - cleared) < run / 4) & (count > 0)
         count, a_stop = np.maximum(count, 1), self.rates / sum(k.per_week for k in self.kinds)
         return Waits(
             np.where(settles, self.leads + waited / count, endless),
