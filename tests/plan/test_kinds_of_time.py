@@ -78,7 +78,7 @@ def test_which_columns_are_not_working_time():
     )
     assert headers(Time.CALENDAR) == (
         "Lead time; Stays up; Wait for idle; Mean run; Mean idle; Stop needed; Time allowed; "
-        "Lead time; Length; Usable"
+        "Lead time; Length; Usable; Gap"
     )
 
 

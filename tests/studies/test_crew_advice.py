@@ -294,3 +294,9 @@ def test_the_headline_tells_of_three_crews_and_the_notes_of_the_rest():
     assert found.notes == ["Apply also takes D from 2 to 3 on Days."]
     with pytest.raises(PlanError, match=r"keeps 1.5 people busy, so A cannot keep up with 1.3:"):
         queues_of(made)[0].require_to_keep_up(4 / 3)
+
+
+def test_a_refusal_names_the_row_that_has_the_most():
+    kinds = [Breakdown("Fitter", number, 1e-3) for number in (5, 3000, 7)]
+    with pytest.raises(PlanError, match="row 3, column Per week"):
+        run_study(works([fitters("Days", 2)], breakdowns=kinds), "organisation")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plans import job, person, plan, starts
+from scipy import stats
 
 from wrenchtime.core import Breakdown, Crew, Need, assess, run_study, schedule
 from wrenchtime.core.methods.queues.breakdown_queue import queues_of
@@ -205,3 +206,11 @@ def test_a_day_long_plan_is_one_weeks_work_for_the_crew_that_is_asked_about():
     found = run_study(made, "organisation", crew="Fitter")
     assert costs(found)["One crew"] == pytest.approx(40 * 30 + 8 * 200)
     assert planned_work(queues_of(made, "Fitter")[0])[1] == 1
+
+
+def test_enough_rare_breakdowns_are_drawn_to_last_all_the_weeks(monkeypatch):
+    (queue,) = queues_of(works(broken=Breakdown("Fitter", 0.002, 1)))
+    asked = []
+    monkeypatch.setattr(type(queue), "draw", lambda _, rng, n: asked.append(n) or np.ones((3, n)))
+    weeks = draw_weeks(queue, [Piece(1, 1, "A")], 1)
+    assert stats.poisson(0.002 * len(weeks)).sf(asked[0]) < 1e-9

@@ -146,6 +146,7 @@ def test_options_add_to_todays_stops_or_take_their_place():
     assert (more["wait_hours"], days["wait_hours"]) == pytest.approx((168, 84), rel=0.04)
     assert found.headline == "On K, 100% of defects go overdue today. With Days only: 0%."
     assert found.notes[0] == "No stop is long enough for Defects, row 2."
+    assert found.tables[3].rows[0][2:] == ["20 h", "168 h", "0 h", "without end", "100.0%"]
 
 
 MIXED = (
@@ -309,6 +310,11 @@ def test_the_roster_keeps_to_the_people_of_the_plan_but_leaves_those_hired_in():
     assert "With more people than the plan has, 0% would go overdue." in found.notes
     hired = replace(made, stops=(Stop("K", gap_hours=8, roster=gang("Welder 6")),))
     assert run_study(hired, "slots").proposals == []
+    lax = run_study(kiln(*made.defects), "slots", tolerance=9)
+    assert lax.proposals[0].plan.stops[0].roster == gang("Welder 5")
+    assert not any("more people" in note for note in lax.notes)
+    idle = replace(hired, defects=(Defect("K", 1, 84, 0.1, needs=gang("Welder 1")),))
+    assert run_study(idle, "slots").proposals[0].plan.stops[0].roster == gang("Welder 1")
     short = run_study(kiln(*made.defects, welders=2), "slots")
     assert "That takes 4 Welders; the plan has 2." in short.notes
 
@@ -319,7 +325,7 @@ def test_an_asset_that_is_not_in_assets_may_be_spelt_loosely():
     assert (len(option["defects"]), option["stops_per_week"]) == (2, 2)
 
 
-@pytest.mark.parametrize("people", [1, 2, 3, 4, 5, 6])
+@pytest.mark.parametrize("people", range(1, 13))
 def test_stops_that_are_full_on_average_never_catch_up(people):
     assert today(kiln(Defect("K", 8, 999, people, 8)), people=people)["wait_hours"] is None
     assert today(kiln(Defect("K", 8, 999, 0.9 * people, 8)), people=people)["wait_hours"] < 1100
