@@ -23,6 +23,7 @@ from wrenchtime.core import (
     write_plan,
 )
 from wrenchtime.core.methods.queues.stop_queue import stop_options
+from wrenchtime.core.methods.simulation.defect_kernel import DefectDraws, StopDraws, fill_stops
 from wrenchtime.core.methods.simulation.defect_years import DefectYears
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.formats import format_for
@@ -346,3 +347,14 @@ def test_three_kinds_of_stop_are_left_to_the_table_and_faults_name_their_rows():
     found = run_study(kiln(*defects, stops=[Stop("K", "", n, 1) for n in (3, 4, 5)]), "slots")
     assert "today. With the advised roster: 67% overdue" in found.headline
     assert found.notes[0] == "No stop is long enough for Defects, rows 3 and 4."
+
+
+def test_the_sums_of_five_stops_by_hand():
+    # Three defects are there from the first, and a stop holds one: they wait 10, 20 and 30 hours.
+    stops = StopDraws(np.arange(10.0, 60, 10), np.zeros(5, int))
+    counts = np.array([0, 3]), np.zeros(3), np.zeros(3, bool), np.zeros(3, int)
+    defects = DefectDraws(*counts, np.array([15.0]), np.ones((1, 1)))
+    running, sums = np.zeros((2, 1, 6))
+    room = np.ones((1, 1), bool), np.ones((1, 1)), np.zeros(1), np.zeros(1, int)
+    fill_stops(stops, defects, *room, running, sums)
+    assert sums.tolist() == [[3, 60, 2, 0 + 1 + 2, 50, 30]]
