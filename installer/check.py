@@ -11,9 +11,10 @@ import sys
 import time
 from pathlib import Path, PureWindowsPath
 
-from build import SETUP
 from downloads import WORK, require, run
 from wine import Wine
+
+from build import SETUP
 
 USER = "Zoé Müller"
 PACKAGES = "wine wine64 xvfb xauth xdotool imagemagick fonts-dejavu-core gcc-mingw-w64-x86-64-win32"

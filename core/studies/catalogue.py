@@ -372,7 +372,7 @@ def crew_organisation() -> Study:
 @_listed(
     "slots",
     "Planned stops",
-    "set an asset's stops against its defects",
+    "set an asset's stops against its defects, and roster them",
     Place.ASSETS_TAB,
     manual="planned-stops",
 )
