@@ -163,7 +163,8 @@ def test_a_window_is_compared_with_every_only_in_the_same_kind_of_time():
     ],
 )
 def test_format_3_is_for_what_an_older_release_would_misread(uses):
-    plain = replace(new_plan(), routines=(Routine("R", every_hours=168),), jobs=(job("A"),))
+    older = new_plan().with_settings(cost_holds=None)
+    plain = replace(older, routines=(Routine("R", every_hours=168),), jobs=(job("A"),))
     assert as_saved(plain).settings.format == 2
     saved = as_saved(replace(plain, **uses))
     assert saved.settings.format == 3
