@@ -72,13 +72,13 @@ def routines(results):
         (20, weekly, "20 trees, 18 limits"),
         (1, None, "one tree, all limits different"),
     ):
-        for study, with_policy in ((PACKAGES, 0), (CYCLE, 0.7)):
+        for title, study, with_policy in (("Packages", PACKAGES, 0), ("Cycle", CYCLE, 0.7)):
             seconds, found = timed(
                 partial(study.run, invented_routines(2000, 200, trees, with_policy, limits)), 1
             )
             gap = 1 - found.data["bound"] / found.data["cost_per_hour"]
             results.add(
-                f"{study.title}: 2,000 routines, 200 set-ups, {shape} (gap {gap:.2%})", seconds, 10
+                f"{title}: 2,000 routines, 200 set-ups, {shape} (gap {gap:.2%})", seconds, 10
             )
     many = invented_routines(1000, 100, 10, 1)
     results.add(

@@ -10,6 +10,9 @@ from routine_rows import fixed, patched
 from scipy import stats
 
 from wrenchtime.core import Asset, Lifetime, PlanError, Routine, Setup, run_study
+from wrenchtime.core.methods.life.maximum_likelihood import Sample
+from wrenchtime.core.methods.optimisation.steps import sure_gains
+from wrenchtime.core.studies.common.life_pictures import shares_to_plot
 from wrenchtime.core.studies.common.yearly_costs import against_today, gap_in_words
 
 YEAR = 8766
@@ -272,6 +275,7 @@ def test_availabilitys_table():
     needed, chances = found.pictures
     assert min(needed.series[0].y) == pytest.approx(found.data["hours"], abs=0.01)
     assert [mark.x for mark in needed.marks][::2] == [found.data["interval"], 900]
+    assert max(needed.series[0].x) > 1.5 * found.data["interval"]
     assert all(
         s.x[0] == 2000 and s.x[-1] > found.data["hours"] and s.y[-1] > 0.9 for s in chances.series
     )
@@ -289,3 +293,76 @@ def test_costs_in_words():
         "1.50% cheaper",
         "ng is cheaper",
     ]
+
+
+def test_a_gain_is_sure_under_four_in_five_of_the_draws():
+    gains = np.arange(101.0)[:, None]
+    assert sure_gains(np.zeros(101), -gains).tolist() == [20]
+
+
+def test_the_packages_table_shows_todays_interval_beside_the_limit():
+    rows = [fixed("1", None, 50, "Key", limit_hours=6), fixed("2", 8, 60, "Key", limit_hours=9)]
+    found = run_study(plan(routines=rows, setups=KEY), "packages")
+    assert [row[2:4] for row in found.tables[0].rows[1:]] == [["6 h", "6 h"], ["9 h", "8 h"]]
+
+
+def test_packages_gives_a_tree_too_wide_for_the_subsets_to_the_solver(monkeypatch):
+    monkeypatch.setattr("wrenchtime.core.studies.packages._MILP_SECONDS", 600)
+    dice = np.random.default_rng(3)
+    setups = [*KEY, *(Setup(f"S{n}", "Key", 40 + 30 * n) for n in range(4))]
+    rows = [
+        fixed(f"R{n}", 100 + 17 * n, int(dice.integers(20, 200)), f"S{n % 4}") for n in range(22)
+    ]
+    found = run_study(plan(routines=rows, setups=setups), "packages")
+    assert (found.data["methods"], found.data["proven"]) == (["MILP"], True)
+
+
+def test_only_modified_block_leaves_young_parts_in():
+    row = patched("R", 900, 1000).changed(policy="Block", shape=3)
+    assert "younger" not in run_study(plan(routines=[row]), "intervals").tables[0].rows[0][-1]
+
+
+def test_todays_cost_under_a_fitted_life_is_the_mean_of_its_draws():
+    (row,) = run_study(with_lives(AGES), "intervals").data["routines"]
+    truth = stats.weibull_min(3, scale=1000)
+    in_service = truth.sf(np.arange(0.5, 1500)).sum()
+    assert row["today_cost_per_hour"] == pytest.approx(
+        (100 + 1900 * truth.cdf(1500)) / in_service, rel=0.03
+    )
+
+
+def test_a_window_costs_the_same_whether_a_set_up_or_the_job_is_paid_for():
+    row = Routine(
+        "R", cost=25, policy="Age", life="Gamma", mean_life_hours=1000, life_sd_hours=250,
+        failure_cost=100, interruption_cost=10, wait_hours=200,
+    )  # fmt: skip
+    split = plan(routines=[row.changed(cost=5, setup="Key")], setups=[Setup("Key", cost=20)])
+    assert run_study(split, "intervals").tables[1].rows[0][1:3] == ["474 h", "799 h"]
+
+
+def test_half_a_description_of_production_is_refused():
+    row = patched("R", 900, 1000, interruption_cost=50, mean_run_hours=40, duration_hours=1)
+    with pytest.raises(PlanError, match="to describe production"):
+        run_study(plan(routines=[row]), "intervals")
+
+
+def test_a_metered_routine_rides_on_a_visit_by_the_calendar():
+    # The van's 1,008 running hours are 2,016 by the calendar: three of the host's intervals.
+    rows = [
+        fixed("Host", 672, 10, "Key", package="P"),
+        fixed("Mate", 672, 10, "Key", package="P"),
+        fixed("Van", 1008, 10, "Key", asset="Van"),
+    ]
+    made = plan(routines=rows, setups=KEY, assets=HALF_TIME)
+    van = run_study(made, "optimise", keep="Host, Mate").proposals[0].plan.routines[2]
+    assert (van.package, van.every_hours) == ("P", 1008)
+
+
+def test_the_pictures_span_what_they_mark():
+    costs, life = run_study(with_lives(AGES[:3]), "optimise").tables[0].pictures_of(0)
+    assert costs.series[0].x[-1] > max(mark.x for mark in costs.marks)
+    line, ticks = life.series[1], [x for x, _ in life.x_ticks]
+    assert min(ticks) < line.x[0] and max(ticks) > line.x[-1]
+    early = Sample([5, 9, *[20] * 98], [True, True, *[False] * 98])
+    assert 0.017 < shares_to_plot(early)[-1] < 0.04  # Its last failure is at 1.7%.
+    assert shares_to_plot(Sample([20], [False])) == pytest.approx(shares_to_plot(None))

@@ -14,6 +14,7 @@ from wrenchtime.core.methods.optimisation.cadences import Cadence
 from wrenchtime.core.methods.optimisation.options import Options
 from wrenchtime.core.methods.optimisation.steps import reach, sure_gains
 from wrenchtime.core.methods.replacement.routine_terms import terms_of
+from wrenchtime.core.methods.replacement.work_history import is_failure
 from wrenchtime.core.plan.routine_records import Family
 
 STUDIES = ["optimise", "intervals", "cycle"]
@@ -359,3 +360,11 @@ def test_history_applied_twice_changes_nothing():
     once = run_study(plan(*HISTORY), "history", words="lamp", until=at(0)).proposals[0].plan
     assert [(x.job, x.age_hours) for x in once.lifetimes] == [("C", 960), ("F", 240)]
     assert run_study(once, "history", words="lamp", until=at(0)).proposals[0].plan == once
+
+
+@pytest.mark.parametrize(
+    ("kind", "routine", "counts"),
+    [(None, "", True), ("Corrective", "R", True), (None, "R", False), ("Preventive", "", False)],
+)
+def test_a_failure_is_any_job_but_a_preventive_one_or_a_bare_turn(kind, routine, counts):
+    assert is_failure(job("J", type=kind, routine=routine)) == counts

@@ -181,3 +181,9 @@ def test_a_rota_counts_as_always_running():
     rota = Period("Rota", start=time(6), end=time(18), first_day=plan().settings.start.date())
     made = mill("Parts", timetable="Rota", sheets={"timetables": [DAYS, LATES, rota]})
     assert costs(made)[0][2] == 8000
+
+
+def test_any_shift_of_a_crew_can_use_the_gap_in_production():
+    # The mill runs on days, and the late shift covers the whole job.
+    crews = [*FITTERS, Crew("Fitter", "Lates", 2, 50)]
+    assert costs(mill("Parts", timetable="Days", crews=crews, duration_hours=2))[0][2] == 0
