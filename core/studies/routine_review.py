@@ -138,6 +138,10 @@ class _Answer:
         ]
         notes = {
             "To weigh their failures, give these a life, Lifetimes or Failure words": lifeless,
+            "Not used, since these names in Lifetimes are no routine's": sorted(
+                {row.routine for row in self._plan.lifetimes}
+                - {r.name for r in self._plan.routines}
+            ),
             "With no Failure words, every repair on its asset counts as a failure": history.pooled,
             "Past repairs are not used, until Failure words says which are whose": history.untied,
         }

@@ -296,8 +296,8 @@ def test_costs_in_words():
 
 
 def test_a_gain_is_sure_under_four_in_five_of_the_draws():
-    gains = np.arange(101.0)[:, None]
-    assert sure_gains(np.zeros(101), -gains).tolist() == [20]
+    gains = np.arange(13.0)[:, None]  # A fifth of the way from 0 to 12 is 2.4.
+    assert sure_gains(np.zeros(13), -gains).tolist() == [2]
 
 
 def test_the_packages_table_shows_todays_interval_beside_the_limit():
@@ -366,3 +366,9 @@ def test_the_pictures_span_what_they_mark():
     early = Sample([5, 9, *[20] * 98], [True, True, *[False] * 98])
     assert 0.017 < shares_to_plot(early)[-1] < 0.04  # Its last failure is at 1.7%.
     assert shares_to_plot(Sample([20], [False])) == pytest.approx(shares_to_plot(None))
+
+
+def test_lives_under_a_mistyped_name_are_not_dropped_in_silence():
+    made = with_lives(AGES)
+    made = replace(made, lifetimes=(*made.lifetimes, Lifetime("RR", 5)))
+    assert any(note.endswith("no routine's: RR.") for note in run_study(made, "optimise").notes)
