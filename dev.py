@@ -116,7 +116,7 @@ def test(arguments: list[str]) -> int:
         ([PYTHON, "-m", "mypy", "-p", "wrenchtime"], {"MYPYPATH": tree}),
         ([PYTHON, "-m", "mypy", "dev.py", "installer"], {}),
         ([PROGRAMS / "lint-imports", "--no-cache"], {"PYTHONPATH": tree}),
-        ([PYTHON, "-m", "pytest", *arguments], {}),
+        ([PYTHON, "-m", "pytest", "-n", "logical", "--maxprocesses=4", *arguments], {}),
     ]
     failed = [
         subprocess.run(command, cwd=ROOT, env=os.environ | extra, check=False).returncode
