@@ -5,7 +5,7 @@ from typing import Any
 
 from wrenchtime.core.plan.columns import Column, Sheet
 from wrenchtime.core.plan.plan import JOBS, SHEETS, Plan
-from wrenchtime.core.plan.spans import Span, Time
+from wrenchtime.core.plan.spans import Span, Time, WorkingLag
 from wrenchtime.core.plan.value_kinds import Hours
 
 
@@ -38,6 +38,8 @@ def format_for(plan: Plan) -> int:
     least = 2 if plan.settings.whole_days else 1
     if plan.readings or any(spans_in(sheet, plan.records(sheet)) for sheet in SHEETS):
         least = 3
+    if any(isinstance(link.lag_hours, WorkingLag) for job in plan.jobs for link in job.after):
+        least = 7
     if not plan.routines:  # With nothing to price, an older release cannot misread this.
         plan = plan.with_settings(cost_holds=None)
     for sheet in SHEETS:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from wrenchtime.core.plan.cells import Cell, CellError, Reading, as_text
-from wrenchtime.core.plan.spans import CalendarSpan, Span, Time
+from wrenchtime.core.plan.spans import CalendarSpan, Span, Time, WorkingLag
 from wrenchtime.core.plan.value_kinds import Hours, Kind
 
 MOST_PEOPLE = 10_000
@@ -28,6 +28,8 @@ class Link(NamedTuple):
     lag_hours: float = 0.0
 
     def __str__(self) -> str:
+        if isinstance(self.lag_hours, WorkingLag):
+            return f"{self.job} {self.kind}{self.lag_hours:+.15g}wh"
         if isinstance(self.lag_hours, Span):
             return f"{self.job} {self.kind}{self.lag_hours.text}"
         if self.lag_hours:
@@ -48,6 +50,7 @@ _LINK_KINDS = {
 }
 _KIND_OF = {spelling: kind for kind, spellings in _LINK_KINDS.items() for spelling in spellings}
 _LAG = r"(?P<sign>[+−-])?\s*(?P<lag>[\d.,:]+\s*[^\W\d]*[.?]?)"
+_WORKING_LAG = re.compile(r"(?P<amount>[\d.,:]+)\s*w(?P<unit>h|d)\.?", re.IGNORECASE)
 _KIND = "|".join(_KIND_OF)
 _LINK = re.compile(rf"(?P<job>.+?)(?:[\s:]+|(?<=\d))(?P<kind>{_KIND})\s*(?:{_LAG})?", re.IGNORECASE)
 _LAG_ONLY = re.compile(rf"(?P<job>.+?)(?P<kind>)(?:\s+(?=[+−-])|(?=\+)){_LAG}")
@@ -138,19 +141,27 @@ class Links(Kind):
             return Link(reading.known("Jobs", item) or item)
         typed, sign = match["lag"] or "0", 1 if match["sign"] in ("+", None) else -1
         try:
-            lag = self._lags.parse(typed, Reading(decimal_comma="," in typed))
+            lag = self.lag(typed, sign)
         except CellError:
-            raise CellError("has a lag that is not a number of hours, as in WO-7 SS+2") from None
-        if isinstance(lag, Span):  # With a point, since commas can part links.
-            text = ("+" if sign > 0 else "-") + lag.text.replace(",", ".")
-            lag = CalendarSpan(sign * lag, text, sign * lag.months)
-        else:
-            lag *= sign
+            raise CellError(
+                "has a lag that is not a number of hours, as in WO-7 SS+2 or WO-7 FS+16wh"
+            ) from None
         return Link(
             reading.known("Jobs", match["job"]) or match["job"],
             _KIND_OF[(match["kind"] or "FS").upper()],
             lag,
         )
+
+    def lag(self, typed: str, sign: int) -> float:
+        reading = Reading(decimal_comma="," in typed)
+        if working := _WORKING_LAG.fullmatch(typed):
+            amount = working["amount"] + " d" * (working["unit"].lower() == "d")
+            return WorkingLag(sign * Hours(Time.WORKING).parse(amount, reading) + 0.0)
+        lag = self._lags.parse(typed, reading)
+        if isinstance(lag, Span):  # With a point, since commas can part links.
+            text = ("+" if sign > 0 else "-") + lag.text.replace(",", ".")
+            return CalendarSpan(sign * lag, text, sign * lag.months)
+        return sign * lag
 
     def fault(self, value: tuple[Link, ...]) -> str | None:
         if any(link.kind not in _LINK_KINDS for link in value):

@@ -251,9 +251,21 @@ class Plan:
 
     @cached_property
     def links(self) -> dict[str, tuple[Link, ...]]:
-        """What each open job follows: its After, and the job before it in its asset's Run order."""
+        """What each open job follows: its After, and the job before it in its asset's Run order.
+
+        Overheads hold nothing up and wait for nothing.
+        """
         links = {job.name: job.after for job in self.jobs if not job.is_closed}
-        ordered = (job for job in self.jobs if job.run_order is not None and not job.is_closed)
+        if overheads := {job.name for job in self.jobs if job.is_overhead}:
+            links = {
+                name: tuple(link for link in own if overheads.isdisjoint((name, link.job)))
+                for name, own in links.items()
+            }
+        ordered = (
+            job
+            for job in self.jobs
+            if job.run_order is not None and not (job.is_closed or job.is_overhead)
+        )
         for before, job in pairwise(sorted(ordered, key=lambda job: (job.asset, job.run_order))):
             if before.asset == job.asset and before.name not in (link.job for link in job.after):
                 links[job.name] += (Link(before.name),)

@@ -31,7 +31,7 @@ from wrenchtime.core.plan.value_kinds import (
     YesNo,
 )
 
-FORMAT = 6
+FORMAT = 7
 """The newest that can be read. formats.py says which one a plan needs."""
 
 
@@ -60,6 +60,11 @@ class Status(StrEnum):
     IN_PROGRESS = "In progress"
     DONE = "Done"
     CANCELLED = "Cancelled"
+
+
+class LagHours(StrEnum):
+    THIS_JOB = "This job"
+    JOB_BEFORE = "Job before"
 
 
 class CrewKind(StrEnum):
@@ -143,6 +148,14 @@ class Settings(Record):
         "Cost holds", Choice(CostHolds),
         "What a routine's Cost and Failure cost already hold. Labour and downtime are added where "
         "they do not. Blank is Everything; new plans say Parts.", since=6)
+    lags_follow: LagHours | None = column(
+        "Lags follow", Choice(LagHours),
+        "Whose working hours a lag such as FS+16wh counts. Blank is This job, as in MS Project; "
+        "P6 usually has Job before.", since=7)
+    retained_logic: bool = column(
+        "Retained logic", YesNo(),
+        "Whether the rest of a job that began out of turn still waits for what it follows.", False,
+        since=7)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.start and self.end and self.end <= self.start:
@@ -184,7 +197,9 @@ class Job(Record):
     deadline: datetime | None = column(
         "Deadline", Until(), "It must end by this. A deadline by End makes the job required.")
     after: tuple[Link, ...] = column(
-        "After", Links(), "Jobs it follows, such as WO-3; WO-7 SS+2. Lags are clock hours.", (),
+        "After", Links(),
+        "Jobs it follows, such as WO-3; WO-7 SS+2. A lag is clock hours, or working hours as in "
+        "WO-7 FS+16wh.", (),
         spellings=("Predecessors",))
     priority: int | None = column(
         "Priority", Rank(), "1 is the most urgent. Blank is the middle one.")
@@ -230,6 +245,13 @@ class Job(Record):
         "Assumed duration (h)", _WORK,
         "What the import put in Duration for want of an estimate. While the two are equal, "
         "Duration counts as a guess.")
+    is_overhead: bool = column(
+        "Spans shutdown", YesNo(),
+        "For supervision and other level-of-effort work. It lasts as long as the other jobs do, "
+        "holds none of them up, and takes nobody from them.", False, since=7)
+    is_start_milestone: bool = column(
+        "Start milestone", YesNo(),
+        "Whether, having no duration, it waits until its Timetable is open.", False, since=7)
 
     @property
     def is_closed(self) -> bool:
@@ -261,7 +283,7 @@ class Job(Record):
         return self.hours_left * (sum(need.people for need in self.needs) or 1)
 
     def needs_value(self, name: str) -> bool:
-        return name == "name" or self.is_to_be_scheduled
+        return name == "name" or (self.is_to_be_scheduled and not self.is_overhead)
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         if self.actual_start and self.actual_end and self.actual_end < self.actual_start:

@@ -44,6 +44,22 @@ class MeterSpan(Span):
     """Such as 10,000 km."""
 
 
+class WorkingLag(float):
+    """Such as 16wh: so many working hours. It differs from as many hours on the clock."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, WorkingLag) and float(self) == float(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return float.__hash__(self)
+
+    def __repr__(self) -> str:
+        return f"WorkingLag({float(self)})"
+
+
 def later(moment: datetime, hours: float, times: float = 1) -> datetime:
     """So many calendar hours on, or back. No further than a century, or a date could overflow."""
     months = int(hours.months * times) if isinstance(hours, Span) else 0

@@ -21,9 +21,10 @@ from wrenchtime.core.scheduling.goal import Goal, starts_of
 from wrenchtime.core.scheduling.model.details import NO_DETAILS, UNNAMED, Details
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
-from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, Task
+from wrenchtime.core.scheduling.model.step_model import LEFT_OUT, Model, OverheadTask, Task
 from wrenchtime.core.scheduling.model.supply import CrewSupply
 from wrenchtime.core.scheduling.names import NamedWork, preferred_names
+from wrenchtime.core.scheduling.overheads import stretched_overheads
 from wrenchtime.core.scheduling.rules.breaches import Breach, breaches, when
 from wrenchtime.core.scheduling.rules.idle_time import idle_and_delay, utilisation
 from wrenchtime.core.scheduling.rules.limit_rule import lapse
@@ -53,6 +54,10 @@ class Outcome:
     @cached_property
     def occupancy(self) -> Occupancy:
         return Occupancy(self.model, self.starts, self.details)
+
+    @cached_property
+    def overheads(self) -> dict[str, OverheadTask]:
+        return {task.name: task for task in stretched_overheads(self.occupancy)}
 
     @cached_property
     def named_work(self) -> NamedWork:
@@ -206,6 +211,8 @@ class Outcome:
         """Why an open job is not scheduled, or is late. Empty if it is neither."""
         if job in self.model.set_aside:
             return self.model.set_aside[job]
+        if self.model.plan.job_named[job].is_overhead:
+            return "" if job in self.overheads else "no job is scheduled for it to span"
         task = self.model.task_named[job]
         if self.starts[task.index] == LEFT_OUT:
             return reasons.why_left_out(self.occupancy, task)
@@ -218,6 +225,9 @@ class Outcome:
             done, closed = self.model.past.get(job), self.model.plan.job_named[job]
             times = " to ".join(when(occupancy, step) for step in done.span) if done else ""
             return [f"{job} is {closed.status.lower()}{': ' * bool(times)}{times}."]
+        if job in self.overheads:
+            times = " to ".join(when(occupancy, step) for step in self.overheads[job].span)
+            return [f"{job} runs from {times}.", "It spans the other jobs, and holds none up."]
         if not task or not occupancy.is_placed(task):
             return [f"{job} is not scheduled.", f"Reason: {self.reason(job)}."]
         start, end = (when(occupancy, occupancy.time_of(task.index, at)) for at in (False, True))
@@ -242,14 +252,15 @@ class Outcome:
     @cached_property
     def plan(self) -> Plan:
         """The plan with this schedule in its Schedule sheet."""
-        plan, moment = self.model.plan, self.model.horizon.moment
+        plan, moment, span = self.model.plan, self.model.horizon.moment, self.occupancy.span
         before = {booking.job: booking for booking in plan.schedule}
         bookings = {
             task.name: before.get(task.name, Booking(task.name)).changed(
-                start=moment(self.starts[task.index]), end=moment(self.occupancy.ends[task.index])
+                start=moment(span(task)[0]), end=moment(span(task)[1])
             )
             for task in sorted(
-                self.occupancy.placed(), key=lambda t: (self.starts[t.index], t.row_index)
+                [*self.occupancy.placed(), *self.overheads.values()],
+                key=lambda task: (span(task)[0], task.row_index),
             )
         }
         # Rows keep their order, since the planner's own cells and formulas may stand beside them.
@@ -374,8 +385,12 @@ def with_ends_worked_out(plan: Plan) -> Plan:
         return plan
     moment, occupancy = outcome.model.horizon.moment, outcome.occupancy
     ends = {task.name: moment(occupancy.ends[task.index]) for task in occupancy.placed()}
+    times = {name: {"end": end} for name, end in ends.items()} | {
+        name: {"start": moment(task.span[0]), "end": moment(task.span[1])}
+        for name, task in outcome.overheads.items()
+    }
     rows = (
-        row.changed(end=ends[row.job]) if row.start and row.job in ends else row
+        row.changed(**times[row.job]) if row.start and row.job in times else row
         for row in plan.schedule
     )
     return with_details(replace(plan, schedule=tuple(rows)), outcome.named_work)

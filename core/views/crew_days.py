@@ -93,7 +93,8 @@ class CrewDays:
     def of(cls, outcome: Outcome, *, with_past: bool = False) -> Self:
         setup_work = SetupWorkJobs(outcome, with_past=with_past)
         past = outcome.model.past.values() if with_past else ()
-        return cls(outcome, [*outcome.occupancy.placed(), *past, *setup_work.original], setup_work)
+        jobs = *outcome.occupancy.placed(), *outcome.overheads.values()
+        return cls(outcome, [*jobs, *past, *setup_work.original], setup_work)
 
     @cached_property
     def _crews(self) -> list[str]:

@@ -104,7 +104,8 @@ class JobColumns:
         task = self.outcome.model.task_named.get(name)
         if task and self.outcome.occupancy.is_placed(task):
             return task
-        return self._past.get(name) or self.setup_work.named.get(name)
+        overhead = self.outcome.overheads.get(name)
+        return overhead or self._past.get(name) or self.setup_work.named.get(name)
 
     def progress(self, job: Job) -> str:
         task = self.outcome.model.task_named.get(job.name)

@@ -18,7 +18,7 @@ from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.step_model import Calendar, Model, StepLink, Task
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.prices import cost_of_leaving_out
-from wrenchtime.core.scheduling.search.flat_arrays import Array, extend, records, rows_of
+from wrenchtime.core.scheduling.search.flat_arrays import NOBODY, Array, extend, records, rows_of
 from wrenchtime.core.scheduling.search.linked_goal import LinkedGoal
 
 _FINE_MINUTES = 15
@@ -119,7 +119,7 @@ class MonteCarlo:
         span = len(self.tasks[0].calendar.workable)
         turn = {task.index: place for place, task in enumerate(self.tasks)}
         always = Calendar(np.ones(span, bool))
-        used = dict.fromkeys([always, *(task.calendar for task in self.tasks)])
+        used = dict.fromkeys([always, *model.calendars])
         calendars = {calendar: number for number, calendar in enumerate(used)}
         heads, takes = _counted(model, span)
         needs: list[Any] = []
@@ -151,7 +151,13 @@ class MonteCarlo:
             }
             job["needs_from"], job["needs_to"] = extend(needs, takes[task.index])
             own = (
-                (turn[t.before], t.lag * parts, t.from_end, t.to_end)
+                (
+                    turn[t.before],
+                    t.lag * parts,
+                    calendars[t.calendar] if t.calendar else NOBODY,
+                    t.from_end,
+                    t.to_end,
+                )
                 for t in self._step_links[task.index]
             )
             job["links_from"], job["links_to"] = extend(links, own)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrenchtime.core.scheduling.search.flat_arrays import NEVER, Array, record
+from wrenchtime.core.scheduling.search.flat_arrays import NEVER, NOBODY, Array, record
 from wrenchtime.core.scheduling.search.jit import entry, inner
 
 JOB = record(
@@ -17,7 +17,7 @@ JOB = record(
     flags="can_pause",
 )
 NEED = record(ints="crew people")
-LINK = record(ints="other lag", flags="other_end own_end")
+LINK = record(ints="other lag calendar", flags="other_end own_end")
 ASSET = record(floats="cost", ints="timetable")
 
 
@@ -76,6 +76,27 @@ def _first_start(schedule: FineSchedule, free: Array, job: Array, ready: int) ->
         else:
             run, is_held_up = 0, is_held_up or schedule.workable[job.calendar, step]
     return int(free.shape[1] if job.length else ready)
+
+
+@inner
+def _moved(schedule: FineSchedule, calendar: int, time: int, count: int) -> int:
+    """The first moment that is so many workable steps later, or sooner."""
+    workable, time = schedule.workable[calendar], min(time, schedule.workable.shape[1])
+    while count > 0 and time < len(workable):
+        count, time = count - workable[time], time + 1
+    while time > 0 and (count < 0 or not workable[time - 1]):
+        count, time = count + workable[time - 1], time - 1
+    return time
+
+
+@inner
+def _allowed_by(schedule: FineSchedule, link: Array, job: Array, time: int) -> int:
+    """The first start that a link allows, if the job then takes as long as planned."""
+    if link.calendar == NOBODY:
+        time += link.lag
+    else:
+        time = _moved(schedule, link.calendar, time, link.lag)
+    return _moved(schedule, job.calendar, time, -job.length) if link.own_end else time
 
 
 @inner
@@ -140,7 +161,7 @@ def play_all(
             for n in range(job.links_from, job.links_to):
                 link = schedule.links[n]
                 time = ends[play, link.other] if link.other_end else starts[link.other]
-                ready = max(ready, time + link.lag - job.span * link.own_end)
+                ready = max(ready, np.int64(_allowed_by(schedule, link, job, time)))
             start = _first_start(schedule, free, job, int(ready))
             while breakdown < last and draws.arrival[breakdown] <= start:
                 cost += _repair(schedule, free, draws, breakdown)

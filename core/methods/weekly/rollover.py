@@ -13,6 +13,7 @@ from wrenchtime.core.plan.past_work import ends_of_done_jobs, last_reported, wit
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Booking, Job, JobType, Status
 from wrenchtime.core.plan.spans import later
+from wrenchtime.core.scheduling.model.lags import PastLags
 from wrenchtime.core.scheduling.outcome import Outcome, assess
 
 
@@ -87,7 +88,7 @@ def _as_booked(outcome: Outcome) -> tuple[Booking, ...]:
 
 def _with_lags_as_releases(plan: Plan, start: datetime) -> Plan:
     """A done job satisfies its links, but what is left of a wait such as curing must still pass."""
-    changes = {}
+    changes, lags = {}, PastLags(plan)
     for job in (job for job in plan.jobs if not job.is_closed):
         done = ((plan.job_named[link.job], link) for link in job.after if link.kind[1] == "S")
         times = (
@@ -95,9 +96,7 @@ def _with_lags_as_releases(plan: Plan, start: datetime) -> Plan:
             for other, link in done
             if other.is_closed
         )
-        ready = max(
-            (time + timedelta(hours=link.lag_hours) for time, link in times if time), default=start
-        )
+        ready = max((lags.end_of(job, link, time) for time, link in times if time), default=start)
         if ready > max(start, job.release or start):
             changes[job.name] = {"release": ready}
     return with_jobs_changed(plan, changes)

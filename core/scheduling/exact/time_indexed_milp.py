@@ -87,14 +87,14 @@ class ExactModel:
         links: set[StepLink] = {
             link for task in self.starts for link in (*task.follows, *task.leads)
         }
-        for link in sorted(links):
+        for link in sorted(links, key=lambda link: (*link[:5], bool(link.calendar))):
             before, after = (
                 self._times(link.before, link.from_end),
                 self._times(link.after, link.to_end),
             )
             follower, leader = self.model.tasks[link.after], self.model.tasks[link.before]
             for place, (time, _) in enumerate(after):
-                in_time = [chosen for moment, chosen in before if moment + link.lag <= time]
+                in_time = [chosen for moment, chosen in before if link.soonest(moment) <= time]
                 if follower.pin is not None:  # A pin stays, even if what it follows is left out.
                     in_time.append(self.starts[leader][LEFT_OUT])
                 self.problem += pulp.lpSum(

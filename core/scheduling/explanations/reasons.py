@@ -216,9 +216,7 @@ def _obstacle(occupancy: Occupancy, task: Task, openings: Openings, period: str)
         before = model.tasks[link.before]
         if not occupancy.is_placed(before):
             return f"waits for {before.name}, which is left out"
-    latest_first = sorted(
-        task.follows, key=lambda t: -occupancy.time_of(t.before, t.from_end) - t.lag
-    )
+    latest_first = sorted(task.follows, key=lambda link: -occupancy.allowed_by(link))
     for link in latest_first:
         openings = occupancy.within(openings, [link], [])
         if not len(openings.starts):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ from wrenchtime.core.plan.calendars import Calendars
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.plan.horizon import MOST_STEPS, horizon_of
-from wrenchtime.core.plan.needs_and_links import Need
+from wrenchtime.core.plan.needs_and_links import Link, Need
 from wrenchtime.core.plan.past_work import known_now
 from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.plan.records import Asset, Job, JobType, Objective, Status
@@ -23,6 +24,7 @@ from wrenchtime.core.scheduling.model.booked_names import (
     with_needs_of_assigned,
 )
 from wrenchtime.core.scheduling.model.details import Details
+from wrenchtime.core.scheduling.model.lags import PastLags, lag_worker
 from wrenchtime.core.scheduling.model.progress_so_far import ProgressSoFar, held_by
 from wrenchtime.core.scheduling.model.routine_limits import Limit, limits_of
 from wrenchtime.core.scheduling.model.setup_timing import Begun, SetupTimings, booked_work
@@ -33,6 +35,7 @@ from wrenchtime.core.scheduling.model.step_model import (
     Calendar,
     Model,
     Openings,
+    OverheadTask,
     PastTask,
     SetupTask,
     SetupUse,
@@ -72,7 +75,10 @@ class _Builder:
         self.steps = self.horizon.steps
         self.now = min(self.horizon.step_up(known_now(plan)), self.steps)
         self.priorities = PriorityCosts(plan)
-        longest = max((job.hours_left for job in plan.jobs if not job.is_closed), default=0)
+        longest = max(
+            (job.hours_left for job in plan.jobs if not (job.is_closed or job.is_overhead)),
+            default=0,
+        )
         # A one-shift job takes a little over four times its duration on the clock.
         overrun = min(self.horizon.steps_up(336 + 6 * longest), MOST_STEPS)
         self.calendars = Calendars(plan, self.horizon, self.steps + overrun)
@@ -93,6 +99,7 @@ class _Builder:
         self._calendar_with: dict[bytes, Calendar] = {}
         self._longest_stop: dict[object, int] = {}
         self.progress = ProgressSoFar(plan, self.horizon, self.now, self._calendar, self.crew_index)
+        self.lags = PastLags(plan)
         self.has_setup_work = plan.settings.setups_take_time and bool(plan.setups)
 
     def build(self) -> Model:
@@ -100,7 +107,7 @@ class _Builder:
         open_jobs = {
             job.name: (row, progress.as_it_stands(with_needs_of_assigned(self.plan, job)))
             for row, job in enumerate(self.plan.jobs)
-            if not job.is_closed
+            if not (job.is_closed or (job.is_overhead and job.is_to_be_scheduled))
         }
         set_aside = {
             name: why for name, (_, job) in open_jobs.items() if (why := self._why_set_aside(job))
@@ -147,7 +154,16 @@ class _Builder:
             self.has_setup_work,
             past_setup_work,
             Details(names, [work for work in setup_work if work.start >= self.now]),
+            list(self._overheads()),
         )
+
+    def _overheads(self) -> Iterator[OverheadTask]:
+        for row, job in enumerate(self.plan.jobs):
+            if job.is_overhead and job.is_to_be_scheduled:
+                calendar, rank = self._calendar(job), self.priorities.rank(job)
+                if not len(calendar.steps):  # It takes nobody, so its crews need not be large.
+                    calendar = self._calendar(Job(timetable=job.timetable))
+                yield OverheadTask.of(job, row, rank, (), calendar, None, 0, calendar.steps[:0])
 
     def _crew(self, name: str) -> CrewSupply:
         own, lent = (
@@ -236,7 +252,7 @@ class _Builder:
             rank=self.priorities.rank(job),
             length=length,
             needs=tuple((self.crew_index[n.crew], n.people) for n in job.needs) if length else (),
-            calendar=self._calendar(job if length else Job()),
+            calendar=self._calendar(job if length else _as_milestone(job)),
             can_pause=job.can_pause or running,
             asset=self._asset(job.asset) if produces or stops else None,
             stops=stops,
@@ -279,19 +295,39 @@ class _Builder:
         return self.asset_index[name]
 
     def _add_links(self, task: Task, earlier: dict[str, Task], set_aside: dict[str, str]) -> None:
-        for link in () if task.in_progress else self.plan.links[task.name]:
+        if task.in_progress and not self.plan.settings.retained_logic:
+            return
+        for link in self.plan.links[task.name]:
+            from_end, to_end = link.kind[0] == "F", link.kind[1] == "F"
+            happened = self.progress.time_of(link)
+            if task.in_progress and (happened or link.job not in earlier):
+                continue
             if link.job in set_aside:
                 task.blocked_by = task.blocked_by or link.job
-            elif link.kind[1] == "S" and (happened := self.progress.time_of(link)):
-                ready = self.horizon.step_up(later(happened, link.lag_hours))
-                task.earliest = max(task.earliest, ready * (link.lag_hours > 0))
+            elif happened and not (to_end and link.job in earlier):
+                self._wait_out_lag(task, link, happened)
             elif link.job in earlier:
                 before, lag = earlier[link.job], self.horizon.steps_up(link.lag_hours)
+                counted = lag_worker(self.plan, task.job, link)
                 step_link = StepLink(
-                    before.index, task.index, link.kind[0] == "F", link.kind[1] == "F", lag
+                    before.index,
+                    task.index,
+                    from_end,
+                    to_end,
+                    lag,
+                    calendar=self._calendar(counted) if counted else None,
                 )
                 task.follows.append(step_link)
                 before.leads.append(step_link)
+
+    def _wait_out_lag(self, task: Task, link: Link, happened: datetime) -> None:
+        if link.lag_hours > 0:
+            ready = self.horizon.step_up(self.lags.end_of(task.job, link, happened))
+            if link.kind[1] == "F" and ready > 0:
+                every = task.calendar.openings(task.length, task.can_pause)
+                starts = every.between(0, self.steps, ready, self.calendars.steps).starts
+                ready = int(starts[0]) if len(starts) else self.steps + 1
+            task.earliest = max(task.earliest, ready)
 
     def _settle_dates(self, tasks: list[Task]) -> list[StepLink]:
         """Apply deadlines, and find the dates that are out of reach even with the crews free."""
@@ -346,6 +382,11 @@ class _Builder:
         return self._longest_stop[key]
 
 
+def _as_milestone(job: Job) -> Job:
+    """A milestone needs nobody, and most can fall in closed time."""
+    return Job(timetable=job.timetable * job.is_start_milestone)
+
+
 def _put_later_turns_first(waits_for: dict[str, list[str]], limits: list[Limit]) -> None:
     """The search links a turn as if it followed the next. Turns with links keep their order."""
     linked = {name for job, befores in waits_for.items() if befores for name in (job, *befores)}
@@ -360,7 +401,8 @@ def _openings_with_crews_free(task: Task, soonest: dict[int, tuple[int, int]]) -
         return openings.where(slice(0))
     first = [0, 0]
     for link in task.follows:
-        first[link.to_end] = max(first[link.to_end], soonest[link.before][link.from_end] + link.lag)
+        bound = link.soonest(soonest[link.before][link.from_end])
+        first[link.to_end] = max(first[link.to_end], bound)
     return openings.between(first[0], task.latest_start, first[1], task.latest_end)
 
 
@@ -373,7 +415,7 @@ def _settle_links_into_pin(
         before = tasks[link.before]
         before.holds_up_pin = True
         times = soonest.get(link.before)
-        if times and times[link.from_end] + link.lag > soonest[task.index][link.to_end]:
+        if times and link.soonest(times[link.from_end]) > soonest[task.index][link.to_end]:
             before.rushed = before.pin is None
             before.leads.remove(link)
             task.follows.remove(link)

@@ -14,9 +14,9 @@ from wrenchtime.core.scheduling.model.roster import Roster
 from wrenchtime.core.scheduling.model.span_counts import SpanCounts
 from wrenchtime.core.scheduling.model.step_model import (
     LEFT_OUT,
+    LaidTask,
     Model,
     Openings,
-    PastTask,
     SetupTask,
     StepLink,
     Task,
@@ -97,7 +97,7 @@ class Occupancy:
 
     def span(self, task: Task) -> tuple[int, int]:
         """The start and end of a job that is placed, of work that was done, or of a set-up's."""
-        if isinstance(task, PastTask | SetupTask):
+        if isinstance(task, LaidTask | SetupTask):
             return task.span
         return self.starts[task.index], self.ends[task.index]
 
@@ -242,9 +242,11 @@ class Occupancy:
         """Whether a link holds. One into a job that is left out always does."""
         if self.starts[link.after] == LEFT_OUT or self.starts[link.before] == LEFT_OUT:
             return self.starts[link.after] == LEFT_OUT or link.is_optional
-        return self.time_of(link.before, link.from_end) + link.lag <= self.time_of(
-            link.after, link.to_end
-        )
+        return self.allowed_by(link) <= self.time_of(link.after, link.to_end)
+
+    def allowed_by(self, link: StepLink) -> int:
+        """The first start, or end, that a link from a placed job allows."""
+        return link.soonest(self.time_of(link.before, link.from_end))
 
     def within(
         self, openings: Openings, follows: Iterable[StepLink], leads: Iterable[StepLink]
@@ -256,11 +258,10 @@ class Occupancy:
                 continue
             if self.starts[link.before] == LEFT_OUT:
                 return openings.where(slice(0))
-            bound = self.time_of(link.before, link.from_end) + link.lag
-            first[link.to_end] = max(first[link.to_end], bound)
+            first[link.to_end] = max(first[link.to_end], self.allowed_by(link))
         for link in leads:
             if self.starts[link.after] != LEFT_OUT:
-                bound = self.time_of(link.after, link.to_end) - link.lag
+                bound = link.latest(self.time_of(link.after, link.to_end))
                 last[link.from_end] = min(last[link.from_end], bound)
         return openings.between(first[0], last[0], first[1], last[1])
 

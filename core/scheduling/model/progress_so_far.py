@@ -79,7 +79,12 @@ class ProgressSoFar:
         for row, job in enumerate(self.plan.jobs):
             is_done = job.status == Status.DONE
             span = self._done_span(job) if is_done else self._span_so_far(job)
-            if not span or span[0] >= self.horizon.steps or span[1] < (span[0] < 0):
+            if (
+                job.is_overhead
+                or not span
+                or span[0] >= self.horizon.steps
+                or span[1] < (span[0] < 0)
+            ):
                 continue
             known = job.changed(needs=tuple(n for n in job.needs if n.crew in self.crew_index))
             calendar = self.calendar_of(known)

@@ -19,6 +19,7 @@ from wrenchtime.core.scheduling.model.routine_limits import Limit
 from wrenchtime.core.scheduling.model.supply import CrewSupply, Hand, Pool, hands_of, pools_of
 
 LEFT_OUT = -1
+_FAR = 2**29
 
 
 class Openings(NamedTuple):
@@ -61,6 +62,25 @@ class Calendar:
             )
         return self._openings[length, can_pause]
 
+    def between(self, since: int, until: int) -> int:
+        """The workable steps from one moment to another; below zero if that one is sooner."""
+        last = len(self.workable)
+        return int(self.rank.item(min(until, last)) - self.rank.item(min(since, last)))
+
+    def first_after(self, moment: int, count: int) -> int:
+        """The first moment that is so many workable steps past this one."""
+        rank = self.between(0, moment) + count
+        if rank > len(self.steps):
+            return _FAR
+        return int(self.steps.item(rank - 1)) + 1 if rank > 0 else 0
+
+    def last_before(self, moment: int, count: int) -> int:
+        """The last moment from which so many workable steps come before this one."""
+        rank = self.between(0, moment) - count
+        if rank >= len(self.steps):
+            return _FAR
+        return int(self.steps.item(rank)) if rank >= 0 else -1
+
 
 class StepLink(NamedTuple):
     """A link: `after`'s start or end is at least `lag` steps past `before`'s start or end."""
@@ -72,6 +92,16 @@ class StepLink(NamedTuple):
     lag: int
     is_optional: bool = False
     """Whether it holds only if both are placed. Otherwise `after` cannot go without `before`."""
+    calendar: Calendar | None = None
+    """The steps that a lag in working time counts."""
+
+    def soonest(self, before: int) -> int:
+        """The first time of `after` that this time of `before` allows."""
+        return self.calendar.first_after(before, self.lag) if self.calendar else before + self.lag
+
+    def latest(self, after: int) -> int:
+        """The last time of `before` that this time of `after` allows."""
+        return self.calendar.last_before(after, self.lag) if self.calendar else after - self.lag
 
 
 @dataclass(slots=True, eq=False)
@@ -200,8 +230,8 @@ class Task:
 
 
 @dataclass(slots=True, eq=False)
-class PastTask(Task):
-    """Work that was done: a whole job, or the first part of one. It is none of a model's tasks."""
+class LaidTask(Task):
+    """Work whose steps are given. It is none of a model's tasks."""
 
     steps: Counts = field(default_factory=lambda: np.zeros(0, np.int32))
 
@@ -253,6 +283,16 @@ class PastTask(Task):
 
     def end(self, start: int) -> int:
         return int(self.steps[-1]) + 1 if self.length else start
+
+
+@dataclass(slots=True, eq=False)
+class PastTask(LaidTask):
+    """Work that was done: a whole job, or the first part of one."""
+
+
+@dataclass(slots=True, eq=False)
+class OverheadTask(LaidTask):
+    """Level-of-effort work, stretched over the jobs of one schedule."""
 
 
 @dataclass(slots=True, eq=False)
@@ -333,10 +373,18 @@ class Model:
     past_setup_work: list[SetupTask] = field(default_factory=list)
     booked: Details = NO_DETAILS
     """As in the plan's own schedule."""
+    overheads: list[OverheadTask] = field(default_factory=list)
+    """Each with no steps yet."""
 
     @property
     def steps(self) -> int:
         return self.horizon.steps
+
+    @property
+    def calendars(self) -> list[Calendar]:
+        """Those of the jobs, then those that only lags count."""
+        lags = (link.calendar for task in self.tasks for link in task.follows if link.calendar)
+        return list(dict.fromkeys([*(task.calendar for task in self.tasks), *lags]))
 
     @cached_property
     def people(self) -> list[Hand]:

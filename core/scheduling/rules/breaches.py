@@ -130,7 +130,8 @@ def broken_link(occupancy: Occupancy, link: StepLink) -> str:
     verbs = ("starts", "ends")
     text = f"{verbs[link.to_end]} before {before.name} {verbs[link.from_end]}"
     lag_hours = link.lag * occupancy.model.horizon.step_hours
-    return f"{text}, with a lag of {wording.hours(lag_hours)}" if link.lag else text
+    lag = wording.hours(lag_hours) + " of working time" * bool(link.calendar)
+    return f"{text}, with a lag of {lag}" if link.lag else text
 
 
 def _crews(occupancy: Occupancy, task: Task, overloaded: set[int]) -> Iterator[str]:

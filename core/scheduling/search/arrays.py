@@ -34,7 +34,7 @@ JOB = record(
 )
 NEED = record(ints="crew people", flags="has_seats")
 LOAD = record(ints="row people")
-LINK = record(ints="other lag", flags="other_end own_end is_optional")
+LINK = record(ints="other lag calendar", flags="other_end own_end is_optional")
 CREW = record(ints="surcharges_from surcharges_to")
 ASSET = record(floats="cost", ints="timetable mates_from mates_to")
 SETUP = record(floats="cost", ints="stays_up kept_row mates_from mates_to", flags="is_one_stretch")
@@ -161,12 +161,13 @@ def problem_data(goal: Goal, seats: SeatArrays) -> ProblemData:
     most_work = max(task.length * sum(p for _, p in task.needs) for task in model.tasks)
     required_cost = strain_cost * (2 + can_strain * min(model.steps + most_work, 2000))
 
-    calendars = {c: i for i, c in enumerate(dict.fromkeys(t.calendar for t in model.tasks))}
+    calendars = {calendar: row for row, calendar in enumerate(model.calendars)}
+    lag_rows = {None: NOBODY} | calendars
     span = len(model.tasks[0].calendar.workable)
     needs: list[tuple[int, int, bool]] = []
     loads: list[tuple[int, int]] = []
     chain: list[int] = []
-    links: list[tuple[int, int, bool, bool, bool]] = []
+    links: list[tuple[int, int, int, bool, bool, bool]] = []
     on_asset, under_setup = defaultdict(list), defaultdict(list)
     jobs, producing_rows = [], _producing_rows(model)
     for task in model.tasks:
@@ -177,8 +178,14 @@ def problem_data(goal: Goal, seats: SeatArrays) -> ProblemData:
         job["needs_from"], job["needs_to"] = extend(needs, own)
         job["loads_from"], job["loads_to"] = extend(loads, model.loads(task))
         job["chain_from"], job["chain_to"] = extend(chain, task.setups)
-        follows = ((t.before, t.lag, t.from_end, t.to_end, t.is_optional) for t in task.follows)
-        leads = ((t.after, t.lag, t.to_end, t.from_end, t.is_optional) for t in task.leads)
+        follows = (
+            (t.before, t.lag, lag_rows[t.calendar], t.from_end, t.to_end, t.is_optional)
+            for t in task.follows
+        )
+        leads = (
+            (t.after, t.lag, lag_rows[t.calendar], t.to_end, t.from_end, t.is_optional)
+            for t in task.leads
+        )
         job["follows_from"], _ = extend(links, follows)
         job["leads_from"], job["leads_to"] = extend(links, leads)
         jobs.append(job)

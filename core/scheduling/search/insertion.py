@@ -208,9 +208,15 @@ def rise_from_placing(data: ProblemData, solution: Solution, index: int, start: 
 
 
 @inner
-def time_of(solution: Solution, index: int, at_end: bool) -> int:
-    time: int = solution.end[index] if at_end else solution.start[index]
-    return time
+def link_bound(data: ProblemData, solution: Solution, link: Array, follows: bool) -> int:
+    """The first time that a link allows a job that follows, or the last for one that leads."""
+    time = solution.end[link.other] if link.other_end else solution.start[link.other]
+    lag = link.lag if follows else -link.lag
+    if link.calendar == NOBODY:
+        return int(time + lag)
+    last = data.rank.shape[1] - 1
+    rank = data.rank[link.calendar, min(time, last)] + lag - follows
+    return int((data.workable[link.calendar, min(rank, last)] if rank >= 0 else -1) + follows)
 
 
 @inner
@@ -223,15 +229,15 @@ def allowed_by_links(
         link = data.links[n]
         if solution.start[link.other] == LEFT_OUT:
             continue
-        time = time_of(solution, link.other, link.other_end)
+        time = link_bound(data, solution, link, n < job.leads_from)
         if n < job.leads_from and link.own_end:
-            first_end = max(first_end, time + link.lag)
+            first_end = max(first_end, time)
         elif n < job.leads_from:
-            first_start = max(first_start, time + link.lag)
+            first_start = max(first_start, time)
         elif link.own_end:
-            last_end = min(last_end, time - link.lag)
+            last_end = min(last_end, time)
         else:
-            last_start = min(last_start, time - link.lag)
+            last_start = min(last_start, time)
     return first_start, last_start, first_end, last_end
 
 

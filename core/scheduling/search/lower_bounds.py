@@ -27,7 +27,7 @@ def least_finish(model: Model) -> int:
         if start is None:
             first = [0, 0]
             for link in task.follows:
-                moment = (ends if link.from_end else starts)[link.before] + link.lag
+                moment = link.soonest((ends if link.from_end else starts)[link.before])
                 first[link.to_end] = max(first[link.to_end], moment)
             allowed = task.openings().between(first[0], NEVER, first[1], NEVER).starts
             start = int(allowed[0]) if len(allowed) else 0

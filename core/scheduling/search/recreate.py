@@ -10,12 +10,12 @@ from wrenchtime.core.scheduling.search.insertion import (
     cheapest_start,
     end_from,
     finds_people,
+    link_bound,
     next_fit,
     put,
     ranks_worked,
     rise_from_placing,
     take,
-    time_of,
 )
 from wrenchtime.core.scheduling.search.jit import inner
 from wrenchtime.core.scheduling.search.job_index import JobIndex
@@ -119,8 +119,9 @@ def _in_the_way(
     for n in range(job.follows_from, job.leads_to):
         link = data.links[n]
         if is_free_to_touch(draft, link.other) and solution.start[link.other] != LEFT_OUT:
-            gap = (end if link.own_end else start) - time_of(solution, link.other, link.other_end)
-            if (gap if n < job.leads_from else -gap) < link.lag:
+            follows = n < job.leads_from
+            gap = (end if link.own_end else start) - link_bound(data, solution, link, follows)
+            if (gap if follows else -gap) < 0:
                 return int(link.other)
     for n in range(job.needs_from, job.needs_to):
         crew = data.needs[n].crew
