@@ -105,6 +105,7 @@ TABS = {
         _table(sheets.LIFETIMES, "weibull-fit"),
         *_studies(Place.ROUTINES_TAB)[1:],
     ),
+    "Shutdown": (*_studies(Place.SHUTDOWN_TAB),),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,6 +15,8 @@ from wrenchtime.core.plan.problems import PlanError, Problem, problem_at
 from wrenchtime.core.plan.records import Booking, Objective, Status
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.plan.work_orders import split_orders
+from wrenchtime.core.scheduling.critical.critical_chain import ChainStep, critical_chain
+from wrenchtime.core.scheduling.critical.floats import Floats
 from wrenchtime.core.scheduling.detail_rows import with_details
 from wrenchtime.core.scheduling.explanations import reasons
 from wrenchtime.core.scheduling.explanations.measures import Measures, listed_measures, measures_of
@@ -131,6 +134,24 @@ class Outcome:
     @property
     def finish_hours(self) -> float:
         return self.occupancy.finish * self.model.horizon.step_hours
+
+    @property
+    def finish(self) -> datetime:
+        return self.model.horizon.moment(self.occupancy.finish)
+
+    @cached_property
+    def floats(self) -> Floats:
+        return Floats(self.named_work)
+
+    @cached_property
+    def chain(self) -> list[ChainStep]:
+        """The critical path."""
+        return critical_chain(self.floats)
+
+    @cached_property
+    def chain_step(self) -> dict[str, int]:
+        """By job on the critical path, its place in it from 1."""
+        return {step.task.name: place for place, step in enumerate(self.chain, 1)}
 
     @property
     def objective(self) -> float:

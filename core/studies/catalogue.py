@@ -20,6 +20,7 @@ class Place(StrEnum):
     CREWS_TAB = "Crews"
     ASSETS_TAB = "Assets"
     ROUTINES_TAB = "Routines"
+    SHUTDOWN_TAB = "Shutdown"
     UNPLANNED_MENU = "Unplanned"
     ANALYSE_MENU = "Analyse"
     WEEK_MENU = "Week"
@@ -426,3 +427,42 @@ def objective_comparison() -> Study:
     from wrenchtime.core.studies.objective_comparison import COMPARE_OBJECTIVES
 
     return COMPARE_OBJECTIVES
+
+
+@_listed(
+    "critical",
+    "Critical path",
+    "find the chain that sets the finish, and each job's float",
+    Place.SHUTDOWN_TAB,
+    manual="critical-path",
+)
+def critical_path() -> Study:
+    from wrenchtime.core.studies.critical_path import CRITICAL
+
+    return CRITICAL
+
+
+@_listed(
+    "shorten",
+    "Shorten it",
+    "find the hours that one more person or a second shift gains, crew by crew",
+    Place.SHUTDOWN_TAB,
+    manual="critical-path",
+)
+def shorten() -> Study:
+    from wrenchtime.core.studies.shorten import SHORTEN
+
+    return SHORTEN
+
+
+@_listed(
+    "finish-by",
+    "Finish by",
+    "find the fewest people who finish by a date",
+    Place.SHUTDOWN_TAB,
+    manual="critical-path",
+)
+def finish_by() -> Study:
+    from wrenchtime.core.studies.finish_by import FINISH_BY
+
+    return FINISH_BY

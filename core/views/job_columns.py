@@ -1,5 +1,6 @@
 """Everything that jobs can be listed, sorted, grouped and filtered by."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -22,7 +23,9 @@ from wrenchtime.core.views.person_days import PersonDays
 JOB, ORDER, CREW, DAY, START = "Job", "Order", "Crew", "Day", "Start"
 ASSET, LOCATION, SETUP, PERSON = "Asset", "Location", "Set-up", "Person"
 DONE, UNDER_WAY, OVERDUE = "Done", "Under way", "Overdue to start"
-OF_THE_SCHEDULE = (START, "End", DAY, "Late", "Progress", PERSON)
+FLOAT, FLOAT_BAND, CHAIN_STEP = "Float", "Float band", "Chain step"
+FLOAT_BANDS = {"Critical": 0, "Up to 8 h": 8, "Up to 40 h": 40, "Over 40 h": math.inf}
+OF_THE_SCHEDULE = (START, "End", DAY, "Late", "Progress", PERSON, FLOAT, FLOAT_BAND, CHAIN_STEP)
 """The columns that are blank for every job that is not scheduled."""
 _DIGITS = re.compile(r"\d+")
 
@@ -71,6 +74,12 @@ def _sort_key(cell: Cell) -> SortKey:
 
 def _own_text(cell: Cell) -> str:
     return as_text(cell).removesuffix(" 00:00" if isinstance(cell, datetime) else "")
+
+
+def float_band(outcome: Outcome, job: str) -> str:
+    """A job on the chain is critical, though a gap in the working hours may give it float."""
+    hours = 0 if job in outcome.chain_step else outcome.floats.by_name.get(job)
+    return "" if hours is None else next(b for b, most in FLOAT_BANDS.items() if hours <= most)
 
 
 class JobColumns:
@@ -158,7 +167,13 @@ class JobColumns:
             JobColumn("Progress", lambda job: (self.progress(job),), letters=15),
             JobColumn("Baseline start", lambda job: (self.baseline_start(job),), short_moment, 15),
             JobColumn("Late", lambda job: ("yes" * (job.name in self._late),), letters=5),
+            JobColumn(FLOAT, lambda job: (self.float_hours(job),), wording.hours, 7),
+            JobColumn(FLOAT_BAND, lambda job: (float_band(self.outcome, job.name),), letters=10),
+            JobColumn(CHAIN_STEP, lambda job: (self.outcome.chain_step.get(job.name),), letters=9),
         ]
+
+    def float_hours(self, job: Job) -> float | None:
+        return self.outcome.floats.by_name.get(job.name)
 
     def _declared(self, column: Column) -> JobColumn:
         notation = Notation(whole_days=self.plan.settings.whole_days)

@@ -8,7 +8,7 @@ from enum import StrEnum
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.view_records import ViewSetting
-from wrenchtime.core.views.job_columns import CREW, JOB, PERSON, START
+from wrenchtime.core.views.job_columns import CREW, FLOAT, FLOAT_BAND, JOB, PERSON, START
 from wrenchtime.core.views.job_filter import JobFilter
 
 MOST_GROUP_LEVELS = 2
@@ -36,6 +36,15 @@ class View:
     def is_by_person(self) -> bool:
         """The Week view then has a row for each person, as the Gantt chart has a heading."""
         return self.group_by[:1] == (PERSON,)
+
+
+_BY_FLOAT = View(Layout.GANTT, FLOAT, columns=(*View.columns, (FLOAT, 0)))
+READY_MADE_VIEWS = {
+    "Critical path": replace(
+        _BY_FLOAT, group_by=(), jobs=JobFilter().only(FLOAT_BAND, ["Critical"])
+    ),
+    "Float": _BY_FLOAT,
+}
 
 
 def settings_of(name: str, view: View) -> Iterator[ViewSetting]:

@@ -62,12 +62,13 @@ class BoardState(QObject):
     def colouring(self) -> str:
         return self.view.colour if self.view.colour in FILLS else View.colour
 
-    def fill(self, task: Task) -> Fill:
+    def fill(self, task: Task, end: int | None = None) -> Fill:
+        """`end` is where a drag would have it end."""
         assert self.outcome
         if isinstance(task, PastTask):
             return DONE_FILL
-        _, end = self.outcome.occupancy.span(task)
-        return fill_of(self.colouring, task, end, self.outcome.model.horizon.step_hours)
+        end = self.outcome.occupancy.span(task)[1] if end is None else end
+        return fill_of(self.colouring, task, self.outcome, end)
 
     def show_outcome(self, outcome: Outcome | None) -> None:
         self.columns = columns = JobColumns(outcome, with_past=True) if outcome else None

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from wrenchtime.core.plan.records import JobType
 from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
+from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.views.job_columns import FLOAT, FLOAT_BANDS, float_band
 
 
 class Fill(NamedTuple):
@@ -35,21 +37,34 @@ FILLS = {
         Fill("In time", "=", "#3d7fbf", _LIGHT),
         Fill("No due date", "–", "#cfd3c8", _DARK),
     ),
+    FLOAT: (
+        *map(
+            Fill,
+            FLOAT_BANDS,
+            "!~=+",
+            ("#a8321c", "#e8962e", "#3d7fbf", "#a5cdee"),
+            (_LIGHT, _DARK) * 2,
+        ),
+        Fill("Spans it all", "–", "#cfd3c8", _DARK),
+    ),
 }
 DONE_FILL = Fill("Done", "✓", "#7d8793", _LIGHT)
 SETUP_FILL = Fill("Set-up work", "S", "#7a5aa6", _LIGHT)
 _TYPES = (JobType.EMERGENCY, JobType.CORRECTIVE, JobType.PREVENTIVE, JobType.PRODUCTION, None)
 
 
-def fill_of(mode: str, task: Task, end: int, step_hours: float) -> Fill:
+def fill_of(mode: str, task: Task, outcome: Outcome, end: int) -> Fill:
     if isinstance(task, SetupTask):
         return SETUP_FILL
     if mode == "Priority":
         place = min(max(task.rank, 1), 5) - 1
     elif mode == "Type":
         place = _TYPES.index(task.job.type)
+    elif mode == FLOAT:
+        place = [*FLOAT_BANDS, ""].index(float_band(outcome, task.name))
     elif task.due is None:
         place = 3
     else:
-        place = 0 if end > task.due else 1 if (task.due - end) * step_hours < 24 else 2
+        spare_hours = (task.due - end) * outcome.model.horizon.step_hours
+        place = 0 if spare_hours < 0 else 1 if spare_hours < 24 else 2
     return FILLS[mode][place]

@@ -5,8 +5,10 @@ from datetime import datetime, timedelta
 from wrenchtime.core import wording
 from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import JOBS
+from wrenchtime.core.plan.records import Objective
 from wrenchtime.core.plan.value_kinds import Until
 from wrenchtime.core.scheduling.model.step_model import PastTask, Task
+from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.rules.breaches import when
 from wrenchtime.core.views.crew_days import CrewDays, DayLoad, Stint
 
@@ -67,9 +69,20 @@ def job_card(days: CrewDays, task: Task) -> list[str]:
         " · ".join(f"{title} {_day_or_moment(at, through)}" for title, at, through in dates if at),
         f"Set-up: {job.setup}" if job.setup else "",
         f"After {wording.listed(links)}" if job.after else "",
+        _float_line(outcome, task),
         f"Late: {outcome.reason(job.name)}" if outcome.is_late(task) and not is_past else "",
         *(f"✖ It {breach.text}" for breach in outcome.breaches if breach.job == job.name),
     ]
+
+
+def _float_line(outcome: Outcome, task: Task) -> str:
+    if task.job.is_overhead:
+        return "It spans the other jobs, and holds none up"
+    if outcome.model.plan.settings.objective != Objective.FINISH or not task.can_be_moved:
+        return ""
+    if place := outcome.chain_step.get(task.name):
+        return f"Critical. It waited for: {outcome.chain[place - 1].waited_for}"
+    return f"Float {wording.hours(outcome.floats.by_name.get(task.name, 0))}"
 
 
 def _figure(hours: float) -> str:

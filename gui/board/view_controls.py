@@ -10,7 +10,7 @@ from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.value_kinds import Kind
 from wrenchtime.core.views.job_columns import CREW, PERSON
 from wrenchtime.core.views.job_filter import JobFilter
-from wrenchtime.core.views.saved_views import Layout, saved_views, with_view
+from wrenchtime.core.views.saved_views import READY_MADE_VIEWS, Layout, saved_views, with_view
 from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.filter_popup import FilterPanel, put_in_menu
 from wrenchtime.gui.document import Document
@@ -104,7 +104,7 @@ class ViewControls:
     def _fill_views(self, menu: QMenu) -> None:
         menu.clear()
         views = saved_views(self._document.plan)
-        for name, view in views.items():
+        for name, view in (READY_MADE_VIEWS | views).items():
             item = menu.addAction(menu_text(name), partial(self.show_view, name))
             item.setCheckable(True)
             item.setChecked(view == self._state.view)
@@ -117,7 +117,7 @@ class ViewControls:
 
     def show_view(self, name: str) -> None:
         self._name = name
-        self._state.set_view(saved_views(self._document.plan)[name])
+        self._state.set_view((READY_MADE_VIEWS | saved_views(self._document.plan))[name])
 
     def save_view(self) -> None:
         document, view = self._document, self._state.view

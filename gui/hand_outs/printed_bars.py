@@ -53,7 +53,7 @@ class PrintedBars:
     def draw_bar(self, task: Task, middle: float) -> None:
         canvas, outcome, x = self._canvas, self._outcome, self._x
         start, end = outcome.occupancy.span(task)
-        colour = fill_of("Priority", task, end, outcome.model.horizon.step_hours).colour
+        colour = fill_of("Priority", task, outcome, end).colour
         canvas.line((x(start), middle), (x(end), middle), INK)
         for begins, ends in task.pieces(start):
             if x(ends) > x(begins) or not task.length:

@@ -9,6 +9,7 @@ from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Crew, Objective, Purpose, Status
 from wrenchtime.core.plan.template import new_plan
 from wrenchtime.gui.help_viewer import Manual
+from wrenchtime.gui.tabs import TABS
 
 LIST = (
     "Order,Text,Trade,Allow,Start,Status,Asset,Asset name\n"
@@ -187,7 +188,7 @@ def test_the_routines_table_imports_in_one_undo_step(hands, window, tmp_path, mo
     window.filing.new()
     before = hands.plan
     monkeypatch.setattr(window.filing, "choose_to_read", lambda _: path)
-    tab = window.tabs.widget(window.tabs.count() - 1)
+    tab = window.tabs.widget(1 + list(TABS).index("Routines"))
     window.tabs.setCurrentWidget(tab)
     buttons = tab.show_page(1).findChildren(QPushButton)
     hands.in_dialog(lambda wizard: finish(hands, wizard))

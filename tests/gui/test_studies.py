@@ -24,6 +24,8 @@ def week(compiled):
 
 @pytest.mark.parametrize("title", STUDIES)
 def test_each_study_answers_with_a_picture_and_applies_as_one_step(hands, window, week, title):
+    if title in (page.title for page in TABS["Shutdown"]):
+        week = schedule(read_plan(sample_path("shutdown")), iterations=100).plan
     hands.open(week)
     frame = window.show_page(title)
     question = frame.form.record()
@@ -45,7 +47,7 @@ def test_the_routines_tab_opens_on_the_review_whose_ticks_choose_what_is_applied
     hands, window, week, tmp_path, monkeypatch
 ):
     hands.open(week)
-    tab = window.tabs.widget(window.tabs.count() - 1)
+    tab = window.tabs.widget(1 + list(TABS).index("Routines"))
     window.tabs.setCurrentWidget(tab)
     assert tab.list.currentItem().text() == "Optimise"
     frame = window.show_page("Optimise")
@@ -74,7 +76,7 @@ def test_the_routines_tab_opens_on_the_review_whose_ticks_choose_what_is_applied
 
 def test_the_single_studies_are_folded_under_a_heading(hands, window, qtbot):
     hands.open(plan(job("A")))
-    window.tabs.setCurrentWidget(tab := window.tabs.widget(window.tabs.count() - 1))
+    window.tabs.setCurrentWidget(tab := window.tabs.widget(1 + list(TABS).index("Routines")))
 
     def listed():
         items = map(tab.list.item, range(tab.list.count()))

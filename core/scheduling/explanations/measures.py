@@ -49,10 +49,13 @@ def measures_of(occupancy: Occupancy) -> Measures:
 
 
 def listed_measures(model: Model) -> Measures | None:
-    """The same for the list's own dates; None if it has none for this horizon.
+    """The same for the list's own dates; None if it has none for this horizon."""
+    occupancy, ends = as_listed(model)
+    return _measure(occupancy, ends) if occupancy.placed() else None
 
-    A job with no Listed end takes its duration on the plan's shifts.
-    """
+
+def as_listed(model: Model) -> tuple[Occupancy, dict[Task, datetime]]:
+    """The jobs at their Listed starts, and their ends. One with none takes its duration."""
     # The list says nothing of who works, or of when set-ups go up.
     horizon, occupancy = model.horizon, Occupancy(model.by_heads_alone())
     wants_all = model.plan.settings.objective == Objective.FINISH
@@ -68,7 +71,7 @@ def listed_measures(model: Model) -> Measures | None:
             ends[task] = task.job.listed_end or horizon.moment(occupancy.ends[task.index])
         elif wants_all:
             ends[task] = task.job.listed_end or listed + timedelta(hours=task.job.hours_left)
-    return _measure(occupancy, ends) if occupancy.placed() else None
+    return occupancy, ends
 
 
 def _measure(occupancy: Occupancy, ends: Mapping[Task, datetime]) -> Measures:

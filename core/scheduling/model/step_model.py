@@ -35,10 +35,13 @@ class Openings(NamedTuple):
     def between(
         self, first_start: int, last_start: int, first_end: int, last_end: int
     ) -> "Openings":
-        low = max(self.starts.searchsorted(first_start), self.ends.searchsorted(first_end))
-        high = min(
-            self.starts.searchsorted(last_start, "right"), self.ends.searchsorted(last_end, "right")
+        # With a Python integer, searchsorted would copy the whole array first.
+        limits = (first_start, last_start + 1), (first_end, last_end + 1)
+        by_start, by_end = (
+            times.searchsorted(np.array([min(max(x, -1), _FAR) for x in own], times.dtype))
+            for times, own in zip((self.starts, self.ends), limits, strict=True)
         )
+        low, high = max(by_start[0], by_end[0]), min(by_start[1], by_end[1])
         return self.where(slice(low, high))
 
 

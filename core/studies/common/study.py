@@ -148,7 +148,7 @@ class Study:
         if unknown := [name for name in answers if name not in columns]:
             known = ", ".join(columns) or "nothing"
             raise PlanError(f"This study does not ask for {unknown[0]}. It asks for {known}.")
-        reading = Reading(decimal_comma=False, names=plan.names)
+        reading = Reading(decimal_comma=False, names=plan.names, whole_days=True)
         for name, answer in answers.items():
             cell = (
                 columns[name].kind.to_cell(answer) if isinstance(answer, tuple | list) else answer

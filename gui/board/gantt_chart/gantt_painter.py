@@ -9,7 +9,7 @@ from wrenchtime.core.views.job_columns import SETUP
 from wrenchtime.core.views.job_groups import Group
 from wrenchtime.gui import theme
 from wrenchtime.gui.board import strokes
-from wrenchtime.gui.board.fills import DONE_FILL, SETUP_FILL, Fill, fill_of
+from wrenchtime.gui.board.fills import DONE_FILL, SETUP_FILL, Fill
 from wrenchtime.gui.board.gantt_chart import backdrop
 from wrenchtime.gui.board.gantt_chart.backdrop import span_boxes
 from wrenchtime.gui.board.gantt_chart.bar_drag import BarDrag
@@ -260,8 +260,5 @@ class GanttPainter:
         self.painter.setPen(QPen(QColor(edge), 2))
         for task, start in drag.move.placing():
             if start != LEFT_OUT and (boxes := self._boxes(task.pieces(start), drag.line_of(task))):
-                end, hours = task.end(start), self.axis.horizon.step_hours
-                self.painter.setBrush(
-                    QColor(fill_of(self.state.colouring, task, end, hours).colour)
-                )
+                self.painter.setBrush(QColor(self.state.fill(task, task.end(start)).colour))
                 self.painter.drawRects(boxes)

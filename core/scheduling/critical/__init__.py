@@ -1,0 +1,1 @@
+"""Float and the critical path of a schedule, through crews as well as links."""
