@@ -59,6 +59,22 @@ class Oracle:
             if in_time and (job.can_pause or end - start == length):
                 yield start, worked
 
+    def gap(self, job, other, lag, since, until):
+        """The hours between two times that count for this lag."""
+        pair = [job, self.plan.job_named[other]]
+        pair = pair[::-1] if self.plan.settings.lags_follow == "Job before" else pair
+        workers = [each for each in pair if each.timetable or each.needs]
+        if not (workers and type(lag).__name__ == "WorkingLag"):
+            return until - since
+        timetable, needs = workers[0].timetable, workers[0].needs
+
+        def counts(hour):
+            if timetable:
+                return is_open(self.plan, timetable, hour)
+            return all(len(self.people[crew, hour]) >= count for crew, count in needs)
+
+        return sum(map(counts, range(until))) - sum(map(counts, range(since)))
+
     def price(self, starts):
         """The cost parts and the finish; None if a rule is broken."""
         if any(start not in self.ways[name] for name, start in starts.items()):
@@ -78,7 +94,10 @@ class Oracle:
             parts.update(early=job.early_cost * max(0, -lateness))
             for other, kind, lag in job.after:
                 times = {"S": starts, "F": ends}
-                if other not in starts or times[kind[0]][other] + lag > times[kind[1]][job.name]:
+                if other not in starts:
+                    return None
+                since, until = times[kind[0]][other], times[kind[1]][job.name]
+                if self.gap(job, other, lag, since, until) < lag + 0:
                     return None
             for (crew, count), hour in itertools.product(job.needs, worked[job.name]):
                 busy[crew, hour] += count * (hour < self.end)

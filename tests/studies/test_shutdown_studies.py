@@ -1,0 +1,215 @@
+"""Critical path, Shorten it and Finish by, on shutdowns small enough to work out by hand."""
+
+import itertools
+import random
+from dataclasses import replace
+from datetime import date, time
+
+import pytest
+from plans import DAYS, at, job, person, plan
+
+from wrenchtime.core import Crew, Need, Period, PlanError, Setup, assess, run_study, schedule
+from wrenchtime.core.methods.crew_what_ifs import with_second_shift
+from wrenchtime.core.plan.calendars import open_minutes
+from wrenchtime.core.plan.records import CrewKind
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def shutdown(*jobs, crews, hours=336, settings=(), **sheets):
+    settings = {"objective": "finish"} | dict(settings)
+    made = plan(*jobs, hours=hours, crews=crews, settings=settings, **sheets)
+    return schedule(made, iterations=200).plan
+
+
+def alike(count, hours, needs="Fitter 1", **fields):
+    return [job(f"{needs[0]}{n}", hours, needs, **fields) for n in range(count)]
+
+
+def gains(found):
+    return {c["crew"]: (c["one_more_hours"], c["second_shift_hours"]) for c in found.data["crews"]}
+
+
+def assert_delivers(proposal, finish):
+    outcome = assess(proposal.plan)
+    assert (outcome.finish, outcome.breaches, outcome.left_out) == (finish, (), ())
+
+
+def test_critical_sets_the_lists_dates_beside_ours_with_what_they_hide():
+    jobs = [each.changed(listed_start=at(7), listed_end=at(11)) for each in alike(3, 4)]
+    found = run_study(shutdown(*jobs, crews=[Crew("Fitter", "Days", 1)]), "critical")
+    assert found.headline == (
+        "A chain of 3 steps sets the finish, Tue 2 Mar 11:00. Jobs with no float: 3 of 3."
+    )
+    assert found.notes == [
+        "Steps that wait for people, and not for a link: Fitter (2). See Shorten it.",
+        "The list's own dates end Mon 1 Mar 11:00, 24 h sooner. They book 8 h of work with nobody "
+        "to do it, in 1 crew: Fitter would need 3 on Mon 1 Mar 07:00, and has 1.",
+    ]
+    assert [row[-1] for row in found.tables[1].rows] == ["+0.0", "+0.2", "+1.0"]
+    steps = found.data["steps"]
+    assert [step["after"] for step in steps] == [None, *found.data["chain"][:2]]
+    listed, own, present = found.tables[2].pictures_of(0)[0].series
+    assert (max(listed.y), max(own.y), max(present.y), max(own.x)) == (3, 1, 1, 35)
+
+
+def test_a_list_of_days_alone_is_weighed_by_the_day():
+    jobs = [each.changed(listed_start=at(24 * (n == 2))) for n, each in enumerate(alike(3, 6))]
+    found = run_study(shutdown(*jobs, crews=[Crew("Fitter", "Days", 1)]), "critical")
+    assert found.data["listed_overloads"] == [
+        {"crew": "Fitter", "hours": 4, "wanted": 1.5, "present": 1}
+    ]
+
+
+def test_critical_reads_the_priority_rule_until_there_is_a_schedule_and_names_what_is_missing():
+    found = run_study(plan(job("A", 3), job("Huge", 1, "Fitter 5")), "critical")
+    assert found.data["chain"] == ["A"]
+    assert [note[:20] for note in found.notes] == [
+        "This is by priority ",
+        "Not scheduled, and s",
+        "Objective in Setting",
+    ]
+
+
+def test_one_more_and_a_second_shift_gain_what_they_should():
+    # Four jobs of a shift each end on Thursday at 15:00; two a day, on Tuesday at 15:00 or 23:00.
+    crews = [Crew("Fitter", "Days", 1), Crew("Painter", "Days", 1)]
+    made = shutdown(*alike(4, 8), *alike(1, 8, "Painter"), crews=crews, timetables=[DAYS])
+    found = run_study(made, "shorten")
+    assert gains(found) == {"Fitter": (48, 40), "Painter": (0, 0)}
+    assert found.headline == (
+        "One more in Fitter gains 2 days. A second shift for Fitter gains 40 h."
+    )
+    assert [row[2] for row in found.tables[0].rows] == ["0 h", "24 h"]
+    assert_delivers(found.proposals[0], at(39))
+    assert_delivers(found.proposals[1], at(47))
+    assert len(found.proposals) == 2
+
+
+def test_a_better_order_is_no_crews_gain():
+    jobs = job("Short", 4), job("Feeds", 4), job("Cure", 10, "", "Feeds")
+    made = plan(
+        *jobs,
+        hours=48,
+        booked={"Short": 0, "Feeds": 4, "Cure": 8},
+        settings={"objective": "finish"},
+    )
+    found = run_study(made, "shorten")
+    assert gains(found) == {"Fitter": (0, None)}
+    assert found.notes[0].startswith("Today's crews can already finish 4 h sooner")
+    assert_delivers(found.proposals[0], at(14))
+
+
+def test_where_the_hours_are_the_jobs_own_a_second_shift_lengthens_them():
+    made = shutdown(*alike(2, 8, timetable="Days"), crews=[Crew("Fitter", size=1)])
+    found = run_study(made, "shorten")
+    assert gains(found) == {"Fitter": (24, 16)}
+    assert_delivers(found.proposals[1], at(23))
+
+
+def test_a_second_shift_keeps_the_breaks_and_days_off_of_the_first():
+    rows = [
+        Period("Site", frozenset(range(5)), time(8), time(12)),
+        Period("Site", frozenset(range(5)), time(13), time(17)),
+        Period("Site", first_day=date(2027, 3, 2), last_day=date(2027, 3, 2), open=False),
+    ]
+    made = with_second_shift(
+        plan(job("A"), crews=[Crew("Fitter", "Site", 3)], timetables=rows), "Fitter"
+    )
+    own = [row for row in made.timetables if row.name == made.crews[1].timetable]
+    hours = open_minutes(own, at(0), 72 * 60)[::60].nonzero()[0].tolist()
+    assert hours == [17, 18, 19, 20, 22, 23, 24, 25, 65, 66, 67, 68, 70, 71]
+    assert made.crews[1].size == 3 and with_second_shift(made, "Fitter") is None
+
+
+def test_named_people_and_set_up_work_are_counted_in_a_gain():
+    tower = Setup("Tower", needs=(Need("Fitter"),), duration_hours=1, take_down_hours=1)
+    made = shutdown(
+        *alike(2, 4, setup="Tower"), crews=[], people=[person("Ann")], setups=[tower],
+        settings={"setups_take_time": True},
+    )  # fmt: skip
+    found = run_study(made, "shorten")
+    assert gains(found) == {"Fitter": (4, None)}
+    assert_delivers(found.proposals[0], at(6))
+
+
+@pytest.mark.parametrize("study", ["shorten", "finish-by"])
+def test_a_plan_that_is_not_for_a_finish_is_told_which_cell_to_change(study):
+    with pytest.raises(PlanError, match=r"Objective.*must be finish"):
+        run_study(plan(job("A")), study)
+
+
+def needed(found):
+    return {crew["crew"]: crew["needed"] for crew in found.data["crews"]}
+
+
+@pytest.mark.parametrize(("by", "people"), [(8, 6), (16, 3), (23, 3), (24, 2), (400, 1)])
+def test_the_fewest_people_for_six_jobs_of_eight_hours(by, people):
+    made = shutdown(*alike(6, 8), crews=[Crew("Fitter", size=4)])
+    found = run_study(made, "finish-by", date=at(by).replace(minute=1))
+    assert needed(found) == {"Fitter": people}
+    assert_delivers(found.proposals[0], found.data["finish"])
+    assert found.data["finish"] <= at(by)
+    again = run_study(found.proposals[0].plan, "finish-by", date=at(by).replace(minute=1))
+    assert again.proposals == []
+
+
+def test_a_day_with_no_time_is_met_at_its_end_and_a_shift_that_is_not_needed_goes():
+    crews = [Crew("Fitter", "Days", 2), Crew("Fitter", "Lates", 2)]
+    found = run_study(shutdown(*alike(2, 8), crews=crews), "finish-by", date="2027-03-02")
+    assert found.headline == (
+        "1 person can finish by Wed 3 Mar 00:00: 3 fewer than today's 4. It ends Tue 2 Mar 15:00."
+    )
+    assert found.tables[0].rows == [["Fitter", "2 + 2", "1 + 0", "-3", "1"]]
+    assert found.notes[0] == "No fewer could do it on these shifts."
+
+
+def test_a_date_that_the_links_rule_out_says_the_soonest():
+    made = shutdown(
+        job("A", 8), job("B", 8, after="A"), job("C", 8), crews=[Crew("Fitter", size=1)]
+    )
+    found = run_study(made, "finish-by", date=at(15))
+    assert (found.data["possible"], found.data["finish"], found.proposals) == (False, at(16), ())
+    with pytest.raises(PlanError, match="Date must be after Mon 1 Mar 00:00"):
+        run_study(made, "finish-by", date=at(-3))
+
+
+def test_equipment_is_added_only_where_it_must_be_and_nobody_named_is_taken_off():
+    crews = [
+        Crew("Crane", size=1, kind=CrewKind.EQUIPMENT),
+        Crew("Lift", size=3, kind=CrewKind.EQUIPMENT),
+    ]
+    team = [person(name, "Welder") for name in ("Ann", "Bo")]
+    jobs = *alike(4, 4, "Crane"), job("W", 1, "Welder; Lift")
+    found = run_study(shutdown(*jobs, crews=crews, people=team), "finish-by", date=at(9))
+    assert needed(found) == {"Crane": 2, "Lift": 3, "Welder": 2}
+    assert (found.data["people"], found.notes[0]) == (2, "It also takes more equipment: Crane +1.")
+
+
+def test_a_job_too_large_for_todays_crew_gets_its_people():
+    made = shutdown(job("Lift", 2, "Fitter 3"), job("A"), crews=[Crew("Fitter", size=1)])
+    assert needed(run_study(made, "finish-by", date=at(9))) == {"Fitter": 3}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_fewest_people_match_trying_every_pair_of_sizes(seed):
+    dice = random.Random(seed)
+    jobs = [
+        job(
+            f"J{n}",
+            dice.randint(1, 4),
+            f"{dice.choice('AB')} {dice.randint(1, 2)}",
+            f"J{dice.randrange(n)}" if n and dice.random() < 0.3 else "",
+        )
+        for n in range(8)
+    ]
+    made = shutdown(*jobs, crews=[Crew("A", size=3), Crew("B", size=3)], hours=40)
+    by = assess(made).finish
+
+    def is_enough(sizes):
+        tried = replace(made, crews=tuple(map(Crew, "AB", ("", ""), sizes)), schedule=())
+        outcome = schedule(tried, iterations=400)
+        return not outcome.left_out and outcome.finish <= by
+
+    pairs = sorted(itertools.product(range(1, 6), repeat=2), key=sum)
+    assert run_study(made, "finish-by").data["people"] == sum(next(filter(is_enough, pairs)))
