@@ -94,6 +94,11 @@ def take(window: MainWindow) -> None:
     board.state.change(layout=Layout.GANTT, group_by=("Asset",))
     save(window, "gantt")
 
+    critical = window.show_page("Critical path")
+    assert isinstance(critical, StudyFrame)
+    answer(critical)
+    save(window, "critical-path")
+
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:

@@ -222,6 +222,8 @@ class Outcome:
         """Do the slow sums now, on this thread, so that the thread that shows them need not."""
         _ = self.parts, self.breaches, self.left_out, self.late, self.jobs_with_assumed_costs
         _ = self.named_work, self.crews
+        if self.model.plan.settings.objective == Objective.FINISH:
+            _ = self.floats.by_name, self.chain_step
         if self.by_rule:
             rule = self.by_rule.unpinned
             _ = self.money, self.measures, rule.money, rule.measures, rule.listed_measures

@@ -33,7 +33,7 @@ def stretched_overheads(occupancy: Occupancy) -> list[OverheadTask]:
             start = model.horizon.step_nearest(task.job.actual_start)
         start = min(max(start, 0), end)
         end = max(start, max(times[task.name, _END], default=end))
-        steps = task.calendar.steps[task.calendar.between(0, start) : task.calendar.between(0, end)]
+        steps = task.calendar.steps_between(start, end)
         start, hours = int(steps[0]) if len(steps) else start, len(steps) * model.horizon.step_hours
         job = task.job.changed(duration_hours=hours, remaining_hours=None, assumed_hours=None)
         stretched.append(

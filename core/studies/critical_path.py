@@ -29,11 +29,11 @@ from wrenchtime.core.studies.common.study import (
     Table,
 )
 
-_KINDS = {Cause.CREW: "After a crew", Cause.PERSON: "After a crew", Cause.LINK: "After a link"}
+_FOR_PEOPLE = Cause.CREW, Cause.PERSON
 
 
 def _kind(step: ChainStep) -> str:
-    return _KINDS.get(step.tie.cause, "After a set-up or a run") if step.tie else "First"
+    return "Waited for people" if step.tie and step.tie.cause in _FOR_PEOPLE else "Followed on"
 
 
 def _chain_picture(outcome: Outcome) -> Strip:
@@ -153,9 +153,7 @@ def _against_the_list(outcome: Outcome, overloads: list[Overload]) -> list[str]:
 
 def _chain_notes(outcome: Outcome) -> list[str]:
     chain = outcome.chain
-    waits = Counter(
-        s.tie.name for s in chain if s.tie and s.tie.cause in (Cause.CREW, Cause.PERSON)
-    )
+    waits = Counter(s.tie.name for s in chain if s.tie and s.tie.cause in _FOR_PEOPLE)
     crews = wording.listed([f"{name} ({count})" for name, count in waits.most_common()], 4)
     guessed = [step.task.name for step in chain if step.task.job.has_assumed_duration]
     sizes = [row.name for row in outcome.model.plan.crews if row.has_assumed_size]

@@ -153,7 +153,7 @@ def test_every_view_shows_every_scheduled_job(hands, window, sample):
     hands.click_button("Gantt")
     for grouping, colour, zoom in zip(
         (("Crew", "Day"), ("Asset",), ("Set-up", "Crew"), ()),
-        [*FILLS, "Priority"],
+        FILLS,
         ("Quarter", "Day", "Week", "Hour"),
         strict=True,
     ):

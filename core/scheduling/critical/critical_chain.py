@@ -1,6 +1,8 @@
 """The chain of work that sets the finish, and what each step of it waited for."""
 
 from bisect import bisect_left
+from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from wrenchtime.core import wording
@@ -82,10 +84,17 @@ class _Tracer:
             Tie(StepLink(other, node, False, False, 0), Cause.CREW, self._model.crews[crew].name)
             for crew, people in task.needs
             if network.occupancy.free(crew)[sooner] < people
-            for other in network.nodes
+            for other in self._work_of[crew]
             if network.starts[other] <= sooner < network.ends[other]
-            and crew in network.heads[other]
         ]
+
+    @cached_property
+    def _work_of(self) -> dict[int, list[int]]:
+        nodes = defaultdict(list)
+        for node, heads in self._network.heads.items():
+            for crew in heads:
+                nodes[crew].append(node)
+        return nodes
 
     def _own_reason(self, node: int) -> str:
         task, horizon = self._network.tasks[node], self._model.horizon

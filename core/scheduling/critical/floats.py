@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.plan.calendars import Counts
 from wrenchtime.core.plan.graphs import in_order
 from wrenchtime.core.scheduling.critical.activity_network import ActivityNetwork, Cause
@@ -13,6 +14,7 @@ from wrenchtime.core.scheduling.names import NamedWork
 
 
 class Floats:
+    @without_collecting_garbage()
     def __init__(self, work: NamedWork) -> None:
         self.network = network = ActivityNetwork(work)
         self.late_starts = list(network.starts)
@@ -29,7 +31,8 @@ class Floats:
 
     def hours(self, node: int) -> float:
         """In the job's own working time."""
-        steps = self._hours_of(node).between(self.network.starts[node], self.late_starts[node])
+        rank_at = self._hours_of(node).rank_at
+        steps = rank_at(self.late_starts[node]) - rank_at(self.network.starts[node])
         return round(steps * self.network.model.horizon.step_hours, 4)
 
     @cached_property
@@ -72,11 +75,13 @@ class Floats:
             task, end = network.tasks[node], network.ends[node]
             needs = [need for need in network.heads[node].items() if need[1]]
             next_step = task.calendar.first_after(end, 1) - 1 if needs else end
+            latest = self._latest(node)
             for crew, people in needs:
-                late_end = task.end(self._latest(node))
-                for taker in flows[crew].takers_from(end, people, late_end, next_step):
+                for taker in flows[crew].takers_from(end, people, task.end(latest), next_step):
                     network.tie(node, taker.node, Cause.CREW, model.crews[crew].name)
-            self._set(node, self._latest(node))
+                    if taker.wanted_by < task.end(latest):
+                        latest = _last_start(task, network.starts[node], latest, taker.wanted_by)
+            self._set(node, latest)
             for crew, people in needs:
                 flows[crew].enter(node, network.starts[node], self._times[0][node], people)
         return [
@@ -103,8 +108,7 @@ class Floats:
         return latest
 
     def _up_to_end(self, task: Task, since: int, until: int) -> Counts:
-        until, calendar = min(until, self.network.model.steps), task.calendar
-        return calendar.steps[calendar.between(0, since) : calendar.between(0, until)]
+        return task.calendar.steps_between(since, min(until, self.network.model.steps))
 
 
 def _stays(task: Task) -> bool:
@@ -115,10 +119,10 @@ def _last_start(task: Task, start: int, last_start: int, last_end: int) -> int:
     """The last start within these limits that its calendar allows. Never before its own."""
     if last_start <= start or last_end <= start:
         return start
-    steps, length, first = task.calendar.steps, task.length, task.calendar.between(0, start)
-    rank = task.calendar.between(0, min(last_start, last_end) + 1) - 1
+    steps, length, first = task.calendar.steps, task.length, task.calendar.rank_at(start)
+    rank = task.calendar.rank_at(min(last_start, last_end) + 1) - 1
     if length:
-        rank = min(rank, task.calendar.between(0, last_end) - length)
+        rank = min(rank, task.calendar.rank_at(last_end) - length)
     while not task.can_pause and rank > first and steps[rank + length - 1] >= steps[rank] + length:
         rank -= 1
     return int(steps.item(rank)) if rank > first else start

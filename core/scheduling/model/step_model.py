@@ -65,24 +65,27 @@ class Calendar:
             )
         return self._openings[length, can_pause]
 
-    def between(self, since: int, until: int) -> int:
-        """The workable steps from one moment to another; below zero if that one is sooner."""
-        last = len(self.workable)
-        return int(self.rank.item(min(until, last)) - self.rank.item(min(since, last)))
+    def rank_at(self, moment: int) -> int:
+        """The workable steps before it, even if it lies past the last."""
+        rank: int = self.rank.item(moment if moment < len(self.rank) else -1)
+        return rank
 
     def first_after(self, moment: int, count: int) -> int:
         """The first moment that is so many workable steps past this one."""
-        rank = self.between(0, moment) + count
+        rank = self.rank_at(moment) + count
         if rank > len(self.steps):
             return _FAR
         return int(self.steps.item(rank - 1)) + 1 if rank > 0 else 0
 
     def last_before(self, moment: int, count: int) -> int:
         """The last moment from which so many workable steps come before this one."""
-        rank = self.between(0, moment) - count
+        rank = self.rank_at(moment) - count
         if rank >= len(self.steps):
             return _FAR
         return int(self.steps.item(rank)) if rank >= 0 else -1
+
+    def steps_between(self, since: int, until: int) -> Counts:
+        return self.steps[self.rank_at(since) : self.rank_at(until)]
 
 
 class StepLink(NamedTuple):
@@ -218,9 +221,9 @@ class Task:
         return list(zip(firsts, (steps[np.append(lasts, -1)] + 1).tolist(), strict=True))
 
     def end(self, start: int) -> int:
-        last = int(self.calendar.rank[start]) + self.length - 1
+        last = self.calendar.rank.item(start) + self.length - 1
         if self.length and last < len(self.calendar.steps):
-            return int(self.calendar.steps[last]) + 1
+            return int(self.calendar.steps.item(last)) + 1
         return start + self.length
 
     def as_fields(self) -> dict[str, Any]:
