@@ -229,3 +229,10 @@ def test_with_people_setups_and_progress_the_chain_still_reaches_the_finish(seed
     outcome = assess(replace(made, settings=made.settings.changed(now=at(seed))))
     assert outcome.chain[-1].end == outcome.finish_hours
     assert min(outcome.floats.by_name.values()) >= 0
+
+
+def test_unnamed_heads_beside_named_people_hand_over_too():
+    jobs = job("Weld", 7, "Welder"), job("A", 4), job("B", 3)
+    found = booked(*jobs, at_hours=(0, 0, 4), people=[person("Ann", "Welder; Fitter")])
+    assert found.floats.by_name == {"Weld": 0, "A": 0, "B": 0}
+    assert [tie.name for tie in found.floats.network.into[2]] == ["Fitter"]

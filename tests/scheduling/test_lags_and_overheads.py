@@ -173,7 +173,7 @@ def test_an_overhead_with_no_links_lasts_throughout_and_shows_its_true_hours():
 
 def test_a_linked_overhead_lies_between_what_its_links_name():
     jobs = job("A", 2), job("B", 2, after="A"), job("C", 2, after="B"), job("D", 2, after="C")
-    watch = job("Watch", 1, "", "B SS; C FF", is_overhead=True)
+    watch = job("Watch", 1, "", "B SS; C SS; C FF; B FF", is_overhead=True)
     assert times_of(shutdown(*jobs, watch))["Watch"] == (9, 13)
 
 

@@ -9,7 +9,7 @@ import pytest
 from plans import DAYS, at, job, person, plan
 
 from wrenchtime.core import Crew, Need, Period, PlanError, Setup, assess, run_study, schedule
-from wrenchtime.core.methods.crew_what_ifs import with_second_shift
+from wrenchtime.core.methods.crew_what_ifs import with_people, with_second_shift
 from wrenchtime.core.plan.calendars import open_minutes
 from wrenchtime.core.plan.records import CrewKind
 
@@ -213,3 +213,62 @@ def test_the_fewest_people_match_trying_every_pair_of_sizes(seed):
 
     pairs = sorted(itertools.product(range(1, 6), repeat=2), key=sum)
     assert run_study(made, "finish-by").data["people"] == sum(next(filter(is_enough, pairs)))
+
+
+def test_with_many_crews_only_the_near_critical_are_tried_and_gains_are_in_hours():
+    others = [Crew(f"X{n}", size=1) for n in range(12)]
+    jobs = [*alike(2, 10.5), *(job(c.name, 1, c.name) for c in others), job("Long", 14, "X0")]
+    made = shutdown(*jobs, crews=[Crew("Fitter", size=1), *others], settings={"step_minutes": 30})
+    rows = run_study(made, "shorten").tables[0].rows
+    assert rows[0] == ["Fitter", "1", "0 h", "6 h", "no hours to spare"]
+    assert [row[3] for row in rows[1:3]] == ["0 h", "not critical"]
+
+
+def test_a_crews_least_float_is_that_of_its_tightest_job():
+    made = shutdown(job("A", 9), job("B", 1), crews=[Crew("Fitter", size=2)])
+    found = run_study(made, "shorten")
+    assert found.data["crews"][0]["least_float_hours"] == 0
+    assert found.headline.startswith("More people gain nothing")
+
+
+def test_two_crews_that_both_hold_up_the_finish_gain_nothing_alone():
+    crews = [Crew("Fitter", size=1), Crew("Painter", size=1)]
+    made = shutdown(*alike(2, 4), *alike(2, 4, "Painter"), crews=crews)
+    assert run_study(made, "shorten").headline.startswith("No one change gains anything")
+
+
+def test_the_least_that_could_do_counts_the_work_and_leaves_out_what_is_kept_out():
+    jobs = (
+        *alike(6, 8),
+        job("Out", 99, keep_out=True),
+        job("Next", 1, "", "Out"),
+        job("Z", 1, "", "F0"),
+    )
+    found = run_study(shutdown(*jobs, crews=[Crew("Fitter", size=6)]), "finish-by", date=at(16))
+    assert found.tables[0].rows == [["Fitter", "6", "3", "-3", "3"]]
+
+
+def test_a_shift_too_small_for_a_job_makes_it_pause_and_not_fail():
+    crews = [Crew("Fitter", "Days", 2), Crew("Fitter", "Lates", 2)]
+    made = shutdown(job("Big", 16, "Fitter 2"), crews=crews)
+    found = run_study(made, "finish-by", date=at(39))
+    assert found.tables[0].rows[0][2] == "2 + 0"
+    assert_delivers(found.proposals[0], at(39))
+
+
+def test_people_come_off_one_row_after_another_and_never_off_the_names():
+    crews = [Crew("Fitter", "Days", 2), Crew("Fitter", "Days", 3), Crew("Fitter", "Lates", 4)]
+    made = plan(crews=crews, people=[person("Ann", timetable="Days")])
+    sizes = (
+        [c.size for c in with_people(made, "Fitter", "Days", n).crews] for n in (1, -1, -3, -6)
+    )
+    assert list(sizes) == [[3, 3, 4], [1, 3, 4], [0, 2, 4], [0, 0, 4]]
+
+
+def test_one_long_day_does_not_move_the_second_shift():
+    long_day = Period(
+        "Days", start=time(5), end=time(22), first_day=at(48).date(), last_day=at(48).date()
+    )
+    made = plan(job("A"), crews=[Crew("Fitter", "Days", 1)], timetables=[DAYS, long_day])
+    second = with_second_shift(made, "Fitter").timetables[2]
+    assert (second.start, second.end) == (time(15), time(23))
