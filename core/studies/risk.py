@@ -1,11 +1,11 @@
 """Risk: the schedule played thousands of times."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.estimates import (
@@ -17,29 +17,23 @@ from wrenchtime.core.methods.estimates import (
     percentile_of,
     share_of,
 )
-from wrenchtime.core.plan.columns import Record, column
+from wrenchtime.core.plan.columns import Record
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.value_kinds import Number
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess, require_schedule
-from wrenchtime.core.scheduling.search.budget import usable_cores
+from wrenchtime.core.studies.common.question_columns import plays_column, seed_column, spread_column
 from wrenchtime.core.studies.common.study import Chart, Dates, Finding, Mark, Series, Study, Table
 
 PERCENTILES = {"P50": 0.5, "P80": 0.8, "P95": 0.95}
-_JOBS_A_BATCH = 100_000
 _MOST_CAUSES = 15
 
 
 @dataclass(frozen=True)
 class RiskQuestion(Record):
-    plays: int = column(
-        "Plays", Number(least=100, most=1_000_000, whole=True), "More are surer.", 5000
-    )
-    spread: float = column(
-        "Spread if blank (%)", Number(most=300), "For jobs with no Duration SD.", 0
-    )
-    seed: int = column("Seed", Number(whole=True), "The same seed deals the same luck.", 0)
+    plays: int = plays_column(5000)
+    spread: float = spread_column(0)
+    seed: int = seed_column()
 
 
 @dataclass
@@ -72,21 +66,14 @@ def _spread_chart(title: str, values: Values, planned: float, shown: dict[str, E
 
 def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
     from wrenchtime.core.methods.simulation.monte_carlo import MonteCarlo
+    from wrenchtime.core.methods.simulation.play_batches import in_batches
 
     outcome = require_schedule(assess(plan), "play")
     simulation, plays = MonteCarlo(outcome, question.spread / 100), question.plays
-    simulation.require_within_reach(plays)
-    jobs, size = (
-        simulation.schedule.jobs,
-        min(max(10, _JOBS_A_BATCH // len(simulation.tasks)), 1000),
-    )
+    jobs = simulation.schedule.jobs
     planned_ends, is_job = jobs["start"] + jobs["span"], simulation.is_job
 
-    def batch(first: int) -> Tally:
-        progress.check(first / plays, "Playing the schedule")
-        costs, ends, draws = simulation.play(
-            np.random.default_rng([question.seed, first]), min(size, plays - first)
-        )
+    def tally(costs: Values, ends: NDArray[np.int64], draws: Values) -> Tally:
         done = (ends <= np.maximum(planned_ends, simulation.schedule.steps))[:, is_job].mean(axis=1)
         as_planned = (ends <= planned_ends + 1 / simulation.step_hours)[:, is_job].mean(axis=1)
         sums = np.stack(
@@ -101,8 +88,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
             sums,
         )
 
-    with ThreadPoolExecutor(usable_cores()) as pool:
-        parts = list(pool.map(batch, range(0, plays, size)))
+    parts = in_batches(simulation, plays, question.seed, progress, tally)
     costs, finishes, done, as_planned = (
         np.concatenate([getattr(p, name) for p in parts])
         for name in ("costs", "finishes", "compliance", "as_planned")

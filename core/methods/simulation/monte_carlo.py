@@ -87,8 +87,10 @@ class MonteCarlo:
         return bool(calendar.rank[start] + task.length > len(calendar.steps))
 
     def _sd(self, task: Task, spread: float) -> float:
-        typed = task.job.duration_sd_hours
-        sd = spread * task.job.hours_left if typed is None else typed
+        typed, left = task.job.duration_sd_hours, task.job.hours_left
+        # The part that is done takes its share of the variance with it.
+        share = min(1, left / whole) if (whole := task.job.duration_hours) else 1
+        sd = spread * left if typed is None else typed * share**0.5
         return 0.0 if self._is_unworkable(task) else sd
 
     def _in_turn(self) -> tuple[list[Task], dict[int, list[StepLink]]]:
