@@ -466,3 +466,16 @@ def finish_by() -> Study:
     from wrenchtime.core.studies.finish_by import FINISH_BY
 
     return FINISH_BY
+
+
+@_listed(
+    "s-curve",
+    "S-curve",
+    "set earned against planned hours, and forecast the finish",
+    Place.SHUTDOWN_TAB,
+    manual="running-a-shutdown",
+)
+def s_curve() -> Study:
+    from wrenchtime.core.studies.s_curve import S_CURVE
+
+    return S_CURVE
