@@ -21,7 +21,7 @@ from wrenchtime.core.reports.hand_out_tables import (
     text_entry,
 )
 from wrenchtime.core.reports.selection import Selection
-from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
+from wrenchtime.core.scheduling.model.step_model import OverheadTask, SetupTask, Task
 from wrenchtime.core.views.crew_days import Stint
 
 JobCells = dict[Heading, Callable[[Job], Entry]]
@@ -49,7 +49,9 @@ def work_in_words(selection: Selection, crew: str, days: Sequence[int]) -> str:
     stints = [stint for day in days for stint in selection.stints.get((crew, day), ())]
     every = {s.task for day in days for s in selection.crew_days.stints.get((crew, day), ())}
     shown, jobs = len({stint.task for stint in stints}), wording.counted(len(every), "job")
-    work = wording.hours(sum(stint.hours * (stint.people or 1) for stint in stints))
+    # An overhead's people are no part of the hours available.
+    own = (stint for stint in stints if not isinstance(stint.task, OverheadTask))
+    work = wording.hours(sum(stint.hours * (stint.people or 1) for stint in own))
     if shown < len(every):
         return f"{shown:,} of {jobs}, {work}"
     present = sum(selection.crew_days.loads(crew)[day].present for day in days)
@@ -74,7 +76,9 @@ def job_notes(selection: Selection, first: Stint, last: Stint) -> Iterator[str]:
     if task in (setup_work := selection.columns.setup_work).serves:
         yield setup_work.purpose(task)
         yield "Stops the asset." * bool(selection.plan.setup_named[task.job.setup].isolates)
-    if not task.length:
+    if isinstance(task, OverheadTask):
+        yield "Spans the shutdown."
+    elif not task.length:
         yield "Milestone."
     if first.is_continued or task.in_progress:
         yield "Continued."

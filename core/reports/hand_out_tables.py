@@ -71,6 +71,8 @@ class Row(NamedTuple):
     """Whose bar it has, in a Gantt chart."""
     at_top: Sequence[Entry] | None = None
     """Set if it goes on from the row above: its cells when that row is on another page."""
+    under: str = ""
+    """A subheading. It stands across the page above the first of its rows there."""
 
 
 @dataclass(frozen=True)

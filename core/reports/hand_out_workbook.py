@@ -143,6 +143,9 @@ def _add_table(book: PrintedWorkbook, outcome: Outcome, pages: list[TablePage]) 
         row = _add_head(book, sheet, row, len(headings) + (bars.count if bars else 0) - 1, texts)
         for line in page.rows:
             sheet.set_row(row, line.height)
+            if line.is_subheading:
+                sheet.merge_range(row, 0, row, len(headings) - 1, "", book.style(**_HEADING))
+                book.write(sheet, row, 0, Entry(line.row.under), **_HEADING)
             for place, (entry, _, _) in enumerate(line.cells[: len(headings)]):
                 look = _TEXT | {"text_wrap": True, "align": aligns[place], "border_color": GREY}
                 look |= {"left": _THIN, "right": _THIN, "bottom": _THIN * (line is page.rows[-1])}

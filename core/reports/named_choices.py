@@ -8,7 +8,8 @@ from wrenchtime.core.plan.cells import CellError, Reading, loose
 from wrenchtime.core.plan.dates import parse_moment, parse_weekdays
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.core.reports.hand_out_choice import HandOut
+from wrenchtime.core.reports.hand_out_choice import HandOut, LookAhead
+from wrenchtime.core.reports.look_ahead import ways_to_divide
 from wrenchtime.core.views.job_columns import JobColumns
 from wrenchtime.core.views.job_filter import BLANK, JobFilter, value_counts
 from wrenchtime.core.views.saved_views import saved_views
@@ -31,6 +32,13 @@ def sheets_named(text: str) -> tuple[HandOut, ...]:
     known = [*HandOut, "all"]
     names = [_one_of(name.strip(), known, "sheet") for name in text.split(",")]
     return tuple(sheet for sheet in HandOut if sheet in names or "all" in names)
+
+
+def look_ahead_named(columns: JobColumns, hours: int | None, by: str | None) -> LookAhead | None:
+    if hours is None and by is None:
+        return None
+    header = _one_of(by or LookAhead.by, list(columns.named), "column", ways_to_divide(columns))
+    return LookAhead(LookAhead.hours if hours is None else hours, header)
 
 
 def crews_named(columns: JobColumns, names: Iterable[str]) -> tuple[str, ...]:

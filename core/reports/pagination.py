@@ -12,7 +12,7 @@ from wrenchtime.core.reports.text_widths import WidthOf, wrapped
 TYPE_SIZE, TITLE_SIZE, PADDING = 8.5, 14, 3
 LINE = TYPE_SIZE * LEADING
 TITLE_HEIGHT, HEADINGS_HEIGHT = 21, 2 * LINE + PADDING
-_HANDWRITING_HEIGHT = 20
+_HANDWRITING_HEIGHT, _SUBHEADING_HEIGHT = 20, LINE + PADDING
 _WIDEST_UNWRAPPED = 120
 _MOST_LINES_A_ROW = 30
 """More would fit neither a page nor a row in Excel."""
@@ -33,6 +33,10 @@ class PageRow(NamedTuple):
     height: float
     is_joined: bool
     """It goes on from the row above."""
+
+    @property
+    def is_subheading(self) -> bool:
+        return not self.cells
 
 
 @dataclass
@@ -115,11 +119,15 @@ class _Layout:
         pages, used = [TablePage(self.table, section, self.widths, self.headings, 1)], 0.0
         for row in section.rows:
             for place, piece in enumerate(self._pieces(row, row.cells)):
-                if used and used + piece.height > room:
+                is_new = bool(used) and row.under != pages[-1].rows[-1].row.under
+                if used and used + piece.height + _SUBHEADING_HEIGHT * is_new > room:
                     part, used = len(pages) + 1, 0
                     pages.append(TablePage(self.table, section, self.widths, self.headings, part))
                     if row.at_top and not place:
                         piece = next(self._pieces(row, row.at_top))
+                if row.under and (is_new or not used):
+                    pages[-1].rows.append(PageRow(row, [], _SUBHEADING_HEIGHT, is_joined=False))
+                    used += _SUBHEADING_HEIGHT
                 pages[-1].rows.append(piece)
                 used += piece.height
         for page in pages:

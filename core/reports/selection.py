@@ -5,9 +5,9 @@ from datetime import date
 from functools import cached_property
 
 from wrenchtime.core import wording
-from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.records import Job
-from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
+from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice, LookAhead
 from wrenchtime.core.scheduling.model.step_model import Task
 from wrenchtime.core.views.crew_days import Stint
 from wrenchtime.core.views.job_columns import CREW, DAY, PERSON, JobColumns
@@ -123,4 +123,9 @@ class Selection:
         if not self.crews or not self.days:
             return f"No {'day' if self.crews else 'crew'} is chosen."
         notice = self.notice(of_crews=True, of_days=True)
+        ahead = self.choice.look_ahead
+        if self.choice.sheets == (HandOut.AHEAD,) or (ahead and self.choice.sheets is None):
+            now = short_moment(self.horizon.moment(self.outcome.model.now))
+            hours = (ahead or LookAhead()).hours
+            return f"No work is booked in the {hours} h from Now, {now}. {notice}".strip()
         return f"There is no scheduled work in this choice. {notice}".strip()

@@ -6,15 +6,21 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QScrollArea, QSpinBox, QWidget
 
 from wrenchtime.core.plan.dates import short_day
-from wrenchtime.core.reports.hand_out_choice import TITLES, HandOut, HandOutChoice
-from wrenchtime.core.views.crew_days import CrewDays
-from wrenchtime.core.views.job_columns import CREW, DAY
+from wrenchtime.core.reports.hand_out_choice import (
+    MOST_HOURS_AHEAD,
+    TITLES,
+    HandOut,
+    HandOutChoice,
+    LookAhead,
+)
+from wrenchtime.core.reports.look_ahead import ways_to_divide
+from wrenchtime.core.views.job_columns import CREW, DAY, JobColumns
 from wrenchtime.core.views.job_filter import JobFilter
 from wrenchtime.gui import theme
-from wrenchtime.gui.widgets import button, label, menu_text, panel, row, stack, tooltip
+from wrenchtime.gui.widgets import button, having, label, menu_text, panel, row, stack, tooltip
 
 Key = TypeVar("Key")
 _ABOUT = {
@@ -25,6 +31,7 @@ _ABOUT = {
     HandOut.STOPS: "For production: when each asset must be down.",
     HandOut.GANTT: "Every job as a bar.",
     HandOut.LEFT_OUT: "The open jobs that are not in the schedule, and why.",
+    HandOut.AHEAD: "The next shifts from Now: what starts, what it waits for, and its float.",
 }
 _MOST_FILTER_LETTERS = 160
 
@@ -62,12 +69,33 @@ class _Ticks(QWidget, Generic[Key]):
         return None if len(ticked) == len(self.boxes) else ticked
 
 
+class _LookAheadFields(QWidget):
+    changed = Signal()
+
+    def __init__(self, given: LookAhead, headers: list[str]) -> None:
+        super().__init__()
+        self.hours = QSpinBox(minimum=1, maximum=MOST_HOURS_AHEAD, singleStep=12, suffix=" h")
+        having(self.hours, accessibleName="Hours ahead", keyboardTracking=False, value=given.hours)
+        self.by = having(QComboBox(), accessibleName="Look-ahead by", minimumContentsLength=12)
+        self.by.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.by.addItems(list(dict.fromkeys([*headers, given.by])))
+        self.by.setCurrentText(given.by)
+        self.hours.valueChanged.connect(self.changed)
+        self.by.currentIndexChanged.connect(self.changed)
+        self.setLayout(row(label("Look ahead"), self.hours, label("by"), self.by, None))
+
+    def chosen(self) -> LookAhead:
+        return LookAhead(self.hours.value(), self.by.currentText())
+
+
 class ChoicePanel(QWidget):
     changed = Signal()
 
-    def __init__(self, crew_days: CrewDays, choice: HandOutChoice) -> None:
+    def __init__(self, columns: JobColumns, choice: HandOutChoice) -> None:
         super().__init__()
-        self._given = choice
+        self._given, crew_days = choice, columns.crew_days
         people = sorted(crew_days.outcome.model.plan.person_named, key=str.casefold)
         sheets = [sheet for sheet in HandOut if people or sheet != HandOut.PERSON]
         self.sheets = {sheet: QCheckBox(TITLES[sheet]) for sheet in sheets}
@@ -81,8 +109,11 @@ class ChoicePanel(QWidget):
         self.crews = _Ticks("Crews", {crew: crew for crew in crews}, choice.crews)
         self.days = _Ticks("Days", {day: short_day(day) for day in crew_days.days}, choice.days)
         self.people = _Ticks("People", {name: name for name in people}, choice.people)
-        for ticks in (self.crews, self.days, self.people):
-            ticks.changed.connect(self.changed)
+        self.look_ahead = _LookAheadFields(
+            choice.look_ahead or LookAhead(), ways_to_divide(columns)
+        )
+        for part in (self.crews, self.days, self.people, self.look_ahead):
+            part.changed.connect(self.changed)
         self.filtered = QCheckBox("Only the jobs that the board shows")
         self.filtered.setChecked(bool(choice.jobs))
         self.filtered.clicked.connect(self._on_filtered)
@@ -92,10 +123,10 @@ class ChoicePanel(QWidget):
         in_words.setToolTip(tooltip(words))
         lists = row(self.crews, self.days)
         heading = label("Sheets", "heading")
-        parts = heading, grid, lists, self.people, self.filtered, in_words
+        parts = heading, grid, self.look_ahead, lists, self.people, self.filtered, in_words
         self.setLayout(layout := stack(*parts, grow=lists))
         layout.setStretchFactor(self.people, 1)
-        self.changed.connect(self._show_people)
+        self.changed.connect(self._show_what_applies)
         for widget in () if choice.jobs else (self.filtered, in_words):
             widget.hide()
         if theme.current() is theme.DARK:  # The style's own empty box barely shows there.
@@ -105,9 +136,10 @@ class ChoicePanel(QWidget):
                 box.setPalette(palette)
         self._on_filtered()
 
-    def _show_people(self) -> None:
+    def _show_what_applies(self) -> None:
         box = self.sheets.get(HandOut.PERSON)
         self.people.setVisible(bool(box and box.isChecked()))
+        self.look_ahead.setVisible(self.sheets[HandOut.AHEAD].isChecked())
 
     def _filter(self) -> JobFilter:
         return self._given.jobs if self.filtered.isChecked() else JobFilter()
@@ -128,4 +160,5 @@ class ChoicePanel(QWidget):
             days=self.days.chosen(),
             jobs=self._filter(),
             people=self.people.chosen(),
+            look_ahead=self.look_ahead.chosen() if self.sheets[HandOut.AHEAD].isChecked() else None,
         )

@@ -60,7 +60,7 @@ class HandOutDialog(QDialog):
             last = tuple(sheet for sheet in HandOut if sheet in remembered_list(_SHEETS_KEY))
             choice = replace(choice, sheets=last or usual_sheets(Selection(columns, choice)))
         self._pages: PrintedPages | None = None
-        self.ticks, self.preview = ChoicePanel(columns.crew_days, choice), PagePreview()
+        self.ticks, self.preview = ChoicePanel(columns, choice), PagePreview()
         self.worker, self.typesetter = Worker(self), Worker(self)
         self._build(printers.installed())
         self.paper.setCurrentText(choice.paper)

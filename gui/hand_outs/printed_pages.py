@@ -111,6 +111,11 @@ class PrintedPages:
                 bars.draw_bar(row.row.task, y + row.height / 2)
         for left in lefts[1:-1]:
             canvas.line((left, top), (left, tops[-1]), RULE)
+        canvas.set_type(TYPE_SIZE, bold=True)
+        for row, y in zip(page.rows, tops, strict=False):
+            if row.is_subheading:
+                canvas.box(QRectF(0, y, width, row.height), fill=WASH, edge=RULE)
+                canvas.text(PADDING, y + PADDING / 2, width - 2 * PADDING, row.row.under)
         canvas.box(QRectF(0, top, width, tops[-1] - top), edge=RULE)
 
     def _week(self, canvas: PageCanvas, page: WeekPage, top: float) -> None:

@@ -147,7 +147,7 @@ def test_with_a_choice_the_workbook_holds_hand_outs(report, tmp_path, flags, she
         ("a.pdf --where Priority", "must be COLUMN=VALUE"),
         (
             "a.pdf --sheets day,month",
-            "Choose from day, person, week, list, stops, gantt, left-out and all",
+            "Choose from day, person, week, list, stops, gantt, left-out, look-ahead and all",
         ),
         ("a.pdf --sheets day --pages 8", "only 7 pages"),
         ("a.xlsx --pages 1", "for a PDF"),

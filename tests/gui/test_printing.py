@@ -187,3 +187,20 @@ def test_the_preview_shows_the_pages_of_the_range(in_dialog):
         assert pictures[0] == pictures[2] != pictures[1]
 
     in_dialog(DAYS, do)
+
+
+def test_the_look_ahead_asks_how_far_and_by_what(in_dialog, press, tray):
+    def do(dialog):
+        fields = dialog.ticks.look_ahead
+        assert fields.isHidden()
+        for sheet in (HandOut.DAY, HandOut.AHEAD):
+            dialog.ticks.sheets[sheet].click()
+        assert not fields.isHidden()
+        fields.hours.setValue(12)
+        fields.by.setCurrentText("Location")
+        press("Print")(dialog)
+
+    in_dialog(DAYS, do)
+    (page,) = pdf_pages(tray)
+    assert page.startswith("Cellar, Mon 1 Mar 00:00 to Tue 2 Mar 07:00")
+    assert "Mon 1 Mar 07:00 to Tue 07:00" in page

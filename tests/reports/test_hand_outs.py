@@ -300,7 +300,7 @@ def test_in_excel_a_planners_text_stays_text_and_any_crew_can_name_a_tab():
     jobs = [each.changed(needs=(Need(crew, 1),)) for each, crew in zip(jobs, crews, strict=True)]
     booked = {each.name: 1 for each in jobs}
     book = workbook(plan(*jobs, crews=[Crew(c, size=1) for c in crews], booked=booked), *HandOut)
-    assert len(book.sheetnames) == 8
+    assert len(book.sheetnames) == 9
     assert all(row[0] for row in book["Stops to filter"].values)
     cells = [cell for sheet in book for row in sheet for cell in row if "=" in str(cell.value)]
     assert {cell.data_type for cell in cells} == {"s"}
