@@ -38,6 +38,8 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
         ("--where", "COLUMN=VALUE", "only the jobs with this value, such as Priority=1"),
     ):
         parser.add_argument(flag, metavar=value, action="append", help=f"{about}; repeatable")
+    parser.add_argument("--ahead", metavar="HOURS", type=int, help="a look-ahead this long (24)")
+    parser.add_argument("--by", metavar="COLUMN", help="a look-ahead for each of these (Crew)")
     parser.add_argument("--view", metavar="NAME", help="only the jobs that this saved view shows")
     parser.add_argument("--pages", metavar="RANGE", help="only these pages of a PDF, such as 2-3,5")
     parser.add_argument(
@@ -57,6 +59,7 @@ def _choice(options: Namespace, columns: JobColumns) -> HandOutChoice:
         jobs=named_choices.filter_named(columns, options.where or (), viewed),
         paper=Paper(options.paper or local_paper()),
         people=options.person and named_choices.people_named(columns, options.person),
+        look_ahead=named_choices.look_ahead_named(columns, options.ahead, options.by),
     )
 
 
