@@ -88,13 +88,21 @@ def _with_room(plan: Plan, booked: Plan, progress: Progress) -> Outcome:
 
 
 def _needs_more_time(outcome: Outcome) -> bool:
-    model, is_placed = outcome.model, outcome.occupancy.is_placed
+    model, occupancy = outcome.model, outcome.occupancy
+    finish, last_end = occupancy.finish, model.steps - model.week_steps * model.has_setup_work
+
+    def lacks_time(task: Task) -> bool:
+        """One that would fit after all the others is kept out by something else."""
+        if task.is_barred or any(outcome.starts[each.before] == LEFT_OUT for each in task.follows):
+            return False
+        ready = max([finish, task.earliest, *(link.soonest(finish) for link in task.follows)])
+        every = task.calendar.openings(task.length, task.can_pause)
+        in_time = every.between(ready, last_end, 0, last_end)
+        return bool(len(every.starts)) and not len(in_time.starts)
+
     later = (model.plan.job_named[name] for name in model.set_aside)
     return any(job.is_to_be_scheduled and not job.keep_out for job in later) or any(
-        not (is_placed(task) or task.is_barred)
-        and len(task.calendar.openings(task.length, task.can_pause).starts)
-        and all(is_placed(model.tasks[link.before]) for link in task.follows)
-        for task in model.tasks
+        lacks_time(model.task_named[name]) for name in outcome.left_out
     )
 
 

@@ -161,3 +161,21 @@ def test_from_the_command_line(run, qapp, tmp_path):
     for options in ("--ahead 0", "--ahead 9999", "--by colour"):
         assert run("report", path, *options.split(), "-o", out)[0] != 0
     assert run("report", path, "--ahead", "4", "-o", tmp_path / "a.csv")[0] != 0
+
+
+@pytest.mark.parametrize(("is_retained", "waits"), [(True, "A, ends Mon 05:00"), (False, "")])
+def test_a_job_begun_out_of_turn_waits_only_with_retained_logic(is_retained, waits):
+    jobs = job("A", 3, ""), job("B", 4, after="A", actual_start=1)
+    settings = {"now": at(2), "retained_logic": is_retained}
+    table = ahead(plan(*jobs, booked={"A": 2, "B": 5}, settings=settings))
+    assert lines(table, "Order", "Waits for")[0] == ("B", waits)
+
+
+def test_an_overrun_that_overtakes_the_schedule_is_owned_up_to():
+    overrun = with_jobs_changed(monday(), {"Open": {"remaining_hours": 3}})
+    assert ahead(overrun).sections[0].summary.endswith("Schedule again.")
+
+
+def test_a_jobs_own_timetable_sets_the_shifts_too():
+    (section,) = ahead(plan(job("A", 2, timetable="Days"), booked={"A": 7})).sections
+    assert section.rows[0].under == "Mon 1 Mar 07:00 to Tue 07:00"

@@ -247,9 +247,54 @@ def test_any_forecast_is_workable_and_ends_with_all_the_work(seed):
     }
     running = with_jobs_changed(source, changes).with_settings(now=at(4))
     forecast = schedule_from_now(assess(running), Progress())
+    assert forecast.model.horizon.end < at(1000)  # More time is no cure for every job.
     again = assess(replace(forecast.plan, baseline=()))
     assert (again.breaches, again.unreported) == ((), [])
     assert all(again.starts[task.index] >= 4 for task in again.occupancy.placed())
     found = curve(running).data
     work = sum(j.duration_hours * (sum(n.people for n in j.needs) or 1) for j in running.jobs)
     assert found["curve"][-1]["forecast"] + found["not_forecast_hours"] == pytest.approx(work)
+
+
+def test_a_baseline_frozen_part_way_tells_earlier_work_from_added_work():
+    jobs = done("before", 2, 0, 2), done("after", 1, 5, 6, ""), job("A", 4)
+    found = curve(shutdown(*jobs, now=6, promised={"A": (4, 8)})).data
+    assert (found["added"], found["total_hours"]) == (["after"], 6)
+
+
+@pytest.mark.parametrize(
+    "reported",
+    [job("A", 9, status=Status.IN_PROGRESS, remaining_hours=3), done("A", 6, None, 33)],
+)
+def test_work_with_no_actual_start_is_counted_back_in_working_hours(reported):
+    # Six hours before Tuesday 09:00 is Monday 11:00.
+    found = curve(shutdown(reported, now=33, promised={"A": (7, 32)}, crews=ON_DAYS)).data
+    assert [value_at(found, "earned", hour) for hour in (10, 13, 20)] == [0, 2, 4]
+
+
+def test_the_forecast_keeps_buffers_unless_the_schedule_does_without():
+    jobs = job("A", 2, buffer_hours=3), job("B", 1, after="A")
+    promised = {"A": (0, 2), "B": (2, 3)}
+    assert curve(shutdown(*jobs, now=1, promised=promised)).data["finish"] == at(1 + 2 + 3 + 1)
+    assert curve(shutdown(*jobs, promised=promised)).data["finish"] == at(3)
+
+
+def test_pins_that_clash_still_hold_their_jobs_back():
+    jobs = job("A", 2, pinned_start=10), job("B", 2, pinned_start=10)
+    assert curve(shutdown(*jobs, promised={"A": (10, 12), "B": (10, 12)})).data["finish"] == at(14)
+
+
+def test_end_moves_on_for_a_long_lag():
+    jobs = job("A", 2), job("B", 1, after="A FS+900")
+    assert curve(shutdown(*jobs, promised={"A": (0, 2)})).data["finish"] == at(903)
+
+
+def test_the_chart_shows_added_and_cancelled_work():
+    (chart,) = curve(tuesday()).tables[0].pictures_of(0)
+    assert {line.label: pytest.approx((line.y[0], line.y[-1])) for line in chart.series} == {
+        "Earned": (0, 16),
+        "Planned": (0, 40),
+        "Forecast": (18, 42),
+        "Earned, with added work": (0, 18),
+        "Cancelled": (0, 3),
+    }
