@@ -304,7 +304,7 @@ def test_in_excel_a_planners_text_stays_text_and_any_crew_can_name_a_tab():
     assert all(row[0] for row in book["Stops to filter"].values)
     cells = [cell for sheet in book for row in sheet for cell in row if "=" in str(cell.value)]
     assert {cell.data_type for cell in cells} == {"s"}
-    assert len({cell.parent.title for cell in cells}) == 7
+    assert len({cell.parent.title for cell in cells}) == 8
 
 
 def test_the_gantt_hand_out_in_excel_fills_the_hours_worked():
