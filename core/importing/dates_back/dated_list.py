@@ -134,10 +134,9 @@ def _copy_to_fill(plan: Plan) -> ListCopy:
 
 def _times(outcome: Outcome) -> dict[str, tuple[datetime, datetime]]:
     occupancy, moment = outcome.occupancy, outcome.model.horizon.moment
-    return {
-        task.name: (moment(occupancy.starts[task.index]), moment(occupancy.ends[task.index]))
-        for task in occupancy.placed()
-    }
+    tasks = *occupancy.placed(), *outcome.overheads.values()
+    spans = {task.name: occupancy.span(task) for task in tasks}
+    return {name: (moment(start), moment(end)) for name, (start, end) in spans.items()}
 
 
 def _fill_dates(dated: DatedList, cells: list[Cell], start: datetime, end: datetime) -> None:
