@@ -33,6 +33,7 @@ _OPTION_FOR = {
     Remedy.DATES: "--dates",
     Remedy.DECIMALS: "--decimal",
     Remedy.OPERATIONS: "--operations",
+    Remedy.OVERHEADS: "--overhead ID, or --overhead ID=no",
     Remedy.HISTORY: "--history",
     Remedy.SHEET: "--sheet",
     Remedy.PURPOSE: "--for, --start",

@@ -1,11 +1,13 @@
 """Reads the values of `wrenchtime import`'s options."""
 
-from argparse import ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from datetime import datetime
 
 from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.list_ids import id_key
 from wrenchtime.core.importing.people.roster_values import EITHER_OR
 from wrenchtime.core.importing.routines.frequencies import frequencies_in
 from wrenchtime.core.importing.routines.routine_statuses import ACTIVE, INACTIVE
@@ -108,3 +110,37 @@ def crew_size_given(text: str) -> tuple[str, int]:
     if not crew or not size.isdecimal() or CREWS.column("size").kind.fault(int(size)):
         raise ArgumentTypeError("write CREW=PEOPLE, such as Mechanic=4")
     return crew, int(size)
+
+
+def _mark_given(text: str) -> tuple[str, bool]:
+    name, equals, answer = text.rpartition("=") if "=" in text else (text, "", "yes")
+    if not name.strip() or (equals and answer.lower() not in ("yes", "no")):
+        raise ArgumentTypeError("write an id alone, or with =yes or =no, such as 4711=no")
+    return name.strip(), answer.lower() == "yes"
+
+
+def add_mark_arguments(parser: ArgumentParser) -> None:
+    for flag, value, about in (
+        ("--in-turn", "ORDER[=no]", "whether this order's operations follow each other"),
+        ("--overhead", "ID[=no]", "whether this job or order only lasts as long as the others"),
+    ):
+        parser.add_argument(
+            flag, type=_mark_given, action="append", default=[], metavar=value, help=about
+        )
+
+
+def idle_marks(backlog: Backlog, given: Choices) -> list[str]:
+    """Only a warning, since next week's list need not have every job."""
+    orders = (
+        set(map(id_key, backlog.order_of.values())) if given.overheads or given.in_turn else set()
+    )
+    known = orders | set(map(id_key, backlog.row_of)) if given.overheads else orders
+    return [
+        f"{flag} names {name}, which is no open {what} in this list."
+        for flag, names, keys, what in (
+            ("--overhead", given.overheads, known, "job or order"),
+            ("--in-turn", given.in_turn, orders, "order"),
+        )
+        for name in names
+        if id_key(name) not in keys
+    ]

@@ -29,6 +29,10 @@ class Choices:
     """Of durations that name no unit."""
     links_operations: bool | None = None
     """Whether an order's operations follow each other. They do, except overheads."""
+    in_turn: Mapping[str, bool] = field(default_factory=dict, kw_only=True)
+    """The same, for single orders."""
+    overheads: Mapping[str, bool] = field(default_factory=dict, kw_only=True)
+    """By job or order, whether it only lasts as long as the other jobs do."""
     is_history: bool = False
     """Keep the rows that are complete, as Done."""
     encoding: str | None = None

@@ -164,6 +164,8 @@ class Judge:
             if role not in self.columns and place not in self.columns.values():
                 claim = self.claims[place][role]
                 is_far_fetched = claim.is_weak and role in ("crew", "priority", "listed_start")
+                # "Overhead" may also mean work above head height.
+                is_far_fetched |= "overhead" in self.profiles[place].header.lower()
                 self._take(role, place, is_guess=claim.has_unknown_word or is_far_fetched)
 
     def tell_texts_apart(self) -> None:

@@ -17,6 +17,11 @@ from wrenchtime.core.importing.kept_columns import kept_header
 from wrenchtime.core.importing.list_cells import CellReader
 from wrenchtime.core.importing.list_formats import ListFile
 from wrenchtime.core.importing.list_table import other_lists
+from wrenchtime.core.importing.network_account import (
+    lag_doubts,
+    open_jobs_of,
+    overhead_doubts,
+)
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.starting_values import WEEK
 from wrenchtime.core.importing.statuses import STATUS_SIGNS
@@ -48,6 +53,7 @@ class Remedy(StrEnum):
     DATES = "day_first"
     DECIMALS = "decimal_comma"
     OPERATIONS = "links_operations"
+    OVERHEADS = "overheads"
     HISTORY = "is_history"
     SHEET = "sheet"
     PURPOSE = "purpose"
@@ -79,17 +85,20 @@ class Doubt(NamedTuple):
 def doubts_about(backlog: Backlog, merge: Merge) -> list[Doubt]:
     jobs = [merge.plan.job_named[name] for name in merge.listed]
     open_jobs = [job for job in jobs if job.is_to_be_scheduled]
+    work = [job for job in open_jobs if not job.is_overhead]
     return [
         *_about_what_is_open(backlog, open_jobs),
         *_about_values(backlog, "status"),
         *_about_values(backlog, "priority"),
         *_about_blank_priorities(merge, open_jobs),
-        *_about_sizes(backlog, open_jobs),
+        *(Doubt(*each, Remedy.OVERHEADS) for each in overhead_doubts(backlog, merge)),
+        *_about_sizes(backlog, work),
         *about_cells(backlog.reader, len(backlog.jobs), backlog.skipped, Remedy.JOBS),
         *about_columns(backlog.reader, "jobs", merge.assignees.headers),
-        *_about_links(backlog),
-        *_about_the_horizon(merge, open_jobs),
-        *_about_crews(backlog, merge, open_jobs),
+        *_about_links(backlog, merge),
+        *(Doubt(*each, Remedy.JOBS) for each in lag_doubts(backlog, merge)),
+        *_about_the_horizon(merge, work),
+        *_about_crews(backlog, merge, work),
         *about_assignees(merge.assignees),
         *_about_values(backlog, "type"),
     ]
@@ -247,7 +256,7 @@ def about_columns(
     yield Doubt(text, len(unread), Remedy.COLUMNS)
 
 
-def _about_links(backlog: Backlog) -> Iterator[Doubt]:
+def _about_links(backlog: Backlog, merge: Merge) -> Iterator[Doubt]:
     if backlog.chains and backlog.reader.choices.links_operations is None:
         hours = {job.name: job.hours_left for job in backlog.jobs}
         lengths = {order: sum(map(hours.__getitem__, ops)) for order, ops in backlog.chains.items()}
@@ -258,10 +267,12 @@ def _about_links(backlog: Backlog) -> Iterator[Doubt]:
             f"other. The longest, {longest}, then takes {wording.hours(lengths[longest])}."
         )
         yield Doubt(text, links, Remedy.OPERATIONS)
-    if backlog.overheads:
-        orders = wording.listed(backlog.overheads)
-        text = f"The operations of {orders} look like overheads, and were left side by side."
-        yield Doubt(text, len(backlog.overheads), Remedy.OPERATIONS)
+    jobs = open_jobs_of(backlog, merge) if backlog.side_by_side else []
+    at_work = {each.order for each in jobs if not each.job.is_overhead}
+    if orders := [order for order in backlog.side_by_side if order in at_work]:
+        names = wording.listed(orders)
+        text = f"The operations of {names} look like overheads, and were left side by side."
+        yield Doubt(text, len(orders), Remedy.OPERATIONS)
 
 
 def _about_the_horizon(merge: Merge, jobs: list[Job]) -> Iterator[Doubt]:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 from wrenchtime.core import wording
 from wrenchtime.core.importing.importer import Backlog, Skipped
+from wrenchtime.core.importing.network_account import lag_notes, overhead_notes
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.supporting_records import Supplies
 from wrenchtime.core.plan.dates import show_weekdays
@@ -80,10 +81,7 @@ def notes(backlog: Backlog, merge: Merge) -> list[str]:
         found.append("The list has no ids, so its rows were numbered.")
     if encoding := backlog.file.guessed_encoding:
         found.append(f"The file does not state its encoding. It was read as {encoding}.")
-    if tally["lags in days"]:
-        found.append(
-            "A lag in days was counted at 8 h a day, and lags are clock hours. Check After."
-        )
+    found += overhead_notes(backlog, merge) + lag_notes(backlog, merge)
     if tally["whole days"]:
         found.append("A finish date with no time was taken as the end of that day.")
     return found

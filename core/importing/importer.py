@@ -11,22 +11,22 @@ from wrenchtime.core import wording
 from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.choices import Choices, QuestionError
 from wrenchtime.core.importing.job_rows import RowReader
-from wrenchtime.core.importing.list_cells import CellReader, as_id
+from wrenchtime.core.importing.list_cells import CellReader
 from wrenchtime.core.importing.list_formats import ListFile
+from wrenchtime.core.importing.list_ids import Marks, ids_in
 from wrenchtime.core.importing.list_table import TOO_WIDE, ListTable, find_table
+from wrenchtime.core.importing.listed_overheads import OverheadFinder, Overheads
 from wrenchtime.core.importing.non_job_rows import furniture_in
 from wrenchtime.core.importing.outline import summary_rows
 from wrenchtime.core.importing.predecessors import Network, links_of, operations_in_turn
 from wrenchtime.core.importing.statuses import CLOSED
 from wrenchtime.core.importing.value_maps import Value
-from wrenchtime.core.importing.vocabulary import words_for, words_in
 from wrenchtime.core.plan.problems import PlanError, Problem
 from wrenchtime.core.plan.records import Asset, Job, Status
 
 USUAL_HOURS = 2.0
 """For work with no estimate, in a list that has none to go by."""
 _SHORTEST_ASSUMED_HOURS, _LONGEST_ASSUMED_HOURS = 1, 8
-_SHORTEST_OVERHEAD_HOURS = 40
 
 
 class Skipped(NamedTuple):
@@ -56,8 +56,11 @@ class Backlog:
     """Each summary row, with all the rows under it."""
     chains: dict[str, list[str]] = field(default_factory=dict)
     """The orders whose operations were made to follow each other."""
-    overheads: list[str] = field(default_factory=list)
-    """The orders whose operations were left side by side."""
+    side_by_side: list[str] = field(default_factory=list)
+    """The orders whose operations were left unlinked for looking like overheads."""
+    overheads: Overheads = field(default_factory=Overheads)
+    lag_units: list[float] = field(default_factory=list)
+    """If any lag named no unit, those of the durations. It was read in the first."""
     guessed_unit: float | None = None
     made_on: datetime | None = None
     """When its newest job was raised."""
@@ -98,12 +101,18 @@ def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
     rows = RowReader(reader)
     backlog = Backlog(file, table, reader, rows.values, skipped=skipped)
     backlog.summaries = summary_rows(reader, list(data.rows))
-    network = Network(summaries=backlog.summaries)
+    network = Network(summaries=backlog.summaries, guessed_unit=rows.efforts.guessed_unit)
     fields = _read_rows(backlog, rows, network)
-    _assume_durations(reader, fields)
-    _chain_operations(backlog, rows, network, fields)
+    finder = OverheadFinder(reader, backlog.row_of)
+    for name, each in fields.items():
+        each["is_overhead"] = finder.is_stated(name, backlog.order_of[name])
+    _assume_durations(reader, [each for each in fields.values() if not each["is_overhead"]])
+    network.hours = {name: each["duration_hours"] or 0 for name, each in fields.items()}
+    _chain_operations(backlog, rows, network, fields, finder)
     links = links_of(reader, network)
     backlog.jobs = [Job(name, after=links[name], **each) for name, each in fields.items()]
+    finder.look_at_the_rest(backlog.jobs, backlog.chains)
+    backlog.overheads, backlog.lag_units = finder.found, network.lag_units
     backlog.assets, backlog.guessed_unit = rows.assets.records, rows.efforts.guessed_unit
     backlog.made_on = reader.latest("created")
     backlog.skipped.sort()
@@ -114,14 +123,10 @@ def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
 
 
 def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str, dict[str, Any]]:
-    reader, table, order = backlog.reader, backlog.reader.table, ""
+    reader, table = backlog.reader, backlog.reader.table
     fields: dict[str, dict[str, Any]] = {}
     first_row, repeats = backlog.row_of, Counter[str]()
-    for position, (row, cells) in enumerate(table.rows.items(), 1):
-        steps = [as_id(t) for role in ("operation", "suboperation") if (t := table.text(row, role))]
-        # Some lists give the order on its first operation only.
-        order = as_id(table.text(row, "name")) or (order if steps else "")
-        name = "-".join([order, *steps]) if order else _stand_in_id(reader, row, position)
+    for row, name, order, is_operation in ids_in(table):
         network.listed[row], status, why = name, rows.statuses.status(row), ""
         if row in network.summaries:
             why = "is a summary row"
@@ -129,7 +134,7 @@ def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str,
             network.closed.add(row)
             backlog.closed[name] = status
             why = "is complete" if status == Status.DONE else "is cancelled"
-        elif name in first_row and cells == table.rows[first_row[name]]:
+        elif name in first_row and table.rows[row] == table.rows[first_row[name]]:
             why = f"repeats row {first_row[name]}"
         elif table.is_too_wide(row):
             why = TOO_WIDE
@@ -148,25 +153,16 @@ def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str,
             first_row[unused], network.jobs[row] = row, unused
             backlog.order_of[unused] = order
             fields[unused] = rows.fields(row, status)
-        if order and steps:
+        if is_operation:
             network.orders[order].append(row)
     return fields
 
 
-def _stand_in_id(reader: CellReader, row: int, position: int) -> str:
-    table = reader.table
-    if second := as_id(table.text(row, "second_id")):
-        return "/".join(filter(None, (second, as_id(table.text(row, "call")))))
-    return f"Row {row}" if "name" in table.columns else str(position)
-
-
-def _assume_durations(reader: CellReader, fields: dict[str, dict[str, Any]]) -> None:
+def _assume_durations(reader: CellReader, fields: list[dict[str, Any]]) -> None:
     """Open work with no estimate gets the list's middle one, marked as assumed."""
-    lacking = [
-        f for f in fields.values() if f["duration_hours"] is None and f["status"] not in CLOSED
-    ]
+    lacking = [f for f in fields if f["duration_hours"] is None and f["status"] not in CLOSED]
     if lacking:
-        hours = assumed_hours(reader, [each["duration_hours"] for each in fields.values()])
+        hours = assumed_hours(reader, [each["duration_hours"] for each in fields])
         for each in lacking:
             each["duration_hours"] = each["assumed_hours"] = hours
 
@@ -185,9 +181,14 @@ def assumed_hours(reader: CellReader, listed: list[float | None]) -> float:
 
 
 def _chain_operations(
-    backlog: Backlog, rows: RowReader, network: Network, fields: dict[str, dict[str, Any]]
+    backlog: Backlog,
+    rows: RowReader,
+    network: Network,
+    fields: dict[str, dict[str, Any]],
+    finder: OverheadFinder,
 ) -> None:
-    wanted = backlog.reader.choices.links_operations
+    choices = backlog.reader.choices
+    marks = Marks(choices.in_turn)
     for order, names in operations_in_turn(network).items():
         operations = [fields[name] for name in names]
         # Where only the order is said to be under way, that is its first open operation.
@@ -196,17 +197,17 @@ def _chain_operations(
                 is_own = rows.statuses.is_own(backlog.row_of[name])
                 if not is_own and "remaining_hours" not in fields[name]:
                     fields[name]["status"] = Status.READY
-        if wanted is None and _are_overheads(backlog, names, operations):
-            backlog.overheads.append(order)
-        elif wanted is not False:
-            network.chains[order] = names
+        wanted = marks.on(order)
+        wanted = choices.links_operations if wanted is None else wanted
+        work = [name for name in names if not fields[name]["is_overhead"]]
+        open_to_doubt = {
+            name: network.hours[name]
+            for name in work
+            if backlog.row_of[name] not in finder.found.answered
+        }
+        if not wanted and open_to_doubt and finder.guess_order(open_to_doubt):
+            work = [name for name in work if name not in open_to_doubt]
+            backlog.side_by_side += [order] * (wanted is None)
+        if wanted is not False and len(work) > 1:
+            network.chains[order] = work
     backlog.chains = network.chains
-
-
-def _are_overheads(backlog: Backlog, names: list[str], operations: list[dict[str, Any]]) -> bool:
-    """Supervision and the tool store last throughout, and do not wait for each other."""
-    if median(each["duration_hours"] or 0 for each in operations) < _SHORTEST_OVERHEAD_HOURS:
-        return False
-    order_text = backlog.table.text(backlog.row_of[names[0]], "description")
-    texts = (f"{order_text} {each['description']}" for each in operations)
-    return 2 * sum(bool(words_in(text) & words_for("overheads")) for text in texts) >= len(names)

@@ -28,6 +28,7 @@ _READ_APART = (
     "after",
     "priority",
     "status",
+    "is_overhead",
 )
 # The plan holds only a summary of these, or nothing, so their cells are kept as well.
 _ALSO_KEPT = (

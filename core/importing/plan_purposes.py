@@ -26,6 +26,15 @@ def suggested_purpose(backlog: Backlog) -> Purpose:
     return Purpose.SHUTDOWN if is_shutdown else Purpose.WEEK
 
 
+def jobs_for(backlog: Backlog, purpose: Purpose) -> list[Job]:
+    """In a shutdown, what looks like an overhead is taken as one."""
+    guessed = backlog.overheads.guessed if purpose == Purpose.SHUTDOWN else ()
+    return [
+        job.changed(is_overhead=True) if backlog.row_of[job.name] in guessed else job
+        for job in backlog.jobs
+    ]
+
+
 def suggested_shifts(backlog: Backlog, purpose: Purpose) -> str:
     """A project plan counts its days as 8 hours, so it keeps to a day shift."""
     is_nonstop = purpose == Purpose.SHUTDOWN and not backlog.table.is_project_plan
@@ -34,7 +43,9 @@ def suggested_shifts(backlog: Backlog, purpose: Purpose) -> str:
 
 def suggested_start(backlog: Backlog, purpose: Purpose) -> datetime:
     """For a week or a shutdown."""
-    jobs = [job for job in backlog.jobs if job.is_to_be_scheduled]
+    jobs = [
+        job for job in jobs_for(backlog, purpose) if job.is_to_be_scheduled and not job.is_overhead
+    ]
     starts = main_cluster(sorted(job.listed_start for job in jobs if job.listed_start))
     if purpose == Purpose.SHUTDOWN:
         return datetime.combine(starts[0], time()) if starts else next_monday()

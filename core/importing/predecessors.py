@@ -6,13 +6,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from wrenchtime.core.importing.list_cells import CellReader
+from wrenchtime.core.importing.list_lags import ListLinks, Share
 from wrenchtime.core.plan.cells import CellError, Reading
 from wrenchtime.core.plan.graphs import loops
-from wrenchtime.core.plan.needs_and_links import Link, Links
+from wrenchtime.core.plan.needs_and_links import Link
 from wrenchtime.core.plan.plan import spellings_of
-from wrenchtime.core.plan.spans import Time
-
-_SHARE_LAG = re.compile(r"[+-]\s*[\d.,]+\s*e?%")
 
 
 @dataclass
@@ -28,6 +26,11 @@ class Network:
     orders: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     chains: dict[str, list[str]] = field(default_factory=dict)
     """For each order whose operations are to follow each other, their ids in turn."""
+    hours: dict[str, float] = field(default_factory=dict)
+    """Each job's duration."""
+    guessed_unit: float | None = None
+    lag_units: list[float] = field(default_factory=list)
+    """If any lag named no unit, those of the durations. It was read in the first."""
 
 
 def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]]:
@@ -42,11 +45,13 @@ def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]
         name: network.summaries.get(row, [row]) for row, name in reversed(network.listed.items())
     }
     reading = Reading(names={"Jobs": spellings_of(list(meant))})
+    parser = ListLinks(reader, network.guessed_unit)
+    summary_named = {network.listed[row]: row for row in network.summaries}
     for row in network.listed:
         followers = [
             network.jobs[r] for r in network.summaries.get(row, [row]) if r in network.jobs
         ]
-        for link in _stated_links(reader, row, reading) if followers else ():
+        for link in _stated_links(reader, row, parser, reading) if followers else ():
             rows = meant.get(link.job, [])
             leaders = [network.jobs[r] for r in rows if r in network.jobs]
             if not leaders and not network.closed.intersection(rows):
@@ -54,10 +59,22 @@ def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]
                 reader.warnings.append(reader.problem(row, "after", message))
             # A summary starts with its first row, and only its last row has to finish it.
             leaders = leaders if link.kind[0] == "F" else leaders[:1]
-            for follower in followers if link.kind[1] == "S" else followers[-1:]:
-                links[follower] += [
-                    link._replace(job=name) for name in leaders if name not in followers
+            made = [link._replace(job=name) for name in leaders if name not in followers]
+            if isinstance(link.lag_hours, Share):
+                whole = None
+                if (summary := summary_named.get(link.job)) is not None:
+                    whole = reader.value(summary, "duration_hours", parser.duration_units[0]) or 0
+                hours = [network.hours[each.job] if whole is None else whole for each in made]
+                made = [
+                    each._replace(lag_hours=link.lag_hours.of(own))
+                    for each, own in zip(made, hours, strict=True)
                 ]
+                if made and whole == 0:
+                    message = f"has a lag in percent of {link.job}, which has no duration"
+                    reader.warnings.append(reader.problem(row, "after", message))
+            for follower in followers if link.kind[1] == "S" else followers[-1:]:
+                links[follower] += made
+    network.lag_units = parser.duration_units if parser.bare_lags else []
     _break_loops(reader, network, links)
     return {name: tuple(dict.fromkeys(each)) for name, each in links.items()}
 
@@ -75,15 +92,13 @@ def _naturally(name: str) -> list[str]:
     return [part.zfill(12) for part in re.split(r"(\d+)", name)]
 
 
-def _stated_links(reader: CellReader, row: int, reading: Reading) -> tuple[Link, ...]:
-    text, shares = _SHARE_LAG.subn("", reader.table.text(row, "after"))
-    reader.tally["lags in days"] += bool(re.search(r"[+-]\s*[\d.,]+\s*[dtjw]", text, re.IGNORECASE))
-    if shares:
-        reader.warnings.append(
-            reader.problem(row, "after", "has a lag in percent, which was dropped")
-        )
+def _stated_links(
+    reader: CellReader, row: int, parser: ListLinks, reading: Reading
+) -> tuple[Link, ...]:
     try:
-        links = Links(Time.WORKING).parse(text, reading)
+        links = parser.parse(reader.table.text(row, "after"), reading)
+        if fault := parser.fault(links):
+            raise CellError(fault)
     except CellError as error:
         reader.warnings.append(reader.problem(row, "after", f"{error}; its links were dropped"))
         return ()

@@ -11,7 +11,9 @@ from typing import Any
 from wrenchtime.core.excel.headers import squashed
 from wrenchtime.core.excel.safe_writes import write_safely
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.list_ids import id_key, ids_in
 from wrenchtime.core.importing.list_table import ListTable
+from wrenchtime.core.importing.non_job_rows import furniture_in
 from wrenchtime.core.importing.vocabulary import SHARED_ROLES, Subject, roles_of
 from wrenchtime.core.plan.list_records import ListAnswer
 from wrenchtime.core.plan.plan import Plan
@@ -27,6 +29,9 @@ _OPTIONS = (
     "has_groups",
 )
 _VALUES = ("status", "priority", "type", "frequency", "skill", "timetable", "mark", "employment")
+_MARKS = {"overhead": "overheads", "in turn": "in_turn"}
+"""The answers about single jobs and orders: each one's About, and its choice."""
+_CALLED = "called"
 _NO_COLUMN = "(none)"
 OF_ROUTINES = "routine "
 """Opens About in a plan's answers on its list of routines, which stand beside those on jobs."""
@@ -45,6 +50,11 @@ def _answers_in(choices: Choices) -> list[ListAnswer]:
             ListAnswer(kind, *pair)
             for kind, each in choices.values.items()
             for pair in each.items()
+        ),
+        *(
+            ListAnswer(about, name, "yes" if answer else "no")
+            for about, choice in _MARKS.items()
+            for name, answer in getattr(choices, choice).items()
         ),
         *(ListAnswer("option", n, json.dumps(v)) for n, v in options.items() if v is not None),
     ]
@@ -67,6 +77,11 @@ def _filled_in(choices: Choices, answers: Iterable[ListAnswer], table: ListTable
         ):
             known = {text: means, **choices.values.get(about, {})}
             choices = replace(choices, values={**choices.values, about: known})
+        elif about in _MARKS and means in ("yes", "no"):
+            marks = getattr(choices, _MARKS[about])
+            if id_key(text) not in map(id_key, marks):
+                more: dict[str, Any] = {_MARKS[about]: {text: means == "yes", **marks}}
+                choices = replace(choices, **more)
         elif about == "option" and text in _OPTIONS and getattr(choices, text) is None:
             with suppress(ValueError):
                 option: dict[str, Any] = {text: json.loads(means)}
@@ -79,7 +94,7 @@ def _filled_in(choices: Choices, answers: Iterable[ListAnswer], table: ListTable
 def with_answers(plan: Plan, choices: Choices) -> Plan:
     opening = _OPENINGS[choices.subject]
     answers = [each.changed(about=opening + each.about) for each in _answers_in(choices)]
-    replaced = {opening + about for about in ("column", "option", *_VALUES)}
+    replaced = {opening + about for about in ("column", "option", *_VALUES, *_MARKS)}
     answers += [each for each in plan.list_answers if each.about not in replaced] * bool(answers)
     is_same = set(answers) == set(plan.list_answers)
     return plan if is_same or not answers else replace(plan, list_answers=tuple(answers))
@@ -91,8 +106,42 @@ def _file_for(table: ListTable) -> Path:
     return user_folder("imports") / f"{digest[:16]}.json"
 
 
+def _descriptions(table: ListTable) -> dict[str, str]:
+    """By the key of each job and order."""
+    furniture, texts = furniture_in(table), dict[str, str]()
+    table = replace(table, rows={n: row for n, row in table.rows.items() if n not in furniture})
+    for row, name, order, _ in ids_in(table):
+        text = table.text(row, "description")
+        texts.setdefault(id_key(name), table.text(row, "operation_text") or text)
+        texts.setdefault(id_key(order), text)
+    return texts
+
+
+def _as_chosen(table: ListTable, choices: Choices) -> ListTable:
+    """Which column holds the ids may itself have been remembered."""
+    roles = {squashed(header): role for header, role in choices.roles.items()}
+    chosen = {p: roles[squashed(h)] for p, h in enumerate(table.headers) if squashed(h) in roles}
+    columns = {
+        role: place
+        for role, place in table.columns.items()
+        if place not in chosen and role not in choices.unused_roles
+    }
+    return replace(table, columns=columns | {role: p for p, role in chosen.items() if role})
+
+
+def _of_this_list(answers: list[ListAnswer], table: ListTable) -> list[ListAnswer]:
+    """Another project with the same headers has a task 12 too, which is other work."""
+    called = {answer.listed: answer.means for answer in answers if answer.about == _CALLED}
+    texts = _descriptions(table) if called else {}
+    same = {name for name, text in called.items() if texts.get(id_key(name)) == text}
+    return [answer for answer in answers if answer.about not in _MARKS or answer.listed in same]
+
+
 def remember(table: ListTable, choices: Choices) -> None:
     rows = [[answer.about, answer.listed, answer.means] for answer in _answers_in(choices)]
+    if marked := [*choices.overheads, *choices.in_turn]:
+        texts = _descriptions(table)
+        rows += [[_CALLED, name, texts[id_key(name)]] for name in marked if id_key(name) in texts]
     write_safely(_file_for(table), json.dumps(rows).encode())
 
 
@@ -119,4 +168,6 @@ def recall(table: ListTable, choices: Choices, plan: Plan | None = None) -> Choi
     saved = (a for a in (plan.list_answers if plan else ()) if a.about.startswith(opening))
     answers = [each.changed(about=each.about.removeprefix(opening)) for each in saved]
     choices = _filled_in(choices, answers, table)
-    return _filled_in(choices, _remembered(table), table)
+    remembered = _remembered(table)
+    choices = _filled_in(choices, (a for a in remembered if a.about not in _MARKS), table)
+    return _filled_in(choices, _of_this_list(remembered, _as_chosen(table, choices)), table)

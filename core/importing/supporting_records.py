@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, time, timedelta
+from datetime import time, timedelta
 
 import numpy as np
 
 from wrenchtime.core.importing import plan_purposes, starting_values
 from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
+from wrenchtime.core.importing.lag_hours import with_hours_for_lags
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.horizon import horizon_of, next_monday
@@ -42,13 +43,14 @@ def hours_a_week(shifts: str) -> float:
 
 def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
     """The settings and priorities for what is being planned."""
-    purpose, jobs = choices.purpose or Purpose.DATES, backlog.jobs
+    purpose = choices.purpose or Purpose.DATES
+    jobs = plan_purposes.jobs_for(backlog, purpose)
     if purpose == Purpose.WEEK:
         start = choices.start or next_monday()
         end = start + starting_values.WEEK
     elif purpose == Purpose.SHUTDOWN:
         start = choices.start or plan_purposes.suggested_start(backlog, purpose)
-        end = start + _shutdown_span(jobs, start, hours_a_week(_shifts(backlog, choices, purpose)))
+        end = start + _shutdown_span(jobs, hours_a_week(_shifts(backlog, choices, purpose)))
     else:
         start, end = starting_values.fit_horizon(plan_purposes.dated(jobs, purpose), choices.start)
     plan = replace(new_plan(), timetables=(), priorities=_priorities_for(jobs))
@@ -65,13 +67,11 @@ def empty_plan_for(backlog: Backlog, choices: Choices) -> Plan:
     )
 
 
-def _shutdown_span(jobs: Sequence[Job], start: datetime, weekly_hours: float) -> timedelta:
+def _shutdown_span(jobs: Sequence[Job], weekly_hours: float) -> timedelta:
     """As long as its longest chain, and as nine in ten of its listed starts. It grows later."""
-    chain = (
-        starting_values.WEEK
-        * starting_values.longest_chain_hours(jobs, start, start)
-        / weekly_hours
-    )
+    jobs = [job for job in jobs if not job.is_overhead]
+    hours = starting_values.longest_chain_hours(jobs, is_nonstop=weekly_hours == 7 * 24)
+    chain = starting_values.WEEK * hours / weekly_hours
     starts = starting_values.main_cluster(
         sorted(job.listed_start for job in jobs if job.listed_start)
     )
@@ -118,7 +118,8 @@ def with_supplies(
     shifts = _shifts(backlog, choices, choices.purpose or plan.settings.purpose or Purpose.DATES)
     hours_for = _hours_for(plan, hours_a_week(shifts))
     guessed = starting_values.guess_crews(jobs, shifts, hours_for, choices.crew_sizes)
-    return supplied_for(plan, jobs, guessed, backlog.assets)
+    plan, added = supplied_for(plan, jobs, guessed, backlog.assets)
+    return with_hours_for_lags(plan, names, backlog.table), added
 
 
 def supplied_for(

@@ -90,9 +90,17 @@ def _judge_status(text: str) -> tuple[Status | None, Basis]:
     return status, Basis.GUESSED if status else Basis.UNKNOWN
 
 
+def _judge_type(text: str) -> tuple[Any, Basis]:
+    if (
+        value_words.spans_by_type(text) is not None
+    ):  # It says how P6 schedules, not what work it is.
+        return None, Basis.KNOWN
+    return _known(value_words.type_meant(text))
+
+
 _JUDGES: dict[str, Callable[[str], tuple[Any, Basis]]] = {
     "status": _judge_status,
-    "type": lambda text: _known(value_words.type_meant(text)),
+    "type": _judge_type,
 }
 
 

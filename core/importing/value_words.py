@@ -196,3 +196,11 @@ def ranks_meant(texts: Collection[str]) -> dict[str, int]:
         highest = max(numbers.values())
         numbers = {text: highest + 1 - number for text, number in numbers.items()}
     return _in_turn({t: level for t, level in urgencies.items() if t not in numbers}) | numbers
+
+
+@lru_cache(maxsize=1024)
+def spans_by_type(text: str) -> bool | None:
+    """Whether an activity of this type is level of effort. None if it is no such type."""
+    kinds = vocabulary("values")["activity_types"]
+    found = (kind for kind in kinds if plain(text) in map(plain, kinds[kind]))
+    return next((kind == "spanning" for kind in found), None)

@@ -237,5 +237,5 @@ def test_a_portuguese_project_table():
         (j.name, j.duration_hours, j.listed_start.day, list(map(str, j.after))) for j in jobs
     ] == [
         ("3", 8, 2, []),
-        ("4", 0, 3, ["3 SS+2"]),
+        ("4", 0, 3, ["3 SS+2wh"]),
     ]

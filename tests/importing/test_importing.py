@@ -14,6 +14,7 @@ from wrenchtime.core.importing.plan_merge import as_new_plan, into_plan
 from wrenchtime.core.importing.value_words import status_meant
 from wrenchtime.core.plan.edits import with_jobs_changed
 from wrenchtime.core.plan.records import Status
+from wrenchtime.core.plan.spans import WorkingLag
 
 ROWS = [
     [
@@ -177,8 +178,8 @@ def test_links_through_summary_rows_are_kept():
     )
     assert {job.name: job.after for job in backlog.jobs} == {
         "3": (),
-        "4": (Link("3", "SS", 2),),
-        "6": (Link("3", "FS", 8), Link("4", "FS", 8)),
+        "4": (Link("3", "SS", WorkingLag(2)),),
+        "6": (Link("3", "FS", WorkingLag(8)), Link("4", "FS", WorkingLag(8))),
     }
     assert backlog.jobs[0].needs == (Need("Rigger", 3),)
     assert [warning.row for warning in backlog.warnings] == [7]
@@ -209,7 +210,7 @@ def test_a_p6_table(tmp_path):
     jobs = backlog_of(workbook(tmp_path / "p6.xlsx", TASK=rows).read_bytes()).jobs
     assert [(j.name, j.duration_hours, j.after) for j in jobs] == [
         ("A1010", 4, ()),
-        ("A1020", 16, (Link("A1010", "SS", 2),)),
+        ("A1020", 16, (Link("A1010", "SS", WorkingLag(2)),)),
     ]
 
 
