@@ -10,8 +10,10 @@ from wrenchtime.cli import runner
 from wrenchtime.cli.import_answers import answer_for_jobs, answer_for_people, answer_for_routines
 from wrenchtime.cli.import_arguments import (
     VALUE_EXAMPLES,
+    add_mark_arguments,
     crew_size_given,
     hours_given,
+    idle_marks,
     mapping_given,
     roles_given,
     start_given,
@@ -38,7 +40,16 @@ _GONE = {"keep": None, "done": Status.DONE, "cancel": Status.CANCELLED}
 _SHIFTS = {name.lower().replace(" ", "-"): name for name in PRESETS}
 _OF_WORK = ("crew", "default_duration", "duration_unit")
 _OPTIONS_OF = {
-    Subject.JOBS: ("history", "operations", "priority", "type", "purpose", *_OF_WORK),
+    Subject.JOBS: (
+        "history",
+        "operations",
+        "priority",
+        "type",
+        "purpose",
+        "overhead",
+        "in_turn",
+        *_OF_WORK,
+    ),
     Subject.ROUTINES: ("frequency", "frequency_unit", "groups", *_OF_WORK),
     Subject.PEOPLE: ("skill", "timetable", "mark", "employment", "replace_crews"),
 }
@@ -113,6 +124,7 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
         choices=("in-turn", "unlinked"),
         help="whether an order's operations follow each other (in turn, except overheads)",
     )
+    add_mark_arguments(parser)
     add("--dates", choices=("day-first", "month-first"), help="where the file does not tell")
     add("--decimal", choices=("point", "comma"), help="where the file does not tell")
     add("--default-duration", type=hours_given, metavar="HOURS", help="for rows that give none")
@@ -151,6 +163,8 @@ def _choices(options: Namespace) -> Choices:
         default_hours=options.default_duration,
         unit_hours=LIST_UNITS.get(options.duration_unit),
         links_operations=options.operations and options.operations == "in-turn",
+        in_turn=dict(options.in_turn),
+        overheads=dict(options.overhead),
         is_history=options.history,
         encoding=options.encoding,
         purpose=options.purpose and Purpose(options.purpose),
@@ -224,6 +238,7 @@ def _recalled(reader: CellReader, given: Choices) -> list[str]:
 
 def _read_jobs(path: Path, given: Choices, plan: Plan | None, gone: Status | None) -> _Imported:
     backlog, merge = import_jobs(path, given, plan, gone)
+    runner.warn(idle_marks(backlog, given))
     texts = [(KINDS[r], v.text) for r, values in backlog.values.items() for v in values.values()]
     answer = answer_for_jobs(backlog, merge, _recalled(backlog.reader, given))
     return _Imported(merge.plan, backlog.reader, answer, texts)

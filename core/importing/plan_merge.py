@@ -14,7 +14,7 @@ from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.kept_columns import KeptColumns
 from wrenchtime.core.importing.list_copies import copy_of, packed, with_rows_left_by
-from wrenchtime.core.importing.plan_purposes import dated
+from wrenchtime.core.importing.plan_purposes import dated, jobs_for
 from wrenchtime.core.importing.saved_answers import with_answers
 from wrenchtime.core.importing.supporting_records import Supplies, empty_plan_for, with_supplies
 from wrenchtime.core.plan.cells import Notation, Reading, as_text
@@ -138,7 +138,7 @@ class _Merger:
     def merge(self, gone: Status | None) -> Merge:
         plan, result = self.plan, self.result
         purpose = self.choices.purpose or plan.settings.purpose or Purpose.DATES
-        jobs = dated(self.backlog.jobs, purpose, horizon_of(plan).start)
+        jobs = dated(jobs_for(self.backlog, purpose), purpose, horizon_of(plan).start)
         pairs = zip(jobs, self.backlog.jobs, strict=True)
         result.not_begun = sum(ours.status != theirs.status for ours, theirs in pairs)
         listed = {j.name: self._in_terms_of_plan(j) if result.is_update else j for j in jobs}

@@ -43,7 +43,7 @@ _SETTLED_WITH_VALUES = (
 )
 _SETTLED_WITH_THE_PLAN = (
     *(Remedy.PURPOSE, Remedy.CREWS, Remedy.OPERATIONS, Remedy.GONE, Remedy.START),
-    *(Remedy.SHIFTS, Remedy.REPLACE_CREWS),
+    *(Remedy.SHIFTS, Remedy.REPLACE_CREWS, Remedy.OVERHEADS),
 )
 _VALUES_TITLES = {
     Subject.JOBS: "2  Statuses and priorities",
