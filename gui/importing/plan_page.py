@@ -19,6 +19,7 @@ from wrenchtime.core.plan.needs_and_links import MOST_PEOPLE
 from wrenchtime.core.plan.records import Purpose, Status
 from wrenchtime.core.plan.timetable_week import PRESETS
 from wrenchtime.gui.importing.controls import Picker, cell, plain_table
+from wrenchtime.gui.importing.overheads_panel import OverheadsPanel
 from wrenchtime.gui.importing.proposal import ProposedImport
 from wrenchtime.gui.widgets import having, label, panel, row, stack
 
@@ -89,7 +90,11 @@ class PlanPage(QWidget):
         self._about_gone = label()
         self._form.addRow(self._about_gone, self.gone)
         left.addLayout(self._form)
-        left.addStretch(1)
+        self.overheads = OverheadsPanel(lambda: self.choices)
+        self.overheads.chosen.connect(self.chosen)
+        self.overheads.setContentsMargins(0, 8, 0, 0)
+        left.addWidget(self.overheads, 1)
+        left.addStretch(0)
         self.crew_sizes: dict[str, QSpinBox] = {}
         self._typed: set[str] = set()
         self.crews = plain_table("Crew", "Jobs ready", "Work", "People")
@@ -141,6 +146,9 @@ class PlanPage(QWidget):
             self._form.setRowVisible(control, is_asked)
         self.operations.offer(_OPERATIONS, used.links_operations)
         self.gone.offer(_GONE_ROUTINES if used.routines else _GONE, made.answers.gone)
+        self.overheads.setVisible(bool(made.backlog and made.merge))
+        if made.backlog and made.merge:
+            self.overheads.show_jobs(made.backlog, made.merge)
         if not merge:
             return
         purpose = merge.plan.settings.purpose or Purpose.DATES
@@ -158,7 +166,8 @@ class PlanPage(QWidget):
         if isinstance(merge, RoutineMerge):
             work = [(routine.needs, hours_a_year(routine)) for routine in merge.listed]
         else:
-            work = [(j.needs, j.hours_left) for j in merge.plan.jobs if j.is_to_be_scheduled]
+            ready = (j for j in merge.plan.jobs if j.is_to_be_scheduled and not j.is_overhead)
+            work = [(job.needs, job.hours_left) for job in ready]
         for needs, duration_hours in work:
             for name, people in needs:
                 jobs[name] += 1

@@ -10,6 +10,7 @@ from wrenchtime.core.plan.records import Crew, Objective, Purpose, Status
 from wrenchtime.core.plan.template import new_plan
 from wrenchtime.gui.help_viewer import Manual
 from wrenchtime.gui.tabs import TABS
+from wrenchtime.gui.importing.overheads_panel import IN_TURN, OVERHEAD
 
 LIST = (
     "Order,Text,Trade,Allow,Start,Status,Asset,Asset name\n"
@@ -239,3 +240,36 @@ def test_a_dropped_roster_is_offered_as_people_and_a_backlog_joins_it(hands, win
         hands.in_dialog(lambda wizard: finish(hands, wizard))
         window.filing.open(path)
     assert [job.assigned for job in hands.plan.jobs] == [("Ann Lee",)]
+
+
+def test_overheads_and_single_orders_are_ticked(hands, window, tmp_path):
+    path = tmp_path / "shutdown.csv"
+    path.write_text(
+        "Order,Operation,Text,Hours\n1,10,Open,4\n1,20,Close,4\n2,10,Site supervision,80\n"
+        "2,20,Gas watch,80\n3,10,Crane hire,8\n4,10,Strip,2\n4,20,Paint,2\n"
+    )
+
+    def answer(wizard):
+        hands.wait_for(wizard.worker)
+        wizard.account.anchorClicked.emit(QUrl("overheads"))
+        panel = wizard.plan.overheads
+        assert panel.isVisible()
+        assert panel.tree.topLevelItem(0).checkState(OVERHEAD) == Qt.CheckState.Checked
+        pick(hands, wizard, wizard.plan.operations, "In any order")
+        for name, column, state in (
+            ("2-10", OVERHEAD, Qt.CheckState.Checked),
+            ("2-20", OVERHEAD, Qt.CheckState.Unchecked),
+            ("2", OVERHEAD, Qt.CheckState.Checked),
+            ("4", IN_TURN, Qt.CheckState.Checked),
+        ):
+            panel.items[name].setCheckState(column, state)
+            hands.wait_for(wizard.worker)
+        panel.find_box.setText("CRANE")
+        assert list(panel.items) == ["3-10"]
+        panel.items["3-10"].setCheckState(OVERHEAD, Qt.CheckState.Checked)
+        finish(hands, wizard)
+
+    hands.in_dialog(answer)
+    window.filing.open(path)
+    assert [job.name for job in hands.plan.jobs if job.is_overhead] == ["2-10", "2-20", "3-10"]
+    assert [job.name for job in hands.plan.jobs if job.after] == ["4-20"]

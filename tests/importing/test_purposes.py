@@ -63,12 +63,12 @@ def test_a_shutdowns_dates_are_no_constraints_and_its_end_grows():
     plan = plan_of(SHUTDOWN, purpose=Purpose.SHUTDOWN, crew_sizes=sizes)
     assert {(job.release, job.due) for job in plan.jobs} == {(None, None)}
     assert (plan.settings.start, plan.settings.objective) == (START, "finish")
-    # The one fitter has 70 hours, round the clock. The overheads run beside each other.
+    # The one fitter has 70 hours, round the clock. The overheads only span them.
     outcome = schedule(plan.with_settings(end=at(24)), method="priority")
     assert (outcome.left_out, outcome.finish_hours, outcome.plan.settings.end) == ((), 70, at(72))
-    assert outcome.listed_measures.jobs == 5
+    assert outcome.listed_measures.jobs == 3
     fixed = plan.with_settings(end=at(24), purpose=None)
-    assert len(schedule(fixed, method="priority").left_out) == 3
+    assert len(schedule(fixed, method="priority").left_out) == 1
 
 
 def test_end_does_not_grow_for_a_job_that_no_time_would_help():
