@@ -133,3 +133,15 @@ def test_an_older_plans_clock_lags_follow_the_list_unless_edited():
 
     assert updated(40).changed == {"2": ["After: 1 FS+40 → 1 FS+40wh"]}
     assert updated(168).plan.jobs[1].after == (Link("1", "FS", 168),)
+
+
+def test_a_bare_lag_is_in_a_guessed_unit_but_never_an_elapsed_one():
+    minutes = columns(Order=range(1, 6), Duration=[30] * 5, Predecessors=[""] * 4 + ["1FS+30"])
+    assert after(minutes, unit_hours=1 / 60) == "1 FS+0.5wh"
+    assert after(tasks("1FS+2", "3 edays", "1 day")) == "1 FS+16wh"
+
+
+def test_a_lag_between_jobs_on_the_clock_is_reported():
+    text = tasks("1FS+2 days", "3 edays", "1 eday") + "3\tGrout\t1 day\t\n"
+    assert [job.timetable for job in plan_of(text).jobs] == ["", "", ""]
+    assert any("before 2 go by the clock" in doubt.text for doubt in doubts_of(text))

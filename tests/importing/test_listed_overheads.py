@@ -154,3 +154,20 @@ def test_a_mark_is_not_carried_to_other_work_with_the_same_id(run, tmp_path):
         source.write_text(singles((name, 8)).replace("Order", "Zork"))
         run("import", source, *given, *["--map", "Zork=Job"] * bool(given), "-o", out)
         assert spanning(read_plan(out)) == marked
+
+
+def test_an_order_that_other_work_waits_for_is_not_guessed():
+    text = columns(
+        Order=[1, 1, 2],
+        Operation=[10, 20, 10],
+        Text=["Supervision", "Gas watch", "Start up"],
+        Hours=[80, 80, 4],
+        Predecessors=["", "", "1-20"],
+    )
+    assert spanning(plan_of(text, **SHUTDOWN)) == ["1-10"]
+
+
+def test_an_overhead_does_not_hide_what_rounding_costs():
+    # Steps of 15 minutes would add half to jobs of 10.
+    text = singles(("Supervision", 400)).replace(";4\n", ";10 min\n")
+    assert plan_of(text, **SHUTDOWN).settings.step_minutes == 5
