@@ -14,7 +14,7 @@ from wrenchtime.core.reports import named_choices
 from wrenchtime.core.reports.hand_out_choice import HandOut, HandOutChoice
 from wrenchtime.core.reports.paper import Paper, local_paper
 from wrenchtime.core.reports.report_contents import columns_to_report
-from wrenchtime.core.reports.report_files import write_report
+from wrenchtime.core.reports.report_files import write_project, write_report
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.views.job_columns import JobColumns
 from wrenchtime.core.views.job_filter import JobFilter
@@ -25,7 +25,9 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
         runner.add_output_argument(parser, "the workbook to write", required=True)
         return _template
     runner.add_plan_argument(parser)
-    runner.add_output_argument(parser, "ending in .xlsx, .pdf or .csv", required=True)
+    runner.add_output_argument(
+        parser, "ending in .xlsx, .pdf, .csv or .xml (MS Project)", required=True
+    )
     parser.add_argument(
         "--sheets",
         metavar="LIST",
@@ -80,13 +82,21 @@ def _report(options: Namespace, _: Progress) -> Answer:
         raise PlanError("--pages is for a PDF.")
     if options.sheets and suffix == ".csv":
         raise PlanError("--sheets is for a PDF or a workbook. A CSV has only dates.")
+    if options.sheets and suffix == ".xml":
+        raise PlanError("--sheets is for a PDF or a workbook, and not for MS Project XML.")
     columns = columns_to_report(runner.open_plan(options.plan))
     selection = Selection(columns, _choice(options, columns))
-    pdf = partial(_pdf, ranges=options.pages or "")
-    warning = write_report(selection, options.output, options.plan, pdf)
+    notes: list[str] = []
+    if suffix == ".xml":
+        warning, notes = write_project(selection, options.output, options.plan)
+    else:
+        pdf = partial(_pdf, ranges=options.pages or "")
+        warning = write_report(selection, options.output, options.plan, pdf)
     runner.warn([warning] * bool(warning))
     data = {"file": options.output, "jobs": len(selection.job_tasks), **columns.outcome.figures}
-    return Answer(data, [f"Saved {options.output}"])
+    return Answer(
+        data | ({"notes": notes} if suffix == ".xml" else {}), [f"Saved {options.output}", *notes]
+    )
 
 
 def _template(options: Namespace, _: Progress) -> Answer:

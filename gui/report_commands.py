@@ -8,14 +8,19 @@ from PySide6.QtWidgets import QWidget
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.reports.hand_out_choice import HandOutChoice
 from wrenchtime.core.reports.report_contents import columns_to_report
-from wrenchtime.core.reports.report_files import write_report
+from wrenchtime.core.reports.report_files import write_project, write_report
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.file_commands import FileCommands
 from wrenchtime.gui.hand_outs.printed_pages import pdf_report
 from wrenchtime.gui.worker import Worker
 
-REPORTS = {".xlsx": "an Excel report", ".pdf": "a PDF", ".csv": "dates as CSV"}
+REPORTS = {
+    ".xlsx": "an Excel report",
+    ".pdf": "a PDF",
+    ".csv": "dates as CSV",
+    ".xml": "MS Project XML",
+}
 
 
 class ReportCommands(QObject):
@@ -23,7 +28,13 @@ class ReportCommands(QObject):
         super().__init__(window)
         self._window, self._document, self._filing = window, document, filing
         self.worker = Worker(self)
-        self.worker.finished.connect(lambda saved: filing.tell_saved(*saved))
+        self.worker.finished.connect(self._tell)
+
+    def _tell(self, saved: tuple[Path, str, list[str]]) -> None:
+        path, warning, notes = saved
+        self._filing.tell_saved(path, warning)
+        if notes:
+            self._document.said.emit(" ".join((f"Saved {path.name}.", *notes)))
 
     def export(self, suffix: str) -> None:
         document = self._document
@@ -33,9 +44,11 @@ class ReportCommands(QObject):
         if path:
             plan, own_path = document.plan, document.path
 
-            def work(_: Progress) -> tuple[Path, str]:
+            def work(_: Progress) -> tuple[Path, str, list[str]]:
                 everything = Selection(columns_to_report(plan), HandOutChoice())
-                return path, write_report(everything, path, own_path, pdf_report)
+                if path.suffix.lower() == ".xml":
+                    return path, *write_project(everything, path, own_path)
+                return path, write_report(everything, path, own_path, pdf_report), []
 
             self.worker.start(work)
 

@@ -1,6 +1,6 @@
 """The part of a schedule that a choice of crews, days and jobs leaves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cached_property
 
@@ -45,8 +45,11 @@ class Selection:
     @cached_property
     def jobs(self) -> frozenset[str]:
         """Those of the chosen crews that pass the filter, on whichever day."""
-        passing = self._filter.passing(self.columns, self.columns.jobs)
-        return frozenset(job.name for job in passing if self._is_of_the_crews(job))
+        return frozenset(job.name for job in self.passing(self.columns.jobs))
+
+    def passing(self, jobs: Iterable[Job]) -> list[Job]:
+        passing = self._filter.passing(self.columns, jobs)
+        return [job for job in passing if self._is_of_the_crews(job)]
 
     @cached_property
     def stints(self) -> dict[tuple[str, int], list[Stint]]:
