@@ -220,7 +220,8 @@ def test_every_page_fits_a_small_laptop(hands, window):
 
 
 @pytest.mark.parametrize(
-    ("title", "suffix"), [("an Excel", ".xlsx"), ("a PDF", ".pdf"), ("dates", ".csv")]
+    ("title", "suffix"),
+    [("an Excel", ".xlsx"), ("a PDF", ".pdf"), ("dates", ".csv"), ("MS Project", ".xml")],
 )
 def test_reports_come_from_the_file_menu(hands, window, save_as, tmp_path, title, suffix):
     hands.open(plan(job("A"), booked={"A": 1}))

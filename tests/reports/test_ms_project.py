@@ -322,3 +322,43 @@ def test_the_command(run, tmp_path):
     assert (code, said["notes"]) == (0, ["Not scheduled, and so inactive tasks: B."])
     assert ElementTree.parse(out).getroot().tag == "{http://schemas.microsoft.com/project}Project"
     assert run("report", source, "-o", out, "--sheets", "day")[0] == 2
+
+
+def test_hours_are_those_of_the_schedules_own_steps():
+    # On a grid from 06:30, only 07:30 to 14:30 lies wholly in the shift.
+    made = Exported(week(job("A"), booked={"A": 7.5}, settings={"start": at(6.5)}))
+    assert pieces(made.calendar("A").find("WeekDays/WeekDay[DayType='2']")) == ["07:30-14:30"]
+
+
+def test_neither_a_finish_nor_past_work_is_trusted_to_place_a_start():
+    done = job("D", status=Status.DONE, actual_start=-60, actual_end=-59)
+    jobs = done, job("A", after="D"), job("M", 0, "", "A FF"), job("B", after="A FF+2wh")
+    made = Exported(week(*jobs, booked={"A": 7, "M": 8, "B": 9}))
+    assert [made.held(name)[0] for name in "AMB"] == ["4", "4", "4"]
+    assert made.links("A") == [("D", "1", "0", "5")]
+
+
+def test_a_pin_holds_its_date_with_its_lag_whole():
+    made = Exported(week(job("A"), job("B", after="A FS+5wh", pinned_start=9), booked={"A": 7}))
+    assert (made.links("B"), made.notes) == ([("A", "1", "3000", "5")], [])
+
+
+def test_work_pinned_where_nobody_could_do_it_goes_by_the_clock():
+    once = Period("Once", first_day=date(2027, 3, 1), last_day=date(2027, 3, 1))
+    pinned = job("A", 3, "", timetable="Once", pinned_start=50)
+    made = Exported(week(pinned, booked={}, timetables=(DAYS, LATES, once)))
+    assert made.of("A", "Finish Duration") == (when(53), "PT3H0M0S")
+
+
+def test_work_that_is_nearly_done_is_not_finished():
+    going = job("A", 300, "", actual_start=0, remaining_hours=1)
+    made = Exported(week(going, booked={"A": 299}, settings={"now": at(299)}))
+    assert made.of("A", "PercentComplete ActualFinish") == ("99", None)
+
+
+def test_a_resource_has_its_crews_hours():
+    root = Exported(week(job("A"), booked={"A": 7})).root
+    calendars = {each.findtext("UID"): each for each in root.iter("Calendar")}
+    own = [calendars[each.findtext("CalendarUID")] for each in root.iter("Resource")]
+    bases = [calendars[each.findtext("BaseCalendarUID")] for each in own]
+    assert [pieces(base)[0] for base in bases] == ["07:00-15:00", "15:00-23:00"]
