@@ -101,7 +101,7 @@ def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
     rows = RowReader(reader)
     backlog = Backlog(file, table, reader, rows.values, skipped=skipped)
     backlog.summaries = summary_rows(reader, list(data.rows))
-    network = Network(summaries=backlog.summaries, guessed_unit=rows.efforts.guessed_unit)
+    network = Network(summaries=backlog.summaries)
     fields = _read_rows(backlog, rows, network)
     finder = OverheadFinder(reader, backlog.row_of)
     for name, each in fields.items():

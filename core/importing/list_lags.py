@@ -56,9 +56,9 @@ def is_our_own(table: ListTable) -> bool:
 
 
 class ListLinks(Links):
-    def __init__(self, reader: CellReader, guessed_unit: float | None) -> None:
+    def __init__(self, reader: CellReader) -> None:
         super().__init__()
-        self._reader, self._guessed_unit = reader, guessed_unit
+        self._reader = reader
         table = reader.table
         self._is_ours = is_our_own(table) and table.header("after") == "After"
         self.bare_lags = 0
@@ -69,7 +69,7 @@ class ListLinks(Links):
         table = self._reader.table
         role = "duration_hours" if "duration_hours" in table.columns else "work"
         stated = unit_in(table.header(role)) if role in table.columns else None
-        if unit := self._reader.choices.unit_hours or stated or self._guessed_unit:
+        if unit := self._reader.choices.unit_hours or stated:
             return [unit]
         beside = "duration_unit" if "duration_unit" in table.columns else "unit"
         texts = (f"{table.text(row, role)} {table.text(row, beside)}" for row in table.rows)

@@ -28,7 +28,6 @@ class Network:
     """For each order whose operations are to follow each other, their ids in turn."""
     hours: dict[str, float] = field(default_factory=dict)
     """Each job's duration."""
-    guessed_unit: float | None = None
     lag_units: list[float] = field(default_factory=list)
     """If any lag named no unit, those of the durations. It was read in the first."""
 
@@ -45,7 +44,7 @@ def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]
         name: network.summaries.get(row, [row]) for row, name in reversed(network.listed.items())
     }
     reading = Reading(names={"Jobs": spellings_of(list(meant))})
-    parser = ListLinks(reader, network.guessed_unit)
+    parser = ListLinks(reader)
     summary_named = {network.listed[row]: row for row in network.summaries}
     for row in network.listed:
         followers = [

@@ -135,7 +135,7 @@ def test_an_older_plans_clock_lags_follow_the_list_unless_edited():
     assert updated(168).plan.jobs[1].after == (Link("1", "FS", 168),)
 
 
-def test_a_bare_lag_is_in_a_guessed_unit_but_never_an_elapsed_one():
+def test_a_bare_lag_is_in_the_chosen_unit_but_never_an_elapsed_one():
     minutes = columns(Order=range(1, 6), Duration=[30] * 5, Predecessors=[""] * 4 + ["1FS+30"])
     assert after(minutes, unit_hours=1 / 60) == "1 FS+0.5wh"
     assert after(tasks("1FS+2", "3 edays", "1 day")) == "1 FS+16wh"

@@ -331,7 +331,7 @@ def test_hours_are_those_of_the_schedules_own_steps():
 
 
 def test_neither_a_finish_nor_past_work_is_trusted_to_place_a_start():
-    done = job("D", status=Status.DONE, actual_start=-60, actual_end=-59)
+    done = job("D", status=Status.DONE, actual_start=-58, actual_end=-57)
     jobs = done, job("A", after="D"), job("M", 0, "", "A FF"), job("B", after="A FF+2wh")
     made = Exported(week(*jobs, booked={"A": 7, "M": 8, "B": 9}))
     assert [made.held(name)[0] for name in "AMB"] == ["4", "4", "4"]
