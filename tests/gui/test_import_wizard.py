@@ -9,8 +9,8 @@ from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Crew, Objective, Purpose, Status
 from wrenchtime.core.plan.template import new_plan
 from wrenchtime.gui.help_viewer import Manual
-from wrenchtime.gui.tabs import TABS
 from wrenchtime.gui.importing.overheads_panel import IN_TURN, OVERHEAD
+from wrenchtime.gui.tabs import TABS
 
 LIST = (
     "Order,Text,Trade,Allow,Start,Status,Asset,Asset name\n"

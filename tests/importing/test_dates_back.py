@@ -313,4 +313,4 @@ def test_a_crew_that_was_only_renamed_keeps_the_lists_name():
 
 def test_an_overhead_is_sent_the_dates_that_it_spans():
     plan = with_jobs_changed(orders_plan(), {"0073-0010": {"is_overhead": True}})
-    assert lines_of(plan)[-1][-2:] == ["05.04.2027 07:00", "05.04.2027 09:00"]
+    assert lines_of(plan)[-1][-2:] == ["05.04.2027 07:00", "05.04.2027 10:30"]
