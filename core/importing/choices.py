@@ -51,6 +51,10 @@ class Choices:
     """Whether it is a roster: people, with their trades and shifts."""
     replaces_crews: bool = False
     """Whether a roster's people replace the Crews rows that the planner typed, or add to them."""
+    project: str | None = None
+    """Which project of a P6 file that has several, by its id; or "all"."""
+    unlimited_crews: bool = False
+    """Whether a project file's crews are made so large that no job waits for people."""
 
     @property
     def subject(self) -> Subject:
