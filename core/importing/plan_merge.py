@@ -128,11 +128,56 @@ def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
     )
 
 
-class _Merger:
-    def __init__(self, plan: Plan, backlog: Backlog, choices: Choices, *, is_update: bool) -> None:
-        self.plan, self.backlog, self.choices = plan, backlog, choices
-        self.result = Merge(plan, is_update)
+class JobUpdater:
+    """Brings jobs up to date cell by cell, and records what changed and what was kept."""
+
+    def __init__(self, plan: Plan, *, is_update: bool) -> None:
+        self.plan, self.result = plan, Merge(plan, is_update)
         self.before = remembered_cells(plan)
+
+    def _shown(self, header: str, text: str) -> str:
+        """A remembered cell as the tables show it. What is remembered keeps its numbers."""
+        if not text:
+            return Status.READY if header == "Status" else "blank"
+        if not (column := _COLUMN_HEADED.get(header)):
+            return text
+        notation = Notation(whole_days=self.plan.settings.whole_days)
+        with suppress(ValueError):  # A bad cell shows as it is.
+            if isinstance(column.kind, Hours):
+                return column.text(float(text), notation)
+            if isinstance(column.kind, Until):
+                return column.text(datetime.fromisoformat(text), notation)
+        return column.text(text, notation)
+
+    def updated(self, job: Job, listed: Job) -> Job:
+        """A cell follows the list unless the planner has changed it since the last import."""
+        ours, theirs, before = cells_of(job), cells_of(listed), self.before.get(job.name)
+        fields = {column.header: column.field for column in JOBS.columns}
+        for header in dict.fromkeys([*theirs, *(before or ())]):
+            mine, new = ours.get(header, ""), theirs.get(header, "")
+            old = mine if before is None else before.get(header, "")
+            if new in (mine, old):
+                continue
+            was, now = self._shown(header, mine), self._shown(header, new)
+            if mine != old or (header == "Pinned start" and mine):
+                kept = f"{header}: {was} (the list says {now})"
+                self.result.kept.setdefault(job.name, []).append(kept)
+                continue
+            change = f"{header}: {was} → {now}"
+            if header not in _QUIET and was != now:
+                self.result.changed.setdefault(job.name, []).append(change)
+            if header in fields:
+                job = job.changed(**{fields[header]: getattr(listed, fields[header])})
+            else:
+                extra = {**job.extra, header: listed.extra.get(header)}
+                job = replace(job, extra={h: cell for h, cell in extra.items() if cell is not None})
+        return job
+
+
+class _Merger(JobUpdater):
+    def __init__(self, plan: Plan, backlog: Backlog, choices: Choices, *, is_update: bool) -> None:
+        super().__init__(plan, is_update=is_update)
+        self.backlog, self.choices = backlog, choices
         self.own_headers = {h.casefold(): h for job in plan.jobs for h in job.extra}
 
     def merge(self, gone: Status | None) -> Merge:
@@ -147,7 +192,7 @@ class _Merger:
         cells, jobs = {name: cells_of(job) for name, job in listed.items()}, []
         for job in plan.jobs:
             if job.name in listed:
-                job = self._updated(job, listed[job.name])
+                job = self.updated(job, listed[job.name])
             elif job.name in self.backlog.closed and not job.is_closed:
                 status = self.backlog.closed[job.name]
                 result.changed[job.name] = [f"Status: {job.status} → {status}"]
@@ -222,42 +267,4 @@ class _Merger:
             kept = f"Needs: {ours.get('Needs', 'blank')} (the list says {cells_of(job)['Needs']}"
             self.result.kept[job.name] = [f"{kept}, which has no place for {ours['Assigned']})"]
             job = job.changed(needs=had.needs)
-        return job
-
-    def _shown(self, header: str, text: str) -> str:
-        """A remembered cell as the tables show it. What is remembered keeps its numbers."""
-        if not text:
-            return Status.READY if header == "Status" else "blank"
-        if not (column := _COLUMN_HEADED.get(header)):
-            return text
-        notation = Notation(whole_days=self.plan.settings.whole_days)
-        with suppress(ValueError):  # A bad cell shows as it is.
-            if isinstance(column.kind, Hours):
-                return column.text(float(text), notation)
-            if isinstance(column.kind, Until):
-                return column.text(datetime.fromisoformat(text), notation)
-        return column.text(text, notation)
-
-    def _updated(self, job: Job, listed: Job) -> Job:
-        """A cell follows the list unless the planner has changed it since the last import."""
-        ours, theirs, before = cells_of(job), cells_of(listed), self.before.get(job.name)
-        fields = {column.header: column.field for column in JOBS.columns}
-        for header in dict.fromkeys([*theirs, *(before or ())]):
-            mine, new = ours.get(header, ""), theirs.get(header, "")
-            old = mine if before is None else before.get(header, "")
-            if new in (mine, old):
-                continue
-            was, now = self._shown(header, mine), self._shown(header, new)
-            if mine != old or (header == "Pinned start" and mine):
-                kept = f"{header}: {was} (the list says {now})"
-                self.result.kept.setdefault(job.name, []).append(kept)
-                continue
-            change = f"{header}: {was} → {now}"
-            if header not in _QUIET and was != now:
-                self.result.changed.setdefault(job.name, []).append(change)
-            if header in fields:
-                job = job.changed(**{fields[header]: getattr(listed, fields[header])})
-            else:
-                extra = {**job.extra, header: listed.extra.get(header)}
-                job = replace(job, extra={h: cell for h, cell in extra.items() if cell is not None})
         return job
