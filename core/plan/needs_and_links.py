@@ -53,6 +53,8 @@ _LAG = r"(?P<sign>[+−-])?\s*(?P<lag>[\d.,:]+\s*[^\W\d]*[.?]?)"
 _WORKING_LAG = re.compile(r"(?P<amount>[\d.,:]+)\s*w(?P<unit>h|d)\.?", re.IGNORECASE)
 _KIND = "|".join(_KIND_OF)
 _LINK = re.compile(rf"(?P<job>.+?)(?:[\s:]+|(?<=\d))(?P<kind>{_KIND})\s*(?:{_LAG})?", re.IGNORECASE)
+# For an id such as 3FI250, which has what looks like a kind of link inside it.
+_LAST_KIND = re.compile(rf"(?P<job>.+) (?P<kind>FS|SS|FF|SF)(?:{_LAG})?")
 _LAG_ONLY = re.compile(rf"(?P<job>.+?)(?P<kind>)(?:\s+(?=[+−-])|(?=\+)){_LAG}")
 
 
@@ -136,7 +138,9 @@ class Links(Kind):
         return [self._parse_link(part, reading) for part in parts]
 
     def _parse_link(self, item: str, reading: Reading) -> Link:
-        match = _LINK.fullmatch(item) or _LAG_ONLY.fullmatch(item)
+        match = _LAST_KIND.fullmatch(item)
+        if not (match and reading.known("Jobs", match["job"])):
+            match = _LINK.fullmatch(item) or _LAG_ONLY.fullmatch(item)
         if not match or reading.known("Jobs", item):
             return Link(reading.known("Jobs", item) or item)
         typed, sign = match["lag"] or "0", 1 if match["sign"] in ("+", None) else -1
