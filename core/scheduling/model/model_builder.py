@@ -238,7 +238,9 @@ class _Builder:
         release = horizon.step_up(job.release) if job.release else 0
         pin = horizon.step_nearest(job.pinned_start) if job.pinned_start and not running else None
         arrives = horizon.step_up(later(horizon.start, job.lead_hours)) if job.lead_hours else 0
-        earliest = 0 if running else max(0, release, arrives)
+        earliest = (
+            max(0, release * settings.retained_logic) if running else max(0, release, arrives)
+        )
         latest_end = self.calendars.steps - 1 if settings.carry_over or running else self.steps
         has_deadline = job.deadline is not None and job.deadline <= horizon.end
         produces = bool(length and job.asset) and job.type == JobType.PRODUCTION
@@ -298,27 +300,38 @@ class _Builder:
         if task.in_progress and not self.plan.settings.retained_logic:
             return
         for link in self.plan.links[task.name]:
-            from_end, to_end = link.kind[0] == "F", link.kind[1] == "F"
-            happened = self.progress.time_of(link)
-            if task.in_progress and (happened or link.job not in earlier):
+            happened, to_end = self.progress.time_of(link), link.kind[1] == "F"
+            if task.in_progress and not happened and link.job not in earlier:
                 continue
-            if link.job in set_aside:
+            if link.job in set_aside and not task.in_progress:
                 task.blocked_by = task.blocked_by or link.job
             elif happened and not (to_end and link.job in earlier):
                 self._wait_out_lag(task, link, happened)
+                if link.job in earlier and earlier[link.job].follows:
+                    self._follow_what_is_left(task, earlier[link.job], link, happened)
             elif link.job in earlier:
-                before, lag = earlier[link.job], self.horizon.steps_up(link.lag_hours)
-                counted = lag_worker(self.plan, task.job, link)
-                step_link = StepLink(
-                    before.index,
-                    task.index,
-                    from_end,
-                    to_end,
-                    lag,
-                    calendar=self._calendar(counted) if counted else None,
-                )
-                task.follows.append(step_link)
-                before.leads.append(step_link)
+                self._follow(task, earlier[link.job], link, self.horizon.steps_up(link.lag_hours))
+
+    def _follow(self, task: Task, before: Task, link: Link, lag: int) -> None:
+        counted = lag_worker(self.plan, task.job, link)
+        step_link = StepLink(
+            before.index,
+            task.index,
+            from_end=link.kind[0] == "F",
+            to_end=link.kind[1] == "F",
+            lag=lag,
+            calendar=self._calendar(counted) if counted else None,
+        )
+        task.follows.append(step_link)
+        before.leads.append(step_link)
+
+    def _follow_what_is_left(self, task: Task, before: Task, link: Link, began: datetime) -> None:
+        """The rest of a job begun out of turn waits, and so does what follows its start."""
+        if before.in_progress:
+            ready = max(self.now, self.horizon.step_up(self.lags.end_of(task.job, link, began)))
+            counted = lag_worker(self.plan, task.job, link)
+            left = self._calendar(counted).between(self.now, ready) if counted else ready - self.now
+            self._follow(task, before, link, left)
 
     def _wait_out_lag(self, task: Task, link: Link, happened: datetime) -> None:
         if link.lag_hours > 0:
