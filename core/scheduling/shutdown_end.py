@@ -12,6 +12,8 @@ from wrenchtime.core.scheduling.outcome import Outcome, rule_outcome
 
 _DAY = timedelta(days=1)
 _LONGEST = timedelta(weeks=104)
+_MOST_GROWTH = 4
+"""For a project that is years long to begin with."""
 
 
 def with_end_grown(plan: Plan, progress: Progress) -> Plan:
@@ -24,9 +26,10 @@ def with_end_grown(plan: Plan, progress: Progress) -> Plan:
         return plan
     horizon = horizon_of(plan)
     most_steps = min(MOST_STEPS, steps_in_memory(plan))
-    longest = min(_LONGEST, most_steps * timedelta(minutes=horizon.step_minutes)) // _DAY * _DAY
-    best = latest = first = rule_outcome(build_model(plan))
     span = horizon.end - horizon.start
+    room = most_steps * timedelta(minutes=horizon.step_minutes)
+    longest = min(max(_LONGEST, _MOST_GROWTH * span), room) // _DAY * _DAY
+    best = latest = first = rule_outcome(build_model(plan))
     while _could_fit_more(latest) and span < longest and not progress.stopped:
         span = min(2 * max(span, _DAY), longest)
         latest = rule_outcome(build_model(plan.with_settings(end=horizon.start + span)))
