@@ -213,8 +213,15 @@ def _with_references_renamed(plan: Plan, target: Sheet, renames: Mapping[str, st
 
 def renamed(plan: Plan, sheet: Sheet, old: str, new: str) -> Plan:
     """Rename every row of a crew or a timetable at once."""
-    rows = (row.changed(name=new) if row.name == old else row for row in plan.records(sheet))
-    return _with_references_renamed(plan.with_records(sheet, rows), sheet, {old: new})
+    return all_renamed(plan, sheet, {old: new})
+
+
+def all_renamed(plan: Plan, sheet: Sheet, renames: Mapping[str, str]) -> Plan:
+    """In one go, so that ids can change places."""
+    rows = (
+        r.changed(name=renames[r.name]) if r.name in renames else r for r in plan.records(sheet)
+    )
+    return _with_references_renamed(plan.with_records(sheet, rows), sheet, renames)
 
 
 def with_rows(plan: Plan, sheet: Sheet, position: int, rows: Iterable[Record]) -> Plan:
