@@ -16,6 +16,8 @@ from wrenchtime.core.importing.people.roster_merge import RosterMerge
 from wrenchtime.core.importing.people.roster_rows import Roster
 from wrenchtime.core.importing.people.roster_shifts import HOURS_EXAMPLE
 from wrenchtime.core.importing.plan_merge import Merge
+from wrenchtime.core.importing.projects.project_import import ProjectImport
+from wrenchtime.core.importing.projects.remarks import Caveat, Omission
 from wrenchtime.core.importing.routines.routine_import import RoutineImport
 from wrenchtime.core.importing.routines.routine_merge import RoutineMerge
 from wrenchtime.core.importing.routines.routine_rows import RoutineList
@@ -38,6 +40,9 @@ _OPTION_FOR = {
     Remedy.SHEET: "--sheet",
     Remedy.PURPOSE: "--for, --start",
     Remedy.CREWS: "--crew CREW=PEOPLE",
+    Remedy.PROJECT: "--project NAME, or --project all",
+    Remedy.ENCODING: "--encoding",
+    Remedy.TIMETABLES: "see Timetables",
     Remedy.JOBS: "see Jobs",
     Remedy.AS_ROUTINES: "--routines",
     Remedy.FREQUENCY: "--frequency VALUE=MEANING",
@@ -106,6 +111,59 @@ def answer_for_people(made: RosterImport, recalled: list[str]) -> Answer:
     return Answer(data, [made.headline, *recalled, *lines])
 
 
+def answer_for_project(made: ProjectImport) -> Answer:
+    network, merge, doubts = made.project.network, made.merge, made.doubts
+    sizes = {crew.name: crew.size for crew in reversed(made.plan.crews)}
+    names = [load.crew.name for load in made.project.loads if load.crew.name in sizes]
+    data = {
+        "program": network.program,
+        "project": network.chosen or network.title,
+        "projects": network.projects,
+        "jobs": len(merge.listed),
+        "links": sum(len(job.after) for job in made.project.plan.jobs),
+        "work_hours": round(made.work_hours, 6),
+        "doubts": _doubts(doubts),
+        "notes": [*(doubt.text for doubt in doubts), *made.notes],
+        "not_carried_over": {
+            what.value: len(network.remarks[what]) for what in Omission if what in network.remarks
+        },
+        "approximated": {
+            what.value: list(dict.fromkeys(network.remarks[what]))
+            for what in Caveat
+            if what in network.remarks
+        },
+        "crews": {name: sizes[name] for name in names},
+        "new": merge.new,
+        "changed": merge.changed,
+        "kept": merge.kept,
+        "gone": merge.gone,
+        "renumbered": made.renumbered,
+    }
+    crews = [wording.listed([f"{name} {sizes[name]}" for name in names], 20)] * bool(names)
+    first = {"Check first": _doubt_lines(doubts), "Crews": crews}
+    return Answer(data, [made.headline, *_under_headings(first, made.account)])
+
+
+def _doubts(doubts: list[Doubt]) -> list[dict[str, Any]]:
+    return [
+        {"text": d.text, "count": d.how_many, "settle_with": _OPTION_FOR[d.remedy]} for d in doubts
+    ]
+
+
+def _doubt_lines(doubts: list[Doubt]) -> list[str]:
+    return [f"{doubt.text} [{_OPTION_FOR[doubt.remedy]}]" for doubt in doubts]
+
+
+def _under_headings(whole: dict[str, list[str]], account: dict[str, list[str]]) -> list[str]:
+    lines = []
+    for heading, items in (whole | account).items():
+        most = len(items) if heading in whole else _LINES_PRINTED
+        lines += ["", f"{heading}:", *(f"  {item}" for item in items[:most])] * bool(items)
+        if len(items) > most:
+            lines.append(f"  … and {len(items) - most:,} more; --json lists them all.")
+    return lines
+
+
 def _columns(table: ListTable) -> dict[str, str]:
     roles = {place: role for role, place in table.columns.items()} | table.shared
     return {table.headers[p]: roles_of(table.subject)[roles[p]].title for p in sorted(roles)}
@@ -121,7 +179,7 @@ def _lines(
     for header, meaning in _columns(table).items():
         headers.setdefault(meaning, []).append(header)
     sections = {
-        "Check first": [f"{doubt.text} [{_OPTION_FOR[doubt.remedy]}]" for doubt in doubts],
+        "Check first": _doubt_lines(doubts),
         "Columns": [f"{wording.listed(each, 8)} → {meaning}" for meaning, each in headers.items()],
         "Values": [
             f"{header}: "
@@ -132,12 +190,7 @@ def _lines(
             if each
         ],
     }
-    lines = []
-    for heading, items in (sections | account).items():
-        most = len(items) if heading in sections else _LINES_PRINTED
-        lines += ["", f"{heading}:", *(f"  {item}" for item in items[:most])] * bool(items)
-        if len(items) > most:
-            lines.append(f"  … and {len(items) - most:,} more; --json lists them all.")
+    lines = _under_headings(sections, account)
     if any(" more" in line for heading in ("Check first", "Values") for line in sections[heading]):
         lines += ["", "--json lists every value, unread column and new crew."]
     return lines
@@ -153,10 +206,7 @@ def _data(
     table = found.table
     return {
         "rows": len(table.rows),
-        "doubts": [
-            {"text": d.text, "count": d.how_many, "settle_with": _OPTION_FOR[d.remedy]}
-            for d in doubts
-        ],
+        "doubts": _doubts(doubts),
         "skipped": [skipped._asdict() for skipped in found.skipped],
         "warnings": runner.as_json(found.warnings),
         "notes": [*(doubt.text for doubt in doubts), *notes],

@@ -7,7 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wrenchtime.cli import runner
-from wrenchtime.cli.import_answers import answer_for_jobs, answer_for_people, answer_for_routines
+from wrenchtime.cli.import_answers import (
+    answer_for_jobs,
+    answer_for_people,
+    answer_for_project,
+    answer_for_routines,
+)
 from wrenchtime.cli.import_arguments import (
     VALUE_EXAMPLES,
     add_mark_arguments,
@@ -26,6 +31,8 @@ from wrenchtime.core.importing.column_profiles import LIST_UNITS
 from wrenchtime.core.importing.list_cells import CellReader
 from wrenchtime.core.importing.list_import import import_jobs, import_people, import_routines
 from wrenchtime.core.importing.people.roster_shifts import HOURS_EXAMPLE, period_in
+from wrenchtime.core.importing.projects.project_formats import is_project_file
+from wrenchtime.core.importing.projects.project_import import network_in, project_import
 from wrenchtime.core.importing.routines.frequencies import UNITS
 from wrenchtime.core.importing.routines.routine_statuses import ACTIVE, INACTIVE
 from wrenchtime.core.importing.value_maps import KINDS, answer_covers
@@ -54,6 +61,11 @@ _OPTIONS_OF = {
     Subject.PEOPLE: ("skill", "timetable", "mark", "employment", "replace_crews"),
 }
 """Those that some other kind of list does not take."""
+_OF_TABLES = (
+    *("shifts", "sheet", "header_row", "map", "status", "priority", "type", "operations"),
+    *("dates", "decimal", "default_duration", "duration_unit", "history", "remember"),
+)
+"""Those that a project file does not take."""
 _HOW_TO_ANSWER = {
     "day_first": "Say which with --dates day-first or --dates month-first.",
     "decimal_comma": "Say which with --decimal point or --decimal comma.",
@@ -64,7 +76,12 @@ _HOW_TO_ANSWER = {
 
 def declare(_: str, parser: ArgumentParser) -> Handler:
     add = parser.add_argument
-    add("list", metavar="LIST", type=Path, help="a spreadsheet, CSV or text export")
+    add(
+        "list",
+        metavar="LIST",
+        type=Path,
+        help="a spreadsheet, CSV or text export; or a P6 .xer or MS Project .xml",
+    )
     runner.add_output_argument(parser, "the workbook to write; without it, only a preview")
     kinds = parser.add_mutually_exclusive_group().add_argument
     kinds("--routines", action="store_true", help="a list of PMs, each with how often it is done")
@@ -73,7 +90,7 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
         "--for",
         dest="purpose",
         choices=list(map(str, Purpose)),
-        help="what is being planned (dates; with --into, as before)",
+        help="what is being planned (dates; shutdown for a project; with --into, as before)",
     )
     add(
         "--start",
@@ -137,6 +154,12 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
         help="a new crew's size",
     )
     add(
+        "--unlimited-crews",
+        action="store_true",
+        help="make a project file's crews so large that no job waits for people",
+    )
+    add("--project", metavar="NAME", help="which of an .xer's projects, or all (the largest)")
+    add(
         "--replace-crews",
         action="store_true",
         help="a roster's people replace the Crews rows that you typed, and do not add to them",
@@ -176,6 +199,8 @@ def _choices(options: Namespace) -> Choices:
         has_groups=options.groups and options.groups == "yes",
         people=options.people or None,
         replaces_crews=options.replace_crews,
+        project=options.project,
+        unlimited_crews=options.unlimited_crews,
     )
 
 
@@ -188,6 +213,10 @@ def _import(options: Namespace, _: Progress) -> Answer:
     _check_flags(options)
     given = _choices(options)
     plan = runner.open_plan(options.into) if options.into else None
+    if given.subject == Subject.JOBS and is_project_file(options.list):
+        return _import_project(options, given, plan)
+    if given.project or given.unlimited_crews:
+        raise PlanError("--project and --unlimited-crews go with a P6 or MS Project file.")
     try:
         read = (
             _read_people if options.people else _read_routines if options.routines else _read_jobs
@@ -207,6 +236,22 @@ def _import(options: Namespace, _: Progress) -> Answer:
         saved_answers.remember(made.reader.table, made.reader.choices)
     made.answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
     return made.answer
+
+
+def _import_project(options: Namespace, given: Choices, plan: Plan | None) -> Answer:
+    for name in (name for name in _OF_TABLES if getattr(options, name)):
+        flag = f"--{name.replace('_', '-')}"
+        raise PlanError(f"{flag} does not go with a project file, which says that for itself.")
+    network = network_in(options.list, given, plan)
+    made = project_import(network, given, plan, _GONE[options.gone])
+    answer = answer_for_project(made)
+    if unknown := given.crew_sizes.keys() - answer.data["crews"].keys():
+        raise PlanError(
+            f"--crew names {', '.join(sorted(unknown))}, which is no crew of this file."
+        )
+    saved = runner.save(made.plan, options.output)
+    answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
+    return answer
 
 
 def _check_flags(options: Namespace) -> None:

@@ -16,11 +16,14 @@ from wrenchtime.core.importing.list_table import ListTable, find_table
 from wrenchtime.core.importing.people.roster_import import RosterImport, roster_import
 from wrenchtime.core.importing.people.roster_table import find_roster_table
 from wrenchtime.core.importing.plan_merge import Merge, as_new_plan, into_plan
+from wrenchtime.core.importing.projects.project_formats import is_project_file
+from wrenchtime.core.importing.projects.project_import import network_in, project_import
 from wrenchtime.core.importing.routines.routine_import import RoutineImport, routine_import
 from wrenchtime.core.importing.routines.routine_table import (
     find_routine_table,
     table_of_routines_in,
 )
+from wrenchtime.core.importing.vocabulary import Subject
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Status
@@ -51,13 +54,16 @@ def import_list(
     into: Plan | None = None,
     gone: Status | None = None,
 ) -> ListImport:
-    """A new plan from an exported list, or the plan `into` brought up to date.
+    """A new plan from an exported list or a project file, or the plan `into` brought up to date.
 
     Answers saved from an earlier import fill in what `choices` leaves out. Jobs that the list no
     longer has get the status `gone`; such routines are removed if that is Cancelled, and such
     people are always kept. Raises PlanError if it cannot be read without a choice.
     """
     given = choices or Choices()
+    if given.subject == Subject.JOBS and is_project_file(Path(path)):
+        made = project_import(network_in(Path(path), given, into), given, into, gone)
+        return ListImport(made.plan, [doubt.text for doubt in made.doubts], made.account)
     if given.people:
         roster = import_people(Path(path), given, into, gone)
         return ListImport(roster.plan, [doubt.text for doubt in roster.doubts], roster.account)
@@ -97,6 +103,8 @@ def import_people(
 def _opened(
     path: Path, given: Choices, into: Plan | None, find: Callable[[ListFile, Choices], ListTable]
 ) -> tuple[ListFile, ListTable, Choices]:
+    if is_project_file(path):
+        raise PlanError(f"{path.name} is a project file, which is imported as jobs.")
     file = read_list(read_file(path), path.name, given.encoding)
     table = find(file, given)
     used = saved_answers.recall(table, given, into)

@@ -11,6 +11,7 @@ from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.dates_back.crew_changes import CrewWriter
 from wrenchtime.core.importing.dates_back.date_columns import DateColumn, date_columns
 from wrenchtime.core.importing.list_copies import ListCopy, copy_in
+from wrenchtime.core.importing.projects.project_memory import is_from_project_file
 from wrenchtime.core.plan.cells import Cell, as_text
 from wrenchtime.core.plan.plan import IMPORTED, LIST_COPY, Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -117,6 +118,12 @@ def dated_list(plan: Plan) -> DatedList:
 
 def _copy_to_fill(plan: Plan) -> ListCopy:
     copy = copy_in(plan)
+    if not copy and is_from_project_file(plan):
+        raise PlanError(
+            "This plan came from a project file, which has no list to fill in. The way back is MS "
+            "Project XML, which P6 also reads: export the schedule to a name ending in .xml, as in "
+            "`wrenchtime report PLAN -o plan.xml`."
+        )
     if copy and (any(row.place for row in plan.imported) or not copy.rows):
         return copy
     if plan.list_copy:
