@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
@@ -23,8 +24,15 @@ from wrenchtime.gui.versions_dialog import choose_version
 from wrenchtime.gui.widgets import Banner, ask
 from wrenchtime.samples import SAMPLES, sample_path
 
+if TYPE_CHECKING:
+    from wrenchtime.gui.importing.project_wizard import ProjectWizard
+    from wrenchtime.gui.importing.wizard import ImportWizard
+
 PLANS = "Excel workbooks (*.xlsx *.xlsm)"
-_ANY_LIST = "Plans and lists (*.xls* *.ods *.csv *.txt *.tsv *.htm* *.mht* *.xml);;All files (*)"
+_ANY_LIST = (
+    "Plans, lists and projects (*.xls* *.ods *.csv *.txt *.tsv *.htm* *.mht* *.xml *.xer *.mpp);;"
+    "P6 and MS Project (*.xer *.xml *.mpp);;All files (*)"
+)
 
 
 def _stamp(path: Path | None) -> tuple[int, int] | None:
@@ -98,8 +106,12 @@ class FileCommands(QObject):
         with self.attempt():
             try:
                 plan, stamp = read_plan(path), _stamp(path)
-            except NotAPlanError:
-                is_list = True
+            except PlanError as error:
+                from wrenchtime.core.importing.projects.project_formats import is_project_file
+
+                # An .mpp begins as an old workbook does, and has better advice of its own.
+                if not (is_list := is_project_file(path) or isinstance(error, NotAPlanError)):
+                    raise
         if is_list:
             self._open_other(path)
         elif plan and self.may_close():
@@ -126,15 +138,15 @@ class FileCommands(QObject):
     def import_list(
         self, path: Path | None = None, *, routines: bool | None = None, people: bool | None = None
     ) -> None:
-        from wrenchtime.gui.importing.wizard import ImportWizard
-
         what = "people" if people else "routines" if routines else "a list"
         path = path or self.choose_to_read(f"Import {what}")
         if not path:
             return
-        document = self._document
-        open_plan = document.plan if document.name else None
-        wizard = ImportWizard(self._window, path, open_plan, routines=routines, people=people)
+        document, wizard = self._document, None
+        with self.attempt():
+            wizard = self._wizard_for(path, routines=routines, people=people)
+        if not wizard:
+            return
         if wizard.exec() and (plan := wizard.imported_plan):
             if wizard.is_update:
                 document.apply("Import", plan)
@@ -142,6 +154,18 @@ class FileCommands(QObject):
                 document.open(plan, f"{path.stem} plan", is_unsaved=True)
             document.said.emit(wizard.headline)
         wizard.deleteLater()
+
+    def _wizard_for(
+        self, path: Path, *, routines: bool | None, people: bool | None
+    ) -> "ImportWizard | ProjectWizard":
+        from wrenchtime.core.importing.projects.project_formats import is_project_file
+        from wrenchtime.gui.importing.project_wizard import ProjectWizard
+        from wrenchtime.gui.importing.wizard import ImportWizard
+
+        open_plan = self._document.plan if self._document.name else None
+        if is_project_file(path):
+            return ProjectWizard(self._window, path, open_plan)
+        return ImportWizard(self._window, path, open_plan, routines=routines, people=people)
 
     def import_people(self) -> None:
         self.import_list(people=True)
