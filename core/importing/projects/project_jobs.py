@@ -125,9 +125,10 @@ class JobMaker:
                     dues.append(moment if is_on_end else calendar.end_from(moment, hours))
             elif is_ready:
                 start = calendar.start_to_end_at(moment, hours) if is_on_end else moment
-                if bound == Bound.NOT_BEFORE or start < self._now:
+                if bound == Bound.NOT_BEFORE or (bound == Bound.MANUAL and start < self._now):
                     releases.append(start)
                 else:
+                    start = max(start, self._now)
                     limits["pinned_start"] = _when_open(calendar, start) if hours else start
                     what = Caveat.MANUAL if bound == Bound.MANUAL else Caveat.MANDATORY
                     self._network.remark(what, activity.name)

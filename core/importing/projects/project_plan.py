@@ -34,17 +34,21 @@ def plan_of(read: ProjectNetwork, choices: Choices) -> ProjectPlan:
     network = replace(read, remarks={what: [*names] for what, names in read.remarks.items()})
     purpose, (start, now) = choices.purpose or Purpose.SHUTDOWN, _start_and_now(network, choices)
     calendars = timetable_names(each.calendar for each in network.activities)
-    maker = JobMaker(network, calendars, now)
+    actuals = (each.actual_end or each.actual_start for each in network.activities)
+    maker = JobMaker(network, calendars, max([now, *filter(None, actuals)]))
     jobs = maker.jobs()
     jobs = jobs if purpose == Purpose.SHUTDOWN else dated(jobs, purpose, now)
-    weekly = (each.weekly_hours for each in calendars)
-    end = project_horizon.last_moment(jobs, now, min(filter(None, weekly), default=168))
+    weekly_hours = min(filter(None, (each.weekly_hours for each in calendars)), default=168)
+    end = project_horizon.last_moment(jobs, now, weekly_hours)
+    loads = crew_loads(maker.crews, network.activities, jobs)
     periods = _periods(network, calendars, start, end)
     if purpose == Purpose.WEEK:
         start, end = now, now + WEEK
-    step = project_horizon.fitting_step(jobs, periods, now, end - start)
+    span = end - start
+    if purpose == Purpose.SHUTDOWN and not choices.unlimited_crews:
+        span = max(span, now - start + _time_for_busiest(loads, weekly_hours))
+    step = project_horizon.fitting_step(jobs, periods, now, span)
     start -= timedelta(minutes=start.minute % step)
-    loads = crew_loads(maker.crews, network.activities, jobs)
     plan = replace(
         new_plan(), jobs=tuple(jobs), crews=tuple(x.crew for x in loads), timetables=tuple(periods)
     ).with_settings(
@@ -62,6 +66,12 @@ def plan_of(read: ProjectNetwork, choices: Choices) -> ProjectPlan:
             network.remark(Omission.IDLE_RESOURCE, resource.name)
     _remark_on_progress(network, plan)
     return ProjectPlan(network, plan, loads)
+
+
+def _time_for_busiest(loads: list[CrewLoad], weekly_hours: float) -> timedelta:
+    """The crews may need far longer than the file allows, and the Step must leave room for it."""
+    hours = max((load.work_hours / (load.crew.size or 1) for load in loads), default=0)
+    return WEEK * min(hours / weekly_hours, project_horizon.LONGEST / WEEK)
 
 
 def _has_progress(network: ProjectNetwork) -> bool:

@@ -41,6 +41,8 @@ def decode_xer(content: bytes, encoding: str | None) -> Decoded:
     _, page, guess = decode(sample)
     if guess and page != "utf-8" and page not in _WINDOWS_PAGES:
         guess = page = _windows_page(sample)
+    if guess and sample.decode(page, "replace") == sample.decode(_WESTERN, "replace"):
+        guess = page = _WESTERN  # The pages share their dashes and quotation marks.
     return Decoded(content.decode(page, "replace"), page, guess)
 
 

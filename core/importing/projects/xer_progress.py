@@ -14,18 +14,21 @@ from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Status
 
 
-def put_off_future_starts(network: ProjectNetwork) -> None:
-    """Taken as a fact, one such start would move Now, and hold up all the other work."""
-    if not network.data_date:
+def set_aside_future_actuals(network: ProjectNetwork) -> None:
+    """Taken as a fact, one such time would move Now, and hold up all the other work."""
+    if not (now := network.data_date):
         return
-    now = max([network.data_date, *(a.actual_end for a in network.activities if a.actual_end)])
     for activity in network.activities:
         began, left = activity.actual_start, activity.remaining_hours
-        if began and began > now and activity.status == Status.IN_PROGRESS:
-            activity.status, activity.hours = Status.READY, activity.hours if left is None else left
-            activity.actual_start = activity.remaining_hours = None
-            activity.constraints.append(Constraint(Bound.NOT_BEFORE, False, began))
-            network.remark(Caveat.FUTURE_START, activity.name)
+        if max(began or now, activity.actual_end or now) > now:
+            network.remark(Caveat.FUTURE_ACTUAL, activity.name)
+            activity.actual_end = None
+        if began and began > now:
+            activity.actual_start = None
+            if activity.status == Status.IN_PROGRESS:
+                activity.status, activity.remaining_hours = Status.READY, None
+                activity.hours = activity.hours if left is None else left
+                activity.constraints.append(Constraint(Bound.NOT_BEFORE, False, began))
 
 
 def link_past_done_work(network: ProjectNetwork) -> None:

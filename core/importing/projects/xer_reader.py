@@ -12,7 +12,6 @@ from wrenchtime.core.importing.projects.project_network import (
     Constraint,
     Predecessor,
     ProjectNetwork,
-    Resource,
 )
 from wrenchtime.core.importing.projects.remarks import Caveat, Omission
 from wrenchtime.core.importing.projects.work_calendars import STANDARD
@@ -20,7 +19,7 @@ from wrenchtime.core.importing.projects.xer_calendars import XerCalendars
 from wrenchtime.core.importing.projects.xer_columns import WbsTree, add_codes_and_fields
 from wrenchtime.core.importing.projects.xer_progress import (
     link_past_done_work,
-    put_off_future_starts,
+    set_aside_future_actuals,
 )
 from wrenchtime.core.importing.projects.xer_resources import add_resources
 from wrenchtime.core.importing.projects.xer_tables import XerRow, XerTables, tables_in
@@ -93,10 +92,10 @@ class _XerReader:
             self._tell_projects_apart(names)
         network.activities = list(self.activities.values())
         add_codes_and_fields(tables, self.activities)
-        self._follow_resources(add_resources(tables, self.activities, network))
+        add_resources(tables, self.activities, self.calendars, network)
         for row in tables.rows["TASKPRED"]:
             self._link(row)
-        put_off_future_starts(network)
+        set_aside_future_actuals(network)
         if network.retained_logic:
             link_past_done_work(network)
         used = {activity.calendar for activity in network.activities}
@@ -114,11 +113,12 @@ class _XerReader:
         return network
 
     def _choose(self, wanted: str | None) -> dict[str, str]:
-        """The projects to read, as names by key. Unless told, that is the largest."""
+        """Those to read, as names by key. Unless told, the latest of the largest."""
         sizes, names = Counter(row.text("proj_id") for row in self.tasks.values()), {}
         taken: set[str] = set()
         is_baseline = {k for k, row in self.projects.items() if row.text("orig_proj_id")}
-        for key, _ in sizes.most_common():
+        updated = {key: row.text("last_recalc_date") for key, row in self.projects.items()}
+        for key in sorted(sizes, key=lambda k: (sizes[k], updated.get(k, "")), reverse=True):
             row = self.projects.get(key)
             name = (row and row.text("proj_short_name")) or f"Project {key}"
             if key in is_baseline and not is_baseline.issuperset(sizes):
@@ -139,9 +139,15 @@ class _XerReader:
 
     def _read_settings(self, keys: list[str]) -> None:
         network, rows = self.network, [self.projects[key] for key in keys if key in self.projects]
-        data_dates = set(filter(None, (row.moment("last_recalc_date") for row in rows)))
+        dates = {row.text("proj_id"): d for row in rows if (d := row.moment("last_recalc_date"))}
+        begun = {row.text("proj_id") for row in self.tasks.values() if row.text("act_start_date")}
         network.start = min(filter(None, (r.moment("plan_start_date") for r in rows)), default=None)
-        network.data_date = min(data_dates, default=None)
+        first = min(dates.values(), default=None)
+        network.data_date = max((dates[key] for key in begun & dates.keys()), default=first)
+        if network.data_date != first:
+            network.warnings.append(
+                f"The projects' data dates differ. Now is the last, {network.data_date:%Y-%m-%d}."
+            )
         own = self.calendars.get(rows[0].text("clndr_id")) if rows else None
         self.usual = own or self.calendars.default() or STANDARD
         if options := self.tables.by("SCHEDOPTIONS", "proj_id").get(keys[0]):
@@ -225,24 +231,6 @@ class _XerReader:
             self.network.remark(Caveat.OUTSIDE_LINK, activity.name)
         if row.text("expect_end_date"):
             self.network.remark(Caveat.EXPECTED_FINISH, activity.name)
-
-    def _follow_resources(self, calendar_keys: dict[Resource, str]) -> None:
-        """Only a resource-dependent activity goes by its resources' calendars."""
-        unheeded: dict[Resource, None] = {}
-        for key, activity in self.activities.items():
-            row = self.tasks[key]
-            keys = {each: calendar_keys[each] for each in activity.units if calendar_keys.get(each)}
-            if row.text("task_type") != "TT_Rsrc":
-                unheeded |= {each: None for each in keys if keys[each] != row.text("clndr_id")}
-            elif theirs := tuple(
-                dict.fromkeys(filter(None, map(self.calendars.get, keys.values())))
-            ):
-                # Each does its own share, and the job ends with the slowest.
-                activity.calendar = min(theirs, key=lambda each: each.weekly_hours)
-                if len(theirs) > 1:
-                    self.network.remark(Caveat.MIXED_CALENDARS, activity.name)
-        for resource in unheeded:
-            self.network.remark(Omission.RESOURCE_CALENDAR, resource.name)
 
     def _link(self, row: XerRow) -> None:
         key, before_key = row.text("task_id"), row.text("pred_task_id")
