@@ -194,3 +194,8 @@ def test_custom_fields_notes_and_priority():
     )
     job = imported(file).plan.jobs[0]
     assert (job.extra["Area"], job.extra["Notes"], job.priority) == ("Kiln & cooler", "Hot", 1)
+
+
+def test_a_split_task_is_named():
+    tasks = (task(n, Start="2027-03-01T08:00:00", Finish=f"2027-03-0{n}T16:00:00") for n in (1, 2))
+    assert imported(mspdi(*tasks)).doubts[0].endswith("split: 1 (2).")

@@ -131,3 +131,12 @@ def test_another_start_and_another_purpose():
     week = imported(file, purpose="week").plan
     assert (week.settings.end, week.settings.objective) == (march(8, 8), "cost")
     assert imported(file, purpose="dates").plan.jobs[0].release == march(2, 8)
+
+
+def test_more_links_than_a_cell_holds_are_saved_through_milestones(tmp_path):
+    codes = [f"{n:0100}" for n in range(340)]
+    links = [(code, "End", "FF", 2 * (code == codes[-1])) for code in codes]
+    plan = imported(xer(*map(activity, codes), activity("End", 1), links=links)).plan
+    write_plan(plan, tmp_path / "plan.xlsx")
+    booked = schedule(read_plan(tmp_path / "plan.xlsx"), method="priority").plan.booking_of
+    assert booked["End"].end == march(2, 10)

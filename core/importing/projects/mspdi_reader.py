@@ -89,6 +89,8 @@ class _MspdiReader:
         for row in self.rows:
             if row.activity:
                 self._follow_resources(row.record, row.activity)
+                if _is_split(row.activity):
+                    network.remark(Caveat.SPLIT, row.name)
         self._link_all()
         called = {each.calendar.name for each in network.activities if each.calendar}
         for record in self.calendars.records.values():
@@ -234,6 +236,12 @@ class _MspdiReader:
             if abs(hours := amount / 100 * (before.hours("Duration") or 0)) > MOST_LAG_HOURS:
                 raise link.refuse("LinkLag", f"makes a lag of over {MOST_LAG_HOURS:,.0f} hours")
         return hours if unit in _ELAPSED_UNITS or not hours else WorkingLag(hours)
+
+
+def _is_split(task: Activity) -> bool:
+    if not (task.calendar and task.start and task.end and task.status == Status.READY):
+        return False
+    return task.calendar.end_from(task.start, task.hours + 1) <= task.end
 
 
 def _is_empty_summary(task: XmlRecord) -> bool:

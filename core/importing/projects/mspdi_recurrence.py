@@ -31,7 +31,9 @@ def recurrence_of(exception: XmlRecord, first: date) -> Callable[[date], bool]:
             )
         if not _YEARLY <= kind <= _MONTHLY_BY_POSITION:
             return (day - first).days % period == 0
-        if not is_in_month(day):
+        if not is_in_month(day) or (
+            kind not in (_YEARLY, _MONTHLY) and day.weekday() not in weekdays
+        ):
             return False
         opens_on, length = monthrange(day.year, day.month)
         if kind in (_YEARLY, _MONTHLY):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wrenchtime.core.excel.grids import OLD_EXCEL, ZIP, read_file
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.projects.link_bundles import bundle_links
 from wrenchtime.core.importing.projects.mspdi_reader import read_mspdi
 from wrenchtime.core.importing.projects.project_network import ProjectNetwork
 from wrenchtime.core.importing.projects.xer_encoding import decode_xer
@@ -89,4 +90,5 @@ def read_project(path: Path, choices: Choices) -> ProjectNetwork:
     else:
         network = read_mspdi(text.rstrip("\0\x1a"), path.name)
     network.guessed_encoding = guess
+    bundle_links(network)
     return network

@@ -38,7 +38,7 @@ def last_moment(jobs: Sequence[Job], now: datetime, weekly_hours: float) -> date
     open_jobs = [job for job in jobs if not (job.is_closed or job.is_overhead)]
     dates = (d for j in open_jobs for d in (j.listed_end, j.release, j.pinned_start) if d)
     last = max([now, *dates, *(job.actual_end for job in jobs if job.actual_end)])
-    if not all(job.listed_end for job in open_jobs):
+    if not all(job.listed_end or not job.hours_left for job in open_jobs):
         names = {job.name for job in open_jobs}
         chained = [j.changed(after=tuple(k for k in j.after if k.job in names)) for j in open_jobs]
         weeks = longest_chain_hours(chained, now, now) / max(weekly_hours, 1)

@@ -96,6 +96,7 @@ class JobMaker:
     def _link(self, activity: Activity, predecessor: Predecessor) -> Link:
         """In working time, Friday's end is as late as Monday's start. By the clock it is not."""
         before, kind, lag = predecessor
+        lag = lag if abs(lag) > _MINUTE_HOURS / 2 else 0.0
         is_in_working_time = not lag and kind == "SF" and activity.hours and activity.calendar
         return Link(self._ids[before], kind, WorkingLag(0) if is_in_working_time else lag)
 

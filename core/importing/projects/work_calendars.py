@@ -64,10 +64,16 @@ class WorkCalendar:
         days = (*self.exceptions, *other.exceptions)
         return self.week == other.week and all(self.on(day) == other.on(day) for day in days)
 
+    def _days_to_count(self, hours: float) -> int:
+        """None for hours that would take over ten years. Those go by the clock."""
+        return _MOST_DAYS_COUNTED * (
+            0 < hours <= (self.weekly_hours or 168) * _MOST_DAYS_COUNTED / 7
+        )
+
     def start_to_end_at(self, end: datetime, hours: float) -> datetime:
         """The last moment from which so many working hours come before `end`."""
         left, limit = hours * 60, end.hour * 60 + end.minute
-        for back in range(_MOST_DAYS_COUNTED if hours > 0 else 0):
+        for back in range(self._days_to_count(hours)):
             day = end.date() - timedelta(days=back)
             for opens, closes in reversed(self.on(day)):
                 until = closes if back else min(closes, limit)
@@ -81,7 +87,7 @@ class WorkCalendar:
         if hours <= 0:
             return self.start_to_end_at(start, -hours)
         left, limit = hours * 60, start.hour * 60 + start.minute
-        for ahead in range(_MOST_DAYS_COUNTED):
+        for ahead in range(self._days_to_count(hours)):
             day = start.date() + timedelta(days=ahead)
             for opens, closes in self.on(day):
                 since = opens if ahead else max(opens, limit)
