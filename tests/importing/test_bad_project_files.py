@@ -8,6 +8,7 @@ from project_files import FULL_XER, FULL_XML, activity, after, imported, mspdi, 
 
 from wrenchtime.core import PlanError, find_problems
 from wrenchtime.core.importing.projects import mspdi_calendars, mspdi_reader, xer_tables
+from wrenchtime.core.importing.projects.project_formats import is_project_file
 
 OLE = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600)
 ODD = (
@@ -113,3 +114,9 @@ def test_other_formats_are_told_what_to_do(name, content, words, run, tmp_path):
     code, answer, errors = run("import", tmp_path / name)
     assert code == 2
     assert words in f"{answer}{errors}"
+
+
+def test_a_workbook_with_a_project_embedded_is_no_project_file(tmp_path):
+    path = tmp_path / "list.xls"
+    path.write_bytes(OLE + "Workbook\0".encode("utf-16-le") + b"MSProject.MPP14")
+    assert not is_project_file(path)

@@ -199,3 +199,32 @@ def test_custom_fields_notes_and_priority():
 def test_a_split_task_is_named():
     tasks = (task(n, Start="2027-03-01T08:00:00", Finish=f"2027-03-0{n}T16:00:00") for n in (1, 2))
     assert imported(mspdi(*tasks)).doubts[0].endswith("split: 1 (2).")
+
+
+def test_a_summary_ends_with_its_longest_task_though_another_follows_that_with_a_lead():
+    file = mspdi(
+        task(1),
+        task(2, 16, level=2),
+        task(3, 2, after(2, lag=-7200), level=2),
+        task(4, 8, after(1)),
+    )
+    assert times(file)["4"][:2] == (3, 8)
+
+
+def test_a_single_day_outranks_an_exception_that_comes_round():
+    mondays = exception("2027-03-01", "2027-03-31", Type=6, DaysOfWeek=2)
+    both = element("Exceptions", exception("2027-03-01", "2027-03-01", (10, 18)), mondays)
+    assert times(mspdi(task(1), calendars=[ms_calendar(1, "Days", both)]))["1"] == (1, 10, 1, 18)
+
+
+def test_an_exception_in_project_2003s_form():
+    period = element("TimePeriod", FromDate="2027-03-01T00:00:00", ToDate="2027-03-02T23:59:00")
+    closed = element("WeekDays", element("WeekDay", period, DayType=0, DayWorking=0))
+    assert times(mspdi(task(1), calendars=[ms_calendar(1, "Days", closed)]))["1"][0] == 3
+
+
+def test_the_sooner_of_two_deadlines_is_due():
+    file = mspdi(
+        task(1, Deadline="2027-03-04T16:00:00"), task(2, level=2, Deadline="2027-03-09T16:00:00")
+    )
+    assert imported(file).plan.jobs[0].due == march(4, 16)

@@ -3,7 +3,7 @@
 import pytest
 from project_files import activity, imported, march, p6_calendar, p6_project, said, times, xer
 
-from wrenchtime.core import CrewKind, PlanError, Status
+from wrenchtime.core import CrewKind, PlanError, Status, schedule
 
 ALL_WEEK = p6_calendar(2, "All week", range(1, 8))
 WEDNESDAY = [p6_project(data_date="2027-03-03 08:00")]
@@ -322,3 +322,21 @@ def test_end_grows_for_a_project_of_years():
         TASKRSRC=[needs(code, 1, 1, 6000) for code in "AB"],
     )
     assert set(times(file, crew_sizes={"Fitter": 1})) == {"A", "B"}
+
+
+def test_a_link_through_done_work_ends_as_the_last_one_does():
+    links = [("A", "D"), ("D", "E", "FF")]
+    file = xer(activity("A", 16), done("D"), activity("E"), links=links, PROJECT=WEDNESDAY)
+    assert times(file)["E"] == (4, 8, 4, 16)
+
+
+def test_a_resource_that_has_done_its_share_is_not_needed():
+    resources = [{"rsrc_id": 1, "rsrc_name": "Rigger"}]
+    file = xer(begun("A", 8), RSRC=resources, TASKRSRC=[needs("A", 1, 2, 0)], PROJECT=WEDNESDAY)
+    assert imported(file).plan.jobs[0].needs == ()
+
+
+def test_without_retained_logic_a_release_does_not_hold_work_that_has_begun():
+    plan = imported(xer(begun("A", 8, resume_date="2027-03-05 08:00"), PROJECT=WEDNESDAY)).plan
+    booked = schedule(plan.with_settings(retained_logic=False), method="priority").plan.schedule
+    assert booked[0].end == march(3, 16)
