@@ -64,6 +64,7 @@ _OPTIONS_OF = {
 _OF_TABLES = (
     *("shifts", "sheet", "header_row", "map", "status", "priority", "type", "operations"),
     *("dates", "decimal", "default_duration", "duration_unit", "history", "remember"),
+    *("overhead", "in_turn"),
 )
 """Those that a project file does not take."""
 _HOW_TO_ANSWER = {

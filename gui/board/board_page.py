@@ -255,7 +255,8 @@ class BoardPage(QWidget):
 
     def _follow_horizon(self, horizon: Horizon) -> None:
         start, last = horizon.start, horizon.end - timedelta(minutes=1)
-        self._dates.setText(f"{start.day} {start:%b} – {last.day} {last:%b %Y}")
+        year = f" {start.year}" * (last - start > timedelta(days=300))
+        self._dates.setText(f"{start.day} {start:%b}{year} – {last.day} {last:%b %Y}")
         if self._is_new_plan:
             self._is_new_plan = False
             is_short = horizon.end - start <= _LONGEST_IN_WEEK_VIEW

@@ -13,7 +13,7 @@ class TaskColumns:
     def __init__(self, project: XmlRecord) -> None:
         fields = project.each("ExtendedAttributes", "ExtendedAttribute")
         codes = project.each("OutlineCodes", "OutlineCode")
-        self._headers = {
+        self.headers = {
             each.text("FieldID"): header
             for each in (*codes, *fields)
             if (header := each.text("Alias") or each.text("FieldName"))
@@ -27,7 +27,7 @@ class TaskColumns:
         columns = wbs_columns(code, [each.text("Name") for each in above])
         for field in (*task.each("ExtendedAttribute"), *task.each("OutlineCode")):
             key, text = field.text("FieldID"), field.text("Value") or self._looked_up(field)
-            columns.setdefault(self._headers.get(key, f"Field {key}"), moment_in(text) or text)
+            columns.setdefault(self.headers.get(key, f"Field {key}"), moment_in(text) or text)
         return columns | {
             "Notes": task.text("Notes") or columns.get("Notes"),
             UNIQUE_ID: task.text("UID"),

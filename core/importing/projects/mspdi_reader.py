@@ -6,6 +6,7 @@ from wrenchtime.core.importing.projects.mspdi_calendars import MspdiCalendars
 from wrenchtime.core.importing.projects.mspdi_columns import TaskColumns
 from wrenchtime.core.importing.projects.mspdi_outline import OutlineRow, outline_of
 from wrenchtime.core.importing.projects.mspdi_resources import add_assignments
+from wrenchtime.core.importing.projects.own_export import OWN_FIELDS
 from wrenchtime.core.importing.projects.project_network import (
     MOST_LINKS,
     Activity,
@@ -62,6 +63,7 @@ class _MspdiReader:
         self.network = ProjectNetwork("MS Project", title, start, status)
         self.calendars = MspdiCalendars(project, start.date() if start else None)
         self.columns = TaskColumns(project)
+        self.network.is_own_export = set(OWN_FIELDS) <= set(self.columns.headers.values())
         self.usual = self.calendars.get(project.text("CalendarUID")) or STANDARD
         if self.usual is STANDARD or not self.usual.is_ever_open:
             self.network.remark(Caveat.NO_HOURS, self.usual.name)

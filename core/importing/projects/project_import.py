@@ -11,6 +11,7 @@ from wrenchtime.core.importing.choices import Choices
 from wrenchtime.core.importing.doubts import Doubt
 from wrenchtime.core.importing.plan_merge import Merge
 from wrenchtime.core.importing.projects import project_memory
+from wrenchtime.core.importing.projects.own_export import with_own_fields
 from wrenchtime.core.importing.projects.project_doubts import project_doubts, remark_line
 from wrenchtime.core.importing.projects.project_formats import read_project
 from wrenchtime.core.importing.projects.project_merge import ProjectMerger
@@ -131,6 +132,8 @@ def project_import(
 ) -> ProjectImport:
     if into:
         choices = replace(choices, purpose=choices.purpose or into.settings.purpose, start=None)
+    if network.is_own_export:
+        network = with_own_fields(network, keeps_levelling=not into)
     project = plan_of(network, choices)
     merger = ProjectMerger(project, choices, into)
     merge = merger.merge(gone)

@@ -90,6 +90,7 @@ class ProjectNetwork:
     """Each with the names that it is about, which may be blank."""
     warnings: list[str] = field(default_factory=list)
     """Doubts about the file as a whole."""
+    is_own_export: bool = False
     guessed_encoding: str | None = None
 
     def remark(self, what: Caveat | Omission, name: str = "") -> None:

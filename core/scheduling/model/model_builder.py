@@ -330,8 +330,8 @@ class _Builder:
         if before.in_progress:
             ready = max(self.now, self.horizon.step_up(self.lags.end_of(task.job, link, began)))
             counted = lag_worker(self.plan, task.job, link)
-            left = self._calendar(counted).between(self.now, ready) if counted else ready - self.now
-            self._follow(task, before, link, left)
+            steps = self._calendar(counted).steps_between(self.now, ready) if counted else None
+            self._follow(task, before, link, ready - self.now if steps is None else len(steps))
 
     def _wait_out_lag(self, task: Task, link: Link, happened: datetime) -> None:
         if link.lag_hours > 0:
