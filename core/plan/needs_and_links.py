@@ -27,6 +27,18 @@ class Link(NamedTuple):
     kind: str = "FS"
     lag_hours: float = 0.0
 
+    def __eq__(self, other: object) -> bool:
+        """16 working hours are not 16 on the clock, though the numbers are equal."""
+        if not (isinstance(other, tuple) and tuple(self) == tuple(other)):
+            return False
+        return isinstance(self.lag_hours, WorkingLag) == isinstance(other[2], WorkingLag)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return tuple.__hash__(self)
+
     def __str__(self) -> str:
         if isinstance(self.lag_hours, WorkingLag):
             return f"{self.job} {self.kind}{self.lag_hours:+.15g}wh"

@@ -45,16 +45,7 @@ class MeterSpan(Span):
 
 
 class WorkingLag(float):
-    """Such as 16wh: so many working hours. It differs from as many hours on the clock."""
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, WorkingLag) and float(self) == float(other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return float.__hash__(self)
+    """Such as 16wh: so many working hours."""
 
     def __repr__(self) -> str:
         return f"WorkingLag({float(self)})"
