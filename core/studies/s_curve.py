@@ -40,6 +40,8 @@ _LACKING = {
     PlannedBy.LISTED: "No job has a Listed start.",
 }
 
+_JOBS_TO_TELL_AN_OUTSIZE = 30
+
 
 @dataclass(frozen=True)
 class SCurveQuestion(Record):
@@ -133,6 +135,18 @@ def _doubts(booked: Outcome, earnings: Earnings, standing: Standing) -> Iterator
         yield f"Done with no Duration, so earning nothing: {wording.listed(blank)}."
 
 
+def _outsized(plan: Plan) -> Iterator[str]:
+    """A slip of the keyboard in one Duration would otherwise pass for progress."""
+    hours = {
+        job.name: (job.duration_hours or 0) * (sum(need.people for need in job.needs) or 1)
+        for job in plan.jobs
+        if not (job.is_overhead or job.status == Status.CANCELLED)
+    }
+    largest, total = max(hours, key=hours.__getitem__, default=""), sum(hours.values())
+    if len(hours) >= _JOBS_TO_TELL_AN_OUTSIZE and hours[largest] > total / 4:
+        yield f"{largest} alone is {hours[largest] / total:.0%} of the hours. Check its Duration."
+
+
 def _assumptions(forecast: Outcome, spread: float) -> str:
     jobs = [task.job for task in forecast.occupancy.placed() if task.length]
     blank = sum(job.duration_sd_hours is None for job in jobs)
@@ -180,6 +194,7 @@ def _s_curve(plan: Plan, question: SCurveQuestion, progress: Progress) -> Findin
     tables = EarnedTables(earnings, hours, [Mark(*each) for each in finishes.items()])
     basis = _SOURCES[source] + " No baseline is frozen." * (not plan.baseline)
     notes += [
+        *_outsized(plan),
         *_doubts(booked, earnings, standing),
         " ".join([basis, *_changes_in_words(earnings, standing)]),
         *[_assumptions(forecast, question.spread)] * bool(likely),

@@ -298,3 +298,10 @@ def test_the_chart_shows_added_and_cancelled_work():
         "Earned, with added work": (0, 18),
         "Cancelled": (0, 3),
     }
+
+
+@pytest.mark.parametrize(("hours", "is_named"), [(30, True), (9, False)])
+def test_one_job_that_outweighs_the_rest_is_named(hours, is_named):
+    jobs = [job("Big", hours), *(job(f"J{n}") for n in range(30))]
+    notes = curve(shutdown(*jobs)).notes
+    assert any(note.startswith("Big alone is") for note in notes) == is_named

@@ -24,6 +24,7 @@ from wrenchtime.core.scheduling.search.rng import new_rng
 
 _FEWEST_CHILDREN, _MOST_CHILDREN, _CHILDREN_A_MEMBER, _MOST_MEMBERS = 8, 2000, 20, 60
 _ROUNDS = 8
+_STEPS_A_PLACING = 10  # A longer job takes that much longer to place.
 _UNTRIED = 2.0**70  # Only the guide's order is used, and any child takes its place.
 _MOVES_WITH_SETUP_WORK = 400
 
@@ -65,7 +66,8 @@ class Repacker:
         guide = [like.starts.get(task.name, LEFT_OUT) for task in model.tasks]
         if model.has_setup_work:
             return self._with_setup_work(problem.goal, guide, like)
-        children = int(np.clip(placings // len(guide), _FEWEST_CHILDREN, _MOST_CHILDREN))
+        effort = max(len(guide), sum(task.length for task in model.tasks) // _STEPS_A_PLACING)
+        children = int(np.clip(placings // effort, _FEWEST_CHILDREN, _MOST_CHILDREN))
         first = problem.choice(_pins_alone(problem.goal))
         solution = pinned_solution(problem.model, problem.seats, first.who)
         for crew, heads in more.items():
