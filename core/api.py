@@ -17,6 +17,7 @@ from wrenchtime.core.plan.records import (
     CrewKind,
     Job,
     JobType,
+    LagHours,
     Objective,
     Period,
     Priority,
@@ -37,6 +38,7 @@ from wrenchtime.core.plan.routine_records import (
     Routine,
 )
 from wrenchtime.core.plan.setup_records import Setup, SetupBooking, Way
+from wrenchtime.core.plan.spans import WorkingLag
 from wrenchtime.core.plan.validation import find_problems
 from wrenchtime.core.plan.view_records import ViewSetting
 from wrenchtime.core.plan.week_records import PastWeek
@@ -63,6 +65,7 @@ __all__ = [
     "Finding",
     "Job",
     "JobType",
+    "LagHours",
     "LifeFrom",
     "Lifetime",
     "Link",
@@ -93,6 +96,7 @@ __all__ = [
     "Table",
     "ViewSetting",
     "Way",
+    "WorkingLag",
     "assess",
     "find_problems",
     "import_list",

@@ -58,7 +58,8 @@ def test_released_flags_are_still_taken(command):
 @pytest.mark.parametrize("command", RELEASED["keys"])
 def test_released_json_keys_are_still_printed(command, run, compiled):
     name, *options = command.split()
-    saved = "format-2-imported.xlsx" if name == "dates" else "format-1.xlsx"
+    own = {"dates": "2-imported"} | dict.fromkeys(("shorten", "finish-by", "s-curve"), "7")
+    saved = f"format-{own.get(name, 1)}.xlsx"
     code, printed, _ = run(name, FIXTURES / saved, *options)
     assert code == 0
     assert set(RELEASED["keys"][command].split()) <= set(printed)

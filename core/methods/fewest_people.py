@@ -30,6 +30,7 @@ class Workload:
     work: int
     largest_job: int
     """Like `work`, less what people paid by the hour and other trades could do."""
+    largest_name: str
     all_at_once: int
     is_equipment: bool
 
@@ -39,6 +40,14 @@ class Workload:
         lacking = self.work - sum(self.kept[shift] * self.hours[shift] for shift in self.kept)
         more = math.ceil(max(lacking, 0) / max(*self.hours.values(), 1))
         return max(sum(self.kept.values()) + more, self.largest_job)
+
+    @property
+    def why_no_fewer(self) -> str:
+        if self.fewest == sum(self.kept.values()):
+            return "today's equipment" if self.is_equipment else "named people" * bool(self.fewest)
+        return (
+            f"job {self.largest_name}" if self.fewest == self.largest_job else "its hours of work"
+        )
 
     def could_do(self, sizes: dict[str, int]) -> bool:
         return (
@@ -56,13 +65,15 @@ class Workload:
 def workloads(model: Model, last_step: int) -> dict[str, Workload]:
     """Of the crews that have work."""
     work, largest, all_at_once = Counter[int](), Counter[int](), Counter[int]()
+    names: dict[int, str] = {}
     timings = (setup.timing for setup in model.setups if model.has_setup_work and setup.timing)
     used = {model.setups[setup].timing for task in model.tasks for setup in task.setups}
     setup_work = (each for timing in timings if timing in used for each in timing.work.values())
     for task in (task for task in (*model.tasks, *setup_work) if not task.is_barred):
         for index, people in task.needs:
             work[index] += people * task.length * (task.pin is None and task.can_be_moved)
-            largest[index] = max(largest[index], people)
+            if people > largest[index]:
+                largest[index], names[index] = people, task.name
             all_at_once[index] += people
     calendars, loads = Calendars(model.plan, model.horizon, model.steps), {}
     for index in sorted(largest):
@@ -77,6 +88,7 @@ def workloads(model: Model, last_step: int) -> dict[str, Workload]:
             {shift: int(calendars.open(shift)[span].sum()) for shift in today},
             work[index] - int(others[span].sum()),
             largest[index] - int(others.max()),
+            names[index],
             min(all_at_once[index], MOST_PEOPLE),
             is_equipment,
         )

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
+from wrenchtime.core.plan.dates import short_day, short_moment
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Job
 
 MOST_STEPS = 100_000
 MOST_ROUNDING = 0.25
 _ROUNDING = 1e-9
+_LONGEST_WITHOUT_YEARS = timedelta(days=300)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,12 @@ class Horizon:
 
     def steps_down(self, hours: float) -> int:
         return math.floor(hours / self.step_hours + _ROUNDING)
+
+    def text(self, moment: datetime) -> str:
+        """As in a sentence, and with its year where the horizon is long enough to need that."""
+        if max(self.end, moment) - min(self.start, moment) <= _LONGEST_WITHOUT_YEARS:
+            return short_moment(moment)
+        return f"{short_day(moment)} {moment:%Y %H:%M}"
 
     def moment(self, step: float) -> datetime:
         return self.start + timedelta(minutes=float(step) * self.step_minutes)

@@ -178,7 +178,7 @@ class _Sheets:
                 hours_entry(part.hours if part else job.hours_left),
                 self.cells.state(task, is_first=is_first),
                 self.cells.waits_for(task) if is_first else Entry(),
-                self.cells.float_of(task),
+                self.cells.float_of(task, is_first=is_first),
                 *[Entry()] * len(_BY_HAND),
             )
         )

@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from wrenchtime.core import wording
-from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import Job
 from wrenchtime.core.plan.setup_records import Way
 from wrenchtime.core.reports.hand_out_tables import Entry, text_entry
 from wrenchtime.core.reports.selection import Selection
 from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
-from wrenchtime.core.views.job_columns import OVERDUE, UNDER_WAY, float_band
+from wrenchtime.core.views.job_columns import OVERDUE, UNDER_WAY
 
 _MOST_WAITS = 4
 
@@ -33,7 +32,7 @@ class LookAheadCells:
         """With its date only where the weekday alone could mislead."""
         horizon, moment = self._model.horizon, self._model.horizon.moment(step)
         is_near = -24 <= (step - self._model.now) * horizon.step_hours < 5 * 24
-        return f"{moment:%a %H:%M}" if is_near else short_moment(moment)
+        return f"{moment:%a %H:%M}" if is_near else horizon.text(moment)
 
     def is_under_way(self, task: Task) -> bool:
         return task.start < self._model.now if isinstance(task, SetupTask) else task.in_progress
@@ -44,7 +43,7 @@ class LookAheadCells:
 
     def is_critical(self, task: Task) -> bool:
         name = self._columns.setup_work.original.get(task, task).name
-        return float_band(self._outcome, name) == "Critical"
+        return name in self._outcome.chain_step
 
     def hours_late(self, task: Task) -> float:
         """How long after its baseline start it began, or can begin."""
@@ -89,7 +88,7 @@ class LookAheadCells:
             return OVERDUE.lower()
         return f"{'ends' if at_end else 'starts'} {self._when(span[at_end])}"
 
-    def float_of(self, task: Task) -> Entry:
+    def float_of(self, task: Task, *, is_first: bool) -> Entry:
         hours = self._outcome.floats.by_name.get(task.name)
         if self.is_critical(task):
             step = self._outcome.chain_step.get(
@@ -99,4 +98,5 @@ class LookAheadCells:
         if hours is None:
             return Entry()
         latest = self._when(self._outcome.floats.late_starts[task.index])
-        return text_entry(wording.hours(hours), [f"Start by {latest}" * (not task.in_progress)])
+        start_by = f"Start by {latest}" * (is_first and not task.in_progress)
+        return text_entry(wording.hours(hours), [start_by])

@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from wrenchtime.core import wording
-from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.records import JobType, Objective
+from wrenchtime.core.scheduling.booked_shares import booked_shares
 from wrenchtime.core.scheduling.explanations.idle_warnings import how_busy, what_idle_ignores
 from wrenchtime.core.scheduling.explanations.measures import Measures
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
@@ -129,7 +129,7 @@ def _counts(outcome: Outcome) -> str:
 
 def _finish(outcome: Outcome, rule: Outcome) -> str:
     horizon, saved = outcome.model.horizon, rule.objective - outcome.objective
-    end = short_moment(horizon.moment(outcome.finish_hours / horizon.step_hours))
+    end = horizon.text(horizon.moment(outcome.finish_hours / horizon.step_hours))
     if outcome.required_left_out:
         return f"It does not finish. What is scheduled ends {end}."
     figure = f"Finishes {end}"
@@ -142,12 +142,7 @@ def _finish(outcome: Outcome, rule: Outcome) -> str:
 
 
 def _busiest_crew(outcome: Outcome) -> Iterator[str]:
-    last = outcome.occupancy.finish
-    shares = {
-        crew.name: busy[:last].sum() / present
-        for crew, busy in zip(outcome.crews, outcome.occupancy.busy, strict=True)
-        if (present := crew.present[:last].sum())
-    }
+    shares = booked_shares(outcome)
     if len(shares) > 1:
         busiest = max(shares, key=shares.__getitem__)
         yield f"The busiest crew is {busiest}, {shares[busiest]:.0%} booked up to the end."

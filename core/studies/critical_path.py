@@ -8,10 +8,10 @@ import numpy as np
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.listed_loads import Overload, listed_overloads
-from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Objective
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.booked_shares import booked_shares
 from wrenchtime.core.scheduling.critical.activity_network import Cause
 from wrenchtime.core.scheduling.critical.critical_chain import ChainStep
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -29,6 +29,7 @@ from wrenchtime.core.studies.common.study import (
     Table,
 )
 
+_NEARLY_FULL = 0.95
 _FOR_PEOPLE = Cause.CREW, Cause.PERSON
 
 
@@ -44,6 +45,7 @@ def _chain_picture(outcome: Outcome) -> Strip:
         [f"{step.task.name}  {step.task.job.description}"[:40] for step in outcome.chain],
         [Block(row, s.start, s.end, _kind(s)) for row, s in enumerate(outcome.chain)],
         dates=Dates(horizon.start, horizon.step_hours),
+        is_one_to_a_row=True,
     )
 
 
@@ -53,8 +55,8 @@ def _chain_table(outcome: Outcome) -> Table:
         [
             step.task.name,
             step.task.job.description,
-            short_moment(moment(step.start)),
-            short_moment(moment(step.end)),
+            outcome.model.horizon.text(moment(step.start)),
+            outcome.model.horizon.text(moment(step.end)),
             wording.hours(step.float_hours),
             step.waited_for,
         ]
@@ -79,11 +81,16 @@ def _jobs(outcome: Outcome) -> list[dict[str, Any]]:
     return sorted(jobs, key=lambda job: (job["float_hours"], job["start"]))
 
 
-def _float_table(plan: Plan, jobs: list[dict[str, Any]]) -> Table:
+def _float_table(outcome: Outcome, jobs: list[dict[str, Any]]) -> Table:
+    plan = outcome.model.plan
+
     def beside_the_list(job: dict[str, Any]) -> list[str]:
         if not (listed := job["listed_start"]):
             return ["", ""]
-        return [short_moment(listed), f"{(job['start'] - listed).total_seconds() / 86_400:+,.1f}"]
+        return [
+            outcome.model.horizon.text(listed),
+            f"{(job['start'] - listed).total_seconds() / 86_400:+,.1f}",
+        ]
 
     is_listed = any(job["listed_start"] for job in jobs)
     rows = [
@@ -91,14 +98,14 @@ def _float_table(plan: Plan, jobs: list[dict[str, Any]]) -> Table:
             job["job"],
             plan.job_named[job["job"]].description,
             wording.hours(job["float_hours"]),
-            short_moment(job["start"]),
-            short_moment(job["late_start"]),
+            outcome.model.horizon.text(job["start"]),
+            outcome.model.horizon.text(job["late_start"]),
             *beside_the_list(job) * is_listed,
         ]
         for job in jobs
     ]
     headers = "Job", "Description", "Float", "Start", "Latest start"
-    return Table("Float", (*headers, *("Listed start", "Days after it") * is_listed), rows)
+    return Table("Float", (*headers, *("Listed start", "Moved by (days)") * is_listed), rows)
 
 
 def _load_picture(outcome: Outcome, overload: Overload) -> list[Picture]:
@@ -124,7 +131,7 @@ def _overload_table(outcome: Outcome, overloads: list[Overload]) -> Table:
             [
                 o.crew,
                 wording.hours(o.hours),
-                short_moment(o.worst),
+                outcome.model.horizon.text(o.worst),
                 f"{o.wanted:g}",
                 f"{o.present:g}",
             ]
@@ -140,14 +147,16 @@ def _against_the_list(outcome: Outcome, overloads: list[Overload]) -> list[str]:
         return []
     hours = (outcome.finish - listed.finish).total_seconds() / 3600
     gap = f"{in_days(abs(hours))} {'sooner' if hours > 0 else 'later'}" if hours else "the same"
-    said = f"The list's own dates end {short_moment(listed.finish)}, {gap}."
+    said = f"The list's own dates end {outcome.model.horizon.text(listed.finish)}, {gap}."
     if not overloads:
-        return [f"{said} They overload no crew."]
+        guesses = sum(row.has_assumed_size for row in outcome.model.plan.crews)
+        caution = f", but {wording.counted(guesses, 'size')} in Crews may be guessed from them"
+        return [f"{said} They overload no crew{caution * bool(guesses)}."]
     beyond, worst = sum(each.hours for each in overloads), overloads[0]
     return [
         f"{said} They book {wording.hours(round(beyond))} of work with nobody to do it, in "
         f"{wording.counted(len(overloads), 'crew')}: {worst.crew} would need {worst.wanted:g} on "
-        f"{short_moment(worst.worst)}, and has {worst.present:g}."
+        f"{outcome.model.horizon.text(worst.worst)}, and has {worst.present:g}."
     ]
 
 
@@ -158,9 +167,11 @@ def _chain_notes(outcome: Outcome) -> list[str]:
     guessed = [step.task.name for step in chain if step.task.job.has_assumed_duration]
     sizes = [row.name for row in outcome.model.plan.crews if row.has_assumed_size]
     is_for_cost = outcome.model.plan.settings.objective != Objective.FINISH
+    full = [f"{crew} {x:.0%}" for crew, x in booked_shares(outcome).items() if x >= _NEARLY_FULL]
     notes = {
         "Objective in Settings is not finish, so jobs may wait on purpose.": is_for_cost,
         f"Steps that wait for people, and not for a link: {crews}. See Shorten it.": waits,
+        f"Booked so nearly to the finish that they hold it up: {wording.listed(full, 6)}.": full,
         f"These durations on the chain are guesses: {wording.listed(guessed)}.": guessed,
         "The sizes of crews on the chain are guesses. Check them in Crews.": waits.keys() & sizes,
     }
@@ -175,7 +186,8 @@ def _critical(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
     tight = sum(not job["float_hours"] for job in jobs)
     return Finding(
         f"A chain of {wording.counted(len(chain), 'step')} sets the finish, "
-        f"{short_moment(outcome.finish)}. Jobs with no float: {tight:,} of {len(jobs):,}.",
+        f"{outcome.model.horizon.text(outcome.finish)}. "
+        f"Jobs with no float: {tight:,} of {len(jobs):,}.",
         {
             "finish": outcome.finish,
             "chain": [step.task.name for step in chain if step.task.can_be_moved],
@@ -197,7 +209,7 @@ def _critical(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
                 for o in overloads
             ],
         },
-        [_chain_table(outcome), _float_table(plan, jobs), _overload_table(outcome, overloads)],
+        [_chain_table(outcome), _float_table(outcome, jobs), _overload_table(outcome, overloads)],
         notes=[*notes, *_chain_notes(outcome), *_against_the_list(outcome, overloads)],
     )
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import TYPE_CHECKING
 
 from wrenchtime.core import wording
+from wrenchtime.core.plan.calendars import weekly_hours
 from wrenchtime.core.plan.columns import Record, column
-from wrenchtime.core.plan.dates import short_moment
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.value_kinds import Until
@@ -17,9 +18,9 @@ from wrenchtime.core.studies.common.finishes import shutdown_to_shorten
 from wrenchtime.core.studies.common.study import Finding, Proposal, Study, Table, bars
 
 if TYPE_CHECKING:
-    from wrenchtime.core.methods.fewest_people import FewestPeople
+    from wrenchtime.core.methods.fewest_people import FewestPeople, Workload
 
-_MOST_BARS = 12
+_MOST_BARS, _MOST_HOURS_A_WEEK = 12, 84
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,34 @@ def _by_shift(sizes: Iterable[int]) -> str:
     return " + ".join(map(str, sizes))
 
 
+def _by(date: datetime, outcome: Outcome) -> str:
+    text = outcome.model.horizon.text
+    if date.time() != time():
+        return text(date)
+    return f"the end of {text(date - timedelta(days=1)).removesuffix(' 00:00')}"
+
+
+def _assumptions(plan: Plan, loads: dict[str, "Workload"]) -> list[str]:
+    start = horizon_of(plan).start
+    shifts = {shift for load in loads.values() if not load.is_equipment for shift in load.today}
+    notes = {
+        "These are people at work at one time. Work round the clock takes that many on each "
+        "shift.": any(weekly_hours(plan, shift, start) > _MOST_HOURS_A_WEEK for shift in shifts),
+        "Some of today's sizes are guesses.": any(row.has_assumed_size for row in plan.crews),
+        "Nobody who is named in People is taken off.": plan.people,
+        "Fewer people leave less float. See Risk before you commit to them.": True,
+    }
+    return [note for note, applies in notes.items() if applies]
+
+
 def _out_of_reach(date: datetime, unlimited: Outcome, notes: list[str]) -> Finding:
-    result = f"it ends {short_moment(unlimited.finish)}"
+    result = f"it ends {unlimited.model.horizon.text(unlimited.finish)}"
     why = "Links, dates and working hours set that: see Critical path, or try a second shift."
     if left := unlimited.left_out:
         result = f"{wording.listed(left)} would be left out"
         why = f"{left[0]}: {unlimited.reason(left[0])}."
     return Finding(
-        f"No number of people finishes by {short_moment(date)}. With as many as the jobs can "
+        f"No number of people finishes by {_by(date, unlimited)}. With as many as the jobs can "
         f"use, {result}.",
         {"possible": False, "finish": unlimited.finish, "people": None, "crews": []},
         notes=[why, *notes],
@@ -68,27 +89,34 @@ def _answer(date: datetime, fewest: "FewestPeople", notes: list[str]) -> Finding
             _by_shift(shifts[crew]),
             f"{change[crew]:+}" * bool(change[crew]),
             str(loads[crew].fewest),
+            loads[crew].why_no_fewer,
         ]
         for crew in crews
     ]
     drawn = crews[:_MOST_BARS]
     heights = {"Today": [today[c] for c in drawn], "Needed": [needed[c] for c in drawn]}
     return Finding(
-        f"{wording.counted(then, 'person', 'people')} can finish by {short_moment(date)}: "
-        f"{gap if then != now else 'as many as today'}. It ends {short_moment(found.finish)}.",
+        f"{wording.counted(then, 'person', 'people')} can finish by {_by(date, found)}: "
+        f"{gap if then != now else 'as many as today'}. "
+        f"It ends {found.model.horizon.text(found.finish)}.",
         {
             "possible": True,
             "finish": found.finish,
             "people": then,
             "crews": [{"crew": c, "today": today[c], "needed": needed[c]} for c in crews],
         },
-        [Table("Crews, by shift", ("Crew", "Today", "Needed", "Change", "No fewer than"), rows)],
+        [
+            Table(
+                "Crews, by shift",
+                ("Crew", "Today", "Needed", "Change", "No fewer than", "Because of"),
+                rows,
+            )
+        ],
         [bars("", "People", drawn, heights)] * bool(drawn),
         [
             *notes,
             "No fewer could do it on these shifts." if then == bound else proof,
-            *["Nobody who is named in People is taken off."] * bool(fewest.plan.people),
-            "Fewer people leave less float. See Risk before you commit to them.",
+            *_assumptions(fewest.plan, loads),
         ],
         [Proposal("fewest", found.plan)] * (found.model.plan.crews != fewest.plan.crews),
     )
@@ -101,7 +129,7 @@ def _finish_by(plan: Plan, question: FinishQuestion, progress: Progress) -> Find
     outcome, notes = shutdown_to_shorten(plan, progress)
     date, horizon = question.date or outcome.finish, outcome.model.horizon
     if date <= (now := horizon.moment(outcome.model.now)):
-        raise PlanError(f"Date must be after {short_moment(now)}.")
+        raise PlanError(f"Date must be after {horizon.text(now)}.")
     if date > horizon.end:
         outcome = assess(outcome.plan.with_settings(end=date))
     fewest = FewestPeople(outcome.model, Packing.of(outcome), horizon.step_down(date), progress)

@@ -18,7 +18,6 @@ from wrenchtime.core.methods.estimates import (
     share_of,
 )
 from wrenchtime.core.plan.columns import Record
-from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import assess, require_schedule
@@ -110,7 +109,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
     horizon, compliance, punctual = outcome.model.horizon, mean_of(done), mean_of(as_planned)
 
     def moment(hours: float) -> str:
-        return short_moment(horizon.moment(hours / horizon.step_hours))
+        return horizon.text(horizon.moment(hours / horizon.step_hours))
 
     spread_rows = [
         [

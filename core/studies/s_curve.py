@@ -176,19 +176,19 @@ def _s_curve(plan: Plan, question: SCurveQuestion, progress: Progress) -> Findin
     planned = max((p.end for e in earnings.jobs for p in e.planned), default=None)
     finishes = {name: each.value for name, each in likely.items()}
 
+    dated = earnings.forecast.model.horizon.text
+
     def moment(time: float) -> datetime:
         return forecast.model.horizon.start + timedelta(minutes=round(60 * time))
 
     if likely:
         finish = forecast.finish_hours
         finishes = {"Forecast": finish} | finishes
-        each = ", ".join(f"{name} {short_moment(moment(finishes[name]))}" for name in likely)
-        outlook = (
-            f"Forecast finish {short_moment(moment(finish))}{_against(finish, planned)}; {each}."
-        )
+        each = ", ".join(f"{name} {dated(moment(finishes[name]))}" for name in likely)
+        outlook = f"Forecast finish {dated(moment(finish))}{_against(finish, planned)}; {each}."
     elif all(each.job.is_closed for each in earnings.jobs):
         finish = max((piece.end for e in earnings.jobs for piece in e.earned), default=0)
-        outlook = f"The work ended {short_moment(moment(finish))}{_against(finish, planned)}."
+        outlook = f"The work ended {dated(moment(finish))}{_against(finish, planned)}."
     else:
         finish, outlook = None, "None of what is left can be scheduled."
     tables = EarnedTables(earnings, hours, [Mark(*each) for each in finishes.items()])

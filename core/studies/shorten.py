@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.crew_what_ifs import shift_sizes, with_one_more, with_second_shift
-from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.critical.activity_network import Cause
@@ -100,7 +99,7 @@ def _shorten(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
         offers.append(Proposal("Today's crews", base.outcome().plan))
         notes.append(
             f"Today's crews can already finish {in_days(sooner)} sooner, on "
-            f"{short_moment(horizon.moment(base.finish))}. Gains are counted from there."
+            f"{horizon.text(horizon.moment(base.finish))}. Gains are counted from there."
         )
     notes.append("Each gain is of one change alone, in clock hours. They do not add up.")
 
@@ -109,7 +108,7 @@ def _shorten(plan: Plan, _: NoQuestion, progress: Progress) -> Finding:
             return wording.hours(hours[crew, way])
         if crew not in tried:
             return "not critical"
-        return "has one" if len(shift_sizes(plan, crew)) > 1 else "no hours to spare"
+        return "has one" if len(shift_sizes(plan, crew)) > 1 else "its day is full"
 
     today = {crew: " + ".join(map(str, shift_sizes(plan, crew).values())) for crew in crews}
     rows = [[c, today[c], wording.hours(least[c]), *(cell(c, way) for way in _WAYS)] for c in crews]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from wrenchtime.core import wording
 from wrenchtime.core.plan.cells import Cell, Notation, as_text
 from wrenchtime.core.plan.columns import Column
-from wrenchtime.core.plan.dates import short_day, short_moment
+from wrenchtime.core.plan.dates import short_day
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Booking, Job
 from wrenchtime.core.plan.work_orders import orders_of
@@ -24,9 +24,17 @@ JOB, ORDER, CREW, DAY, START = "Job", "Order", "Crew", "Day", "Start"
 ASSET, LOCATION, SETUP, PERSON = "Asset", "Location", "Set-up", "Person"
 DONE, UNDER_WAY, OVERDUE = "Done", "Under way", "Overdue to start"
 FLOAT, FLOAT_BAND, CHAIN_STEP = "Float", "Float band", "Chain step"
-FLOAT_BANDS = {"Critical": 0, "Up to 8 h": 8, "Up to 40 h": 40, "Over 40 h": math.inf}
+ON_THE_CHAIN = "Critical path"
+FLOAT_BANDS = {
+    ON_THE_CHAIN: -1,
+    "No float": 0,
+    "Up to 8 h": 8,
+    "Up to 40 h": 40,
+    "Over 40 h": math.inf,
+}
 OF_THE_SCHEDULE = (START, "End", DAY, "Late", "Progress", PERSON, FLOAT, FLOAT_BAND, CHAIN_STEP)
 """The columns that are blank for every job that is not scheduled."""
+_LETTERS_WITHOUT_A_YEAR = len("Wed 10 Mar 07:00")
 _DIGITS = re.compile(r"\d+")
 
 SortKey = tuple[int, Any]
@@ -77,8 +85,8 @@ def _own_text(cell: Cell) -> str:
 
 
 def float_band(outcome: Outcome, job: str) -> str:
-    """A job on the chain is critical, though a gap in the working hours may give it float."""
-    hours = 0 if job in outcome.chain_step else outcome.floats.by_name.get(job)
+    """The chain comes first, though a gap in the working hours may give a step of it float."""
+    hours = -1 if job in outcome.chain_step else outcome.floats.by_name.get(job)
     return "" if hours is None else next(b for b, most in FLOAT_BANDS.items() if hours <= most)
 
 
@@ -148,7 +156,8 @@ class JobColumns:
         ]
 
     def _worked_out(self) -> list[JobColumn]:
-        plan = self.plan
+        plan, dated = self.plan, self.outcome.model.horizon.text
+        letters = 15 + 5 * (len(dated(self.outcome.model.horizon.start)) > _LETTERS_WITHOUT_A_YEAR)
         return [
             JobColumn(JOB, lambda job: (job.name,)),
             JobColumn("Description", lambda job: (job.description,), letters=26),
@@ -159,13 +168,13 @@ class JobColumns:
             JobColumn(ASSET, lambda job: (plan.asset_title(job.asset),), letters=20),
             JobColumn(LOCATION, lambda job: (self.location(job),), letters=16),
             JobColumn(SETUP, lambda job: (job.setup,), letters=18),
-            JobColumn(START, partial(self._moment, at_end=False), short_moment, 15),
-            JobColumn("End", partial(self._moment, at_end=True), short_moment, 15),
+            JobColumn(START, partial(self._moment, at_end=False), dated, letters),
+            JobColumn("End", partial(self._moment, at_end=True), dated, letters),
             JobColumn("Hours", lambda job: (job.hours_left,), wording.hours, 6),
             JobColumn("People", lambda job: (sum(n.people for n in job.needs),), letters=6),
             JobColumn("Split order", lambda job: ("yes" * (self.order(job) in self._split),)),
             JobColumn("Progress", lambda job: (self.progress(job),), letters=15),
-            JobColumn("Baseline start", lambda job: (self.baseline_start(job),), short_moment, 15),
+            JobColumn("Baseline start", lambda job: (self.baseline_start(job),), dated, letters),
             JobColumn("Late", lambda job: ("yes" * (job.name in self._late),), letters=5),
             JobColumn(FLOAT, lambda job: (self.float_hours(job),), wording.hours, 7),
             JobColumn(FLOAT_BAND, lambda job: (float_band(self.outcome, job.name),), letters=10),

@@ -8,7 +8,16 @@ from enum import StrEnum
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.view_records import ViewSetting
-from wrenchtime.core.views.job_columns import CREW, FLOAT, FLOAT_BAND, JOB, PERSON, START
+from wrenchtime.core.views.job_columns import (
+    CHAIN_STEP,
+    CREW,
+    FLOAT,
+    FLOAT_BAND,
+    JOB,
+    ON_THE_CHAIN,
+    PERSON,
+    START,
+)
 from wrenchtime.core.views.job_filter import JobFilter
 
 MOST_GROUP_LEVELS = 2
@@ -41,7 +50,11 @@ class View:
 _BY_FLOAT = View(Layout.GANTT, FLOAT, columns=(*View.columns, (FLOAT, 0)))
 READY_MADE_VIEWS = {
     "Critical path": replace(
-        _BY_FLOAT, group_by=(), jobs=JobFilter().only(FLOAT_BAND, ["Critical"])
+        _BY_FLOAT,
+        group_by=(),
+        columns=((CHAIN_STEP, 0), *View.columns),
+        sort_by=CHAIN_STEP,
+        jobs=JobFilter().only(FLOAT_BAND, [ON_THE_CHAIN]),
     ),
     "Float": _BY_FLOAT,
 }

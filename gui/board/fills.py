@@ -5,7 +5,7 @@ from typing import NamedTuple
 from wrenchtime.core.plan.records import JobType
 from wrenchtime.core.scheduling.model.step_model import SetupTask, Task
 from wrenchtime.core.scheduling.outcome import Outcome
-from wrenchtime.core.views.job_columns import FLOAT, FLOAT_BANDS, float_band
+from wrenchtime.core.views.job_columns import FLOAT, FLOAT_BANDS, ON_THE_CHAIN, float_band
 
 
 class Fill(NamedTuple):
@@ -38,13 +38,11 @@ FILLS = {
         Fill("No due date", "–", "#cfd3c8", _DARK),
     ),
     FLOAT: (
-        *map(
-            Fill,
-            FLOAT_BANDS,
-            "!~=+",
-            ("#a8321c", "#e8962e", "#3d7fbf", "#a5cdee"),
-            (_LIGHT, _DARK) * 2,
-        ),
+        Fill(ON_THE_CHAIN, "!", "#a8321c", _LIGHT),
+        Fill("No float", "0", "#e8962e", _DARK),
+        Fill("Up to 8 h", "~", "#f3d9a0", _DARK),
+        Fill("Up to 40 h", "=", "#3d7fbf", _LIGHT),
+        Fill("Over 40 h", "+", "#a5cdee", _DARK),
         Fill("Spans it all", "–", "#cfd3c8", _DARK),
     ),
 }

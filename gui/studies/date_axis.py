@@ -46,12 +46,15 @@ def date_ticks(dates: Dates, low: float, high: float, most: float) -> list[tuple
     return [((moment - dates.origin) / unit, text(moment)) for moment in within if moment >= first]
 
 
-def label_in_dates(plot: pg.PlotItem, dates: Dates) -> None:
+def label_in_dates(plot: pg.PlotItem, dates: Dates, side: str = "bottom") -> None:
+    plot.hideAxis("bottom")
+    plot.showAxis(side)
+
     def relabel() -> None:
         view = plot.getViewBox()
         low, high = view.viewRange()[0]
         ticks = date_ticks(dates, low, high, view.width() / _PIXELS_A_TICK)
-        plot.getAxis("bottom").setTicks([ticks])
+        plot.getAxis(side).setTicks([ticks])
 
     plot.getViewBox().sigXRangeChanged.connect(relabel)
     plot.getViewBox().sigResized.connect(relabel)

@@ -102,7 +102,7 @@ class StudyFrame(QWidget):
         self._tables: Sequence[Table] = ()
         self._declined: set[str] = set()
         """What was unticked stays so in later runs, or a second Apply would take it."""
-        document.opened.connect(self._forget_ticks)
+        document.opened.connect(self._forget_answers)
         self._soon = QTimer(self, singleShot=True, interval=150)
         self._soon.timeout.connect(self._run_unasked)
         self.form.submitted.connect(self._submit)
@@ -187,7 +187,9 @@ class StudyFrame(QWidget):
         self.report_button.setEnabled(False)
         self.report_button.setHidden(not self.study.report_title)
 
-    def _forget_ticks(self) -> None:
+    def _forget_answers(self) -> None:
+        """A date or a name that was given for one plan means nothing in the next."""
+        self.form.fill(self.study.question())
         self._declined.clear()
 
     def _remove_tables(self, first: int) -> None:

@@ -68,12 +68,14 @@ def _canvas(pictures: Sequence[Picture], *, is_wide: bool = True) -> Any:
     pg.setConfigOptions(antialias=True, background=colours.paper, foreground=colours.faint)
     canvas = pg.GraphicsLayoutWidget()
     for place, picture in enumerate(pictures):
-        plot = canvas.addPlot(0, place, enableMenu=False)
+        # A long strip scrolls, so its key and its dates go where it opens.
+        is_long = isinstance(picture, Strip) and picture.is_one_to_a_row
+        plot = canvas.addPlot(int(is_long), place, enableMenu=False)
         plot.setTitle(escape(picture.title) or None, color=colours.text, size="10pt")
         plot.titleLabel.setMinimumWidth(0)
         plot.titleLabel.updateMin = lambda: None  # Or a long title would push the plot out of view.
         if picture.dates:
-            label_in_dates(plot, picture.dates)
+            label_in_dates(plot, picture.dates, "top" if is_long else "bottom")
         else:
             plot.setLabel("bottom", escape(picture.x_title))
         for side in ("left", "bottom"):
@@ -87,7 +89,7 @@ def _canvas(pictures: Sequence[Picture], *, is_wide: bool = True) -> Any:
         else:
             _draw_strip(plot, legend, picture)
         if legend.items:
-            canvas.addItem(legend, 1, place)
+            canvas.addItem(legend, 1 - is_long, place)
             canvas.ci.layout.setAlignment(legend, Qt.AlignmentFlag.AlignHCenter)
             legend.setMaximumWidth(legend.layout.preferredWidth())
             legend.setMaximumHeight(24 * (1 + (len(legend.items) - 1) // across))
@@ -180,9 +182,12 @@ def _draw_strip(plot: Any, legend: Any, strip: Strip) -> None:
         ).T
         colour = colours.series[place % len(colours.series)]
         is_dense = len(rows) > 60
-        pen = pg.mkPen(colour if is_dense or place else colours.paper)
+        pen = pg.mkPen(colour if is_dense or place or strip.is_one_to_a_row else colours.paper)
         item = pg.BarGraphItem(x0=starts, x1=ends, y=rows, height=0.7, brush=colour, pen=pen)
         plot.addItem(item)
+        if strip.is_one_to_a_row and (is_moment := starts == ends).any():
+            marks = {"symbol": "d", "size": 11, "brush": colour, "pen": None}
+            plot.addItem(pg.ScatterPlotItem(starts[is_moment], rows[is_moment], **marks))
         if kind:
             legend.addItem(item, escape(kind))
     plot.setYRange(-0.7, max(len(strip.rows), 3) - 0.3, padding=0.02 if len(strip.rows) < 30 else 0)

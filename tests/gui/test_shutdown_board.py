@@ -34,7 +34,7 @@ def test_float_is_a_colour_a_column_and_a_filter(board):
     board.controls.show_view("Float")
     columns = board.state.columns
     assert [board.state.fill(columns.task_of(each.name)).title for each in JOBS] == [
-        "Critical", "Critical", "Up to 8 h", "Up to 40 h", "Over 40 h", "Spans it all",
+        "Critical path", "Critical path", "Up to 8 h", "Up to 40 h", "Over 40 h", "Spans it all",
     ]  # fmt: skip
     assert list(map(columns.named["Float"].text, JOBS)) == ["0 h", "0 h", "8 h", "40 h", "41 h", ""]
     assert list(map(columns.named["Chain step"].text, JOBS[:3])) == ["1", "2", ""]

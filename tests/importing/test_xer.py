@@ -193,7 +193,7 @@ def test_resources_roles_materials_and_money():
     [
         (3, 2, 3, "Fitter (8 of 3)"),
         (1, 1, 4, "the usual 1"),
-        (2, 3, 12, "One job needs more than the file gives"),
+        (2, 3, 12, "fewer than one of their jobs needs"),
         (2, 0.5, 4, "part-time"),
     ],
 )
@@ -340,3 +340,14 @@ def test_without_retained_logic_a_release_does_not_hold_work_that_has_begun():
     plan = imported(xer(begun("A", 8, resume_date="2027-03-05 08:00"), PROJECT=WEDNESDAY)).plan
     booked = schedule(plan.with_settings(retained_logic=False), method="priority").plan.schedule
     assert booked[0].end == march(3, 16)
+
+
+@pytest.mark.parametrize(("units", "is_said"), [(0.5, True), (1, False)])
+def test_the_hours_that_whole_people_add_are_given(units, is_said):
+    file = xer(
+        activity("A", 8),
+        RSRC=[{"rsrc_id": 1, "rsrc_name": "Fitter"}],
+        TASKRSRC=[needs("A", 1, units, 8 * units)],
+    )
+    assert ("the file's 4 h of work 8 h" in said(imported(file))) == is_said
+    assert ("h of work" in " ".join(imported(file).doubts)) == is_said

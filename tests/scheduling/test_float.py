@@ -110,9 +110,9 @@ def test_each_kind_of_link_is_put_in_words():
     found = booked(*jobs, at_hours=(31, 33, 60, 79), crews=[Crew("Fitter", "Days", 9)])
     assert waits(found) == [
         ("A", "Its Release"),
-        ("B", "A to start, plus 2 h of working time"),
-        ("C", "B to end, plus 5 h, before it can end"),
-        ("D", "C to end, plus 6 h; then 11 h for its own hours"),
+        ("B", "The start of A, plus 2 h of working time"),
+        ("C", "The end of B, plus 5 h, before it can end"),
+        ("D", "The end of C, plus 6 h; then 11 h until its next shift"),
     ]
 
 

@@ -43,6 +43,7 @@ def test_critical_sets_the_lists_dates_beside_ours_with_what_they_hide():
     )
     assert found.notes == [
         "Steps that wait for people, and not for a link: Fitter (2). See Shorten it.",
+        "Booked so nearly to the finish that they hold it up: Fitter 100%.",
         "The list's own dates end Mon 1 Mar 11:00, 24 h sooner. They book 8 h of work with nobody "
         "to do it, in 1 crew: Fitter would need 3 on Mon 1 Mar 07:00, and has 1.",
     ]
@@ -68,6 +69,7 @@ def test_critical_reads_the_priority_rule_until_there_is_a_schedule_and_names_wh
         "This is by priority ",
         "Not scheduled, and s",
         "Objective in Setting",
+        "Booked so nearly to ",
     ]
 
 
@@ -158,9 +160,10 @@ def test_a_day_with_no_time_is_met_at_its_end_and_a_shift_that_is_not_needed_goe
     crews = [Crew("Fitter", "Days", 2), Crew("Fitter", "Lates", 2)]
     found = run_study(shutdown(*alike(2, 8), crews=crews), "finish-by", date="2027-03-02")
     assert found.headline == (
-        "1 person can finish by Wed 3 Mar 00:00: 3 fewer than today's 4. It ends Tue 2 Mar 15:00."
+        "1 person can finish by the end of Tue 2 Mar: 3 fewer than today's 4. "
+        "It ends Tue 2 Mar 15:00."
     )
-    assert found.tables[0].rows == [["Fitter", "2 + 2", "1 + 0", "-3", "1"]]
+    assert found.tables[0].rows == [["Fitter", "2 + 2", "1 + 0", "-3", "1", "job F0"]]
     assert found.notes[0] == "No fewer could do it on these shifts."
 
 
@@ -220,7 +223,7 @@ def test_with_many_crews_only_the_near_critical_are_tried_and_gains_are_in_hours
     jobs = [*alike(2, 10.5), *(job(c.name, 1, c.name) for c in others), job("Long", 14, "X0")]
     made = shutdown(*jobs, crews=[Crew("Fitter", size=1), *others], settings={"step_minutes": 30})
     rows = run_study(made, "shorten").tables[0].rows
-    assert rows[0] == ["Fitter", "1", "0 h", "6 h", "no hours to spare"]
+    assert rows[0] == ["Fitter", "1", "0 h", "6 h", "its day is full"]
     assert [row[3] for row in rows[1:3]] == ["0 h", "not critical"]
 
 
@@ -245,7 +248,7 @@ def test_the_least_that_could_do_counts_the_work_and_leaves_out_what_is_kept_out
         job("Z", 1, "", "F0"),
     )
     found = run_study(shutdown(*jobs, crews=[Crew("Fitter", size=6)]), "finish-by", date=at(16))
-    assert found.tables[0].rows == [["Fitter", "6", "3", "-3", "3"]]
+    assert found.tables[0].rows == [["Fitter", "6", "3", "-3", "3", "its hours of work"]]
 
 
 def test_a_shift_too_small_for_a_job_makes_it_pause_and_not_fail():
@@ -272,3 +275,19 @@ def test_one_long_day_does_not_move_the_second_shift():
     made = plan(job("A"), crews=[Crew("Fitter", "Days", 1)], timetables=[DAYS, long_day])
     second = with_second_shift(made, "Fitter").timetables[2]
     assert (second.start, second.end) == (time(15), time(23))
+
+
+@pytest.mark.parametrize("study", ["shorten", "finish-by"])
+def test_a_plan_with_no_crews_is_told_so(study):
+    with pytest.raises(PlanError, match="No job needs a crew"):
+        run_study(shutdown(job("A", 1, ""), crews=[]), study)
+
+
+def test_a_long_plan_gives_years_and_a_crew_is_as_booked_as_its_jobs_hours_allow():
+    jobs = (each.changed(listed_start=at(7 + 24 * n)) for n, each in enumerate(alike(2, 8)))
+    crews = [Crew("Fitter", size=1, assumed_size=1)]
+    made = shutdown(*(j.changed(timetable="Days") for j in jobs), crews=crews, hours=24 * 400)
+    found = run_study(made, "critical")
+    assert "Tue 2 Mar 2027 15:00." in found.headline and "Fitter 100%" in found.notes[1]
+    assert found.notes[-1].endswith("no crew, but 1 size in Crews may be guessed from them.")
+    assert "on each shift" in run_study(made, "finish-by").notes[1]

@@ -37,7 +37,8 @@ def add_assignments(
             if resource and resource.kind:
                 resource.calendar = calendars.get(records[key].text("CalendarUID"))
                 units = _units(record, activity, network)
-            network.assign(activity, resource, units)
+            left = record.hours("RemainingWork", _MOST_WORK_HOURS) if units else None
+            network.assign(activity, resource, units, left)
     network.resources = list(resources.values())
 
 

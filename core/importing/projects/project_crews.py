@@ -21,8 +21,8 @@ class Guess(Enum):
     """Why a crew's size is not the file's. Each is followed by the sizes."""
 
     TOO_SMALL = (
-        "One job needs more than the file gives these crews. Each is a guess, the most that the "
-        "file's dates use at once"
+        "The file gives these crews fewer than one of their jobs needs. Each was raised to a "
+        "guess, the most that all its jobs use at once on the file's dates"
     )
     UNSET = (
         "The file gives these crews no size, or the usual 1 that its own dates overrun. Each is a "
@@ -47,6 +47,7 @@ class CrewLoad:
     """The most at work at once, on the file's own dates."""
     unlimited: int
     """So many that no job ever waits for them."""
+    stated_hours: float
 
 
 class _Share(NamedTuple):
@@ -54,6 +55,7 @@ class _Share(NamedTuple):
     people: int
     units: float
     """Before it was rounded up to whole people."""
+    stated_hours: float
 
 
 def crew_loads(
@@ -64,7 +66,12 @@ def crew_loads(
         people = dict(job.needs)
         for resource in filter(resources.__contains__, activity.units):
             work[resource].append(
-                _Share(job, people[resources[resource]], activity.units[resource])
+                _Share(
+                    job,
+                    people[resources[resource]],
+                    activity.units[resource],
+                    activity.work[resource],
+                )
             )
     return [_load(resource, name, work[resource]) for resource, name in resources.items()]
 
@@ -84,7 +91,16 @@ def _load(resource: Resource, name: str, work: list[_Share]) -> CrewLoad:
     )
     hours = sum(share.job.hours_left * share.people for share in held)
     everyone = min(max(1, sum(share.people for share in held)), MOST_PEOPLE)
-    return CrewLoad(crew, resource.available, guess, len(held), hours, peak, everyone)
+    return CrewLoad(
+        crew,
+        resource.available,
+        guess,
+        len(held),
+        hours,
+        peak,
+        everyone,
+        sum(share.stated_hours for share in held),
+    )
 
 
 def _size(stated: float, peak: int, held: list[_Share]) -> tuple[int, Guess | None]:

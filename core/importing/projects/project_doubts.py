@@ -14,6 +14,7 @@ from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import CREWS, Plan
 from wrenchtime.core.plan.records import Purpose
 
+_MOST_ADDED = 1.05
 _SETTLED_IN = {Caveat.NO_HOURS: Remedy.TIMETABLES}
 
 
@@ -27,6 +28,7 @@ def project_doubts(project: ProjectPlan, plan: Plan, choices: Choices) -> list[D
     return [
         *_about_the_file(project, choices),
         *_about_crews(project, plan, choices),
+        *_about_the_hours(project.loads),
         *(
             Doubt(remark_line(what, names), len(names), _SETTLED_IN.get(what, Remedy.JOBS))
             for what in Caveat
@@ -86,6 +88,23 @@ def _about_crews(project: ProjectPlan, plan: Plan, choices: Choices) -> Iterator
             f"later: {wording.listed(over, 8)}."
         )
         yield Doubt(text, len(over), Remedy.CREWS)
+
+
+def _about_the_hours(loads: list[CrewLoad]) -> Iterator[Doubt]:
+    ours, theirs = sum(x.work_hours for x in loads), sum(x.stated_hours for x in loads)
+    if ours > _MOST_ADDED * theirs > 0:
+        added = sorted(loads, key=lambda x: x.stated_hours - x.work_hours)
+        crews = [
+            f"{x.crew.name} ({x.work_hours:,.0f} for {x.stated_hours:,.0f})"
+            for x in added
+            if x.work_hours > _MOST_ADDED * x.stated_hours
+        ]
+        text = (
+            f"Jobs here take whole people from start to end, which makes the file's "
+            f"{theirs:,.0f} h of work {ours:,.0f} h. Loads and the S-curve count that: "
+            f"{wording.listed(crews, 4)}."
+        )
+        yield Doubt(text, len(crews), Remedy.JOBS)
 
 
 def _sized(load: CrewLoad) -> str:

@@ -68,6 +68,8 @@ class Activity:
     predecessors: list[Predecessor] = field(default_factory=list, repr=False)
     units: dict[Resource, float] = field(default_factory=dict)
     """How many of each it has at once."""
+    work: dict[Resource, float] = field(default_factory=dict)
+    """The hours that the file gives each for what is left of it."""
     columns: dict[str, Cell] = field(default_factory=dict)
 
 
@@ -96,11 +98,16 @@ class ProjectNetwork:
     def remark(self, what: Caveat | Omission, name: str = "") -> None:
         self.remarks.setdefault(what, []).append(name)
 
-    def assign(self, activity: Activity, resource: Resource | None, units: float) -> None:
+    def assign(
+        self, activity: Activity, resource: Resource | None, units: float, work: float | None
+    ) -> None:
         if resource and not resource.kind:
             self.remark(Omission.MATERIAL, resource.name)
         elif resource and units > 0:
             activity.units[resource] = activity.units.get(resource, 0) + units
+            left = activity.hours if activity.remaining_hours is None else activity.remaining_hours
+            work = units * left if work is None else work
+            activity.work[resource] = activity.work.get(resource, 0) + work
         else:
             self.remark(Omission.EMPTY_ASSIGNMENT, activity.name)
 

@@ -34,7 +34,7 @@ def add_resources(
         task, record = tasks[row.text("task_id")], records.get(key := row.text("rsrc_id"))
         whose = resources.get(key) or roles.get(row.text("role_id"))
         units = _units(row, activity) if whose and whose.kind else 0
-        network.assign(activity, whose, units)
+        network.assign(activity, whose, units, row.number("remain_qty") if units > 0 else None)
         if units <= 0:
             continue
         hours, own = (row.number("remain_qty") or 0) / units, record and record.text("clndr_id")

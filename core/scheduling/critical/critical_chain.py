@@ -122,7 +122,7 @@ class _Tracer:
         elif tie.cause == Cause.ASSET:
             words = f"{tie.name}, taken by {before}"
         else:
-            words = f"{before} to {'end' if link.from_end else 'start'}"
+            words = f"The {'end' if link.from_end else 'start'} of {before}"
         if link.lag:
             lag = wording.hours(abs(link.lag) * self._model.horizon.step_hours)
             kind = " of working time" * bool(link.calendar)
@@ -132,7 +132,7 @@ class _Tracer:
         idle = (
             self._network.starts[link.after] - self._allowed(link)
         ) * self._model.horizon.step_hours
-        return words + f"; then {wording.hours(idle)} for its own hours" * (idle > 0)
+        return words + f"; then {wording.hours(idle)} until its next shift" * (idle > 0)
 
 
 def critical_chain(floats: Floats) -> list[ChainStep]:

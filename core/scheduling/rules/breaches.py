@@ -56,7 +56,7 @@ def breaches(occupancy: Occupancy, tasks: Iterable[Task]) -> Iterator[Breach]:
 
 
 def when(occupancy: Occupancy, step: float) -> str:
-    return short_moment(occupancy.model.horizon.moment(step))
+    return occupancy.model.horizon.text(occupancy.model.horizon.moment(step))
 
 
 def _calendar(occupancy: Occupancy, task: Task) -> Iterator[str]:

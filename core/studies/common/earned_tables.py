@@ -7,7 +7,6 @@ from wrenchtime.core import wording
 from wrenchtime.core.methods.earned_hours import Curves, EarnedHours, Standing
 from wrenchtime.core.methods.estimates import percent
 from wrenchtime.core.methods.job_earnings import Earning, Earnings
-from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.studies.common.study import Chart, Dates, Mark, Series, Table
 
@@ -41,7 +40,7 @@ class EarnedTables:
 
     def _when(self, time: float | None) -> str:
         moment = self._horizon.moment((time or 0) / self._horizon.step_hours)
-        return "" if time is None else short_moment(moment)
+        return "" if time is None else self._horizon.text(moment)
 
     def chart(self, title: str, curves: Curves) -> Chart:
         times, now, standing = self._hours.times, self._hours.now, curves.standing

@@ -39,6 +39,8 @@ def shutdown_to_shorten(plan: Plan, progress: Progress) -> tuple[Outcome, list[s
     if plan.settings.objective != Objective.FINISH:
         why = "must be finish for this study, as it is in a shutdown"
         raise PlanError([problem_at(plan, SETTINGS, 0, "objective", why)])
+    if not any(job.needs for job in plan.jobs if job.is_to_be_scheduled and not job.is_overhead):
+        raise PlanError("No job needs a crew, so people make no difference. Fill in Needs in Jobs.")
     outcome, notes = schedule_to_read(plan, progress)
     if outcome.breaches or outcome.left_out:
         mended = schedule(outcome.plan, iterations=0, progress=progress.part(0, 0, "Mending"))

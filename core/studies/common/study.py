@@ -75,6 +75,7 @@ class Strip:
     dates: Dates | None = None
     under: Chart | None = None
     """On the same axis. It stays in view while the rows scroll."""
+    is_one_to_a_row: bool = False
 
 
 Picture = Chart | Strip
