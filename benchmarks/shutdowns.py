@@ -1,69 +1,24 @@
-"""Float and levelling at 10,000 activities: python benchmarks/shutdowns.py [ACTIVITIES]"""
+"""A levelled schedule and its float, at 10,000 activities: python benchmarks/shutdowns.py"""
 
-import random
 import sys
-from datetime import time, timedelta
+import tempfile
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from plants import START
+from invented_projects import write_invented
 from stopwatch import Results, timed
 
-from wrenchtime.core import (
-    Crew,
-    Job,
-    Link,
-    Need,
-    Period,
-    Plan,
-    Settings,
-    assess,
-    run_study,
-    schedule,
-)
-from wrenchtime.core.plan.spans import WorkingLag
-
-CREWS, PACKAGE = 30, 25
+from wrenchtime.core import assess, import_list, run_study, schedule
 
 
-def invented_shutdown(count, seed=1):
-    """Packages of 25 linked activities, on three calendars, with crews that set the finish."""
-    dice, jobs = random.Random(seed), []
-    for number in range(count):
-        first = number - number % PACKAGE
-        before = [
-            dice.randrange(max(first, number - 5), number) for _ in range(2) if number > first
-        ]
-        before += [dice.randrange(first)] if first and dice.random() < 0.01 else []
-        links = (
-            Link(
-                f"A{n}",
-                dice.choice(["FS"] * 8 + ["SS", "FF"]),
-                WorkingLag(dice.choice([0] * 5 + [2, 8])),
-            )
-            for n in set(before)
-        )
-        crews = dice.sample(range(CREWS), dice.choice([1, 1, 1, 2]))
-        jobs.append(
-            Job(
-                f"A{number}",
-                duration_hours=dice.choice([0, 1, 2, 2, 4, 4, 6, 8, 12, 20]),
-                needs=tuple(Need(f"C{crew}", dice.choice([1, 1, 2, 2, 3])) for crew in crews),
-                timetable=dice.choice(["Days", "Days", "Two shifts", ""]),
-                after=tuple(links),
-            )
-        )
-    size = max(3, count // 700)
-    return Plan(
-        Settings(
-            start=START, end=START + timedelta(weeks=16), objective="finish", purpose="shutdown"
-        ),
-        tuple(jobs),
-        tuple(Crew(f"C{crew}", size=size + crew % 4) for crew in range(CREWS)),
-        timetables=(
-            Period("Days", frozenset(range(6)), time(7), time(17)),
-            Period("Two shifts", start=time(7), end=time(3)),
-        ),
-    )
+def invented_shutdown(activities):
+    """With a seventh of the file's people, so that the crews and not the links set the finish."""
+    with tempfile.TemporaryDirectory() as folder:
+        plan = import_list(write_invented(Path(folder, "turnaround.xer"), activities)).plan
+    largest = max(need.people for job in plan.jobs for need in job.needs)
+    crews = (crew.changed(size=max(largest, crew.size // 7)) for crew in plan.crews)
+    return replace(plan, crews=tuple(crews))
 
 
 def floats_of(outcome):
@@ -71,14 +26,14 @@ def floats_of(outcome):
 
 
 if __name__ == "__main__":
-    table, plan = Results(), invented_shutdown(int(sys.argv[1]) if len(sys.argv) > 1 else 10_000)
-    schedule(invented_shutdown(10), iterations=10)
-    seconds, levelled = timed(partial(schedule, plan, seconds=55), 1)
-    hours = f"{levelled.finish_hours:,.0f} h; rule {levelled.by_rule.finish_hours:,.0f} h"
-    table.add(f"level ({hours}; bound {levelled.bound:,.0f} h)", seconds, 60)
-    fresh = [assess(levelled.plan) for _ in range(3)]
+    table, plan = Results(), invented_shutdown(10_000)
+    schedule(invented_shutdown(100), iterations=10)
+    seconds, found = timed(partial(schedule, plan, seconds=55), 1)
+    hours = f"{found.finish_hours:,.0f} h; rule {found.by_rule.finish_hours:,.0f} h"
+    table.add(f"level ({hours}; bound {found.bound:,.0f} h)", seconds, 60)
+    fresh = [assess(found.plan) for _ in range(3)]
     table.add("float and the chain", timed(lambda: floats_of(fresh.pop()))[0], 1)
-    for study, target in (("critical", 5), ("shorten", 120), ("finish-by", 120)):
-        seconds, found = timed(partial(run_study, levelled.plan, study), 1)
-        table.add(f"{study}: {found.headline}", seconds, target)
+    for study, target in (("critical", 5), ("s-curve", 30), ("shorten", 120), ("finish-by", 120)):
+        seconds, finding = timed(partial(run_study, found.plan, study), 1)
+        table.add(f"{study}: {finding.headline}", seconds, target)
     sys.exit(table.missed)

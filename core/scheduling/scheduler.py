@@ -19,6 +19,7 @@ from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 Method = Literal["best", "priority", "exact"]
 # A good first schedule lets the exact method cut off most of its tree.
 _SEARCH_BEFORE_PROOF_SECONDS = 0.2
+_MOST_FOR_SETTING_UP = 0.25  # Finding a large shutdown's End must not leave the search no time.
 _NAMING_SECONDS_A_JOB = 0.0006
 
 
@@ -41,7 +42,8 @@ def schedule(
         raise ValueError(f"method must be one of {', '.join(get_args(Method))}")
     progress = progress or Progress()
     require_valid(plan)
-    model, began = build_model(with_end_grown(plan, progress)), time.perf_counter()
+    asked, model = time.perf_counter(), build_model(with_end_grown(plan, progress))
+    began = max(asked, time.perf_counter() - seconds * _MOST_FOR_SETTING_UP)
     goal = Goal(model)
     rule = goal.rule_schedule
     by_rule = Outcome(model, tuple(rule.starts), details=rule.details)

@@ -347,7 +347,7 @@ def test_the_hours_that_whole_people_add_are_given(units, is_said):
     file = xer(
         activity("A", 8),
         RSRC=[{"rsrc_id": 1, "rsrc_name": "Fitter"}],
-        TASKRSRC=[needs("A", 1, units, 8 * units)],
+        TASKRSRC=[needs("A", 1, units)],
     )
     assert ("the file's 4 h of work 8 h" in said(imported(file))) == is_said
     assert ("h of work" in " ".join(imported(file).doubts)) == is_said
