@@ -69,6 +69,8 @@ class ProblemData(NamedTuple):
     link_order: Array
     """The jobs, each after those it follows."""
     people: People
+    prices_to: Array
+    """[crew, step]: the price of one head in all the steps before. Empty unless overbooking."""
 
 
 class Solution(NamedTuple):
@@ -242,6 +244,7 @@ def problem_data(goal: Goal, seats: SeatArrays) -> ProblemData:
         kept_until=rows_of([timing.kept_until for timing in kept_rows], span + 1),
         link_order=np.array(order, np.int32),
         people=seats.people,
+        prices_to=np.zeros((0, 0)),
     )
 
 

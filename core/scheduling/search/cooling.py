@@ -13,6 +13,8 @@ from wrenchtime.core.scheduling.search.ruin import REORDER
 # first (e^-2.5), and never at the last. On invented plants, a factor of four either way in either
 # one changed the cost by under 2%, which is about what the seed does.
 _FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.4, 0.005
+# At the last temperature each job still strays a little, and on a large plan that adds up.
+_SHARE_FOR_QUENCHING = 0.15
 # The typical rise is then held, or the temperature would follow the search instead of cooling.
 _SHARE_FOR_GAUGING = 0.05
 # A longer reach makes each move slower. At equal moves, 3 cost 2% more and 30 under 1% less.
@@ -27,25 +29,26 @@ _MEMORY = 0.9
 
 
 class Cooling:
-    def __init__(self, data: ProblemData, cooled: float) -> None:
+    def __init__(self, data: ProblemData, cooled: float, typical_rise: float = 0) -> None:
         """`cooled` is the share of the cooling that an earlier stage has done."""
         self._cooled = cooled
         self._too_dear = data.strain_cost / 2
         typical_length = max(1.0, float(np.median(data.jobs["length"])))
         self._reach = int(_REACH_IN_JOB_LENGTHS * typical_length)
-        self._typical_rise = 0.0
+        self.typical_rise, self._is_gauged = typical_rise, bool(typical_rise)
         self._gains, self._efforts = np.zeros((2, len(_USUAL_MIX)))
 
     def pace(self, iterations: int, done: float) -> Pace:
         cooled = self._cooled + done * (1 - self._cooled)
         warmth = _FIRST_TEMPERATURE * (_LAST_TEMPERATURE / _FIRST_TEMPERATURE) ** cooled
+        warmth *= min(1, (1 - done) / _SHARE_FOR_QUENCHING)
         shares, yields = _USUAL_MIX.copy(), self._gains / np.maximum(self._efforts, 1)
         # Where a crew has no slack, only reordering gains anything, and it takes over.
         if yields[REORDER]:
             others = max(np.delete(yields, REORDER).max(), 1e-3 * yields[REORDER])
             shares[REORDER] *= np.clip((2 * yields[REORDER] / others) ** 2, 1, _MOST_BOOST)
         mix = np.cumsum(shares)
-        return Pace(iterations, self._typical_rise * warmth, self._reach, mix / mix[-1])
+        return Pace(iterations, self.typical_rise * warmth, self._reach, mix / mix[-1])
 
     def learn(self, trails: list[Trail], done: float) -> None:
         """Note what each kind of move has gained lately and, early on, the typical rise."""
@@ -55,7 +58,7 @@ class Cooling:
             self._gains += trail.kinds["gain"]
             self._efforts += trail.kinds["effort"]
             trail.kinds.fill(0)
-        if done < _SHARE_FOR_GAUGING or not self._typical_rise:
+        if (done < _SHARE_FOR_GAUGING and not self._is_gauged) or not self.typical_rise:
             rises = np.concatenate([trail.rises for trail in trails])
             rises = rises[(rises > 1e-9) & (rises < self._too_dear)]
-            self._typical_rise = float(np.median(rises)) if len(rises) else self._typical_rise
+            self.typical_rise = float(np.median(rises)) if len(rises) else self.typical_rise

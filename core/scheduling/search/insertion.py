@@ -109,6 +109,21 @@ def own_cost(data: ProblemData, job: Array, start: int, end: int) -> float:
 
 
 @inner
+def _hours_price(data: ProblemData, job: Array, start: int, end: int) -> float:
+    cost = 0.0
+    for n in range(job.needs_from, job.needs_to if len(data.prices_to) else 0):
+        crew, price = data.needs[n].crew, 0.0
+        if end - start == job.length:
+            price = data.prices_to[crew, min(end, data.steps)] - data.prices_to[crew, start]
+        else:
+            for rank in ranks_worked(data, job, start):
+                step = data.workable[job.calendar, rank]
+                price += data.prices_to[crew, step + 1] - data.prices_to[crew, step]
+        cost += price * data.needs[n].people
+    return cost
+
+
+@inner
 def _extra_cost(data: ProblemData, solution: Solution, job: Array, start: int) -> float:
     cost = 0.0
     for n in range(job.needs_from, job.needs_to):
@@ -203,6 +218,7 @@ def rise_from_placing(data: ProblemData, solution: Solution, index: int, start: 
     job = data.jobs[index]
     end = end_from(data, job, start)
     placed = own_cost(data, job, start, end) + shared_cost(data, solution, job, start, end)
+    placed += _hours_price(data, job, start, end)
     rise: float = placed + _people_cost(data, solution, job, start) - job.omitted
     return rise
 
@@ -323,7 +339,8 @@ def cheapest_start(
             break
         cost = own_cost(data, job, start, end)
         if cost < to_beat:
-            cost += shared_cost(data, solution, job, start, end)
+            cost += _hours_price(data, job, start, end)
+            cost += shared_cost(data, solution, job, start, end) if cost < to_beat else 0.0
             if cost < to_beat and finds_people(data, solution, job, start):
                 cost += _people_cost(data, solution, job, start)
                 if cost < to_beat:

@@ -12,10 +12,12 @@ from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.details import Schedule
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
+from wrenchtime.core.scheduling.priority_rule import by_priority
 from wrenchtime.core.scheduling.search.arrays import pinned_solution
 from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.cooling import Cooling
 from wrenchtime.core.scheduling.search.genetic_algorithm import empty_population, evolve
+from wrenchtime.core.scheduling.search.overbooking import Overbooking, pays_to_overbook
 from wrenchtime.core.scheduling.search.problem import Choice, Problem
 from wrenchtime.core.scheduling.search.rng import new_rng
 from wrenchtime.core.scheduling.search.search_threads import Team
@@ -26,6 +28,8 @@ _ROUND_SECONDS = 0.012
 _SHOW_SECONDS, _SHARE_FOR_SHOWING = 0.3, 0.04
 # The genetic algorithm finds the finish. Annealing needs only the rest to tidy the costs within it.
 _SHARE_FOR_GENETIC = 0.88
+# The last stage begins as cool as overbooking ends. Any warmer, it undoes what that has found.
+_SHARE_FOR_FIRST, _SHARE_FOR_OVERBOOKING, _COOLED_BY_OVERBOOKING = 0.04, 0.8, 0.76
 
 
 @dataclass
@@ -76,8 +80,33 @@ class Search:
             # No order gives a job a start ahead of what it follows, though some links allow it.
             self.cheapen_within(shorter_by=1, until=self.part_way(1 / 3, until))
             self.cheapen_within(shorter_by=0, until=until)
-        else:
+        elif cooled or not pays_to_overbook(self.goal.model):
             self.cheapen(self.problem, self.best, until, cooled)
+        else:
+            self.regroup(until)
+
+    def regroup(self, until: float) -> None:
+        """A quick schedule to show, then the stops and set-ups afresh, then the details."""
+        rise = self.cheapen(self.problem, self.best, self.part_way(_SHARE_FOR_FIRST, until))
+        if not rise:
+            self.cheapen(self.problem, self.best, until)
+        elif first := self._overbooked(rise, self.part_way(_SHARE_FOR_OVERBOOKING, until)):
+            self.cheapen(self.problem, first, until, _COOLED_BY_OVERBOOKING, rise)
+
+    def _overbooked(self, typical_rise: float, until: float) -> Schedule | None:
+        """Few jobs end overbooked, and the priority rule mends those. None if stopped."""
+        if self.budget.share_spent >= until:
+            return None if self.budget.progress.stopped else self.best
+        stage = Overbooking(self.problem, typical_rise)
+        problem, cooling = stage.problem, Cooling(stage.problem.data, 0, typical_rise)
+        team = Team(problem, problem.choice(self.best), self.budget.threads, self.generator)
+        for size, done in self.rounds(until, first_size=200):
+            stage.reprice(team.free, size * len(team.threads), done)
+            pace = cooling.pace(size, done)._replace(temperature=stage.temperature(done))
+            team.anneal(self.pool, pace, is_counted=self.budget.is_counted)
+        if self.budget.progress.stopped:
+            return None
+        return by_priority(self.goal.model, team.starts.tolist()).schedule
 
     def shorten(self, until: float) -> None:
         problem, size = self.problem, int(np.clip(30_000 // len(self.best.starts), 8, 150))
@@ -99,11 +128,16 @@ class Search:
                     self.show(best)
         self.offer(problem.schedule(best))
 
-    def cheapen(self, problem: Problem, first: Schedule, until: float, cooled: float = 0) -> None:
+    def cheapen(
+        self, problem: Problem, first: Schedule, until: float, cooled: float = 0, rise: float = 0
+    ) -> float:
+        """Gives the typical rise in cost that a move proposes, gauging it unless that is given."""
         if self.budget.share_spent >= until:
-            return
+            return 0
         team = Team(problem, problem.choice(first), self.budget.threads, self.generator)
-        cooling, shown = Cooling(problem.data, cooled), 0.0
+        cooling, shown = Cooling(problem.data, cooled, rise), 0.0
+        if first is not self.best and problem is self.problem:  # A better one is on show already.
+            shown = min(0.0, self.goal.score(*self.best).cost - self.goal.score(*first).cost)
         for size, done in self.rounds(until, first_size=200):
             team.anneal(self.pool, cooling.pace(size, done), is_counted=self.budget.is_counted)
             cooling.learn([thread.trail for thread in team.threads], done)
@@ -112,6 +146,7 @@ class Search:
                 shown = team.leader.best_total
                 self.show(team.leader.best)
         self.offer(problem.schedule(team.best()))
+        return cooling.typical_rise
 
     def cheapen_within(self, shorter_by: int, until: float) -> None:
         """Anneal with every job held to the best finish so far, or to an earlier one."""

@@ -75,6 +75,18 @@ class Team:
     def leader(self) -> SearchThread:
         return min(self.threads, key=lambda thread: thread.best_total)
 
+    @property
+    def starts(self) -> Array:
+        """Where the jobs are now, which need not be the best so far."""
+        return self._shared.starts if self._zoner else self.threads[0].solution.start
+
+    @property
+    def free(self) -> Array:
+        """[crew, step]: the people to spare now."""
+        if self._zoner:
+            self.threads[0].adopt(self._shared)
+        return self.threads[0].solution.free
+
     def anneal(self, pool: ThreadPoolExecutor, pace: Pace, *, is_counted: bool) -> None:
         stop_flag = None if is_counted else np.zeros(1, bool)
         zones = self._zoner.draw(self._shared.starts, self._ends) if self._zoner else None
