@@ -49,7 +49,7 @@ def usual_source(plan: Plan) -> PlannedBy:
     """A few Listed dates are no plan: most of the work would count as added."""
     if planned_dates(plan, PlannedBy.BASELINE):
         return PlannedBy.BASELINE
-    jobs = [job for job in plan.jobs if not (job.is_closed or job.is_overhead)] or plan.jobs
+    jobs = [job for job in plan.jobs if job.is_open_work] or plan.jobs
     is_listed = 2 * sum(job.listed_start is not None for job in jobs) > len(jobs)
     return PlannedBy.LISTED if is_listed else PlannedBy.SCHEDULE
 

@@ -66,7 +66,7 @@ def next_monday() -> datetime:
 
 def fitting_step_minutes(plan: Plan) -> int:
     """The coarsest of 60, 30 and 15 minutes that fits every duration."""
-    jobs = (job for job in plan.jobs if not (job.is_closed or job.is_overhead))
+    jobs = (job for job in plan.jobs if job.is_open_work)
     minutes = {round(job.hours_left * 60, 4) for job in jobs}
     return next((step for step in (60, 30) if all(each % step == 0 for each in minutes)), 15)
 

@@ -261,11 +261,7 @@ class Plan:
                 name: tuple(link for link in own if overheads.isdisjoint((name, link.job)))
                 for name, own in links.items()
             }
-        ordered = (
-            job
-            for job in self.jobs
-            if job.run_order is not None and not (job.is_closed or job.is_overhead)
-        )
+        ordered = (job for job in self.jobs if job.run_order is not None and job.is_open_work)
         for before, job in pairwise(sorted(ordered, key=lambda job: (job.asset, job.run_order))):
             if before.asset == job.asset and before.name not in (link.job for link in job.after):
                 links[job.name] += (Link(before.name),)

@@ -262,6 +262,11 @@ class Job(Record):
         return self.status in (Status.READY, Status.IN_PROGRESS)
 
     @property
+    def is_open_work(self) -> bool:
+        """Still to be done, and with a duration of its own, which an overhead has not."""
+        return not (self.is_closed or self.is_overhead)
+
+    @property
     def is_under_way(self) -> bool:
         """By its Status, or by having an actual start and no end."""
         has_begun = self.actual_start is not None and self.actual_end is None

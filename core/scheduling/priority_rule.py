@@ -60,9 +60,7 @@ def _keep(occupancy: Occupancy, ranked: list[Task], kept: Sequence[int]) -> None
 def _keep_stretches(occupancy: Occupancy, ranked: list[Task], kept: Sequence[int]) -> None:
     """Place the pins, and the jobs under set-ups all at once: one by one they would not join up."""
     model = occupancy.model
-    counted = Occupancy(
-        model.by_heads_alone(), [LEFT_OUT if t.pin is None else t.pin for t in model.tasks]
-    )
+    counted = Occupancy(model.by_heads_alone(), model.pinned_starts)
     _place_earliest(counted, [task for task in ranked if task.rushed])
     _keep(counted, [task for task in ranked if task.setups], kept)
     occupancy.move_all((task, counted.starts[task.index]) for task in counted.placed())

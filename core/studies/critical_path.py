@@ -12,7 +12,6 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.records import Objective
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.booked_shares import booked_shares
-from wrenchtime.core.scheduling.critical.activity_network import Cause
 from wrenchtime.core.scheduling.critical.critical_chain import ChainStep
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.studies.common.finishes import in_days, schedule_to_read
@@ -30,11 +29,10 @@ from wrenchtime.core.studies.common.study import (
 )
 
 _NEARLY_FULL = 0.95
-_FOR_PEOPLE = Cause.CREW, Cause.PERSON
 
 
 def _kind(step: ChainStep) -> str:
-    return "Waited for people" if step.tie and step.tie.cause in _FOR_PEOPLE else "Followed on"
+    return "Waited for people" if step.busy_people else "Followed on"
 
 
 def _chain_picture(outcome: Outcome) -> Strip:
@@ -162,7 +160,7 @@ def _against_the_list(outcome: Outcome, overloads: list[Overload]) -> list[str]:
 
 def _chain_notes(outcome: Outcome) -> list[str]:
     chain = outcome.chain
-    waits = Counter(s.tie.name for s in chain if s.tie and s.tie.cause in _FOR_PEOPLE)
+    waits = Counter(step.busy_people for step in chain if step.busy_people)
     crews = wording.listed([f"{name} ({count})" for name, count in waits.most_common()], 4)
     guessed = [step.task.name for step in chain if step.task.job.has_assumed_duration]
     sizes = [row.name for row in outcome.model.plan.crews if row.has_assumed_size]

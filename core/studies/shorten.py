@@ -8,7 +8,6 @@ from wrenchtime.core import wording
 from wrenchtime.core.methods.crew_what_ifs import shift_sizes, with_one_more, with_second_shift
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.critical.activity_network import Cause
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.studies.common.finishes import in_days, shutdown_to_shorten
 from wrenchtime.core.studies.common.study import Finding, NoQuestion, Proposal, Study, Table, bars
@@ -81,7 +80,7 @@ def _headline(outcome: Outcome, gains: list[Gain]) -> str:
     said = [f"{gain.title} gains {in_days(gain.hours)}." for gain in best if gain]
     if said:
         return " ".join(said)
-    if any(step.tie and step.tie.cause in (Cause.CREW, Cause.PERSON) for step in outcome.chain):
+    if any(step.busy_people for step in outcome.chain):
         return "No one change gains anything: other work ends as late. Try Finish by."
     return "More people gain nothing: links and dates set the finish. See Critical path."
 

@@ -122,7 +122,7 @@ def _about_the_horizon(project: ProjectPlan, plan: Plan) -> Iterator[Doubt]:
     if cut := list(dict.fromkeys(name for name, clock in clocks if minute_of_day(clock) % step)):
         text = f"Timetables that lose time to the {step}-minute step: {wording.listed(cut)}."
         yield Doubt(text, len(cut), Remedy.JOBS)
-    ends = [j.listed_end for j in jobs if j.listed_end and not (j.is_closed or j.is_overhead)]
+    ends = [j.listed_end for j in jobs if j.listed_end and j.is_open_work]
     late = sum(end > horizon.end for end in ends)
     if late and plan.settings.purpose != Purpose.WEEK:
         text = f"Jobs that end after the last possible End, {horizon.end:%Y-%m-%d}: {late:,}."

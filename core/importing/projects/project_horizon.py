@@ -35,7 +35,7 @@ def first_moment(network: ProjectNetwork, opens: datetime) -> datetime:
 
 def last_moment(jobs: Sequence[Job], now: datetime, weekly_hours: float) -> datetime:
     """The midnight after the file's own finish. For a file with no dates, a rough one."""
-    open_jobs = [job for job in jobs if not (job.is_closed or job.is_overhead)]
+    open_jobs = [job for job in jobs if job.is_open_work]
     dates = (d for j in open_jobs for d in (j.listed_end, j.release, j.pinned_start) if d)
     last = max([now, *dates, *(job.actual_end for job in jobs if job.actual_end)])
     if not all(job.listed_end or not job.hours_left for job in open_jobs):
@@ -50,7 +50,7 @@ def minutes_to_fit(jobs: Iterable[Job]) -> list[float]:
     """Each duration, lag and time of day that the schedule's dates rest on."""
     minutes: list[float] = []
     for job in jobs:
-        if not (job.is_closed or job.is_overhead):
+        if job.is_open_work:
             minutes += [60 * job.hours_left, *(60 * link.lag_hours for link in job.after)]
             minutes += [m.minute for m in (job.release, job.pinned_start) if m]
     return minutes

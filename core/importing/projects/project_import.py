@@ -39,7 +39,7 @@ class ProjectImport:
     @cached_property
     def work_hours(self) -> float:
         jobs = self.project.plan.jobs
-        return sum(job.work_hours for job in jobs if not (job.is_closed or job.is_overhead))
+        return sum(job.work_hours for job in jobs if job.is_open_work)
 
     @property
     def headline(self) -> str:

@@ -140,7 +140,7 @@ class JobMaker:
 
     def _without_loops(self, jobs: list[Job]) -> list[Job]:
         """Within a loop, only the links that run down the file's own order of dates stay."""
-        held = {job.name: job for job in jobs if not (job.is_closed or job.is_overhead)}
+        held = {job.name: job for job in jobs if job.is_open_work}
         for names in loops({name: [link.job for link in job.after] for name, job in held.items()}):
             ordered = sorted(names, key=lambda name: held[name].listed_start or datetime.max)
             places = {name: place for place, name in enumerate(ordered)}

@@ -103,5 +103,5 @@ def _remark_on_progress(network: ProjectNetwork, plan: Plan) -> None:
         if last and network.data_date and last > network.data_date:
             network.remark(Caveat.LATE_ACTUAL, job.name)
         listed = job.listed_start if job.status == Status.READY else job.listed_end
-        if listed and listed < now and not (job.is_closed or job.is_overhead):
+        if listed and listed < now and job.is_open_work:
             network.remark(Caveat.OVERDUE, job.name)

@@ -23,6 +23,11 @@ class ChainStep(NamedTuple):
     """To the step before. The first has none."""
     waited_for: str
 
+    @property
+    def busy_people(self) -> str:
+        """The crew or person that it waited for. Empty if it waited for something else."""
+        return self.tie.name if self.tie and self.tie.cause in (Cause.CREW, Cause.PERSON) else ""
+
 
 class _Tracer:
     def __init__(self, floats: Floats) -> None:

@@ -76,7 +76,7 @@ class _Builder:
         self.now = min(self.horizon.step_up(known_now(plan)), self.steps)
         self.priorities = PriorityCosts(plan)
         longest = max(
-            (job.hours_left for job in plan.jobs if not (job.is_closed or job.is_overhead)),
+            (job.hours_left for job in plan.jobs if job.is_open_work),
             default=0,
         )
         # A one-shift job takes a little over four times its duration on the clock.

@@ -387,6 +387,11 @@ class Model:
         return self.horizon.steps
 
     @property
+    def pinned_starts(self) -> list[int]:
+        """A schedule of the pinned jobs alone."""
+        return [LEFT_OUT if task.pin is None else task.pin for task in self.tasks]
+
+    @property
     def calendars(self) -> list[Calendar]:
         """Those of the jobs, then those that only lags count."""
         lags = (link.calendar for task in self.tasks for link in task.follows if link.calendar)

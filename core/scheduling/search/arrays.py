@@ -100,7 +100,7 @@ def _producing_rows(model: Model) -> dict[int | None, int]:
 
 def pinned_solution(model: Model, seats: SeatArrays, who: Array) -> Solution:
     """A solution with only the pinned jobs in it. They stay, whatever rules they break."""
-    starts = [LEFT_OUT if task.pin is None else task.pin for task in model.tasks]
+    starts = model.pinned_starts
     tasks = [task if task.partner is None else replace(task, stops=False) for task in model.tasks]
     pins = Occupancy(replace(model, tasks=tasks, by_name=frozenset()), starts)
     for task in pins.placed():

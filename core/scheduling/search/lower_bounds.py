@@ -56,7 +56,7 @@ def cost_bounds(problem: Problem, best: Sequence[int], total: float) -> Iterator
     """
     model = problem.goal.priced
     data = problem.data._replace(jobs=_plain_jobs(model, problem.data, best, total))
-    pins = Occupancy(model, [LEFT_OUT if task.pin is None else task.pin for task in model.tasks])
+    pins = Occupancy(model, model.pinned_starts)
     free = np.maximum(rows_of(list(map(pins.free, range(len(model.crews)))), model.steps), 0)
     relaxation = _relaxation(model, data)
     pinned = sum(own_cost(t, t.pin, model.steps) for t in model.tasks if t.pin is not None)

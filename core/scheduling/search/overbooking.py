@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from wrenchtime.core.plan.calendars import Shift
+from wrenchtime.core.scheduling.model.details import Schedule
 from wrenchtime.core.scheduling.model.step_model import Model
 from wrenchtime.core.scheduling.model.supply import CrewSupply
 from wrenchtime.core.scheduling.search.flat_arrays import Array
@@ -52,7 +53,9 @@ class Overbooking:
     def __init__(self, problem: Problem, typical_rise: float) -> None:
         model = problem.model
         crews = list(map(_with_spare_heads, model.crews))
-        roomy = Problem.on(problem.goal.on(replace(model, crews=crews)))
+        roomy = Problem.of(
+            problem.goal.on(replace(model, crews=crews)), Schedule(model.pinned_starts)
+        )
         totals = np.zeros((len(crews), model.steps + 1))
         self.problem = roomy._replace(data=roomy.data._replace(prices_to=totals))
         self._spare = np.array([crew.shifts[-1].heads for crew in crews])

@@ -60,12 +60,6 @@ class Problem(NamedTuple):
         seats = SeatArrays(loose)
         return cls(goal, loose, problem_data(goal.on(loose), seats), seats)
 
-    @classmethod
-    def on(cls, goal: Goal) -> Self:
-        """For crews that are only counted, where no pin needs loosening."""
-        seats = SeatArrays(goal.model)
-        return cls(goal, goal.model, problem_data(goal, seats), seats)
-
     def choice(self, schedule: Schedule) -> Choice:
         if not self.model.by_name:
             return Choice(np.array(schedule.starts, np.int32), np.zeros(0, np.int32))

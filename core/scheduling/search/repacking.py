@@ -68,7 +68,7 @@ class Repacker:
             return self._with_setup_work(problem.goal, guide, like)
         effort = max(len(guide), sum(task.length for task in model.tasks) // _STEPS_A_PLACING)
         children = int(np.clip(placings // effort, _FEWEST_CHILDREN, _MOST_CHILDREN))
-        first = problem.choice(_pins_alone(problem.goal))
+        first = problem.choice(Schedule(problem.goal.model.pinned_starts))
         solution = pinned_solution(problem.model, problem.seats, first.who)
         for crew, heads in more.items():
             solution.free[crew] += heads
@@ -100,7 +100,7 @@ class Repacker:
         if self._last and (more := _more_heads(self._last, plan)) is not None:
             return self._last, more
         goal = Goal(build_model(plan))
-        self._last = Problem.of(goal, _pins_alone(goal))
+        self._last = Problem.of(goal, Schedule(goal.model.pinned_starts))
         return self._last, {}
 
 
@@ -108,10 +108,6 @@ def _grown(one: Population, many: Population) -> Population:
     half = (len(many.fitness) + 1) // 2
     many.starts[:half], many.who[:half], many.fitness[:half] = one.starts, one.who, one.fitness
     return many
-
-
-def _pins_alone(goal: Goal) -> Schedule:
-    return Schedule([LEFT_OUT if task.pin is None else task.pin for task in goal.model.tasks])
 
 
 def _more_heads(problem: Problem, plan: Plan) -> dict[int, Counts] | None:

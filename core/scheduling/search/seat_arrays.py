@@ -214,7 +214,7 @@ class SeatArrays:
 
     def with_pins_seated(self, who: Array) -> Seated:
         spare = rows_of([group.heads for group in self._groups], self._model.steps)
-        pins = [LEFT_OUT if task.pin is None else task.pin for task in self._model.tasks]
+        pins = self._model.pinned_starts
         for task, start in self._placed(pins):
             steps, table = self._table(who, task, start)
             places, seats = np.nonzero(table != NOBODY)
