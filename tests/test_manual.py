@@ -15,15 +15,39 @@ def text_of(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
-def test_the_commands_shown_all_work(page, compiled, qapp, tmp_path, monkeypatch):
+EXAMPLE = re.compile(r"^(?:wrenchtime|python dev\.py run) (.+)$", re.MULTILINE)
+# The reference page shows each command's usage, which is no command.
+WITH_EXAMPLES = [
+    page
+    for page in PAGES
+    if page.name not in make_reference.PAGES and EXAMPLE.search(page.read_text(encoding="utf-8"))
+]
+
+
+def words(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
+def test_the_examples_work_and_say_what_is_quoted(
+    page, compiled, qapp, tmp_path, monkeypatch, capsys
+):
+    """A `csv` block is a file, named after the language. A `text` block quotes the answers."""
     monkeypatch.chdir(tmp_path)
-    commands = re.findall(r"^(?:wrenchtime|python dev\.py run) (.+)$", text_of(page), re.MULTILINE)
-    assert commands
-    for command in commands:
-        arguments = shlex.split(command)
-        assert main(arguments) == 0, command
-        assert "-o" not in arguments or Path(arguments[-1]).exists()
+    said = ""
+    blocks = re.findall(r"^```(\w*) ?(.*?)\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL)
+    for language, name, block in blocks:
+        if language == "csv":
+            Path(name).write_text(block, encoding="utf-8")
+        elif language == "text":
+            for line in block.splitlines():
+                assert words(line).strip("…") in words(said)
+        elif commands := EXAMPLE.findall(block):
+            for command in commands:
+                arguments = shlex.split(command)
+                assert main(arguments) == 0, command
+                assert "-o" not in arguments or Path(arguments[arguments.index("-o") + 1]).exists()
+            said = "".join(capsys.readouterr())
 
 
 def test_the_python_example_works(compiled, run, tmp_path, monkeypatch, capsys):
