@@ -32,7 +32,7 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
         "--iterations", type=count, metavar="N", help="search by count: repeats exactly"
     )
     parser.add_argument(
-        "--seed", type=count, default=0, metavar="S", help="for the search's dice (0)"
+        "--seed", type=count, default=0, metavar="S", help="another number gives another try (0)"
     )
     parser.add_argument("--method", choices=get_args(Method), default="best")
     return _schedule
@@ -65,6 +65,7 @@ def _schedule(options: Namespace, progress: Progress) -> Answer:
     data = outcome.figures | {
         "bound": None if outcome.bound is None else round(outcome.bound, 2),
         "proven_best": outcome.is_proven_best,
+        "stopped_early": outcome.stopped_early,
         "priority_rule": rule.figures,
         "unpinned_priority_rule": rule.unpinned.figures,
         "listed": listed and {"measures": listed.as_data()},

@@ -16,12 +16,16 @@ _LOOK_SECONDS = 0.02
 class HiddenProcess:
     def __init__(
         self,
-        function: Callable[[], None],
+        function: Callable[[], None] | str,
         stdin: IO[bytes] | int = subprocess.DEVNULL,
         stdout: IO[bytes] | int = subprocess.DEVNULL,
     ) -> None:
-        module, name = function.__module__, function.__name__
-        self._name, self._lock = f"{module}.{name}", Lock()
+        """A function that is slow to import can be given by its full name."""
+        self._name = (
+            function if isinstance(function, str) else f"{function.__module__}.{function.__name__}"
+        )
+        module, _, name = self._name.rpartition(".")
+        self._lock = Lock()
         self._stderr = TemporaryFile()  # noqa: SIM115 (closed by `end`)
         # -P, or a file in the current folder could stand in for a library.
         self._process = subprocess.Popen(
@@ -32,13 +36,12 @@ class HiddenProcess:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 
-    def wait(self, progress: Progress, saying: str = "") -> bool:
+    def wait(self, progress: Progress, meanwhile: Callable[[], None] = lambda: None) -> bool:
         """Whether it has ended well. If stopped first, it is left running."""
         while self._process.poll() is None:
             if progress.stop.wait(_LOOK_SECONDS):
                 return False
-            if saying:
-                progress.on_report(0, saying)
+            meanwhile()
         self.end()
         return self._process.returncode == 0
 

@@ -11,6 +11,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.scheduling.scheduler import Method, schedule
+from wrenchtime.core.scheduling.summary import STOPPED_EARLY
 from wrenchtime.gui.document import Document, let_window_draw
 from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.widgets import button, combo, label, row
@@ -39,7 +40,9 @@ class ScheduleButton(QWidget):
             _SECONDS, lambda: preferences().setValue("search time", self.time.currentText())
         )
         self.time.setCurrentText(str(preferences().value("search time", "10 s")))
-        self.time.setToolTip("How long to search. Exact proves a small plan, in up to two minutes.")
+        self.time.setToolTip(
+            "The longest to search. Exact proves a small plan, in up to two minutes."
+        )
         self.button = button(
             "Schedule", self.toggle, "primary", "Find the best schedule, or stop (F5)"
         )
@@ -81,11 +84,11 @@ class ScheduleButton(QWidget):
             return
         plan, self._title = self._document.plan, title
 
-        def work(progress: Progress) -> tuple[Plan, float | None]:
+        def work(progress: Progress) -> tuple[Plan, Outcome]:
             let_window_draw(plan, progress)
             showing = replace(progress, on_best=lambda best: progress.on_best(best.worked_out()))
             outcome = solve(plan, showing)
-            return outcome.plan, outcome.bound
+            return outcome.plan, outcome
 
         self.worker.start(work)
         known = self._document.outcome
@@ -93,9 +96,9 @@ class ScheduleButton(QWidget):
             self.worker.improved.emit(replace(known.by_rule, by_rule=known.by_rule))
         self.started.emit()
 
-    def _land(self, result: tuple[Plan, float | None]) -> None:
-        (plan, bound), document, before = result, self._document, self._document.plan
-        self._bounded = before if plan == before else plan, bound
+    def _land(self, result: tuple[Plan, Outcome]) -> None:
+        (plan, outcome), document, before = result, self._document, self._document.plan
+        self._bounded = before if plan == before else plan, outcome.bound
         document.apply(self._title, plan)
         self.landed.emit()
         is_repair = self._title != "Schedule"
@@ -104,9 +107,12 @@ class ScheduleButton(QWidget):
                 plan, before.schedule if is_repair else before.baseline, plan.schedule
             )
             told = f"{moves_in_words(moves)}{'' if is_repair else ' since the baseline'}."
-            document.said.emit(told)
+            is_early = outcome.stopped_early and not is_repair
+            document.said.emit(told + f" {STOPPED_EARLY}" * is_early)
             if left := [move.job for move in moves if not move.after]:
                 self.jobs_left.emit(told, left)
+        elif outcome.stopped_early:
+            document.said.emit(STOPPED_EARLY)
 
     def _drop_outdated(self) -> None:
         if self.worker.is_busy:

@@ -24,9 +24,12 @@ def removals(folder: Path) -> str:
 
 
 def build(official: Path | None, *, is_quick: bool) -> int:
+    from kernels import add_kernels  # It needs the project's own Python, which main starts.
+
     require("makensis", "nsis")
     folder, listing = WORK / "stage", WORK / "removals.nsh"
     stage(folder, official)
+    add_kernels(folder / "runtime")
     label = VERSION if official else f"{VERSION} (test build)"
     names = {"VERSION": VERSION, "LABEL": label, "STAGE": folder, "OUT": SETUP}
     names |= {"COMPRESSOR": "zlib" if is_quick else "lzma", "REMOVALS": listing}

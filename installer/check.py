@@ -17,7 +17,7 @@ from wine import Wine
 from build import SETUP
 
 USER = "Zoé Müller"
-PACKAGES = "wine wine64 xvfb xauth xdotool imagemagick fonts-dejavu-core gcc-mingw-w64-x86-64-win32"
+PACKAGES = "xvfb xauth xdotool imagemagick fonts-dejavu-core"
 LISTED = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Wrenchtime"
 WINDOW_SETTINGS = (
     "import sys; from wrenchtime.gui import application as a; a.prepare(a.QApplication([])); "
@@ -137,7 +137,7 @@ def check(wine: Wine) -> None:
 
 
 def main() -> int:
-    require("wine xvfb-run xdotool import x86_64-w64-mingw32-gcc", PACKAGES)
+    require("xvfb-run xdotool import", PACKAGES)
     if not SETUP.exists():
         sys.exit("Run installer/build.py first.")
     if "--on-screen" not in sys.argv:

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 from zipfile import ZipFile
 
-from downloads import WORK, download, run
+from downloads import WORK, download, require, run
 
 _MINGW = "x86_64-w64-mingw32"
 _OVERRIDES = (
@@ -23,6 +23,7 @@ __declspec(dllexport) int ProcessPrng(void *to, unsigned long long size)
 
 class Wine:
     def __init__(self, prefix: Path, user: str) -> None:
+        require(f"wine {_MINGW}-gcc", "wine wine64 gcc-mingw-w64-x86-64-win32")
         shutil.rmtree(prefix, ignore_errors=True)
         self.drive = prefix / "drive_c"
         self._environment = os.environ | {
@@ -36,18 +37,18 @@ class Wine:
         self.call("winecfg", "-v", "win10")
         self.wait()
 
-    def start(self, *command: str | Path) -> "subprocess.Popen[bytes]":
+    def start(self, *command: str | Path, **variables: str) -> "subprocess.Popen[bytes]":
         # Python under Wine cannot start on a terminal's handles, so it always gets pipes.
         return subprocess.Popen(
             ["wine", *command],
-            env=self._environment,
+            env=self._environment | variables,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
         )
 
-    def call(self, *command: str | Path, may_fail: bool = False) -> str:
-        process = self.start(*command)
+    def call(self, *command: str | Path, may_fail: bool = False, **variables: str) -> str:
+        process = self.start(*command, **variables)
         out, errors = (text.decode(errors="replace") for text in process.communicate(timeout=600))
         if process.returncode and not may_fail:
             raise RuntimeError(f"{command} ended with {process.returncode}:\n{out}\n{errors}")

@@ -32,6 +32,14 @@ class Score(NamedTuple):
     """The total, or idle and delay, plus the cost of moves off the anchors."""
 
 
+class Found(NamedTuple):
+    """What a method ends with."""
+
+    schedule: Schedule
+    bound: float | None = None
+    stopped_early: bool = False
+
+
 class Anchor(NamedTuple):
     """Where the baseline or levelling wants a job to start, and the cost of any other start."""
 

@@ -49,6 +49,8 @@ class Outcome:
     bound: float | None = None
     """No schedule has a lower objective than this."""
     details: Details = NO_DETAILS
+    stopped_early: bool = False
+    """The search had time left, and was finding nothing better."""
 
     def __repr__(self) -> str:
         placed = len(self.starts) - len(self.left_out)

@@ -8,7 +8,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.progress import Progress
 from wrenchtime.core.scheduling.exact import proof
-from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.scheduling.goal import Found, Goal
 from wrenchtime.core.scheduling.model.details import Schedule
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.outcome import Outcome, reaches
@@ -34,6 +34,7 @@ def schedule(
 ) -> Outcome:
     """The best schedule found, never worse than the priority rule's or the plan's own.
 
+    A small plan's search ends before `seconds` once it has stopped improving.
     `iterations` takes the place of `seconds`, and with the same seed repeats exactly.
     `progress` gets each better Outcome, and can stop the search at any moment.
     Raises PlanError on bad data.
@@ -48,8 +49,8 @@ def schedule(
     rule = goal.rule_schedule
     by_rule = Outcome(model, tuple(rule.starts), details=rule.details)
 
-    def outcome(found: Schedule, bound: float | None = None) -> Outcome:
-        return Outcome(model, tuple(found.starts), by_rule, bound, found.details)
+    def outcome(found: Schedule, bound: float | None = None, is_early: bool = False) -> Outcome:
+        return Outcome(model, tuple(found.starts), by_rule, bound, found.details, is_early)
 
     if method == "priority":
         return outcome(rule).with_preferred_names()
@@ -58,7 +59,7 @@ def schedule(
     progress.on_best(outcome(best))
     naming = min(seconds / 10, _NAMING_SECONDS_A_JOB * len(model.tasks)) if model.people else 0
     seconds -= time.perf_counter() - began + naming
-    best, bound = _improved(
+    found = _improved(
         goal,
         best,
         method,
@@ -66,7 +67,7 @@ def schedule(
         seed,
         lambda better: progress.on_best(outcome(better)),
     )
-    return outcome(best, bound).with_preferred_names()
+    return outcome(*found).with_preferred_names()
 
 
 def _improved(
@@ -76,34 +77,34 @@ def _improved(
     budget: Budget,
     seed: int,
     on_best: Callable[[Schedule], None],
-) -> tuple[Schedule, float | None]:
-    """The best schedule that the method finds, and a bound on the objective if it has one."""
+) -> Found:
     model, progress, seconds = goal.priced, budget.progress, budget.seconds
 
     def objective(found: Schedule) -> float:
         return Outcome(model, tuple(found.starts), details=found.details).objective
 
     if all(task.pin is not None for task in model.tasks) and not model.has_setup_work:
-        return best, None if model.by_name else objective(best)
+        return Found(best, None if model.by_name else objective(best))
     if method == "exact":
         proof.refuse_if_beyond_it(goal)
-        return proof.solve_exactly(goal, best, seconds, progress)
+        return Found(*proof.solve_exactly(goal, best, seconds, progress))
     if not model.tasks or not wait_until_compiled(progress):
-        return best, None
+        return Found(best)
 
     # Imported late: numba takes a moment to load, and the first schedule does not need it.
     from wrenchtime.core.scheduling.search.driver import improve
 
-    def search(first: Schedule, seconds: float) -> tuple[Schedule, float | None]:
+    def search(first: Schedule, seconds: float) -> Found:
         return improve(goal, first, Budget(seconds, budget.iterations, progress), seed, on_best)
 
     deadline, bound = time.perf_counter() + seconds, None
     if not budget.is_counted and proof.is_provable(goal):
-        best, _ = search(best, min(_SEARCH_BEFORE_PROOF_SECONDS, seconds / 4))
+        best = search(best, min(_SEARCH_BEFORE_PROOF_SECONDS, seconds / 4)).schedule
         best, bound = proof.solve_exactly(
             goal, best, (deadline - time.perf_counter()) * 0.6, progress
         )
         if reaches(objective(best), bound):
-            return best, bound
-    best, relaxed = search(best, deadline - time.perf_counter())
-    return best, max((each for each in (bound, relaxed) if each is not None), default=None)
+            return Found(best, bound)
+    found = search(best, deadline - time.perf_counter())
+    bounds = (each for each in (bound, found.bound) if each is not None)
+    return found._replace(bound=max(bounds, default=None))

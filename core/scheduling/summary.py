@@ -16,6 +16,7 @@ from wrenchtime.core.scheduling.rules.prices import PART_TITLES
 # A bound further off than this says more about the bound than about the schedule.
 _WIDEST_TELLING_GAP_PERCENT = 15
 _CENT = 0.005
+STOPPED_EARLY = "The search stopped early: each fresh start led to this same result."
 
 
 class Summary(NamedTuple):
@@ -83,12 +84,14 @@ def summary_of(outcome: Outcome, rule: Outcome, bound: float | None = None) -> S
     elif bound and bound >= _CENT and outcome.objective > 0 and not lowers_a_score:
         gap = math.ceil(100 - 100 * bound / outcome.objective)
         if gap <= _WIDEST_TELLING_GAP_PERCENT:
-            lowered = {Objective.COST: "cost", Objective.FINISH: "length"}
-            noun = lowered.get(settings.objective, "idle and delay")
-            notes.append(f"No schedule can lower the {noun} by over {gap}%.")
+            lowered = {Objective.COST: "cost", Objective.FINISH: "time to finish"}
+            noun = lowered.get(settings.objective, "sum of idle and delay")
+            notes.append(f"The {noun} is within {gap}% of the least that is possible.")
     if settings.objective == Objective.IDLE:
         headline.append(how_busy(outcome.occupancy))
         notes += what_idle_ignores(outcome.occupancy)
+    if outcome.stopped_early:
+        notes.append(STOPPED_EARLY)
     if guesses:
         notes.append(f"It rests on {guesses}.")
     return Summary(headline, notes, _table(outcome, rule))

@@ -1,52 +1,102 @@
-"""Compiles the search in a process of its own, once, into the user's cache folder.
+"""Makes the search ready: from the cache if it loads, or else compiled in processes of its own.
 
 Compiling takes a while and cannot be interrupted. Done apart, it leaves the window
 free, and Stop and Close work at once.
 """
 
 import atexit
-from functools import cache
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from threading import Lock
 
 from wrenchtime.core.hidden_process import HiddenProcess
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.search.kernel_cache import cache_folder
+from wrenchtime.core.scheduling.search import kernel_cache
 
-_lock = Lock()
-
-
-def _is_compiled() -> bool:
-    return (cache_folder() / "ready").exists()
-
-
-@cache
-def _compiler() -> HiddenProcess:
-    process = HiddenProcess(compile_now)
-    atexit.register(process.end)
-    return process
+_PARTS = ("annealing", "others")
+_SAYING = "Preparing the search; this happens once"
+# Of the whole time, what goes on reading the functions. LLVM then says nothing until it is done.
+_SHARE_FOR_READING = 0.7
 
 
-def start_compiling() -> HiddenProcess | None:
-    with _lock:
-        return None if _is_compiled() else _compiler()
+def share_compiled(read: float, seconds_reading: float, seconds: float) -> float:
+    """From the share of the functions read so far, and when the last of them was."""
+    if read < 1:
+        return read * _SHARE_FOR_READING
+    return min(0.99, _SHARE_FOR_READING * seconds / max(seconds_reading, 1e-3))
 
 
-def wait_until_compiled(progress: Progress) -> bool:
-    """False if stopped first. Should the other process fail, this one compiles for itself."""
-    if process := start_compiling():
-        process.wait(progress, "Preparing the search; this happens once")
-    if not progress.stopped:
-        _load()
+class _Compiler:
+    def __init__(self, part: str) -> None:
+        self._began = time.time()
+        with NamedTemporaryFile(prefix="wrenchtime-", delete=False) as shares:
+            self._shares = Path(shares.name)
+            function = f"{__package__}.kernel_loading.compile_{part}"
+            self.process = HiddenProcess(function, stdout=shares)
+        atexit.register(self._end)
+
+    def _end(self) -> None:
+        self.process.end()
+        with suppress(OSError):
+            self._shares.unlink()
+
+    @property
+    def share(self) -> float:
+        try:
+            read, last = float(self._shares.read_bytes().split()[-1]), self._shares.stat().st_mtime
+        except (OSError, IndexError, ValueError):
+            return 0
+        return share_compiled(read, last - self._began, time.time() - self._began)
+
+
+_starting, _loading = Lock(), Lock()
+_compilers: list[_Compiler] = []
+_loaded: set[str] = set()
+
+
+def _start_compilers() -> None:
+    with _starting:
+        if not _compilers:
+            _compilers.extend(map(_Compiler, _PARTS))
+
+
+def start_compiling() -> None:
+    """Unless kernels seem to be there."""
+    folder = kernel_cache.cache_folder()
+    is_cached = all((folder / f"{part}.ready").exists() for part in _PARTS)
+    if not is_cached and not kernel_cache.SHIPPED.is_dir():
+        _start_compilers()
+
+
+def _wait_for_compilers(progress: Progress) -> bool:
+    for compiler in _compilers:
+        compiler.process.wait(progress, lambda: progress.on_report(_compilers[0].share, _SAYING))
     return not progress.stopped
 
 
-@cache
-def _load() -> None:
-    from wrenchtime.core.scheduling.search.driver import load_kernels
+def _load(*, may_compile: bool) -> bool:
+    # Imported late: numba takes a moment to load, and the first schedule does not need it.
+    from wrenchtime.core.scheduling.search.kernel_loading import PARTS, load_or_compile, loads
 
-    load_kernels()
+    with _loading:
+        for name in sorted(PARTS.keys() - _loaded):
+            if may_compile:
+                load_or_compile(PARTS[name])
+            elif not loads(PARTS[name]):
+                return False
+            _loaded.add(name)
+    kernel_cache.clear_old_caches(kernel_cache.cache_folder())
+    return True
 
 
-def compile_now() -> None:
-    _load()
-    (cache_folder() / "ready").touch()
+def wait_until_compiled(progress: Progress) -> bool:
+    """False if stopped first. Should the other processes fail, this one compiles for itself."""
+    if len(_loaded) < len(_PARTS):
+        start_compiling()
+        if _wait_for_compilers(progress) and not _load(may_compile=False):
+            _start_compilers()
+            if _wait_for_compilers(progress):
+                _load(may_compile=True)
+    return not progress.stopped

@@ -4,27 +4,26 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from wrenchtime.core.plan.memory_limit import steps_in_memory
-from wrenchtime.core.plan.plan import Plan
-from wrenchtime.core.plan.records import Job, Objective, Settings
-from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.goal import Goal
+from wrenchtime.core.plan.records import Objective
+from wrenchtime.core.scheduling.goal import Found, Goal
 from wrenchtime.core.scheduling.model.details import Schedule
-from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.model.occupancy import Occupancy
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.rules.prices import price
 from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.coarse_grid import carried_over, coarser, rescaled
+from wrenchtime.core.scheduling.search.fresh_starts import has_settled
 from wrenchtime.core.scheduling.search.lower_bounds import cost_bounds, least_finish
 from wrenchtime.core.scheduling.search.search_stages import Search
 from wrenchtime.core.scheduling.search.setup_stages import SetupStages
 
 # The coarse grid holds every duration and shift, so little is left to gain on the fine one.
-_SHARE_FOR_COARSE = 0.9
+_SHARE_FOR_COARSE = 0.92
 # A bound makes no schedule cheaper, so it gets little time, or few rounds in a counted run.
 _SHARE_FOR_BOUND = 0.02
 _BOUND_ROUNDS_WHEN_COUNTED = 40
@@ -69,26 +68,23 @@ def _bound(search: Search) -> float | None:
     return bound
 
 
+def _run_on_best_grid(search: Search, until: float, coarse: Goal | None) -> None:
+    if coarse:
+        _rough_out(search, coarse, search.part_way(_SHARE_FOR_COARSE, until))
+    _run(search, until, cooled=0.95 if coarse else 0)
+
+
 def improve(
     goal: Goal, first: Schedule, budget: Budget, seed: int, on_best: Callable[[Schedule], None]
-) -> tuple[Schedule, float | None]:
-    """The best schedule found from a workable first one, and a lower bound."""
+) -> Found:
+    """The best schedule found from a workable first one."""
     # The limit on steps allows for two threads, so a plan of half that length has room for four.
     budget.most_threads = max(2, 2 * steps_in_memory(goal.model.plan) // goal.model.steps)
     with ThreadPoolExecutor(budget.threads, "search") as pool:
         search = Search(goal, budget, np.random.default_rng(seed), pool, on_best, first)
-        if goal.wants_finish:
-            _run(search, until=1)
-        elif coarse := coarser(goal.priced):
-            _rough_out(search, Goal(coarse), until=_SHARE_FOR_COARSE)
-            _run(search, until=1 - _SHARE_FOR_BOUND, cooled=0.95)
-        else:
-            _run(search, until=1 - _SHARE_FOR_BOUND)
-    return search.best, _bound(search)
-
-
-def load_kernels() -> None:
-    """Compile every kernel, or load it from the cache, by solving a plan of one job."""
-    for objective in (Objective.COST, Objective.FINISH):
-        goal = Goal(build_model(Plan(Settings(objective=objective), (Job("1", duration_hours=1),))))
-        improve(goal, goal.rule_schedule, Budget(0, 100, Progress()), 0, lambda _: None)
+        model = None if goal.wants_finish else coarser(goal.priced)
+        run = partial(_run_on_best_grid, coarse=Goal(model) if model else None)
+        is_settled = has_settled(search, run)
+        if not is_settled:
+            run(search, 1 if goal.wants_finish else 1 - _SHARE_FOR_BOUND)
+    return Found(search.best, _bound(search), is_settled)

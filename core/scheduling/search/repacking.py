@@ -92,7 +92,7 @@ class Repacker:
         known = by_priority(goal.model, guide, like.schedule.details).schedule
         first = min(known, goal.rule_schedule, key=lambda each: goal.score(*each))
         budget = Budget(0, _MOVES_WITH_SETUP_WORK * len(guide), self._progress.part(0, 0, ""))
-        found, _ = improve(goal, first, budget, 0, lambda _: None)
+        found = improve(goal, first, budget, 0, lambda _: None).schedule
         return Packing.of(Outcome(goal.priced, tuple(found.starts), details=found.details))
 
     def _problem_for(self, plan: Plan) -> tuple[Problem, dict[int, Counts]]:

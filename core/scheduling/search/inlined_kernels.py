@@ -1,0 +1,68 @@
+"""Spares numba two kinds of work on kernels that only other kernels call, which halves its time.
+
+It would make machine code for each, with all that it calls, though that is never run. And it
+would compile each again for every width of integer and every constant that it is called with.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.core import codegen, compiler, types
+
+# This reaches into numba, so any other release compiles in the ordinary, slower way.
+_TRIED_RELEASES = (0, 61), (0, 68)
+
+
+class _WithoutMachineCode:
+    """A code generator for a library that has no address in which to keep its environment."""
+
+    def __init__(self, generator: Any) -> None:
+        self._generator = generator
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._generator, name)
+
+    def set_env(self, *_: Any) -> None:
+        pass
+
+
+class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
+    @property
+    def codegen(self) -> Any:
+        return _WithoutMachineCode(self._codegen)
+
+    def _optimize_final_module(self) -> None:
+        """The entry that it is linked into does that, once."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _Compiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.library = _LinkedOnly(state.targetctx.codegen(), state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+def _widest(kind: Any) -> Any:
+    if isinstance(kind, types.IntegerLiteral) or kind in (types.int16, types.int32):
+        return types.int64
+    return types.boolean if isinstance(kind, types.Boolean) else kind
+
+
+def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
+    oldest, newest = _TRIED_RELEASES
+    if not oldest <= numba.version_info.short <= newest:
+        return numba.njit(no_cpython_wrapper=True, **options)(function)
+    kernel = numba.njit(no_cpython_wrapper=True, pipeline_class=_Compiler, **options)(function)
+    template = kernel.get_call_template
+    kernel.get_call_template = lambda given, named: template(
+        tuple(map(_widest, given)), {name: _widest(kind) for name, kind in named.items()}
+    )
+    return kernel
