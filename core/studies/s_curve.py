@@ -22,10 +22,9 @@ from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Status
 from wrenchtime.core.plan.value_kinds import Choice
 from wrenchtime.core.progress import Progress
-from wrenchtime.core.scheduling.outcome import Outcome, assess
-from wrenchtime.core.scheduling.scheduler import schedule
+from wrenchtime.core.scheduling.outcome import Outcome
 from wrenchtime.core.studies.common.earned_tables import EarnedTables, figures_of
-from wrenchtime.core.studies.common.finishes import in_days
+from wrenchtime.core.studies.common.finishes import booked_or_by_priority, in_days
 from wrenchtime.core.studies.common.question_columns import plays_column, seed_column, spread_column
 from wrenchtime.core.studies.common.study import Finding, Mark, Study
 
@@ -161,11 +160,9 @@ def _s_curve(plan: Plan, question: SCurveQuestion, progress: Progress) -> Findin
     source = question.against or usual_source(plan)
     if source in _LACKING and not planned_dates(plan, source):
         raise PlanError(_LACKING[source])
-    notes, booked = [], assess(plan)
-    if booked.model.tasks and not any(row.start for row in plan.schedule):
-        booked = schedule(plan, method="priority", progress=progress)
+    booked, notes = booked_or_by_priority(plan, progress)
+    if booked.by_rule:
         plan = booked.plan
-        notes.append("The forecast is by priority number, as there is no schedule. Schedule first.")
     forecast = schedule_from_now(booked, progress.part(0, 0.1, "Scheduling what is left"))
     earnings = Earnings(plan, source, forecast)
     if not earnings.jobs:

@@ -12,6 +12,9 @@ from wrenchtime.core import Crew, Need, Period, PlanError, Setup, assess, run_st
 from wrenchtime.core.methods.crew_what_ifs import with_people, with_second_shift
 from wrenchtime.core.plan.calendars import open_minutes
 from wrenchtime.core.plan.records import CrewKind
+from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling import outcome as outcome_module
+from wrenchtime.core.studies.common.finishes import shutdown_to_shorten
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -291,3 +294,19 @@ def test_a_long_plan_gives_years_and_a_crew_is_as_booked_as_its_jobs_hours_allow
     assert "Tue 2 Mar 2027 15:00." in found.headline and "Fitter 100%" in found.notes[1]
     assert found.notes[-1].endswith("no crew, but 1 size in Crews may be guessed from them.")
     assert "on each shift" in run_study(made, "finish-by").notes[1]
+
+
+def test_a_sound_schedule_is_modelled_once_before_it_is_shortened(monkeypatch):
+    made, built = shutdown(*alike(2, 4), crews=[Crew("Fitter", "Days", 1)]), []
+    build = outcome_module.build_model
+    monkeypatch.setattr(outcome_module, "build_model", lambda p: built.append(p) or build(p))
+    outcome, notes = shutdown_to_shorten(made, Progress())
+    assert (outcome.finish, notes, len(built)) == (at(15), [], 1)
+
+
+def test_a_schedule_that_breaks_a_rule_is_mended_before_it_is_shortened():
+    made = shutdown(*alike(2, 4), crews=[Crew("Fitter", "Days", 2)])
+    found = run_study(replace(made, crews=(Crew("Fitter", "Days", 1),)), "shorten")
+    assert (found.data["finish"], gains(found)["Fitter"][0]) == (at(15), 4)
+    assert not any("break a rule" in note for note in found.notes)
+    assert_delivers(found.proposals[0], at(11))
