@@ -190,7 +190,7 @@ def _about_sizes(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
         text = f"The durations name no unit. By their size, they were read as {unit}."
         yield Doubt(text, len(hours), Remedy.UNIT)
     elif len(hours) > 2 and not _SHORT_USUAL_HOURS < median(hours) <= _LONG_USUAL_HOURS:
-        text = f"The middle job takes {wording.hours(median(hours))}. Is the unit right?"
+        text = f"A typical job takes {wording.hours(median(hours))}. Is the unit right?"
         yield Doubt(text, len(hours), Remedy.UNIT)
     if long := sorted(
         (j for j in jobs if j.hours_left > _LONG_JOB_HOURS), key=lambda j: -j.hours_left
@@ -225,7 +225,11 @@ def about_cells(
     remedies = {table.header(role): Remedy(choice) for role, choice in reader.ambiguous.items()}
     ids = {table.header(role) for role in ("name", "second_id") if role in table.columns}
     for header, count in Counter(p.column for p in reader.warnings if p.column not in ids).items():
-        how = "two readings, and so unread" if header in remedies else "not understood"
+        how = (
+            "left unread, as they can be read in two ways"
+            if header in remedies
+            else "not understood"
+        )
         text = f'Under "{header}", {how}: {wording.counted(count, "cell")}.'
         yield Doubt(text, count, remedies.get(header, later))
     if shifted := sum("shifted" in each.why for each in skipped):

@@ -24,14 +24,14 @@ from wrenchtime.gui.importing.proposal import ProposedImport
 from wrenchtime.gui.widgets import having, label, panel, row, stack
 
 _AIMS = {
-    Purpose.WEEK: ("Next week", "One week, with all that is ready competing for it."),
+    Purpose.WEEK: ("Next week", "One week, filled from all the work that is ready."),
     Purpose.SHUTDOWN: (
         "A shutdown",
         "All the work, finished as soon as it can be. The list's dates are only for comparing.",
     ),
     Purpose.DATES: (
         "The list's own dates",
-        "Up to 26 weeks around those dates. No job starts before its own.",
+        "Up to 26 weeks around those dates. No job starts before its listed start.",
     ),
     None: ("Update the open plan", "Jobs are matched by id. Your pins and edits stay."),
 }

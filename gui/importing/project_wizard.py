@@ -117,7 +117,7 @@ class ProjectWizard(QDialog):
         self._form.addRow("Import into", self.home)
         self._form.addRow("Start", self.start)
         self._form.addRow("Jobs gone from the file", self.gone)
-        self._form.addRow("Its text is", self.encoding)
+        self._form.addRow("Encoding", self.encoding)
         self.unlimited = QCheckBox("&Unlimited crews, to get the file's own early dates")
         self.unlimited.clicked.connect(lambda is_on: self._choose(unlimited_crews=is_on))
         self.crews = ProjectCrews()

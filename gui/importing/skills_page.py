@@ -57,7 +57,9 @@ class SkillsPage(QWidget):
         if not (edit and edit.isModified()) or picker.findText(text := edit.text().strip()) >= 0:
             return
         if text and not period_in(text):
-            self.complaint.setText(f'"{text}" is no timetable, nor hours such as {HOURS_EXAMPLE}.')
+            self.complaint.setText(
+                f'There is no timetable "{text}". Choose one, or type hours such as {HOURS_EXAMPLE}.'
+            )
             return
         edit.setModified(False)
         self._answer("timetable", shift, text)

@@ -13,7 +13,7 @@ from wrenchtime.core.importing.doubts import Remedy
 from wrenchtime.core.importing.vocabulary import Subject
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
-from wrenchtime.gui.help_viewer import give_help
+from wrenchtime.gui.help_viewer import Manual
 from wrenchtime.gui.importing.account_page import AccountPage
 from wrenchtime.gui.importing.columns_page import ColumnsPage
 from wrenchtime.gui.importing.frequencies_page import FrequenciesPage
@@ -22,7 +22,7 @@ from wrenchtime.gui.importing.proposal import Answers, ProposedImport, propose
 from wrenchtime.gui.importing.skills_page import SkillsPage
 from wrenchtime.gui.importing.staffing_page import StaffingPage
 from wrenchtime.gui.importing.values_page import ValuesPage
-from wrenchtime.gui.widgets import button, label, open_at, panel, row, stack
+from wrenchtime.gui.widgets import action, button, label, open_at, panel, row, stack
 from wrenchtime.gui.worker import Worker
 
 _ASKING = {
@@ -49,6 +49,11 @@ _VALUES_TITLES = {
     Subject.JOBS: "2  Statuses and priorities",
     Subject.ROUTINES: "2  Frequencies",
     Subject.PEOPLE: "2  Skills and shifts",
+}
+_MANUAL_PAGES = {
+    Subject.JOBS: "importing",
+    Subject.ROUTINES: "importing-routines",
+    Subject.PEOPLE: "importing-people",
 }
 _COLUMNS, _VALUES, _PLAN, _ACCOUNT = range(4)
 
@@ -115,7 +120,7 @@ class ImportWizard(QDialog):
         self.setLayout(stack(self.pages, self.complaint, buttons, margin=12, grow=self.pages))
         self.pages.currentChanged.connect(self._enable)
         self.setWindowTitle(f"Import {path.name}")
-        give_help(self, "importing-people" if people else "importing")
+        action(self, "Help", self._show_help, "F1")
         open_at(self, 1120, 660)
         self._choose({})
 
@@ -130,6 +135,11 @@ class ImportWizard(QDialog):
     @property
     def headline(self) -> str:
         return self.proposal.headline if self.proposal else ""
+
+    def _show_help(self) -> None:
+        """What the list is may change while the wizard is open, and its page with it."""
+        page = _MANUAL_PAGES[self._answers.choices.subject]
+        (self.findChild(Manual) or Manual(self)).open_page(page)
 
     def _choose(self, changes: dict[str, Any]) -> None:
         had = self._answers.choices

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from datetime import datetime
 
+import pytest
 from PySide6.QtCore import QDate, Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
@@ -121,11 +122,21 @@ def test_guesses_and_asset_names_show_in_the_window(hands, window, tmp_path):
     assert "1 assumed duration" in window.board.side.measures.toPlainText()
 
 
-def test_f1_reaches_the_manual_from_the_wizard(hands, window, tmp_path):
+@pytest.mark.parametrize(
+    ("kind", "page"),
+    [
+        ("Work to do", "importing.md"),
+        ("Routines (PMs)", "importing-routines.md"),
+        ("People (a roster)", "importing-people.md"),
+    ],
+)
+def test_f1_reaches_the_page_for_what_the_list_is(hands, window, tmp_path, kind, page):
     (path := tmp_path / "list.csv").write_text(LIST)
     pages = []
 
     def ask(wizard):
+        hands.wait_for(wizard.worker)
+        pick(hands, wizard, wizard.columns.kind, kind)
         hands.press("F1")
         pages.append(wizard.findChild(Manual).browser.source().fileName())
         wizard.findChild(Manual).close()
@@ -133,7 +144,7 @@ def test_f1_reaches_the_manual_from_the_wizard(hands, window, tmp_path):
 
     hands.in_dialog(ask)
     window.filing.open(path)
-    assert pages == ["importing.md"]
+    assert pages == [page]
 
 
 PMS = "PM No,Asset,Task,Frequency,Allow\nP1,Fan,Oil it,3M,2\nP2,Fan,Wash it,biweekly,3\n"
@@ -212,7 +223,7 @@ def test_a_roster_is_settled_and_imported_in_one_undo_step(hands, window, tmp_pa
         edit = wizard.skills.pickers["timetable", "Night"].lineEdit()
         QTest.keyClicks(edit, "Mon-Fri 22:00")
         QTest.keyClick(edit, Qt.Key.Key_Return)
-        assert "is no timetable" in wizard.skills.complaint.text()
+        assert "There is no timetable" in wizard.skills.complaint.text()
         QTest.keyClicks(edit, "-06:00")
         QTest.keyClick(edit, Qt.Key.Key_Return)
         hands.wait_for(wizard.worker)

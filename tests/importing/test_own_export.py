@@ -27,7 +27,7 @@ def test_a_new_plan_has_the_same_ids_overheads_and_dates(exported):
         "Watch": 7,
     }
     assert [each.name for each in found.plan.jobs if each.is_overhead] == ["Watch"]
-    assert any("level afresh" in doubt and "WO-3" in doubt for doubt in found.doubts)
+    assert any("exported start" in doubt and "WO-3" in doubt for doubt in found.doubts)
 
 
 def test_its_own_plan_is_not_tied_to_where_it_had_put_the_jobs(exported):

@@ -99,7 +99,7 @@ def test_shifts_are_matched_and_an_unknown_one_is_a_doubt():
     roster = "Name,Trade,Shift\nAnn,Fitter,DAYS\nBo,Fitter,Team A\nCy,Fitter,Night\nDi,Fitter,B\n"
     made = staffed(roster, plan)
     assert [p.timetable for p in made.plan.people] == ["Days", "Rota A", "Days", "Days"]
-    assert 'no timetables of the plan: "Night" (1) and "B" (1)' in account_of(made)
+    assert 'no timetable for these shifts: "Night" (1) and "B" (1)' in account_of(made)
     assert '"Team A" as Rota A' in account_of(made)
     assert "No known shift for 2 people" in account_of(staffed(roster, made.plan))
     told = {"timetable": {"Night": "Sun-Thu 22:00-06:00", "B": "red b"}}

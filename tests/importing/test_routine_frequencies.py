@@ -79,7 +79,7 @@ def test_q_is_in_doubt_among_spanish_codes():
 def test_a_meter_that_the_plan_lacks_is_named_and_its_unit_kept():
     made = imported("PM No;Asset;Task;Interval\nP1;Van;Change oil;15000 km\n")
     assert made.plan.routines[0].every_hours.text == "15000 km"
-    assert "a meter that the plan does not have: 1 routine" in doubts_of(made)
+    assert "No meter readings for 1 routine" in doubts_of(made)
 
 
 def test_ticks_make_a_routine_each_and_the_longer_replace_the_shorter():

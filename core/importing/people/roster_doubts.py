@@ -27,7 +27,7 @@ from wrenchtime.core.plan.horizon import horizon_of
 
 _MOST_NAMED = 8
 _UNKNOWN = {
-    "timetable": "These shifts are no timetables of the plan",
+    "timetable": "The plan has no timetable for these shifts",
     "mark": "These marks are not known, and give no skill",
     "status": "These statuses are not known, and are taken as active",
     "employment": "These are not known as contractor or staff, and are taken as staff",

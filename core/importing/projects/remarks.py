@@ -22,7 +22,7 @@ class Caveat(Enum):
     THROUGH_DONE = "Jobs given links that pass through work done out of turn, as in retained logic"
     OVERDUE = "Open jobs that the file has before the latest progress, which here wait for Now"
     DELAYED = "Jobs that the file's levelling delayed, which are levelled afresh"
-    LEVELLED = "Jobs whose Release is only where Wrenchtime had put them; clear it to level afresh"
+    LEVELLED = "Jobs held to their exported start by a Release, which you can clear to free them"
     SPLIT = "Tasks whose dates in the file outlast their duration, as when they are split"
     SUMMARY_START = "Links from a summary's start, which count from its first task in the file"
     MIXED_CALENDARS = "Jobs whose resources have different calendars, which here have one Timetable"

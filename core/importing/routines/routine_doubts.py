@@ -118,8 +118,8 @@ def _about_meters(found: RoutineList, merge: RoutineMerge) -> Iterator[Doubt]:
             unread += routine.asset not in (metered if meter == "hours" else plan.meters)
     if unread:
         text = (
-            f"Going by a meter that the plan does not have: {_routines(unread)}. Until their "
-            "assets have Readings, kilometres and cycles give no date, and hours are the clock's."
+            f"No meter readings for {_routines(unread)}. Until the asset has Readings, running "
+            "hours are counted round the clock, and kilometres or cycles give no due date."
         )
         yield Doubt(text, unread, Remedy.ASSETS)
     if mixed := [asset for asset, each in units.items() if asset and len(each) > 1]:
