@@ -58,7 +58,7 @@ class SkillsPage(QWidget):
             return
         if text and not period_in(text):
             self.complaint.setText(
-                f'There is no timetable "{text}". Choose one, or type hours such as {HOURS_EXAMPLE}.'
+                f'There is no timetable "{text}". Choose one, or type hours like {HOURS_EXAMPLE}.'
             )
             return
         edit.setModified(False)

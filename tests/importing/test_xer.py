@@ -1,5 +1,7 @@
 """P6 files. Each is invented, and works Monday to Friday, 08:00 to 16:00, unless it says not."""
 
+from pathlib import Path
+
 import pytest
 from project_files import activity, imported, march, p6_calendar, p6_project, said, times, xer
 
@@ -191,7 +193,7 @@ def test_resources_roles_materials_and_money():
 @pytest.mark.parametrize(
     ("stated", "people", "size", "words"),
     [
-        (3, 2, 3, "Fitter (8 of 3)"),
+        (3, 2, 3, "Fitter (needs 8, has 3)"),
         (1, 1, 4, "the usual 1"),
         (2, 3, 12, "fewer than one of their jobs needs"),
         (2, 0.5, 4, "part-time"),
@@ -351,3 +353,13 @@ def test_the_hours_that_whole_people_add_are_given(units, is_said):
     )
     assert ("the file's 4 h of work 8 h" in said(imported(file))) == is_said
     assert ("h of work" in " ".join(imported(file).doubts)) == is_said
+
+
+@pytest.mark.parametrize(
+    ("choices", "drum", "close"),
+    [({}, 4, 5), ({"crew_sizes": {"Welder": 4}}, 2, 4), ({"unlimited_crews": True}, 2, 4)],
+)
+def test_the_manuals_boiler_runs_on_the_days_that_it_says(choices, drum, close):
+    boiler = Path(__file__).parents[2] / "tools" / "pictures" / "boiler.xer"
+    days = {job: span[::2] for job, span in times(boiler.read_bytes(), **choices).items()}
+    assert days == {"A10": (1, 1), "A20": (2, 3), "A30": (drum, drum), "A40": (close, close)}

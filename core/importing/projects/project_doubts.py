@@ -79,12 +79,12 @@ def _about_crews(project: ProjectPlan, plan: Plan, choices: Choices) -> Iterator
         if sizes := [_sized(x) for x in guessed if x.guess == why]:
             yield Doubt(f"{why.value}: {wording.listed(sizes, 8)}.", len(sizes), Remedy.CREWS)
     if over := [
-        f"{crew.name} ({x.peak} of {crew.size})"
+        f"{crew.name} (needs {x.peak}, has {crew.size})"
         for x, crew in loads
         if crew.size == x.crew.size and x.peak > (crew.size or 0)
     ]:
         text = (
-            "The file's dates use more at once than these crews have, so the schedule may end "
+            "The file's dates need more at once than these crews have, so the schedule may end "
             f"later: {wording.listed(over, 8)}."
         )
         yield Doubt(text, len(over), Remedy.CREWS)
