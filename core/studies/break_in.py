@@ -39,11 +39,17 @@ from wrenchtime.core.studies.common.study import Finding, Proposal, Study, bars
 class BreakInQuestion(Record):
     description: str = column("What", Text(), "What has happened.", "")
     hours: float | None = column(
-        "Duration (h)", Hours(Time.WORKING, above_zero=True), "The repair.", required=True
+        "Duration (h)",
+        Hours(Time.WORKING, above_zero=True),
+        "How long the repair takes.",
+        required=True,
     )
     needs: tuple[Need, ...] = column("Needs", Needs(), "Such as Mechanic 2.", ())
     asset: str = column(
-        "Asset", Reference("Assets", must_exist=False), "It is down until mended.", ""
+        "Asset",
+        Reference("Assets", must_exist=False),
+        "The asset that is down until it is mended.",
+        "",
     )
     now: datetime | None = now_column()
     waiting_cost: float | None = column("Waiting cost/h", Number(), "Blank is as for priority 1.")
@@ -145,8 +151,8 @@ def _break_in(plan: Plan, question: BreakInQuestion, progress: Progress) -> Find
 
 
 BREAK_IN = Study(
-    "Adds an emergency at the first moment it can start, and mends the rest with as few moves "
-    "as pay.",
+    "Adds an emergency at the first moment it can start, and moves other jobs out of its way. "
+    "Nothing changes until you accept.",
     _break_in,
     BreakInQuestion,
     "Accept",

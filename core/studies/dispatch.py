@@ -102,7 +102,7 @@ def _tables(plan: Plan, results: dict[str, Dispatched]) -> list[Table]:
     headers = "Start", "Who", "Job", "Description", "Asset", "Waiting and late", "Downtime"
     return [
         Table("Who goes where", headers, queue),
-        Table("Other orders", ("Rule", "Cost", "Of that, downtime", "More", "Order"), others),
+        Table("Other orders", ("Rule", "Cost", "Of that, downtime", "Dearer by", "Order"), others),
     ]
 
 

@@ -54,11 +54,13 @@ class OpportunityQuestion(Record):
     hours: float | None = column(
         "Down for (h)",
         Hours(Time.CALENDAR, most=8766, above_zero=True),
-        "Clock hours.",
+        "How long the stop lasts, in clock hours.",
         required=True,
     )
     now: datetime | None = now_column()
-    seconds: float = seconds_column(2, "For the ordinary schedule that it is set against.")
+    seconds: float = seconds_column(
+        2, "For the ordinary schedule that the saving is measured against."
+    )
 
 
 def _stop_job(plan: Plan, asset: str, hours: float) -> Job:
@@ -153,7 +155,7 @@ def _ranking(work: StopWork) -> tuple[list[list[str]], list[dict[str, object]]]:
         worth = sum(charge.amount for charge in changes)
         mainly = change_in_words(changes[0]._replace(amount=-changes[0].amount)) if changes else ""
         if start and not changes:
-            mainly = "it falls in the stop anyway"
+            mainly = "Schedule would put it at this time anyway"
         cells = [short_moment(start), wording.money(worth), mainly] if start else ["no", "", ""]
         data: dict[str, object] = {"job": task.name, "start": start, "worth": round(worth, 2)}
         lines.append((start is None, -worth, [task.name, task.job.description, *cells], data))
@@ -163,10 +165,11 @@ def _ranking(work: StopWork) -> tuple[list[list[str]], list[dict[str, object]]]:
 
 def _notes(work: StopWork, began: datetime, proposals: list[Proposal], moved: int) -> list[str]:
     notes = [
-        "The saving is against a plain Schedule, which also uses the gaps in the asset's timetable."
+        "The saving is against pressing Schedule, which already uses the hours in which "
+        "production does not need the asset."
         if work.chosen
         else "A job must fit inside the stop with its set-ups, while its crews are there, and "
-        "cost less than a plain Schedule would make it."
+        "cost less than at the time that Schedule would give it."
     ]
     if len(proposals) > 1:
         more = assess(proposals[1].plan).total - assess(proposals[0].plan).total
@@ -175,7 +178,7 @@ def _notes(work: StopWork, began: datetime, proposals: list[Proposal], moved: in
             f"“{FEWEST_MOVES}” keeps them where it can, at {wording.signed_money(more)}."
         )
     elif moved:
-        notes.append(f"Apply changes {wording.counted(moved, 'other job')}.")
+        notes.append(f"Putting it in the schedule changes {wording.counted(moved, 'other job')}.")
     notes += ["The time ran out before this was proven best."] * (not work.is_proven)
     return [*notes, f"Now is set to {short_moment(began)}, when the stop begins."]
 
@@ -199,7 +202,7 @@ def _opportunity(plan: Plan, question: OpportunityQuestion, progress: Progress) 
     moves = moves_between(plan, plan.schedule, proposals[0].plan.schedule)
     moves = [move for move in moves if move.job not in (*chosen, stop.name)]
     gain = "lower the score by" if work.after.jobs_with_assumed_costs else "save"
-    headers = "Job", "Description", "In this stop", "Worth", "Mainly"
+    headers = "Job", "Description", "In this stop", "Saves", "Main reason"
     return Finding(
         f"Do {wording.counted(len(chosen), 'job')} in this stop, "
         f"and {gain} {wording.money(work.saving)}."

@@ -14,7 +14,7 @@ def crews_page(document: Document) -> QWidget:
         name_crew(crews, document, min(crews.view.selected_positions(), default=None))
 
     crews, absences = SheetEditor(document, CREWS), SheetEditor(document, ABSENCES)
-    tip = "Turn this row's heads into people by name"
+    tip = "Type the names of the people that this row counts"
     crews.toolbar.insertWidget(3, button("Name this crew…", name_this_crew, tip=tip))
     action(crews.view, "Name this crew…", name_this_crew, local=True)
     crews.parts.insertWidget(2, partly_named_label(document))

@@ -15,6 +15,7 @@ from wrenchtime.core.plan.public_holidays import (
     place_names,
     regions_of,
 )
+from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.widgets import button, combo, label, menu_text, row, stack
 
 _NATIONWIDE = "Nationwide holidays only"
@@ -37,6 +38,7 @@ class HolidaysDialog(QDialog):
         parts = form, self.coming, label(note, "faint", wrap=True), self.for_all_crews, buttons
         self.setLayout(stack(*parts, margin=12, grow=self.coming))
         self.setWindowTitle("Public holidays")
+        give_help(self, "timetables")
         self.resize(460, 460)
         self.for_all_crews.setVisible(bool(others))
         named = {code: name for name, code in countries().items()}

@@ -16,7 +16,7 @@ from wrenchtime.gui.editors.team_pane import TeamPane
 from wrenchtime.gui.widgets import button, label, row
 
 _TURN_DAYS = 28
-_HOW = "Drag to paint or rub out; or Shift+arrows, then Space. The blue bar is the plan's horizon."
+_HOW = "Drag across days to give leave, or to rub it out. The blue bar marks the days planned."
 _PURPOSE = (
     "Here you paint each person's leave on a calendar of the team. It needs people by name: "
     "name a crew, or type them on the People page. A crew's absences stay on the Crews page."

@@ -7,6 +7,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.plan import crew_naming
 from wrenchtime.core.plan.records import Crew
 from wrenchtime.gui.document import Document
+from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.widgets import button, combo, label, row, stack, tooltip
 
 _MOST_CREWS_TOLD = 2
@@ -35,7 +36,7 @@ class NamingDialog(QDialog):
         parts = self.crew, self.typed, self.effect, self.complaint, buttons
         self.setLayout(stack(*parts, margin=12, grow=self.typed))
         self.setWindowTitle("Name a crew")
-        self.setProperty("manual", "team")
+        give_help(self, "team")
         self.resize(460, 420)
         self.typed.textChanged.connect(self._show_effect)
         self.typed.setFocus()

@@ -24,8 +24,10 @@ from wrenchtime.gui.widgets import label, panel, row, split, stack, tooltip
 
 _NAME = Qt.ItemDataRole.UserRole
 _MOST_JOBS_LISTED = 200
+_FIGURE_HEADERS = ("Cost", "Cost with those above", "Jobs", "Jobs with those below")
 _WORK_HEADERS = ("Put up", "Take down", "Done by")
 _FIRST_OF_WORK = 5
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class SetupTree(QTreeWidget):
@@ -35,9 +37,9 @@ class SetupTree(QTreeWidget):
         self._pressed: tuple[str, QPoint] | None = None
         self._is_dragging = False
         self.items: dict[str, QTreeWidgetItem] = {}
-        self.setHeaderLabels(
-            ["Set-up", "Cost", "With those above", "Jobs here", "With those below", *_WORK_HEADERS]
-        )
+        self.setHeaderLabels(["Set-up", *_FIGURE_HEADERS, *_WORK_HEADERS])
+        for place in range(1, _FIRST_OF_WORK):
+            self.headerItem().setTextAlignment(place, _RIGHT)
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -83,9 +85,7 @@ class SetupTree(QTreeWidget):
             for place in range(_FIRST_OF_WORK, self.columnCount() - 1):
                 item.setTextAlignment(place, Qt.AlignmentFlag.AlignCenter)
             for place in range(1, _FIRST_OF_WORK):
-                item.setTextAlignment(
-                    place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                )
+                item.setTextAlignment(place, _RIGHT)
         self.expandAll()
         for name, item in self.items.items():
             if listed := jobs[name][:_MOST_JOBS_LISTED]:

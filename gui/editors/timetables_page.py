@@ -41,9 +41,12 @@ class Holiday(Record):
 
 @dataclass(frozen=True)
 class NewRota(Record):
-    name: str = column("Name", Name(), "Of its timetable.", "", required=True)
+    name: str = column("Name", Name(), "What to call its timetable.", "", required=True)
     begins: date | None = column(
-        "A cycle begins on", Day(), "Any first day on, past or to come.", required=True
+        "A cycle begins on",
+        Day(),
+        "The first working day of any cycle, past or to come.",
+        required=True,
     )
     opens: time | None = column("Days begin at", Clock(), "Shifts last 12 hours.", time(6))
     for_every_team: bool = column(

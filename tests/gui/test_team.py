@@ -4,11 +4,11 @@ from datetime import date
 import pytest
 from hands import LEFT, NO_KEYS
 from plans import at, hour_of, job, person, plan
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox
 
-from wrenchtime.core import Absence, Crew, Need, Setup
+from wrenchtime.core import Absence, Crew, Need, Setup, read_plan
 from wrenchtime.core.plan.columns import BadCell
 from wrenchtime.core.plan.people_records import Assignment
 from wrenchtime.core.plan.plan import ABSENCES, CREWS, JOBS, PEOPLE
@@ -16,6 +16,8 @@ from wrenchtime.core.plan.setup_records import SetupBooking
 from wrenchtime.gui.editors.setup_tree import SetupTree
 from wrenchtime.gui.editors.team_grid import Spot
 from wrenchtime.gui.editors.tick_list import TickList
+from wrenchtime.gui.help_viewer import Manual
+from wrenchtime.samples import sample_path
 
 TEAM = (
     person("Wes", "Welder", "Days"),
@@ -169,6 +171,25 @@ def test_a_crew_is_named_from_its_row(hands, window):
     assert hands.plan.people == (person("Ann", timetable="Lates"), person("Bo", timetable="Lates"))
     assert page.partly_named.text() == "Fitter: 2 named, and 4 more in Crews."
     assert (page.beginning.isVisible(), window.document.history.count()) == (False, 1)
+
+
+@pytest.mark.parametrize(
+    ("page", "opener", "manual"),
+    [("People", "Name a crew", "team.md"), ("Timetables", "Public holidays", "timetables.md")],
+)
+def test_f1_works_in_the_editors_dialogs(hands, window, qtbot, page, opener, manual):
+    def ask_for_help(dialog):
+        qtbot.waitUntil(dialog.isActiveWindow)
+        QTest.keyClick(dialog, Qt.Key.Key_F1)
+        opened.append(dialog.findChild(Manual).browser.source().fileName())
+        dialog.reject()
+
+    opened = []
+    hands.open(read_plan(sample_path("week")))
+    window.show_page(page)
+    hands.in_dialog(ask_for_help)
+    hands.click_button(opener)
+    assert opened == [manual]
 
 
 def test_the_pickers_offer_people_and_skills(hands, window):
