@@ -48,7 +48,7 @@ class BufferQuestion(Record):
     notice_hours: float = column(
         "Notice (h)",
         Hours(Time.CALENDAR),
-        "That production needs before a job with no set time.",
+        "The warning that production needs, if jobs are handed out one at a time.",
         1,
     )
 
@@ -73,7 +73,7 @@ def _on_applying(best: str, buffered: int, spares: list[Crew], notice_hours: flo
     if best == GAPS:
         return (
             f"Apply gives {wording.counted(buffered, 'job')} a Buffer, in whole steps. Schedule "
-            "again to keep them, and Risk shows what they bought."
+            "again to leave those gaps, then run Risk to see their effect."
         )
     sizes = dict.fromkeys(f"{row.size:,} as {row.name}" for row in spares)
     more = {
@@ -186,6 +186,7 @@ def _buffers(plan: Plan, question: BufferQuestion, progress: Progress) -> Findin
                 _written(
                     plan, handovers, buffers if name == GAPS else {}, spares * (name == SPARE)
                 ),
+                name,
             )
             for name in ranked
         ],

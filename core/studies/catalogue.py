@@ -308,7 +308,7 @@ def opportunity() -> Study:
 @_listed(
     "risk",
     "Risk",
-    "play the schedule with overruns and breakdowns",
+    "simulate the schedule with overruns and breakdowns",
     Place.ANALYSE_MENU,
     manual="risk",
 )

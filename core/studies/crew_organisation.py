@@ -162,7 +162,7 @@ def _headline(best: Option, today: Option, crew: str, rate: float) -> str:
         )
     saved = today.over(best).shown(wording.money)
     against = "one crew" if today.name == ONE_CREW else f"“{today.name}”"
-    return f"Best for {crew} is “{best.name}”: it saves {saved} a week on {against}. " + (
+    return f"Best for {crew} is “{best.name}”: it saves {saved} a week over {against}. " + (
         "That is a way of working, and needs no change in the plan."
         if best.plan is today.plan
         else _what_apply_does(best, crew, rate)

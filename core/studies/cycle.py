@@ -220,9 +220,8 @@ def _finding(
     ]
     notes = [f"{gap_in_words(rate, bound)}."]
     for name in list(plans)[1:]:
-        kept = f" Limits keep {wording.counted(off_calendar[name], 'tree')} off them." * bool(
-            off_calendar[name]
-        )
+        trees = wording.counted(off_calendar[name], "set-up tree")
+        kept = f" Limits rule them out for {trees}." * bool(off_calendar[name])
         notes.append(
             f"{name} cost {wording.money(per_year(rates[name] - rate))} a year more.{kept}"
         )

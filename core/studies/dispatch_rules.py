@@ -89,7 +89,7 @@ def _which_rule(plan: Plan, question: RuleQuestion, progress: Progress) -> Findi
     )
     return Finding(
         f"{RULES[order[0]]} is best for {wording.people(people, queue.crew)}: it saves "
-        f"{saved.shown(wording.money)} a breakdown on first come."
+        f"{saved.shown(wording.money)} a breakdown, compared with first come."
         if saved.low > 0
         else f"For {wording.people(people, queue.crew)} no rule does clearly better than first "
         "come.",

@@ -168,8 +168,8 @@ def _production(plan: Plan, question: ProductionQuestion, progress: Progress) ->
     ]
     return Finding(
         f"{RULES[names[best.rule]]}, with {_how_often(order, best)}: "
-        f"expect {best.cost.shown(wording.money)}, and on time "
-        f"{best.on_time.value:.0%} of the time.",
+        f"expect a cost of {best.cost.shown(wording.money)}. The chance of being on time is "
+        f"{best.on_time.value:.0%}.",
         {
             "rules": [
                 {

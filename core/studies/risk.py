@@ -57,7 +57,7 @@ def _spread_chart(title: str, values: Values, planned: float, shown: dict[str, E
     return Chart(
         title,
         "",
-        "Share of plays",
+        "Share of runs",
         [Series("", (edges[1:] + edges[:-1]) / 2, counts / len(values), "bars")],
         marks,
     )
@@ -67,7 +67,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
     from wrenchtime.core.methods.simulation.monte_carlo import MonteCarlo
     from wrenchtime.core.methods.simulation.play_batches import in_batches
 
-    outcome = require_schedule(assess(plan), "play")
+    outcome = require_schedule(assess(plan), "simulate")
     simulation, plays = MonteCarlo(outcome, question.spread / 100), question.plays
     jobs = simulation.schedule.jobs
     planned_ends, is_job = jobs["start"] + jobs["span"], simulation.is_job
@@ -154,7 +154,7 @@ def _risk(plan: Plan, question: RiskQuestion, progress: Progress) -> Finding:
         f"{moment(finish['P80'].value)}.",
         data,
         [
-            Table("Spread", ("", "Cost", "Finish", "That is"), spread_rows),
+            Table("Cost and finish", ("", "Cost", "Hours from Start", "Finish"), spread_rows),
             Table(
                 "Chance of being on time",
                 ("Job", "Description", "On time"),
@@ -199,8 +199,8 @@ def _causes(
 
 
 RISK = Study(
-    "Plays the schedule thousands of times with overruns and breakdowns. It reads Duration SD "
-    "and Breakdowns.",
+    "Simulates the schedule thousands of times with overruns and breakdowns. It reads "
+    "Duration SD and Breakdowns.",
     _risk,
     RiskQuestion,
     prices_jobs=True,

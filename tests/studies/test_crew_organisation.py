@@ -121,7 +121,7 @@ def test_the_scheduler_then_saves_what_the_contractor_was_said_to():
     assert before.total - then.total == 96 * (200 - 75)
     assert found.data["saving_per_week"]["value"] == pytest.approx(before.total - then.total)
     assert found.headline == (
-        "Best for Fitter is “Contract out preventive”: it saves 12,000 a week on one crew. Apply "
+        "Best for Fitter is “Contract out preventive”: it saves 12,000 a week over one crew. Apply "
         f"gives 12 preventive jobs to {FIRM}, at 75 an hour."
     )
     assert found.data["options"][0]["against_one_crew"]["value"] == pytest.approx(-12_000)

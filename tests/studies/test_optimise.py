@@ -220,7 +220,7 @@ def test_a_row_and_the_year_by_hand():
             "",
             "Typed life",
             "+4 h",
-            "Failures a year: 4.3 to 2.2.",
+            "Failures a year go from 4.3 to 2.2.",
         ]
     ]
     assert costs == [

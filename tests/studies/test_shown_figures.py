@@ -36,7 +36,7 @@ def test_a_row_of_intervals():
             "",
             "500 h",
             "438",
-            "Failures a year: 4.4 to 2.2.",
+            "Failures a year go from 4.4 to 2.2.",
         ]
     ]
     (row,) = found.data["routines"]
@@ -239,7 +239,7 @@ def test_the_cycles_table_notes_and_calendar():
     # In whole weeks they come every 168 h and 336 h.
     assert (
         found.notes[1] == f"Whole weeks cost {YEAR * (65 / 168 - 65 / 200):.0f} a year more. "
-        "Limits keep 1 tree off them."
+        "Limits rule them out for 1 set-up tree."
     )
     assert found.notes[3].endswith("left as they are: N.")
     (calendar,) = found.tables[0].pictures_of(0)

@@ -206,11 +206,11 @@ class Change:
             return "Its limit allows it." * (new > old)
         before, after = (_a_year(years[terms].failures) for years in self.each_year)
         if new == math.inf:
-            return f"Doing it early does not pay. Failures a year: {before} to {after}."
+            return f"Doing it early does not pay. Failures a year go from {before} to {after}."
         step = "One step, on thin data." * terms.has_thin_data
         is_at_edge = new > old and longest_supported(terms) < min(1.3 * new, terms.longest)
         edge = "No part has been seen much older." * is_at_edge
-        failures = f"Failures a year: {before} to {after}." * self.has_cost_today(terms)
+        failures = f"Failures a year go from {before} to {after}." * self.has_cost_today(terms)
         return f"{failures} {step or self._bound(terms) or edge}".strip()
 
 
@@ -222,7 +222,7 @@ def with_exact_offer(
     change: Change, weighed: Weighed, name: str
 ) -> tuple[list[Proposal], list[str]]:
     """The proposals and notes of a study whose last few per cent are only offered."""
-    proposals, notes = [Proposal(name, change.applied)], change.notes()
+    proposals, notes = [Proposal(name, change.applied, name.capitalize())], change.notes()
     if left := [terms.name for terms in weighed.exact if terms not in weighed.taken]:
         exact = Change(change.plan, change.today, weighed.exact, change.pricer)
         proposals.append(Proposal("Exact", exact.applied))

@@ -18,12 +18,15 @@ def now_column() -> Any:
 
 def plays_column(default: int) -> Any:
     kind = Number(least=100, most=1_000_000, whole=True)
-    return column("Plays", kind, "More are surer.", default)
+    help = "How many times to simulate the schedule. More take longer, and give a steadier answer."
+    return column("Simulated runs", kind, help, default)
 
 
 def spread_column(default: float) -> Any:
-    return column("Spread if blank (%)", Number(most=300), "For jobs with no Duration SD.", default)
+    help = "How much a job with no Duration SD varies, as a percentage of its duration."
+    return column("Spread if blank (%)", Number(most=300), help, default)
 
 
 def seed_column() -> Any:
-    return column("Seed", Number(whole=True), "The same seed deals the same luck.", 0)
+    help = "The same number repeats the answer exactly. Try another to see how much is chance."
+    return column("Random number set", Number(whole=True), help, 0)
