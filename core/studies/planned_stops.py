@@ -44,7 +44,10 @@ class StopsQuestion(Record):
         2,
     )
     tolerance: float = column(
-        "Overdue for lack of people (%)", Number(most=100), "How many points more of any kind of defect may go overdue, to save people.", 2
+        "Overdue for lack of people (%)",
+        Number(most=100),
+        "How many points more of any kind of defect may go overdue, to save people.",
+        2,
     )
 
 
