@@ -38,6 +38,13 @@ def priority_rule(case, seed):
     return wrenchtime(case, seed, "priority")
 
 
+def careful_planner(case, seed):
+    if case.best_known is not None:  # Its habits are about stops and set-ups, which these lack.
+        return None
+    outcome = schedule(case.plan, method="careful")
+    return _checked([(0, outcome)])
+
+
 def highs(case, seed):
     try:
         return wrenchtime(case, seed, "exact")
@@ -77,6 +84,7 @@ def pyjobshop(case, seed):
 
 CONTENDERS = {
     "rule": ("Priority rule", priority_rule),
+    "careful": ("Careful planner", careful_planner),
     "wrenchtime": ("Wrenchtime", wrenchtime),
     "highs": ("HiGHS", highs),
     "cp-sat": ("CP-SAT", cp_sat),

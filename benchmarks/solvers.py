@@ -113,7 +113,7 @@ def plot(plants, path):
             if run := next(iter(runs.get(contender, ())), None):
                 times, costs = zip(*run.traces[0], strict=True)
                 points = [*times, max(seconds, times[-1])], [*costs, costs[-1]]
-                style = ":" if contender == "rule" else "-"
+                style = ":" if contender in ("rule", "careful") else "-"
                 axes.step(*points, f"C{colour}{style}", where="post", label=title)
         axes.set(title=name, xlabel="seconds", xlim=(0, 1.05 * seconds), ylim=(0, None))
         axes.yaxis.set_major_formatter("{x:,.0f}")
@@ -149,7 +149,7 @@ def main():
         if asked.only and asked.only not in name:
             continue
         cases = [c._replace(seconds=asked.seconds or c.seconds) for c in cases[:: asked.every]]
-        seeds = {"rule": 1, "wrenchtime": asked.seeds}
+        seeds = {"rule": 1, "careful": 1, "wrenchtime": asked.seeds}
         runs = {
             c: [
                 run_apart(c, cases, s) for s in range(seeds.get(c, asked.peer_seeds or asked.seeds))

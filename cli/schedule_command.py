@@ -34,7 +34,12 @@ def declare(command: str, parser: ArgumentParser) -> Handler:
     parser.add_argument(
         "--seed", type=count, default=0, metavar="S", help="another number gives another try (0)"
     )
-    parser.add_argument("--method", choices=get_args(Method), default="best")
+    parser.add_argument(
+        "--method",
+        choices=get_args(Method),
+        default="best",
+        help="priority and careful are baselines, and exact proves a small plan (best)",
+    )
     return _schedule
 
 

@@ -7,6 +7,7 @@ import threading
 import traceback
 from importlib.resources import files
 from pathlib import Path
+from threading import Thread
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
@@ -14,7 +15,8 @@ from PySide6.QtWidgets import QApplication
 
 from wrenchtime.core.error_log import log_error
 from wrenchtime.core.plan.memory_limit import OUT_OF_MEMORY
-from wrenchtime.core.scheduling.search.compilation import start_compiling
+from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
 from wrenchtime.gui.window import MainWindow
 
 APPLICATION_ID = "Wrenchtime"
@@ -65,5 +67,10 @@ def open_window(path: Path | None) -> int:
     window.show()
     if path:
         QTimer.singleShot(0, lambda: window.filing.open(path))
-    QTimer.singleShot(300, start_compiling)
-    return application.exec()
+    # The search gets ready while the planner is still looking round.
+    preparing = Progress()
+    QTimer.singleShot(500, Thread(target=wait_until_compiled, args=(preparing,)).start)
+    try:
+        return application.exec()
+    finally:
+        preparing.stop.set()

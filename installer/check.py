@@ -23,6 +23,18 @@ WINDOW_SETTINGS = (
     "import sys; from wrenchtime.gui import application as a; a.prepare(a.QApplication([])); "
     "print(sys.getswitchinterval(), a.APPLICATION_ID)"
 )
+MOST_SECONDS_TO_SEARCH = 3
+# Prints the seconds from Schedule to the search's first round, and all that was said.
+FIRST_SEARCH = """
+import time
+from wrenchtime.core import Progress, read_plan, schedule
+from wrenchtime.samples import sample_path
+plan, said = read_plan(sample_path("week")), {}
+progress = Progress(on_report=lambda _, text: said.setdefault(text, time.perf_counter()))
+began = time.perf_counter()
+schedule(plan, seconds=1, progress=progress)
+print(said["Searching"] - began, *said)
+"""
 
 
 def expect(holds: object, what: str) -> None:
@@ -40,15 +52,35 @@ def window_named(title: str) -> str:
     return subprocess.check_output(search, text=True, timeout=90).split()[0]
 
 
+def try_first_search(wine: Wine, folder: Path) -> None:
+    """Each try has a cache of its own, as after a fresh install."""
+
+    def first_search(cache: str, **variables: str) -> tuple[float, bool]:
+        python, variables["NUMBA_CACHE_DIR"] = folder / "runtime" / "python.exe", f"C:\\{cache}"
+        seconds, said = wine.call(python, "-c", FIRST_SEARCH, **variables).split(maxsplit=1)
+        return float(seconds), "Preparing" in said
+
+    for name, variables in (("this processor", {}), ("any x86-64", {"NUMBA_CPU_NAME": "x86-64"})):
+        seconds, has_compiled = first_search(name, **variables)
+        is_at_once = seconds <= MOST_SECONDS_TO_SEARCH and not has_compiled
+        expect(is_at_once, f"on {name}, the first search begins after {seconds:.1f} s")
+    for file in (wine.drive / "any x86-64").rglob("*.nbc"):
+        file.write_bytes(b"damaged")
+    seconds, has_compiled = first_search("any x86-64", NUMBA_CPU_NAME="x86-64")
+    expect(has_compiled, f"kernels that do not load are compiled instead, in {seconds:.0f} s")
+
+
 def try_window(wine: Wine, folder: Path) -> None:
     wine.start(folder / "Wrenchtime.exe", "sample:week")
     window = window_named("week.*Wrenchtime")
     time.sleep(3)
     run("xdotool", "windowfocus", window, "key", "F5")
-    time.sleep(3)
+    time.sleep(MOST_SECONDS_TO_SEARCH)
     run("import", "-window", "root", WORK / "window.png")
-    is_compiled = any(wine.drive.glob("users/*/AppData/Local/Wrenchtime/Cache/search-*/ready"))
-    expect(not is_compiled, "the screenshot was taken while the search was still compiling")
+    caches = list(wine.drive.glob("users/*/AppData/Local/Wrenchtime/Cache/search-*"))
+    expect(caches and any(caches[0].rglob("*.nbc")), "the window takes the shipped kernels")
+    time.sleep(10)
+    expect(not any(caches[0].glob("*.ready")), "it has compiled none")
     run("xdotool", "key", "F1")
     expect(window_named("manual"), "F1 opens the manual")
     time.sleep(2)
@@ -120,6 +152,7 @@ def check(wine: Wine) -> None:
     opens_with = registry(r"HKCU\Software\Classes\.xlsx")
     expect(opens_with.count("Wrenchtime.Plan") == 1, "it is offered for .xlsx, and not the default")
     try_window(wine, folder)
+    try_first_search(wine, folder)
     try_commands(wine, folder, home / "Semaine 9.xlsx")
     try_runtime(wine, folder, loaded)
     expect(files_in(folder) == installed, "using it writes nothing in its own folder")

@@ -76,6 +76,12 @@ def _at_fault(occupancy: Occupancy, *, may_lack_work: bool) -> list[Task]:
     return [task for task in blamed if task.pin is None]
 
 
+def in_priority_order(model: Model) -> Iterator[Task]:
+    """Rushed jobs first, and each job after those that it follows."""
+    ranked = sorted(model.tasks, key=lambda task: (not task.rushed, _urgency(task)))
+    return _predecessors_first(model, ranked)
+
+
 def _urgency(task: Task) -> tuple[float, ...]:
     due = math.inf if task.due is None else task.due
     return (

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.validation import require_valid
 from wrenchtime.core.progress import Progress
+from wrenchtime.core.scheduling.careful_planner import by_careful_planner
 from wrenchtime.core.scheduling.exact import proof
 from wrenchtime.core.scheduling.goal import Found, Goal
 from wrenchtime.core.scheduling.model.details import Schedule
@@ -16,7 +17,7 @@ from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.compilation import wait_until_compiled
 from wrenchtime.core.scheduling.shutdown_end import with_end_grown
 
-Method = Literal["best", "priority", "exact"]
+Method = Literal["best", "priority", "careful", "exact"]
 # A good first schedule lets the exact method cut off most of its tree.
 _SEARCH_BEFORE_PROOF_SECONDS = 0.2
 _MOST_FOR_SETTING_UP = 0.25  # Finding a large shutdown's End must not leave the search no time.
@@ -34,6 +35,7 @@ def schedule(
 ) -> Outcome:
     """The best schedule found, never worse than the priority rule's or the plan's own.
 
+    The methods `priority` and `careful` give those two baselines instead, with no search.
     A small plan's search ends before `seconds` once it has stopped improving.
     `iterations` takes the place of `seconds`, and with the same seed repeats exactly.
     `progress` gets each better Outcome, and can stop the search at any moment.
@@ -54,6 +56,8 @@ def schedule(
 
     if method == "priority":
         return outcome(rule).with_preferred_names()
+    if method == "careful":
+        return outcome(by_careful_planner(goal.model).schedule).with_preferred_names()
     known = [goal.mended(bookings) for bookings in (plan.schedule, plan.baseline) if bookings]
     best = min([rule, *known], key=lambda each: goal.score(*each)) if known else rule
     progress.on_best(outcome(best))

@@ -41,7 +41,7 @@ def _repair(plan: Plan, question: RepairQuestion, progress: Progress) -> Finding
 
 
 REPAIR = Study(
-    "Mends the schedule with as few moves as pay.",
+    "Mends the schedule around its pins, and moves a job only where that pays.",
     _repair,
     RepairQuestion,
     "Accept",

@@ -230,8 +230,8 @@ class MonteCarlo:
             steps = _STEPS_A_DRAW + (min(span, 5 * repair) if queue.keeps_up else 10 * span)
             most = _MOST_STEPS / max(1, queue.arrivals * len(duty) * self.step_hours * steps)
             if min(plays, _USUAL_PLAYS) > most:
-                fewer = f"; try {int(most) // 100 * 100:,} plays" * (most >= 100)
-                raise queue.refusal("per_week", f"is too many to play {plays:,} times{fewer}")
+                fewer = f"; try {int(most) // 100 * 100:,} runs" * (most >= 100)
+                raise queue.refusal("per_week", f"is too many to simulate {plays:,} times{fewer}")
 
     def _breakdowns(self, rng: np.random.Generator, plays: int) -> Values:
         """Rows of play, step, crew, repair steps and waiting cost per step, in time order."""

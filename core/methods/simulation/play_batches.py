@@ -29,7 +29,7 @@ def in_batches(
     size = min(max(10, _JOBS_A_BATCH // len(simulation.tasks)), 1000)
 
     def batch(first: int) -> Kept:
-        progress.check(first / plays, "Playing the schedule")
+        progress.check(first / plays, "Simulating the schedule")
         rng = np.random.default_rng([seed, first])
         return keep(*simulation.play(rng, min(size, plays - first)))
 

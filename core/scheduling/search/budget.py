@@ -11,6 +11,8 @@ from wrenchtime.core.progress import Progress
 _COUNTED_THREADS = 2
 # The temperature is set once a round, and this many make its fall smooth.
 _ROUNDS_WHEN_COUNTED = 200
+# With nothing to move a round takes no time, and would grow without end.
+_LARGEST_ROUND = 10**6
 
 
 def usable_cores() -> int:
@@ -49,4 +51,5 @@ class Budget:
         if self.iterations is not None:
             return max(1, min(self.iterations // (_ROUNDS_WHEN_COUNTED * self.threads), 2000))
         wanted_seconds = min(wanted_seconds, self.seconds / 50)
-        return max(1, int(last_size * min(4.0, wanted_seconds / max(last_seconds, 1e-6))))
+        size = int(last_size * min(4.0, wanted_seconds / max(last_seconds, 1e-6)))
+        return max(1, min(size, _LARGEST_ROUND))

@@ -62,12 +62,10 @@ def _start_compilers() -> None:
             _compilers.extend(map(_Compiler, _PARTS))
 
 
-def start_compiling() -> None:
-    """Unless kernels seem to be there."""
+def _seems_compiled() -> bool:
     folder = kernel_cache.cache_folder()
     is_cached = all((folder / f"{part}.ready").exists() for part in _PARTS)
-    if not is_cached and not kernel_cache.SHIPPED.is_dir():
-        _start_compilers()
+    return is_cached or kernel_cache.SHIPPED.is_dir()
 
 
 def _wait_for_compilers(progress: Progress) -> bool:
@@ -94,7 +92,8 @@ def _load(*, may_compile: bool) -> bool:
 def wait_until_compiled(progress: Progress) -> bool:
     """False if stopped first. Should the other processes fail, this one compiles for itself."""
     if len(_loaded) < len(_PARTS):
-        start_compiling()
+        if not _seems_compiled():
+            _start_compilers()
         if _wait_for_compilers(progress) and not _load(may_compile=False):
             _start_compilers()
             if _wait_for_compilers(progress):

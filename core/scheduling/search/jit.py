@@ -6,8 +6,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from wrenchtime.core.scheduling.search.inlined_kernels import for_kernels_only
 from wrenchtime.core.scheduling.search.kernel_cache import SHIPPED, cache_folder, copy_shipped
+from wrenchtime.core.scheduling.search.numba_shortcuts import (
+    for_kernels_only,
+    load_without_compiler,
+)
 from wrenchtime.core.scheduling.search.processors import compile_for_shipped
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,6 +40,7 @@ def entry(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = before
+    load_without_compiler(kernel)
     if _SHIPPED_HERE:
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         copy_shipped(name, _SHIPPED_HERE, Path(kernel.stats.cache_path))

@@ -1,8 +1,4 @@
-"""Spares numba two kinds of work on kernels that only other kernels call, which halves its time.
-
-It would make machine code for each, with all that it calls, though that is never run. And it
-would compile each again for every width of integer and every constant that it is called with.
-"""
+"""Work that numba is spared. This reaches into it, so an untried release goes the long way."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,8 +6,7 @@ from typing import Any
 import numba
 from numba.core import codegen, compiler, types
 
-# This reaches into numba, so any other release compiles in the ordinary, slower way.
-_TRIED_RELEASES = (0, 61), (0, 68)
+_IS_TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 
 
 class _WithoutMachineCode:
@@ -57,8 +52,12 @@ def _widest(kind: Any) -> Any:
 
 
 def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
-    oldest, newest = _TRIED_RELEASES
-    if not oldest <= numba.version_info.short <= newest:
+    """Halves the time to compile.
+
+    numba would make machine code for the function, with all that it calls, though that is never
+    run. And it would compile it again for every width of integer and every constant it is given.
+    """
+    if not _IS_TRIED:
         return numba.njit(no_cpython_wrapper=True, **options)(function)
     kernel = numba.njit(no_cpython_wrapper=True, pipeline_class=_Compiler, **options)(function)
     template = kernel.get_call_template
@@ -66,3 +65,9 @@ def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
         tuple(map(_widest, given)), {name: _widest(kind) for name, kind in named.items()}
     )
     return kernel
+
+
+def load_without_compiler(kernel: Any) -> None:
+    """Halves the time to load: numba would first import all that it can compile, and SciPy."""
+    if _IS_TRIED:
+        kernel._cache.load_overload = kernel._cache._load_overload
