@@ -3,6 +3,7 @@
 import json
 from argparse import ArgumentParser
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -11,11 +12,13 @@ import pytest
 import wrenchtime.core
 from wrenchtime.cli import declarer
 from wrenchtime.core import find_problems, read_plan, write_plan
+from wrenchtime.core.plan.plan import SHEETS
 
 FIXTURES = Path(__file__).with_name("fixtures")
 RELEASED = json.loads((FIXTURES / "interface.json").read_text(encoding="utf-8"))
 
 
+@cache
 def filled_cells(path):
     cells = set()
     for sheet in openpyxl.load_workbook(path):
@@ -38,6 +41,15 @@ def test_a_workbook_of_each_format_opens_whole(saved, tmp_path):
     assert filled_cells(saved) - filled_cells(tmp_path / "again.xlsx") == set()
 
 
+def test_the_fixtures_fill_every_column_of_every_sheet():
+    filled = {
+        (sheet, place if sheet == "Settings" else header)
+        for saved in FIXTURES.glob("format-*.xlsx")
+        for sheet, place, header, _ in filled_cells(saved)
+    }
+    assert {(sheet.name, c.header) for sheet in SHEETS for c in sheet.columns} - filled == set()
+
+
 def test_a_list_kept_by_an_earlier_release_still_takes_its_dates(run, tmp_path):
     run("dates", FIXTURES / "format-2-imported.xlsx", "-o", tmp_path / "out.csv", "--changed")
     assert (tmp_path / "out.csv").read_text().splitlines()[1:] == [
@@ -56,10 +68,17 @@ def test_released_flags_are_still_taken(command):
 
 
 @pytest.mark.parametrize("command", RELEASED["keys"])
-def test_released_json_keys_are_still_printed(command, run, compiled):
+def test_released_json_keys_are_still_printed(command, run, compiled, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     name, *options = command.split()
     own = {"dates": "2-imported"} | dict.fromkeys(("shorten", "finish-by", "s-curve"), "7")
     saved = f"format-{own.get(name, 1)}.xlsx"
     code, printed, _ = run(name, FIXTURES / saved, *options)
     assert code == 0
     assert set(RELEASED["keys"][command].split()) <= set(printed)
+
+
+def test_an_import_still_prints_its_released_keys(run, tmp_path):
+    (tmp_path / "list.csv").write_text("Order,Description,Duration\n1,Grease,2\n")
+    _, printed, _ = run("import", tmp_path / "list.csv", "-o", tmp_path / "out.xlsx")
+    assert set(RELEASED["import keys"].split()) <= set(printed)
