@@ -68,11 +68,13 @@ def book(
     data: ProblemData, solution: Solution, job: Array, start: int, end: int, sign: int
 ) -> None:
     """Add (+1) or take away (−1) all that the job uses."""
+    # Named here, since the compiler would read a field again after every write to an array.
+    calendar, asset, producing_row = job.calendar, job.asset, job.producing_row
     for n in range(job.needs_from, job.needs_to):
         if not data.needs[n].has_seats:
             crew, people = data.needs[n].crew, sign * data.needs[n].people
             for rank in ranks_worked(data, job, start):
-                solution.free[crew, data.workable[job.calendar, rank]] -= people
+                solution.free[crew, data.workable[calendar, rank]] -= people
     if job.seats_to > job.seats_from:
         ranks = ranks_worked(data, job, start)
         steps = data.workable[job.calendar, ranks.start : ranks.stop]
@@ -82,11 +84,12 @@ def book(
         for rank in ranks_worked(data, job, start):
             solution.room[row, data.workable[job.calendar, rank] // data.week_steps] -= people
     end = work_end(data, job, start, end)
-    if job.asset >= 0:
+    if asset >= 0:
         first, last = stop_span(solution, job, start, end)
-        for step in range(first, min(last, data.steps)):
-            solution.stopping[job.asset, step] += sign * job.stops
-            solution.producing[job.producing_row, step] += sign * job.produces
+        for step in range(first, min(last, data.steps) if job.stops else 0):
+            solution.stopping[asset, step] += sign
+        for step in range(first, min(last, data.steps) if job.produces else 0):
+            solution.producing[producing_row, step] += sign
     for n in range(job.chain_from, job.chain_to):
         setup = data.chain[n]
         solution.users[setup] += sign
@@ -174,12 +177,11 @@ def _setup_cost(data: ProblemData, solution: Solution, job: Array, start: int, e
     """Each set-up gains one stretch, and loses those that the job joins."""
     cost = 0.0
     for n in range(job.chain_from, job.chain_to):
-        setup, joined, was_up = data.chain[n], 0, False
+        setup, first = data.chain[n], max(start - 1, 0)
         last = min(_kept_until(data, data.setups[setup], end), data.steps - 1)
-        for step in range(max(start - 1, 0), last + 1):
-            is_up = solution.holding[setup, step] > 0
-            joined += is_up and not was_up
-            was_up = is_up
+        joined = int(first <= last and solution.holding[setup, first] > 0)
+        for step in range(first, last):
+            joined += (solution.holding[setup, step] <= 0) & (solution.holding[setup, step + 1] > 0)
         cost += data.setups[setup].cost * (1 - joined)
         if data.setups[setup].is_one_stretch and solution.users[setup]:
             cost += data.strain_cost * (1 - joined)

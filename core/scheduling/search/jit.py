@@ -1,4 +1,4 @@
-"""The ways in which a kernel is compiled."""
+"""The ways in which a kernel is compiled. Only a constant index may be negative."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +9,7 @@ import numba
 from wrenchtime.core.scheduling.search.kernel_cache import SHIPPED, cache_folder, copy_shipped
 from wrenchtime.core.scheduling.search.numba_shortcuts import (
     for_kernels_only,
-    load_without_compiler,
+    for_python,
 )
 from wrenchtime.core.scheduling.search.processors import compile_for_shipped
 
@@ -35,12 +35,11 @@ def entry(function: Function) -> Function:
     """Callable from Python, and kept in the user's cache: the install folder may be read-only."""
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
-        kernel = numba.njit(cache=True, **_OPTIONS)(function)
+        kernel = for_python(function, cache=True, **_OPTIONS)
     except RuntimeError:  # No folder at all can be written.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, for_python(function, cache=False, **_OPTIONS))
     finally:
         numba.config.CACHE_DIR = before
-    load_without_compiler(kernel)
     if _SHIPPED_HERE:
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         copy_shipped(name, _SHIPPED_HERE, Path(kernel.stats.cache_path))

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.core import codegen, compiler, types
+from numba.core import codegen, compiler, compiler_machinery, ir, typed_passes, types
+from numba.core.types import containers
 
 _IS_TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 
@@ -38,7 +39,39 @@ class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
         return 0
 
 
-class _Compiler(compiler.Compiler):  # type: ignore[misc]
+def _unsigned(index: Any) -> Any:
+    if isinstance(index, containers.BaseTuple):
+        return containers.Tuple(list(map(_unsigned, index)))
+    return types.uintp if isinstance(index, types.Integer) else index
+
+
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
+class _IndexFromZero(compiler_machinery.FunctionPass):  # type: ignore[misc]
+    """Only a constant index may count from the end. Allowing any to took a third of the search."""
+
+    _name = "index_from_zero"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for step, signature in list(state.calltypes.items()):
+            is_indexing = isinstance(step, ir.SetItem) or getattr(step, "op", "") == "getitem"
+            if is_indexing and isinstance(signature.args[0], types.Array):
+                array, index, *value = state.calltypes.pop(step).args
+                state.calltypes[step] = signature.replace(args=(array, _unsigned(index), *value))
+        return True
+
+
+class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.add_pass_after(_IndexFromZero, typed_passes.NoPythonSupportedFeatureValidation)
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _InnerCompiler(_EntryCompiler):
     def define_pipelines(self) -> Any:
         state = self.state
         state.library = _LinkedOnly(state.targetctx.codegen(), state.func_id.func_qualname)
@@ -59,7 +92,7 @@ def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
     """
     if not _IS_TRIED:
         return numba.njit(no_cpython_wrapper=True, **options)(function)
-    kernel = numba.njit(no_cpython_wrapper=True, pipeline_class=_Compiler, **options)(function)
+    kernel = numba.njit(no_cpython_wrapper=True, pipeline_class=_InnerCompiler, **options)(function)
     template = kernel.get_call_template
     kernel.get_call_template = lambda given, named: template(
         tuple(map(_widest, given)), {name: _widest(kind) for name, kind in named.items()}
@@ -67,7 +100,11 @@ def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
     return kernel
 
 
-def load_without_compiler(kernel: Any) -> None:
+def for_python(function: Callable[..., Any], *, cache: bool, **options: Any) -> Any:
     """Halves the time to load: numba would first import all that it can compile, and SciPy."""
-    if _IS_TRIED:
+    if not _IS_TRIED:
+        return numba.njit(cache=cache, **options)(function)
+    kernel = numba.njit(cache=cache, pipeline_class=_EntryCompiler, **options)(function)
+    if cache:
         kernel._cache.load_overload = kernel._cache._load_overload
+    return kernel
