@@ -211,7 +211,7 @@ def adopt(
             add_to_index(data, job_index, index, LEFT_OUT)
             _note_change(trail, index)
     for index in range(len(starts)):
-        if solution.start[index] != starts[index]:
+        if solution.start[index] != starts[index] and not data.jobs[index].pinned:
             copy_seats(data.jobs[index], who, solution.seated.who)
             copy_seats(data.jobs[index], who, solution.seated.kept)
             rise += rise_from_placing(data, solution, index, starts[index])

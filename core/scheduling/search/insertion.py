@@ -3,11 +3,11 @@
 from wrenchtime.core.scheduling.model.step_model import LEFT_OUT
 from wrenchtime.core.scheduling.search.arrays import ProblemData, Solution
 from wrenchtime.core.scheduling.search.flat_arrays import NEVER, NOBODY, Array
-from wrenchtime.core.scheduling.search.jit import inner
+from wrenchtime.core.scheduling.search.jit import from_zero, inner
 from wrenchtime.core.scheduling.search.seat_filling import book_seats, fill_seats, seats_cost
 
 
-@inner
+@from_zero
 def end_from(data: ProblemData, job: Array, start: int) -> int:
     """Where the job ends from this start; past NEVER if its calendar cannot hold it."""
     if job.length == 0:
@@ -28,7 +28,7 @@ def work_end(data: ProblemData, job: Array, start: int, end: int) -> int:
     )
 
 
-@inner
+@from_zero
 def ranks_worked(data: ProblemData, job: Array, start: int) -> range:
     """The ranks of the steps that it works, up to End."""
     first = data.rank[job.calendar, start]
@@ -63,7 +63,7 @@ def _kept_until(data: ProblemData, setup: Array, end: int) -> int:
     return until
 
 
-@inner
+@from_zero
 def book(
     data: ProblemData, solution: Solution, job: Array, start: int, end: int, sign: int
 ) -> None:
@@ -111,7 +111,7 @@ def own_cost(data: ProblemData, job: Array, start: int, end: int) -> float:
     return float(cost)
 
 
-@inner
+@from_zero
 def _hours_price(data: ProblemData, job: Array, start: int, end: int) -> float:
     cost = 0.0
     for n in range(job.needs_from, job.needs_to if len(data.prices_to) else 0):
@@ -126,7 +126,7 @@ def _hours_price(data: ProblemData, job: Array, start: int, end: int) -> float:
     return cost
 
 
-@inner
+@from_zero
 def _extra_cost(data: ProblemData, solution: Solution, job: Array, start: int) -> float:
     cost = 0.0
     for n in range(job.needs_from, job.needs_to):
@@ -160,7 +160,7 @@ def _loading_cost(data: ProblemData, solution: Solution, job: Array, start: int,
     return float(beyond * data.strain_cost)
 
 
-@inner
+@from_zero
 def _downtime_cost(
     data: ProblemData, solution: Solution, job: Array, start: int, end: int
 ) -> float:
@@ -172,7 +172,7 @@ def _downtime_cost(
     return cost
 
 
-@inner
+@from_zero
 def _setup_cost(data: ProblemData, solution: Solution, job: Array, start: int, end: int) -> float:
     """Each set-up gains one stretch, and loses those that the job joins."""
     cost = 0.0
@@ -259,7 +259,7 @@ def allowed_by_links(
     return first_start, last_start, first_end, last_end
 
 
-@inner
+@from_zero
 def crews_have_room(data: ProblemData, solution: Solution, job: Array, step: int) -> bool:
     if step < data.steps:
         for n in range(job.needs_from, job.needs_to):
@@ -280,7 +280,7 @@ def asset_is_free(data: ProblemData, solution: Solution, job: Array, start: int,
     return True
 
 
-@inner
+@from_zero
 def next_fit(
     data: ProblemData,
     solution: Solution,

@@ -1,4 +1,4 @@
-"""The ways in which a kernel is compiled. Only a constant index may be negative."""
+"""The ways in which a kernel is compiled."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +9,7 @@ import numba
 from wrenchtime.core.scheduling.search.kernel_cache import SHIPPED, cache_folder, copy_shipped
 from wrenchtime.core.scheduling.search.numba_shortcuts import (
     for_kernels_only,
-    for_python,
+    load_without_compiler,
 )
 from wrenchtime.core.scheduling.search.processors import compile_for_shipped
 
@@ -17,7 +17,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can go without numba's reference counts, whose atomic
 # updates would cost more than the work and make the cores wait for each other.
-_OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 _SHIPPED_HERE = SHIPPED / compile_for_shipped() if SHIPPED.is_dir() else None
 
 
@@ -26,8 +31,16 @@ def inner(function: Function) -> Function:
     return cast(Function, for_kernels_only(function, forceinline=True, **_OPTIONS))
 
 
+def from_zero(function: Function) -> Function:
+    """An inner kernel in which a negative index would go out of bounds, and not count from the end.
+
+    Its loops can then be vectorised. For the hottest few, that saves a third of the search's time.
+    """
+    return cast(Function, for_kernels_only(function, from_zero=True, forceinline=True, **_OPTIONS))
+
+
 def apart(function: Function) -> Function:
-    """Likewise, but too long to copy into every caller."""
+    """An inner kernel that is too long to copy into every caller."""
     return cast(Function, for_kernels_only(function, **_OPTIONS))
 
 
@@ -35,11 +48,12 @@ def entry(function: Function) -> Function:
     """Callable from Python, and kept in the user's cache: the install folder may be read-only."""
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
-        kernel = for_python(function, cache=True, **_OPTIONS)
+        kernel = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder at all can be written.
-        return cast(Function, for_python(function, cache=False, **_OPTIONS))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = before
+    load_without_compiler(kernel)
     if _SHIPPED_HERE:
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         copy_shipped(name, _SHIPPED_HERE, Path(kernel.stats.cache_path))

@@ -47,7 +47,7 @@ def _unsigned(index: Any) -> Any:
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
 class _IndexFromZero(compiler_machinery.FunctionPass):  # type: ignore[misc]
-    """Only a constant index may count from the end. Allowing any to took a third of the search."""
+    """Makes every index unsigned, so that none is tested for counting from the end."""
 
     _name = "index_from_zero"
 
@@ -63,19 +63,19 @@ class _IndexFromZero(compiler_machinery.FunctionPass):  # type: ignore[misc]
         return True
 
 
-class _EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+class _Compiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.library = _LinkedOnly(state.targetctx.codegen(), state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+class _FromZeroCompiler(_Compiler):
     def define_pipelines(self) -> Any:
         (pipeline,) = super().define_pipelines()
         pipeline.add_pass_after(_IndexFromZero, typed_passes.NoPythonSupportedFeatureValidation)
         pipeline.finalize()
         return [pipeline]
-
-
-class _InnerCompiler(_EntryCompiler):
-    def define_pipelines(self) -> Any:
-        state = self.state
-        state.library = _LinkedOnly(state.targetctx.codegen(), state.func_id.func_qualname)
-        return super().define_pipelines()
 
 
 def _widest(kind: Any) -> Any:
@@ -84,7 +84,9 @@ def _widest(kind: Any) -> Any:
     return types.boolean if isinstance(kind, types.Boolean) else kind
 
 
-def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
+def for_kernels_only(
+    function: Callable[..., Any], *, from_zero: bool = False, **options: Any
+) -> Any:
     """Halves the time to compile.
 
     numba would make machine code for the function, with all that it calls, though that is never
@@ -92,7 +94,8 @@ def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
     """
     if not _IS_TRIED:
         return numba.njit(no_cpython_wrapper=True, **options)(function)
-    kernel = numba.njit(no_cpython_wrapper=True, pipeline_class=_InnerCompiler, **options)(function)
+    pipeline = _FromZeroCompiler if from_zero else _Compiler
+    kernel = numba.njit(no_cpython_wrapper=True, pipeline_class=pipeline, **options)(function)
     template = kernel.get_call_template
     kernel.get_call_template = lambda given, named: template(
         tuple(map(_widest, given)), {name: _widest(kind) for name, kind in named.items()}
@@ -100,11 +103,7 @@ def for_kernels_only(function: Callable[..., Any], **options: Any) -> Any:
     return kernel
 
 
-def for_python(function: Callable[..., Any], *, cache: bool, **options: Any) -> Any:
+def load_without_compiler(kernel: Any) -> None:
     """Halves the time to load: numba would first import all that it can compile, and SciPy."""
-    if not _IS_TRIED:
-        return numba.njit(cache=cache, **options)(function)
-    kernel = numba.njit(cache=cache, pipeline_class=_EntryCompiler, **options)(function)
-    if cache:
+    if _IS_TRIED:
         kernel._cache.load_overload = kernel._cache._load_overload
-    return kernel

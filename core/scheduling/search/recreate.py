@@ -255,8 +255,9 @@ def recreate(
         if other != NOBODY:  # It goes back after this job.
             is_forced = tally.forces_work and data.jobs[other].is_setup_work
             push(solution, draft, other, CLOSE_UP if is_forced else IF_IT_PAYS, 0)
-            swap_turns(draft, tally.waiting - 1, tally.waiting - 2)
-            tally.lifted = tally.waiting - 2
+            if not tally.failed:
+                swap_turns(draft, tally.waiting - 1, tally.waiting - 2)
+                tally.lifted = tally.waiting - 2
             continue
         if draft.state[index] == WAITING and turn.how != NOT_AT_ALL and before != NOBODY:
             is_due_back = turn.how == BY_FORCE and draft.state[before] == WAITING
