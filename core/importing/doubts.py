@@ -12,7 +12,7 @@ from wrenchtime.core import wording
 from wrenchtime.core.importing.assignees import Assignees
 from wrenchtime.core.importing.effort import DEFAULT_CREW
 from wrenchtime.core.importing.header_words import ideas_in
-from wrenchtime.core.importing.importer import Backlog, Skipped
+from wrenchtime.core.importing.importer import IS_COMPLETE, Backlog, Skipped
 from wrenchtime.core.importing.kept_columns import kept_header
 from wrenchtime.core.importing.list_cells import CellReader
 from wrenchtime.core.importing.list_formats import ListFile
@@ -91,6 +91,7 @@ def doubts_about(backlog: Backlog, merge: Merge) -> list[Doubt]:
     work = [job for job in open_jobs if not job.is_overhead]
     return [
         *_about_what_is_open(backlog, open_jobs),
+        *_about_progress_left_out(backlog, merge),
         *_about_values(backlog, "status"),
         *_about_values(backlog, "priority"),
         *_about_blank_priorities(merge, open_jobs),
@@ -124,7 +125,7 @@ def _about_what_is_open(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
     yield from about_other_sheets(backlog.file, reader)
     if reader.choices.is_history:
         return
-    if not backlog.jobs:
+    if not backlog.current_jobs:
         yield Doubt("Nothing in the list is open.", len(backlog.closed), Remedy.HISTORY)
     if STATUS_SIGNS.isdisjoint(table.columns) and "needs" not in table.columns:
         text = "No column was read as a status, so all the work is taken as open."
@@ -146,6 +147,20 @@ def _about_what_is_open(backlog: Backlog, jobs: list[Job]) -> Iterator[Doubt]:
     if running > max(10, len(jobs) / 4):
         text = f"{_jobs(running)} of {len(jobs):,} are in progress, and so go before all others."
         yield Doubt(text, running, Remedy.STATUS)
+
+
+def _about_progress_left_out(backlog: Backlog, merge: Merge) -> Iterator[Doubt]:
+    plan = merge.plan
+    if plan.settings.purpose != Purpose.SHUTDOWN or merge.is_update:
+        return
+    if count := sum(s.why == IS_COMPLETE and s.job not in plan.job_named for s in backlog.skipped):
+        text = (
+            f"Skipped as earlier work, and so not in the S-curve: "
+            f"{wording.counted(count, 'completed row')}. Completed work is kept if it is dated "
+            f"from the start, {horizon_of(plan).start:%Y-%m-%d}, or is linked to the shutdown's "
+            "jobs. If the shutdown began sooner, give that day as its start."
+        )
+        yield Doubt(text, count, Remedy.PURPOSE)
 
 
 def with_counts(values: list[Value], *, meanings: bool = False) -> str:

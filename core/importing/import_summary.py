@@ -19,12 +19,14 @@ _MOST_TOLD_APART = 3
 
 
 def headline(backlog: Backlog) -> str:
-    rows, jobs = wording.counted(len(backlog.table.rows), "row"), backlog.jobs
+    rows, jobs = wording.counted(len(backlog.table.rows), "row"), backlog.current_jobs
     assumed = sum(job.work_hours for job in jobs if job.has_assumed_duration)
     work = f"{wording.hours(sum(job.work_hours for job in jobs))} of work"
     work += f", {wording.hours(assumed)} of it assumed" * bool(assumed)
-    skipped = len(backlog.skipped)
-    return f"Of {rows}: {wording.counted(len(jobs), 'job')} imported ({work}), {skipped:,} skipped."
+    closed = len(backlog.jobs) - len(jobs)
+    work += f"; {wording.counted(closed, 'job')} done or cancelled" * bool(closed)
+    imported, skipped = wording.counted(len(backlog.jobs), "job"), len(backlog.skipped)
+    return f"Of {rows}: {imported} imported ({work}), {skipped:,} skipped."
 
 
 def account(backlog: Backlog, merge: Merge) -> dict[str, list[str]]:

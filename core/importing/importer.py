@@ -27,12 +27,22 @@ from wrenchtime.core.plan.records import Asset, Job, Status
 USUAL_HOURS = 2.0
 """For work with no estimate, in a list that has none to go by."""
 _SHORTEST_ASSUMED_HOURS, _LONGEST_ASSUMED_HOURS = 1, 8
+IS_COMPLETE = "is complete"
 
 
 class Skipped(NamedTuple):
     row: int
     job: str
     why: str
+
+
+class ClosedWork(NamedTuple):
+    """The closed work that a plan needs from a list, by the list's ids."""
+
+    jobs: frozenset[str] = frozenset()
+    """Their rows are read as jobs, and not skipped."""
+    unlisted: frozenset[str] = frozenset()
+    """They have no row, but the plan has them, so links to them hold."""
 
 
 @dataclass
@@ -49,6 +59,11 @@ class Backlog:
     skipped: list[Skipped] = field(default_factory=list)
     closed: dict[str, Status] = field(default_factory=dict)
     """The jobs that the list reports as done or cancelled."""
+    wanted: ClosedWork = field(default_factory=ClosedWork)
+    linked_elsewhere: set[str] = field(default_factory=set)
+    """The ids that links name and no row has."""
+    all_work: list[tuple[Job, str]] | None = None
+    """Every open or done job with its order, once a shutdown has had to choose among them."""
     row_of: dict[str, int] = field(default_factory=dict)
     order_of: dict[str, str] = field(default_factory=dict)
     """The work order that each job is, or is an operation of. Empty if its row names none."""
@@ -71,6 +86,11 @@ class Backlog:
         return sorted(self.reader.warnings, key=lambda problem: problem.row or 0)
 
     @property
+    def current_jobs(self) -> list[Job]:
+        """Without the closed ones that were read only for the plan's sake."""
+        return [job for job in self.jobs if not (job.is_closed and job.name in self.closed)]
+
+    @property
     def guessed_hours(self) -> float:
         """The work whose duration came neither from the list nor from the planner."""
         is_ours = self.reader.choices.default_hours is None
@@ -78,7 +98,7 @@ class Backlog:
 
     @property
     def work_hours(self) -> float:
-        return sum(job.work_hours for job in self.jobs) - self.guessed_hours
+        return sum(job.work_hours for job in self.current_jobs) - self.guessed_hours
 
 
 def read_backlog(file: ListFile, choices: Choices) -> Backlog:
@@ -87,7 +107,9 @@ def read_backlog(file: ListFile, choices: Choices) -> Backlog:
 
 
 @without_collecting_garbage()
-def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
+def backlog_in(
+    file: ListFile, table: ListTable, choices: Choices, wanted: ClosedWork | None = None
+) -> Backlog:
     if not table.columns.keys() & {"name", "description", "operation_text"}:
         raise PlanError(
             f"{file.name}: no column in row {table.header_row} is known as a job's id or "
@@ -99,19 +121,23 @@ def backlog_in(file: ListFile, table: ListTable, choices: Choices) -> Backlog:
     data = replace(table, rows={n: row for n, row in table.rows.items() if n not in passed_over})
     reader = CellReader(data if skipped else table, choices, file.decimal_comma)
     rows = RowReader(reader)
-    backlog = Backlog(file, table, reader, rows.values, skipped=skipped)
+    backlog = Backlog(
+        file, table, reader, rows.values, skipped=skipped, wanted=wanted or ClosedWork()
+    )
     backlog.summaries = summary_rows(reader, list(data.rows))
-    network = Network(summaries=backlog.summaries)
+    network = Network(summaries=backlog.summaries, unlisted=backlog.wanted.unlisted)
     fields = _read_rows(backlog, rows, network)
     finder = OverheadFinder(reader, backlog.row_of)
     for name, each in fields.items():
         each["is_overhead"] = finder.is_stated(name, backlog.order_of[name])
-    _assume_durations(reader, [each for each in fields.values() if not each["is_overhead"]])
+    current = (each for name, each in fields.items() if backlog.row_of[name] not in network.closed)
+    _assume_durations(reader, [each for each in current if not each["is_overhead"]])
     network.hours = {name: each["duration_hours"] or 0 for name, each in fields.items()}
     _chain_operations(backlog, rows, network, fields, finder)
     links = links_of(reader, network)
     backlog.jobs = [Job(name, after=links[name], **each) for name, each in fields.items()]
-    finder.look_at_the_rest(backlog.jobs, backlog.chains)
+    finder.look_at_the_rest(backlog.current_jobs, backlog.chains)
+    backlog.linked_elsewhere = network.linked_elsewhere
     backlog.overheads, backlog.lag_units = finder.found, network.lag_units
     backlog.assets, backlog.guessed_unit = rows.assets.records, rows.efforts.guessed_unit
     backlog.made_on = reader.latest("created")
@@ -126,14 +152,21 @@ def _read_rows(backlog: Backlog, rows: RowReader, network: Network) -> dict[str,
     reader, table = backlog.reader, backlog.reader.table
     fields: dict[str, dict[str, Any]] = {}
     first_row, repeats = backlog.row_of, Counter[str]()
-    for row, name, order, is_operation in ids_in(table):
-        network.listed[row], status, why = name, rows.statuses.status(row), ""
-        if row in network.summaries:
-            why = "is a summary row"
-        elif status in CLOSED and not reader.choices.is_history:
+    ids = list(ids_in(table))
+    statuses = {row: rows.statuses.status(row) for row, *_ in ids}
+    # Of rows that share an id, an open one outranks the closed, and then the last counts.
+    by_rank = sorted(ids if backlog.wanted.jobs else (), key=lambda r: statuses[r[0]] not in CLOSED)
+    telling = {name: row for row, name, *_ in by_rank if row not in network.summaries}
+    for row, name, order, is_operation in ids:
+        network.listed[row], status, why = name, statuses[row], ""
+        is_closed = status in CLOSED and not (reader.choices.is_history or row in network.summaries)
+        if is_closed:
             network.closed.add(row)
             backlog.closed[name] = status
-            why = "is complete" if status == Status.DONE else "is cancelled"
+        if row in network.summaries:
+            why = "is a summary row"
+        elif is_closed and not (name in backlog.wanted.jobs and telling[name] == row):
+            why = IS_COMPLETE if status == Status.DONE else "is cancelled"
         elif name in first_row and table.rows[row] == table.rows[first_row[name]]:
             why = f"repeats row {first_row[name]}"
         elif table.is_too_wide(row):

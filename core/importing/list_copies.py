@@ -43,7 +43,7 @@ class ListCopy:
     headers: list[str]
     """No two alike, as messages name them."""
     rows: list[list[Cell]]
-    """Those that became jobs."""
+    """Those that became jobs, except closed work, which has no dates to get back."""
     ids: list[str]
     """The id that each row was given, whatever the job is called by now."""
     summaries: list[SummaryRow]
@@ -77,7 +77,8 @@ def copy_of(backlog: Backlog) -> ListCopy:
     def fitted(row: list[Cell]) -> list[Cell]:
         return row if len(row) == width else [cell_at(row, place) for place in range(width)]
 
-    places = {number: place for place, number in enumerate(backlog.row_of.values(), 1)}
+    row_of = {job.name: backlog.row_of[job.name] for job in backlog.current_jobs}
+    places = {number: place for place, number in enumerate(row_of.values(), 1)}
     under = {n: [places[r] for r in each if r in places] for n, each in backlog.summaries.items()}
     under = {number: under[number] for number in sorted(under) if under[number]}
     rows = {number: fitted(table.rows[number]) for number in (*places, *under)}
@@ -91,10 +92,10 @@ def copy_of(backlog: Backlog) -> ListCopy:
         heading=[fitted(row) for row in table.heading],
         headers=table.headers[:width],
         rows=[rows[number] for number in places],
-        ids=list(backlog.row_of),
+        ids=list(row_of),
         summaries=[SummaryRow(each[0], each[-1], rows[n]) for n, each in under.items()],
         earlier=0,
-        closed=closed,
+        closed=closed + len(backlog.jobs) - len(row_of),
         other_skipped=len(backlog.skipped) - closed - len(under),
         columns=table.columns,
         guessed=sorted(table.guessed),
@@ -129,7 +130,7 @@ def with_rows_left_by(
         for header in copy.headers
     ]
     # A job that was renamed is still in the list, under its old id.
-    listed = {*copy.ids, *(skipped.job for skipped in backlog.skipped)}
+    listed = {*backlog.row_of, *(skipped.job for skipped in backlog.skipped)}
     rows, ids, places = list(copy.rows), list(copy.ids), {}
     for job in jobs:
         if job.place and job.place <= len(old.rows) and old.ids[job.place - 1] not in listed:

@@ -8,6 +8,7 @@ from pathlib import Path
 from wrenchtime.core.excel.grids import read_file
 from wrenchtime.core.importing import saved_answers
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.closed_rows import read_for
 from wrenchtime.core.importing.doubts import Doubt, Remedy, doubts_about
 from wrenchtime.core.importing.import_summary import account
 from wrenchtime.core.importing.importer import Backlog, backlog_in
@@ -79,7 +80,7 @@ def import_jobs(
     path: Path, given: Choices, into: Plan | None, gone: Status | None
 ) -> tuple[Backlog, Merge]:
     file, table, used = _opened(path, given, into, find_table)
-    backlog = backlog_in(file, table, used)
+    backlog = read_for(backlog_in(file, table, used), used, into, gone)
     return backlog, into_plan(into, backlog, used, gone) if into else as_new_plan(backlog, used)
 
 

@@ -85,7 +85,7 @@ class OverheadFinder:
         """Once the links are known. A job that others wait for is never guessed."""
         found, row_of = self.found, self._row_of
         awaited = {link.job for job in jobs for link in job.after}
-        found.guessed -= {row_of[name] for name in awaited}
+        found.guessed -= {row_of[name] for name in awaited if name in row_of}
         work = [
             job
             for job in jobs

@@ -1,7 +1,7 @@
 """Puts a backlog into a plan: a new one, or last week's, keeping the planner's edits."""
 
 import json
-import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -11,6 +11,7 @@ from typing import Any
 from wrenchtime.core.garbage_collection import without_collecting_garbage
 from wrenchtime.core.importing.assignees import CREW_ROLES, Assignees, Assigner
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.closed_rows import read_for, unpadded
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.kept_columns import KeptColumns
 from wrenchtime.core.importing.list_copies import copy_of, packed, with_rows_left_by
@@ -21,7 +22,7 @@ from wrenchtime.core.plan.cells import Notation, Reading, as_text
 from wrenchtime.core.plan.columns import Column
 from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.list_records import Imported
-from wrenchtime.core.plan.needs_and_links import Need
+from wrenchtime.core.plan.needs_and_links import Link, Need
 from wrenchtime.core.plan.people_checks import why_not_assigned
 from wrenchtime.core.plan.plan import JOBS, Plan
 from wrenchtime.core.plan.problems import PlanError
@@ -56,6 +57,7 @@ class Merge:
 
 @without_collecting_garbage()
 def as_new_plan(backlog: Backlog, choices: Choices) -> Merge:
+    backlog = read_for(backlog, choices)
     return _Merger(empty_plan_for(backlog, choices), backlog, choices, is_update=False).merge(None)
 
 
@@ -66,6 +68,7 @@ def into_plan(plan: Plan, backlog: Backlog, choices: Choices, gone: Status | Non
         raise PlanError(
             "The list has no column of ids, so its rows cannot be matched to the plan's."
         )
+    backlog = read_for(backlog, choices, plan, gone)
     return _Merger(plan, _with_ids_of(plan, backlog), choices, is_update=True).merge(gone)
 
 
@@ -91,10 +94,6 @@ def remembered_cells(plan: Plan) -> dict[str, dict[str, str]]:
         except (ValueError, TypeError):
             continue  # Someone has typed over it: the job is treated as never imported.
     return remembered
-
-
-def unpadded(name: str) -> str:
-    return re.sub(r"(?<!\d)0+(?=\d)", "", name)
 
 
 def _with_ids_of(plan: Plan, backlog: Backlog) -> Backlog:
@@ -151,9 +150,12 @@ class JobUpdater:
 
     def updated(self, job: Job, listed: Job) -> Job:
         """A cell follows the list unless the planner has changed it since the last import."""
+        return self._with_cells(job, listed, None)
+
+    def _with_cells(self, job: Job, listed: Job, only: Collection[str] | None) -> Job:
         ours, theirs, before = cells_of(job), cells_of(listed), self.before.get(job.name)
         fields = {column.header: column.field for column in JOBS.columns}
-        for header in dict.fromkeys([*theirs, *(before or ())]):
+        for header in dict.fromkeys([*theirs, *(before or ())] if only is None else only):
             mine, new = ours.get(header, ""), theirs.get(header, "")
             old = mine if before is None else before.get(header, "")
             if new in (mine, old):
@@ -187,17 +189,18 @@ class _Merger(JobUpdater):
         pairs = zip(jobs, self.backlog.jobs, strict=True)
         result.not_begun = sum(ours.status != theirs.status for ours, theirs in pairs)
         listed = {j.name: self._in_terms_of_plan(j) if result.is_update else j for j in jobs}
-        listed = self._with_people(listed) if plan.people else listed
+        closing = {j.name for j in plan.jobs if j.name in listed and listed[j.name].is_closed}
+        closing &= self.backlog.closed.keys()  # A list of past work updates every cell.
+        if plan.people:
+            listed |= self._with_people({n: j for n, j in listed.items() if n not in closing})
         seen = {skipped.job for skipped in self.backlog.skipped} | listed.keys()
+        listed |= self._still_in_turn(listed, seen, gone)
         cells, jobs = {name: cells_of(job) for name, job in listed.items()}, []
         for job in plan.jobs:
-            if job.name in listed:
+            if job.name in closing:
+                job, cells[job.name] = self._closed(job, listed[job.name])
+            elif job.name in listed:
                 job = self.updated(job, listed[job.name])
-            elif job.name in self.backlog.closed and not job.is_closed:
-                status = self.backlog.closed[job.name]
-                result.changed[job.name] = [f"Status: {job.status} → {status}"]
-                job = job.changed(status=status)
-                cells[job.name] = self.before.get(job.name, {}) | {"Status": status}
             elif (
                 job.name not in seen
                 and not job.is_closed
@@ -210,13 +213,68 @@ class _Merger(JobUpdater):
         result.new = [name for name in listed if name not in plan.job_named]
         jobs += [listed[name] for name in result.new]
         plan = with_answers(self._remembering(replace(plan, jobs=tuple(jobs)), cells), self.choices)
-        result.plan, result.added = with_supplies(plan, result.listed, self.backlog, self.choices)
+        to_supply = [name for name in listed if name not in closing]
+        result.plan, result.added = with_supplies(plan, to_supply, self.backlog, self.choices)
         return result
+
+    def _closed(self, job: Job, listed: Job) -> tuple[Job, dict[str, str]]:
+        """The job with the row's status and actual times, and the cells to remember.
+
+        Its estimate and crews stay: systems blank them on closing, and the S-curve needs them.
+        """
+        if not job.is_closed:
+            self.result.changed[job.name] = [f"Status: {job.status} → {listed.status}"]
+            job = job.changed(status=listed.status)
+        theirs = cells_of(listed)
+        times = ("Actual start", "Actual end") if job.status == listed.status else ()
+        if times and self._would_end_before_starting(job, listed):
+            ours, kept = cells_of(job), self.result.kept.setdefault(job.name, [])
+            for header in (each for each in times if each in theirs):
+                was, now = (self._shown(header, each.get(header, "")) for each in (ours, theirs))
+                kept.append(f"{header}: {was} (the list says {now})")
+            times = ()
+        read = {h: theirs[h] for h in (*times, *listed.extra) if h in theirs}
+        cells = self.before.get(job.name, {}) | read | {"Status": listed.status}
+        return self._with_cells(job, listed, read), cells
+
+    def _would_end_before_starting(self, job: Job, listed: Job) -> bool:
+        """As it may, with one actual time from the plan and the other from the list."""
+        ours, before = cells_of(job), self.before.get(job.name)
+
+        def taken(header: str, mine: datetime | None, new: datetime | None) -> datetime | None:
+            is_edited = before is not None and ours.get(header) != before.get(header)
+            return mine if is_edited else new or mine
+
+        start = taken("Actual start", job.actual_start, listed.actual_start)
+        end = taken("Actual end", job.actual_end, listed.actual_end)
+        return bool(start and end and end < start)
+
+    def _still_in_turn(
+        self, listed: dict[str, Job], seen: set[str], gone: Status | None
+    ) -> dict[str, Job]:
+        """Only open operations are chained, so each gets back its link to one that has closed."""
+        orders = {row.job: row.order for row in self.plan.imported}
+        ended = {
+            job.name
+            for job in self.plan.jobs
+            if (
+                listed[job.name].is_closed
+                if job.name in listed
+                else job.is_closed or (gone and job.name not in seen)
+            )
+        }
+        linked = {}
+        for name, job in listed.items() if ended else ():
+            first = self.before.get(name, {}).get("After", "").partition(";")[0]
+            is_in_turn = first in ended and orders.get(name) and orders[name] == orders.get(first)
+            if is_in_turn and all(link.job != first for link in job.after):
+                linked[name] = job.changed(after=(Link(first), *job.after))
+        return linked
 
     def _remembering(self, plan: Plan, cells: dict[str, dict[str, str]]) -> Plan:
         """The plan with what the list says of each job, and with a copy of the list."""
         backlog, copy = self.backlog, copy_of(self.backlog)
-        places = {name: place for place, name in enumerate(backlog.row_of, 1)}
+        places = {name: place for place, name in enumerate(copy.ids, 1)}
         rows = {row.job: row for row in plan.imported if row.job in self.plan.job_named}
         left = [rows[j] for j in self.result.gone if j in rows and not plan.job_named[j].is_closed]
         copy, carried = with_rows_left_by(plan, left, copy, backlog)

@@ -23,6 +23,10 @@ class Network:
     """The id of every row, imported or not."""
     summaries: dict[int, list[int]] = field(default_factory=dict)
     closed: set[int] = field(default_factory=set)
+    unlisted: frozenset[str] = frozenset()
+    """The ids that a link may name, though no row has them."""
+    linked_elsewhere: set[str] = field(default_factory=set)
+    """The ids that links do name, and no row has."""
     orders: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     chains: dict[str, list[str]] = field(default_factory=dict)
     """For each order whose operations are to follow each other, their ids in turn."""
@@ -53,6 +57,11 @@ def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]
         for link in _stated_links(reader, row, parser, reading) if followers else ():
             rows = meant.get(link.job, [])
             leaders = [network.jobs[r] for r in rows if r in network.jobs]
+            if not rows:
+                network.linked_elsewhere.add(link.job)
+                # A lag in percent needs the duration, which only a row gives.
+                if link.job in network.unlisted and not isinstance(link.lag_hours, Share):
+                    leaders = [link.job]
             if not leaders and not network.closed.intersection(rows):
                 message = f"names {link.job}, which was not imported; that link was dropped"
                 reader.warnings.append(reader.problem(row, "after", message))
@@ -79,9 +88,9 @@ def links_of(reader: CellReader, network: Network) -> dict[str, tuple[Link, ...]
 
 
 def operations_in_turn(network: Network) -> dict[str, list[str]]:
-    """For each order with several imported operations, their ids by number."""
+    """For each order with several open operations, their ids by number."""
     names = {
-        o: [network.jobs[r] for r in rows if r in network.jobs]
+        o: [network.jobs[r] for r in rows if r in network.jobs and r not in network.closed]
         for o, rows in network.orders.items()
     }
     return {order: sorted(each, key=_naturally) for order, each in names.items() if len(each) > 1}

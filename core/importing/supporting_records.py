@@ -9,6 +9,7 @@ import numpy as np
 
 from wrenchtime.core.importing import plan_purposes, starting_values
 from wrenchtime.core.importing.choices import Choices
+from wrenchtime.core.importing.closed_rows import LONGEST_SHUTDOWN
 from wrenchtime.core.importing.importer import Backlog
 from wrenchtime.core.importing.lag_hours import with_hours_for_lags
 from wrenchtime.core.plan.assumed_costs import BUILT_IN_PRIORITIES
@@ -22,7 +23,6 @@ from wrenchtime.core.plan.timetable_week import PRESETS, minutes_of
 
 _BACKLOG_WEEKS = 4
 """A backlog is commonly kept at two to four weeks of its crews' work."""
-_LONGEST_SHUTDOWN = timedelta(weeks=26)
 _DAY = timedelta(days=1)
 
 
@@ -76,7 +76,7 @@ def _shutdown_span(jobs: Sequence[Job], weekly_hours: float) -> timedelta:
         sorted(job.listed_start for job in jobs if job.listed_start)
     )
     listed = starts[len(starts) * 9 // 10] - starts[0] + _DAY if starts else _DAY
-    return math.ceil(min(max(chain, listed), _LONGEST_SHUTDOWN) / _DAY) * _DAY
+    return math.ceil(min(max(chain, listed), LONGEST_SHUTDOWN) / _DAY) * _DAY
 
 
 def _priorities_for(jobs: Sequence[Job]) -> tuple[Priority, ...]:

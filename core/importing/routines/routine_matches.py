@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 
-from wrenchtime.core.importing.plan_merge import unpadded
+from wrenchtime.core.importing.closed_rows import unpadded
 from wrenchtime.core.importing.routines.routine_ids import ListedRoutine
 from wrenchtime.core.plan.cells import loose
 from wrenchtime.core.plan.plan import Plan
