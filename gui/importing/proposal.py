@@ -9,6 +9,7 @@ from typing import TypeVar
 from wrenchtime.core.excel.grids import read_file
 from wrenchtime.core.importing import plan_purposes, saved_answers
 from wrenchtime.core.importing.choices import Choices, QuestionError
+from wrenchtime.core.importing.closed_rows import read_for
 from wrenchtime.core.importing.doubts import Doubt
 from wrenchtime.core.importing.import_summary import account, headline
 from wrenchtime.core.importing.importer import USUAL_HOURS, Backlog, Skipped, backlog_in
@@ -188,6 +189,7 @@ def _merge(made: ProposedImport, backlog: Backlog, open_plan: Plan | None) -> No
     made.is_update = bool(wanted)
     if open_plan and wanted:
         made.used = replace(choices, purpose=None, start=None)
+        made.backlog = backlog = read_for(backlog, made.used, open_plan, made.answers.gone)
         made.merge = into_plan(open_plan, backlog, made.used, made.answers.gone)
     else:
         purpose = choices.purpose or plan_purposes.suggested_purpose(backlog)
@@ -195,5 +197,6 @@ def _merge(made: ProposedImport, backlog: Backlog, open_plan: Plan | None) -> No
             None if purpose == Purpose.DATES else plan_purposes.suggested_start(backlog, purpose)
         )
         made.used = replace(choices, purpose=purpose, start=choices.start or start)
+        made.backlog = backlog = read_for(backlog, made.used)
         made.merge = as_new_plan(backlog, made.used)
     made.doubts, made.account = job_doubts(backlog, made.merge), account(backlog, made.merge)

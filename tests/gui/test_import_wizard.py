@@ -11,6 +11,7 @@ from wrenchtime.core.plan.records import Crew, Objective, Purpose, Status
 from wrenchtime.core.plan.template import new_plan
 from wrenchtime.gui.help_viewer import Manual
 from wrenchtime.gui.importing.overheads_panel import IN_TURN, OVERHEAD
+from wrenchtime.gui.importing.proposal import Answers, propose
 from wrenchtime.gui.tabs import TABS
 
 LIST = (
@@ -284,3 +285,11 @@ def test_overheads_and_single_orders_are_ticked(hands, window, tmp_path):
     window.filing.open(path)
     assert [job.name for job in hands.plan.jobs if job.is_overhead] == ["2-10", "2-20", "3-10"]
     assert [job.name for job in hands.plan.jobs if job.after] == ["4-20"]
+
+
+def test_the_wizards_account_counts_a_shutdowns_completed_row_as_imported(tmp_path):
+    path = tmp_path / "shutdown.csv"
+    path.write_text("Job,Duration (h),After,Status\nOpen,4,,Done\nRepair,12,Open,Ready\n")
+    made = propose(path, Answers(), None, None)
+    assert made.headline.endswith("(12 h of work; 1 job done or cancelled), 0 skipped.")
+    assert not made.skipped
