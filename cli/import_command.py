@@ -67,11 +67,22 @@ _OF_TABLES = (
     *("overhead", "in_turn"),
 )
 """Those that a project file does not take."""
+_VALUE_HELP = {
+    "status": "what one of the list's statuses means",
+    "priority": "which priority number one of the list's priorities stands for",
+    "type": "what one of the list's work types means",
+    "frequency": "with --routines: how often one of the list's frequencies is",
+    "skill": "with --people: which crew a trade or skill in the roster belongs to",
+    "timetable": "with --people: which timetable, or which days and hours, a shift name stands for",
+    "mark": "with --people: whether a mark in a skills matrix means that the person has the skill",
+    "employment": "with --people: whether an employer or contract type means staff or contractor",
+}
+_NOT_SAVED = "Nothing was saved. To save the plan, add -o and a workbook's name."
 _HOW_TO_ANSWER = {
     "day_first": "Say which with --dates day-first or --dates month-first.",
     "decimal_comma": "Say which with --decimal point or --decimal comma.",
     "unit_hours": "Say which with --duration-unit d or --duration-unit h.",
-    "default_hours": "Give one with --default-duration, or name its column with --map.",
+    "default_hours": "Give a duration with --default-duration, or name their column with --map.",
 }
 
 
@@ -85,32 +96,41 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
     )
     runner.add_output_argument(parser, "the workbook to write; without it, only a preview")
     kinds = parser.add_mutually_exclusive_group().add_argument
-    kinds("--routines", action="store_true", help="a list of PMs, each with how often it is done")
-    kinds("--people", action="store_true", help="a roster: people, with their trades and shifts")
+    kinds("--routines", action="store_true", help="read a list of PMs and how often each is done")
+    kinds("--people", action="store_true", help="read a roster of people, trades and shifts")
     add(
         "--for",
         dest="purpose",
         choices=list(map(str, Purpose)),
-        help="what is being planned (dates; shutdown for a project; with --into, as before)",
+        help="plan one week, a shutdown, or by the list's own dates (default: dates, or shutdown "
+        "for a project file; --into keeps the plan's choice)",
     )
     add(
         "--start",
         type=start_given,
         metavar="DATE",
-        help="of a new plan (next Monday for a week; otherwise from the list)",
+        help="when a new plan starts (default: next Monday for a week, otherwise taken from the "
+        "list's dates)",
     )
     add(
         "--shifts",
         choices=_SHIFTS,
-        help="what new crews, and people with no known shift, work (days; continuous in a "
-        "shutdown that is no project plan)",
+        help="the hours that new crews work, and people whose shift is not known (default: days, "
+        "or continuous for a shutdown unless the list comes from MS Project or P6)",
     )
-    add("--into", metavar="PLAN", type=Path, help="update this plan by id, keeping its edits")
+    add(
+        "--into",
+        metavar="PLAN",
+        type=Path,
+        help="update this plan instead of making a new one; jobs are matched by id, and your edits "
+        "stay",
+    )
     add(
         "--gone",
         choices=_GONE,
         default="keep",
-        help="for the plan's jobs that the list lacks (keep); cancel removes such routines",
+        help="with --into: keep the jobs that are no longer in the list, mark them done or cancel "
+        "them (default: keep); with --routines, cancel removes the routines no longer listed",
     )
     add("--sheet", help="the sheet that holds the list")
     add("--header-row", type=int, metavar="N", help="the row that holds the headers")
@@ -128,50 +148,83 @@ def declare(_: str, parser: ArgumentParser) -> Handler:
             type=partial(value_given, kind),
             action="append",
             metavar="VALUE=MEANING",
-            help=f"what {'an' if kind[0] == 'e' else 'a'} {kind} in the list means, "
-            f"as in {example}",
+            help=f"{_VALUE_HELP[kind]}, as in {example}",
         )
-    add("--frequency-unit", choices=UNITS, help="of routines' frequencies that name none")
+    add(
+        "--frequency-unit",
+        choices=UNITS,
+        help="with --routines: the unit of frequencies that are only a number",
+    )
     add(
         "--groups",
         choices=("yes", "no"),
-        help="whether a routine with no asset is on the one named above it (as the list shows)",
+        help="with --routines: whether a row with no asset takes the asset named above it "
+        "(default: judged from the list)",
     )
     add(
         "--operations",
         choices=("in-turn", "unlinked"),
-        help="whether an order's operations follow each other (in turn, except overheads)",
+        help="whether an order's operations follow each other (default: in-turn, except for "
+        "overheads)",
     )
     add_mark_arguments(parser)
-    add("--dates", choices=("day-first", "month-first"), help="where the file does not tell")
-    add("--decimal", choices=("point", "comma"), help="where the file does not tell")
-    add("--default-duration", type=hours_given, metavar="HOURS", help="for rows that give none")
+    add(
+        "--dates",
+        choices=("day-first", "month-first"),
+        help="how to read a date such as 6/8, if the file does not show which",
+    )
+    add(
+        "--decimal",
+        choices=("point", "comma"),
+        help="the decimal mark in a number such as 1,500, if the file does not show which",
+    )
+    add(
+        "--default-duration",
+        type=hours_given,
+        metavar="HOURS",
+        help="the duration of rows that have no estimate",
+    )
     add(
         "--crew",
         type=crew_size_given,
         action="append",
         default=[],
         metavar="CREW=PEOPLE",
-        help="a new crew's size",
+        help="how many people a new crew has on a shift, as in Mechanic=4",
     )
     add(
         "--unlimited-crews",
         action="store_true",
         help="make a project file's crews so large that no job waits for people",
     )
-    add("--project", metavar="NAME", help="which of an .xer's projects, or all (the largest)")
+    add(
+        "--project",
+        metavar="NAME",
+        help="which project to read from an .xer file that has several, or all (default: the "
+        "largest)",
+    )
     add(
         "--replace-crews",
         action="store_true",
-        help="a roster's people replace the Crews rows that you typed, and do not add to them",
+        help="with --people: replace the crew sizes that you typed in Crews with the roster's "
+        "people, instead of adding them on top",
     )
-    add("--duration-unit", choices=("s", "min", "h", "d"), help="of durations that name none (h)")
-    add("--history", action="store_true", help="a list of past work: keep every row, as Done")
-    add("--encoding", help="of a text file, such as cp1250")
+    add(
+        "--duration-unit",
+        choices=("s", "min", "h", "d"),
+        help="the unit of durations that are only a number (default: h, unless they look like "
+        "minutes or seconds)",
+    )
+    add(
+        "--history",
+        action="store_true",
+        help="read a list of past work: keep its closed rows; a row with no status is Done",
+    )
+    add("--encoding", help="the encoding of a text file, such as cp1250")
     add(
         "--remember",
         action="store_true",
-        help="use these choices for later lists with these headers",
+        help="save these choices, and use them for later lists that have the same headers",
     )
     return _import
 
@@ -208,7 +261,9 @@ def _choices(options: Namespace) -> Choices:
 def _import(options: Namespace, _: Progress) -> Answer:
     runner.check_output(options.output)
     if options.output and options.output.resolve() == options.list.resolve():
-        raise PlanError("OUT is the list itself. Give the plan another name.")
+        raise PlanError(
+            "-o names the list itself, which would be overwritten. Give the plan another name."
+        )
     if options.into and options.start:
         raise PlanError("--start is for a new plan. Move a plan's dates on with `wrenchtime roll`.")
     _check_flags(options)
@@ -217,7 +272,9 @@ def _import(options: Namespace, _: Progress) -> Answer:
     if given.subject == Subject.JOBS and is_project_file(options.list):
         return _import_project(options, given, plan)
     if given.project or given.unlimited_crews:
-        raise PlanError("--project and --unlimited-crews go with a P6 or MS Project file.")
+        raise PlanError(
+            "--project and --unlimited-crews can only be used with a P6 or MS Project file."
+        )
     try:
         read = (
             _read_people if options.people else _read_routines if options.routines else _read_jobs
@@ -229,29 +286,30 @@ def _import(options: Namespace, _: Progress) -> Answer:
         raise PlanError([replace(asked, message=message)]) from None
     if unknown := given.crew_sizes.keys() - made.answer.data["crews"].keys():
         raise PlanError(
-            f"--crew names {', '.join(sorted(unknown))}, which is no new crew of this list."
+            f"--crew names {', '.join(sorted(unknown))}, but this list adds no crew of that name. "
+            "To resize a crew that the plan already has, change it in Crews."
         )
     runner.warn(_idle_answers(made.texts, given))
     saved = runner.save(made.plan, options.output)
     if options.remember:
         saved_answers.remember(made.reader.table, made.reader.choices)
-    made.answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
+    made.answer.lines += ["", *(saved or [_NOT_SAVED])]
     return made.answer
 
 
 def _import_project(options: Namespace, given: Choices, plan: Plan | None) -> Answer:
     for name in (name for name in _OF_TABLES if getattr(options, name)):
         flag = f"--{name.replace('_', '-')}"
-        raise PlanError(f"{flag} does not go with a project file, which says that for itself.")
+        raise PlanError(f"{flag} is for lists, and cannot be used with a P6 or MS Project file.")
     network = network_in(options.list, given, plan)
     made = project_import(network, given, plan, _GONE[options.gone])
     answer = answer_for_project(made)
     if unknown := given.crew_sizes.keys() - answer.data["crews"].keys():
         raise PlanError(
-            f"--crew names {', '.join(sorted(unknown))}, which is no crew of this file."
+            f"--crew names {', '.join(sorted(unknown))}, but this file has no crew of that name."
         )
     saved = runner.save(made.plan, options.output)
-    answer.lines += ["", *(saved or ["Nothing was saved: -o names the workbook to write."])]
+    answer.lines += ["", *(saved or [_NOT_SAVED])]
     return answer
 
 
@@ -260,14 +318,14 @@ def _check_flags(options: Namespace) -> None:
     for owner, names in _OPTIONS_OF.items():
         for name in (n for n in names if n not in _OPTIONS_OF[subject] and getattr(options, n)):
             flag = "--for" if name == "purpose" else f"--{name.replace('_', '-')}"
-            goes, other = ("goes", owner) if subject == Subject.JOBS else ("does not go", subject)
-            raise PlanError(f"{flag} {goes} with --{other.name.lower()}.")
+            can, other = ("can only", owner) if subject == Subject.JOBS else ("cannot", subject)
+            raise PlanError(f"{flag} {can} be used with --{other.name.lower()}.")
     for _, meaning in options.status or ():
         is_activity = meaning.title() in (ACTIVE, INACTIVE)
         if is_activity and subject == Subject.JOBS:
-            raise PlanError(f"--status: {meaning} goes with --routines or --people.")
+            raise PlanError(f"--status: {meaning} can only be used with --routines or --people.")
         if not is_activity and subject == Subject.PEOPLE:
-            raise PlanError(f"--status: a person is {ACTIVE} or {INACTIVE}, and not {meaning}.")
+            raise PlanError(f"--status: a person can be {ACTIVE} or {INACTIVE}, but not {meaning}.")
 
 
 class _Imported(NamedTuple):
@@ -302,8 +360,8 @@ def _read_people(path: Path, given: Choices, plan: Plan | None, gone: Status | N
     for shift, answer in given.values.get("timetable", {}).items():
         if not (period_in(answer) or made.found.values.shifts.named(answer)):
             raise PlanError(
-                f'--timetable: "{answer}" is no timetable of the plan. Name one, or give days and '
-                f'hours, as in "{shift}={HOURS_EXAMPLE}".'
+                f'--timetable: the plan has no timetable called "{answer}". Name one that it has, '
+                f'or give days and hours, as in "{shift}={HOURS_EXAMPLE}".'
             )
     texts = [(kind, value.text) for kind, values in made.values.items() for value in values]
     reader = made.found.reader
@@ -313,7 +371,7 @@ def _read_people(path: Path, given: Choices, plan: Plan | None, gone: Status | N
 def _idle_answers(texts: list[tuple[str, str]], given: Choices) -> list[str]:
     """Only a warning, since next week's list need not have every value."""
     return [
-        f"--{kind} names {answer}, which is no {kind} in this list."
+        f"--{kind} names {answer}, but this list has no such value. It was ignored."
         for kind, answers in given.values.items()
         for answer in answers
         if not any(each == kind and answer_covers(answer, text, kind) for each, text in texts)

@@ -37,13 +37,13 @@ def test_python_imports_a_roster(roster):
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
-        ("--people --history", "--history does not go with --people"),
-        ("--people --crew A=1", "--crew does not go with --people"),
+        ("--people --history", "--history cannot be used with --people"),
+        ("--people --crew A=1", "--crew cannot be used with --people"),
         ("--people --map Zork=Priority", "Priority is no column of people"),
         ("--people --gone cancel", "are kept"),
         ("--people --status Away=Waiting", "Active or Inactive"),
-        ("--people --timetable Night=Owls", '"Owls" is no timetable'),
-        ("--replace-crews", "--replace-crews goes with --people"),
+        ("--people --timetable Night=Owls", 'no timetable called "Owls"'),
+        ("--replace-crews", "--replace-crews can only be used with --people"),
     ],
 )
 def test_what_is_out_of_place_is_named(run, roster, flags, said):

@@ -36,10 +36,10 @@ def test_a_list_is_imported_and_then_settled(run, listed, tmp_path):
     ("flags", "said"),
     [
         ("--routines", "--default-duration"),
-        ("--routines --history", "--history does not go with --routines"),
+        ("--routines --history", "--history cannot be used with --routines"),
         ("--routines --map Zork=Priority", "Priority is no column of routines"),
         ("--routines --gone done", "never done"),
-        ("--frequency-unit days", "--frequency-unit goes with --routines"),
+        ("--frequency-unit days", "--frequency-unit can only be used with --routines"),
         ("--map Zork=Frequency", "Frequency is no column of jobs"),
     ],
 )
