@@ -10,6 +10,7 @@ from wrenchtime.core.importing.dates_back.dated_list import DatedList, dated_lis
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.gui.document import Document
 from wrenchtime.gui.file_commands import FileCommands
+from wrenchtime.gui.help_viewer import give_help
 from wrenchtime.gui.widgets import button, having, label, panel, row, stack
 from wrenchtime.gui.worker import Worker
 
@@ -35,7 +36,7 @@ class DatesDialog(QDialog):
         buttons = row(None, self.saver, self._closer)
         self.setLayout(stack(self.headline, self._parts, self.complaint, None, buttons, margin=12))
         self.setWindowTitle("Send dates back")
-        self.setProperty("manual", "importing")
+        give_help(self, "importing#dates-back-to-the-source")
         self._fit()
         self.worker, self.writer = Worker(self), Worker(self)
         self.worker.finished.connect(self._show_list)
