@@ -71,7 +71,7 @@ def roles_given(options: Namespace) -> dict[str, str]:
     for _, meaning in options.map:
         if squashed(meaning) not in known:
             raise PlanError(
-                f"--map: {meaning} is no column of {subject.name.lower()}. "
+                f"--map: {meaning} is not a column that {subject.name.lower()} have. "
                 f"Write keep or one of: {_how_to_map(subject)}."
             )
     return {header: known[squashed(meaning)] for header, meaning in options.map}

@@ -39,7 +39,7 @@ def test_python_imports_a_roster(roster):
     [
         ("--people --history", "--history cannot be used with --people"),
         ("--people --crew A=1", "--crew cannot be used with --people"),
-        ("--people --map Zork=Priority", "Priority is no column of people"),
+        ("--people --map Zork=Priority", "Priority is not a column that people have"),
         ("--people --gone cancel", "are kept"),
         ("--people --status Away=Waiting", "Active or Inactive"),
         ("--people --timetable Night=Owls", 'no timetable called "Owls"'),

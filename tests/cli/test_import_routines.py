@@ -37,10 +37,10 @@ def test_a_list_is_imported_and_then_settled(run, listed, tmp_path):
     [
         ("--routines", "--default-duration"),
         ("--routines --history", "--history cannot be used with --routines"),
-        ("--routines --map Zork=Priority", "Priority is no column of routines"),
+        ("--routines --map Zork=Priority", "Priority is not a column that routines have"),
         ("--routines --gone done", "never done"),
         ("--frequency-unit days", "--frequency-unit can only be used with --routines"),
-        ("--map Zork=Frequency", "Frequency is no column of jobs"),
+        ("--map Zork=Frequency", "Frequency is not a column that jobs have"),
     ],
 )
 def test_what_is_lacking_or_out_of_place_is_named(run, listed, flags, said):
