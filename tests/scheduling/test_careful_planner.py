@@ -30,6 +30,7 @@ def test_a_job_dearer_to_do_than_to_defer_is_left_out_unless_it_is_required():
     stop = {"asset": "Mill", "stops_asset": True, "deferral_cost": 49}
     assets = [Asset("Mill", downtime_cost=50)]
     assert careful(job("A", **stop), assets=assets) == ({}, 49)
+    assert careful(job("A", **stop | {"deferral_cost": 50}), assets=assets) == ({"A": 0}, 50)
     assert careful(job("A", deadline=9, **stop), assets=assets) == ({"A": 0}, 50)
 
 
@@ -37,6 +38,14 @@ def test_a_job_that_another_waits_for_goes_first_and_a_pin_stays():
     due = {"due": 10, "early_cost": 1, "late_cost": 5}
     jobs = job("A", **due), job("B", after="A", **due), job("Pinned", pinned_start=0)
     assert careful(*jobs) == ({"Pinned": 0, "A": 1, "B": 9}, 8)
+
+
+def test_a_job_past_its_deadline_goes_first_whatever_it_costs():
+    overdue = job("Overdue", priority=4, deadline=-1, due=9, early_cost=1)
+    assert careful(job("Urgent", priority=1, deadline=20), overdue)[0] == {
+        "Overdue": 0,
+        "Urgent": 1,
+    }
 
 
 @pytest.mark.parametrize("seed", range(30))

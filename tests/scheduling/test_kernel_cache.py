@@ -145,6 +145,7 @@ APART = ["annealing apart", "others apart"]
     [
         ("nothing", False, True, APART),
         ("marks", True, True, []),
+        ("one mark", True, True, APART),
         ("shipped", True, True, []),
         ("marks", False, True, APART),
         ("shipped", False, True, APART),
@@ -155,13 +156,21 @@ def test_it_compiles_apart_only_if_it_must_and_here_only_if_that_fails(
     found, is_sound, repairs, taken, steps, tmp_path, monkeypatch
 ):
     steps.is_sound, steps.repairs, reports = is_sound, repairs, set()
-    for part in PARTS if found == "marks" else ():
+    for part in {"marks": PARTS, "one mark": ["others"]}.get(found, ()):
         (tmp_path / f"{part}.ready").touch()
     if found == "shipped":
         monkeypatch.setattr(kernel_cache, "SHIPPED", tmp_path)
     for _ in range(2):
         assert wait_until_compiled(Progress(lambda share, _: reports.add(share)))
     assert (steps.taken, reports) == ([*taken, "cleared"], {0.25} if taken else set())
+
+
+def test_a_compiler_ends_well_and_is_as_far_as_it_last_said(compiled):
+    compiler = compilation._Compiler("others")
+    assert compiler.process.wait(Progress())
+    assert (kernel_cache.cache_folder() / "others.ready").exists()
+    compiler._shares.write_text("0.100\r\n0.500\r\n")
+    assert compiler.share == pytest.approx(0.35)
 
 
 def test_stopped_while_compiling_it_loads_nothing(steps):

@@ -1,18 +1,19 @@
 """The stage of the search in which crews' hours have prices."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
 from oracle import Oracle
 from plans import job, person, plan, random_plan, starts
 
-from wrenchtime.core import Asset, Crew, Progress, schedule
+from wrenchtime.core import Asset, Crew, Progress, Setup, schedule
 from wrenchtime.core.scheduling.goal import Goal
 from wrenchtime.core.scheduling.model.model_builder import build_model
 from wrenchtime.core.scheduling.search.overbooking import Overbooking, pays_to_overbook
 from wrenchtime.core.scheduling.search.problem import Choice, Problem
-from wrenchtime.core.scheduling.search.search_threads import SearchThread
+from wrenchtime.core.scheduling.search.search_threads import SearchThread, Team
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -26,7 +27,10 @@ def test_it_is_for_plans_of_some_size_with_stops_to_share_and_counted_crews():
     named = stops(120, 12, people=[person("Ann", "Fitter; Welder")])
     plans = stops(120, 12), stops(119, 119), stops(120, 11), named
     plans = *plans, stops(120, 12, settings={"loading_percent": 80})
-    assert [pays_to_overbook(build_model(p)) for p in plans] == [True, *[False] * 4]
+    pinned = replace(plans[0], jobs=(*plans[0].jobs[:-1], job("Pinned", pinned_start=0)))
+    timed = replace(plans[0], setups=(Setup("Scaffold", duration_hours=1),))
+    plans = *plans, pinned, timed.with_settings(setups_take_time=True)
+    assert [pays_to_overbook(build_model(p)) for p in plans] == [True, *[False] * 6]
 
 
 def stage_of(made, typical_rise):
@@ -60,6 +64,11 @@ def test_prices_rise_where_a_crew_is_overbooked_and_give_way_to_the_penalty():
     assert not data.prices_to.any() and data.surcharge_cost[-1] > 50 * penalty
 
 
+def test_nobody_is_to_spare_while_the_crew_is_off():
+    stage = stage_of(plan(job("A"), crews=[Crew("Fitter", "Days", 2)]), 1)
+    assert stage.problem.model.crews[0].present.nonzero()[0].tolist() == list(range(7, 15))
+
+
 def crowded(seed):
     made = random_plan(seed, jobs=130, hours=72)
     return replace(made, crews=(*made.crews, Crew("A", size=1)))
@@ -81,3 +90,21 @@ def test_stopped_while_overbooked_it_gives_the_last_workable_schedule():
     progress = Progress(lambda share, _: share > 0.4 and progress.stop.set())
     found = schedule(made, iterations=30_000, progress=progress)
     assert Oracle(made).price(starts(found.plan)) and found.total < found.by_rule.total
+
+
+def test_the_search_cools_under_prices_and_is_quenched_without_them(monkeypatch):
+    rounds, anneal = [], Team.anneal
+
+    def watched(team, pool, pace, **how):
+        prices = team.threads[0].data.prices_to
+        rounds.append((bool(prices.size), prices.any(), pace.temperature))
+        anneal(team, pool, pace, **how)
+
+    monkeypatch.setattr(Team, "anneal", watched)
+    schedule(crowded(0), iterations=30_000)
+    stages = [list(each) for _, each in groupby(rounds, key=lambda each: each[0])]
+    assert [any(priced for _, priced, _ in stage) for stage in stages] == [False, True, False]
+    _, overbooked, last = ([temperature for *_, temperature in stage] for stage in stages)
+    assert overbooked == sorted(overbooked, reverse=True)
+    # Cooling alone would take the last stage down by 80 ** 0.24, which is under three times.
+    assert last[-1] < last[0] / 6
