@@ -23,11 +23,18 @@ def _checked(found):
     return [(seconds, outcome.objective) for seconds, outcome in kept], last
 
 
+def is_best_known(outcome, best_known):
+    """A run ends there, to save time. It could otherwise only improve our figure."""
+    return best_known is not None and not outcome.left_out and outcome.objective <= best_known
+
+
 def wrenchtime(case, seed, method="best"):
     found, began = [], time.perf_counter()
 
     def note(outcome):
         found.append((time.perf_counter() - began, outcome))
+        if is_best_known(outcome, case.best_known):
+            progress.stop.set()
 
     progress = Progress(on_best=note)
     note(schedule(case.plan, method=method, seconds=case.seconds, seed=seed, progress=progress))

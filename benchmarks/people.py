@@ -13,11 +13,12 @@ from importlib.util import find_spec
 from statistics import mean
 
 from multi_skill import as_plan, cp_sat_finish, read_instances
+from peers import is_best_known
 from plants import invented_plant, with_people, with_timed_setups
 from solvers import peak_megabytes
 from stopwatch import Results
 
-from wrenchtime.core import assess, read_plan, schedule
+from wrenchtime.core import Progress, assess, read_plan, schedule
 from wrenchtime.core.scheduling.search.budget import usable_cores
 
 PROJECT_SECONDS, WEEK_SECONDS, QUARTER_SECONDS = 5, 10, 60
@@ -37,22 +38,32 @@ def workable(plan, **how):
     return outcome
 
 
-def our_finishes(projects):
-    outcomes = [workable(as_plan(project), seconds=PROJECT_SECONDS) for project in projects]
-    return [each.finish_hours + 10_000 * len(each.left_out) for each in outcomes]
+def our_finishes(projects, seed):
+    def finish(project):
+        def end_at_the_optimum(outcome):
+            if is_best_known(outcome, project["best"]):
+                progress.stop.set()
+
+        progress = Progress(on_best=end_at_the_optimum)
+        found = workable(as_plan(project), seconds=PROJECT_SECONDS, seed=seed, progress=progress)
+        return found.finish_hours + 10_000 * len(found.left_out)
+
+    return list(map(finish, projects))
 
 
-def cp_sat_finishes(projects):
-    return [cp_sat_finish(each, PROJECT_SECONDS, max(8, usable_cores()), 0) for each in projects]
+def cp_sat_finishes(projects, seed):
+    return [cp_sat_finish(each, PROJECT_SECONDS, max(8, usable_cores()), seed) for each in projects]
 
 
 def compare_projects(results, projects):
-    contenders = {"Wrenchtime": our_finishes}
-    contenders |= {"CP-SAT": cp_sat_finishes} if find_spec("ortools") else {}
-    for name, finishes in contenders.items():
-        pairs = zip(apart(finishes, projects), projects, strict=True)
+    runs = [("Wrenchtime", our_finishes, seed) for seed in range(3)]
+    runs += [("CP-SAT", cp_sat_finishes, 0)] if find_spec("ortools") else []
+    for name, finishes, seed in runs:
+        pairs = zip(apart(finishes, projects, seed), projects, strict=True)
         above = [finish / project["best"] - 1 for finish, project in pairs]
-        title = f"{name}, {len(projects)} projects ({above.count(0)} at the optimum): above it by"
+        title = (
+            f"{name}, seed {seed}: {above.count(0)} of {len(projects)} at the optimum, above it by"
+        )
         results.add(title, 100 * mean(above), 2, "%")
 
 

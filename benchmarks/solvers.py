@@ -9,7 +9,7 @@ import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 from typing import NamedTuple
 
 from instances import best_known_finishes, project_plan, read_project, tardiness_plans
@@ -97,8 +97,11 @@ def figure(cases, run):
 def cell(cases, runs):
     if not runs or None in runs:
         return "–"
-    middle = median(figure(cases, run) for run in runs)
-    text = f"{middle:,.0f}" if cases[0].best_known is None else f"{middle:+.2%}"
+    figures = [figure(cases, run) for run in runs]
+    shown = "{:,.0f}" if cases[0].best_known is None else "{:.2%}"
+    text = shown.format(mean(figures))
+    if len(runs) > 1:
+        text += f" ({shown.format(min(figures))} to {shown.format(max(figures))})"
     left_out = max(run.required_left_out for run in runs)
     return text + f" ({left_out} required left out)" * bool(left_out)
 

@@ -7,6 +7,7 @@ import tomllib
 from pathlib import Path, PureWindowsPath
 
 from downloads import ROOT, WORK, require, run
+from kernels import add_kernels
 from payload import OFFICIAL_RUNTIME, stage
 
 MOST_MEGABYTES = 120
@@ -24,8 +25,6 @@ def removals(folder: Path) -> str:
 
 
 def build(official: Path | None, *, is_quick: bool) -> int:
-    from kernels import add_kernels  # It needs the project's own Python, which main starts.
-
     require("makensis", "nsis")
     folder, listing = WORK / "stage", WORK / "removals.nsh"
     stage(folder, official)

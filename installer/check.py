@@ -57,7 +57,7 @@ def try_first_search(wine: Wine, folder: Path) -> None:
 
     def first_search(cache: str, **variables: str) -> tuple[float, bool]:
         python, variables["NUMBA_CACHE_DIR"] = folder / "runtime" / "python.exe", f"C:\\{cache}"
-        seconds, said = wine.call(python, "-c", FIRST_SEARCH, **variables).split(maxsplit=1)
+        seconds, said = wine.call(python, "-c", FIRST_SEARCH, variables=variables).split(maxsplit=1)
         return float(seconds), "Preparing" in said
 
     for name, variables in (("this processor", {}), ("any x86-64", {"NUMBA_CPU_NAME": "x86-64"})):

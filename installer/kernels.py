@@ -8,8 +8,7 @@ from pathlib import Path
 from downloads import WORK
 from wine import Wine
 
-from wrenchtime.core.scheduling.search.processors import ANY, NEWER
-
+PROCESSORS = ("x86-64-v3", "x86-64")
 # With the search, these run every kernel.
 STUDIES = ("risk", "which-rule", "slots", "production")
 
@@ -30,16 +29,17 @@ def add_kernels(runtime: Path) -> None:
 
     def compiled(processor: str) -> list[Path]:
         cache, plan = f"C:\\{processor}", f"C:\\{processor}.xlsx"
+        variables = {"NUMBA_CPU_NAME": processor, "NUMBA_CACHE_DIR": cache}
         search = ("schedule", "sample:week", "--iterations", "10", "-o", plan)
         for arguments in (search, *((study, plan) for study in STUDIES)):
-            command = runtime / "python.exe", "-B", "-m", "wrenchtime.cli", *arguments
-            wine.call(*command, NUMBA_CPU_NAME=processor, NUMBA_CACHE_DIR=cache)
+            python = runtime / "python.exe"
+            wine.call(python, "-B", "-m", "wrenchtime.cli", *arguments, variables=variables)
         return list((wine.drive / processor).rglob("*.nb[ci]"))
 
     try:
         wine.complete(packages / "PySide6")
         with ThreadPoolExecutor() as pool:
-            made = dict(zip((NEWER, ANY), pool.map(compiled, (NEWER, ANY)), strict=True))
+            made = dict(zip(PROCESSORS, pool.map(compiled, PROCESSORS), strict=True))
     finally:
         wine.kill()
     for processor, files in made.items():

@@ -37,18 +37,22 @@ class Wine:
         self.call("winecfg", "-v", "win10")
         self.wait()
 
-    def start(self, *command: str | Path, **variables: str) -> "subprocess.Popen[bytes]":
+    def start(
+        self, *command: str | Path, variables: dict[str, str] | None = None
+    ) -> "subprocess.Popen[bytes]":
         # Python under Wine cannot start on a terminal's handles, so it always gets pipes.
         return subprocess.Popen(
             ["wine", *command],
-            env=self._environment | variables,
+            env=self._environment | (variables or {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
         )
 
-    def call(self, *command: str | Path, may_fail: bool = False, **variables: str) -> str:
-        process = self.start(*command, **variables)
+    def call(
+        self, *command: str | Path, may_fail: bool = False, variables: dict[str, str] | None = None
+    ) -> str:
+        process = self.start(*command, variables=variables)
         out, errors = (text.decode(errors="replace") for text in process.communicate(timeout=600))
         if process.returncode and not may_fail:
             raise RuntimeError(f"{command} ended with {process.returncode}:\n{out}\n{errors}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from kernels import entry_names
+from kernels import PROCESSORS, entry_names
 from plans import random_plan
 
 import wrenchtime.core
@@ -103,6 +103,7 @@ def test_only_this_installs_old_caches_and_long_unused_ones_are_cleared(tmp_path
 def test_a_processor_that_lacks_any_newer_instruction_gets_the_plain_kernels():
     level_3 = "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse3 sse4.1 sse4.2 ssse3"
     has = dict.fromkeys(level_3.split(), True)
+    assert PROCESSORS == (NEWER, ANY)
     assert processor_with(has) == NEWER
     assert {processor_with(has | {name: False}) for name in has} == {processor_with({})} == {ANY}
 

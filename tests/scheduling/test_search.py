@@ -240,3 +240,14 @@ def test_no_schedule_shown_on_the_way_to_a_finish_lacks_a_job():
     with patch("wrenchtime.core.scheduling.search.search_stages._SHOW_SECONDS", 0):
         schedule(read_plan(sample_path("shutdown")), iterations=2000, progress=progress)
     assert set(seen) == {()}
+
+
+def test_a_best_found_too_soon_after_the_last_is_shown_a_moment_later():
+    shown, share = [], [0.0]
+    progress = Progress(
+        lambda done, _: share.append(done), lambda best: shown.append((best, share[-1]))
+    )
+    made = random_plan(3, jobs=60, hours=200, objective="finish")
+    found = schedule(made, seconds=3, progress=progress)
+    assert found.finish_hours < found.by_rule.finish_hours
+    assert any(best.finish_hours == found.finish_hours and at < 0.8 for best, at in shown)

@@ -61,13 +61,14 @@ class Search:
         """So much of what is left up to a share of the budget."""
         return (1 - share) * self.budget.share_spent + share * until
 
-    def show(self, choice: Choice) -> None:
-        if (began := time.perf_counter()) >= self.next_showing:
-            self.on_best(self.problem.schedule(choice))
-            pause = _SHOW_SECONDS * max(1, len(choice.starts) / 1500)
-            self.next_showing = began + max(
-                pause, (time.perf_counter() - began) / _SHARE_FOR_SHOWING
-            )
+    def show(self, choice: Choice) -> bool:
+        """False if it is too soon after the last."""
+        if (began := time.perf_counter()) < self.next_showing:
+            return False
+        self.on_best(self.problem.schedule(choice))
+        pause = _SHOW_SECONDS * max(1, len(choice.starts) / 1500)
+        self.next_showing = began + max(pause, (time.perf_counter() - began) / _SHARE_FOR_SHOWING)
+        return True
 
     def offer(self, schedule: Schedule) -> None:
         """Keep a stage's result if the rules, priced from scratch, agree that it is no worse."""
@@ -110,7 +111,7 @@ class Search:
 
     def shorten(self, until: float) -> None:
         problem, size = self.problem, int(np.clip(30_000 // len(self.best.starts), 8, 150))
-        best, best_fitness = problem.choice(self.best), np.inf
+        best, best_fitness, shown = problem.choice(self.best), np.inf, np.inf
         solutions = (
             pinned_solution(problem.model, problem.seats, best.who)
             for _ in range(self.budget.threads)
@@ -125,7 +126,8 @@ class Search:
                 if population.fitness.min() < best_fitness:
                     best_fitness, member = population.fitness.min(), population.fitness.argmin()
                     best = Choice(population.starts[member].copy(), population.who[member].copy())
-                    self.show(best)
+            if best_fitness < shown and self.show(best):
+                shown = best_fitness
         self.offer(problem.schedule(best))
 
     def cheapen(
@@ -142,9 +144,9 @@ class Search:
             team.anneal(self.pool, cooling.pace(size, done), is_counted=self.budget.is_counted)
             cooling.learn([thread.trail for thread in team.threads], done)
             # Where the jobs are held to a finish, those that were cut are missing on the way.
-            if team.leader.best_total < shown and problem is self.problem:
-                shown = team.leader.best_total
-                self.show(team.leader.best)
+            leader = team.leader
+            if leader.best_total < shown and problem is self.problem and self.show(leader.best):
+                shown = leader.best_total
         self.offer(problem.schedule(team.best()))
         return cooling.typical_rise
 
