@@ -37,10 +37,12 @@ def why_not_named(plan: Plan, names: Sequence[str]) -> str:
     return ""
 
 
-def with_crew_named(plan: Plan, position: int, names: Sequence[str]) -> Plan:
+def with_crew_named(
+    plan: Plan, position: int, names: Sequence[str], *, is_everyone: bool = False
+) -> Plan:
     """The row stays even at Size 0, since it holds the crew's Loading and the planner's cells."""
     row = plan.crews[position]
-    left = max(0, (row.size or 0) - len(names))
+    left = 0 if is_everyone else max(0, (row.size or 0) - len(names))
     # What is left of a guess is still a guess.
     lowered = row.changed(size=left, assumed_size=left if left and row.has_assumed_size else None)
     people = (Person(name, (row.name,), row.timetable, row.rate, row.extra_cost) for name in names)

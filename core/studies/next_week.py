@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from wrenchtime.core import wording
+from wrenchtime.core.methods.routines.turn_jobs import limits_without_jobs
 from wrenchtime.core.methods.weekly.compliance import Compliance
 from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule, rolled
 from wrenchtime.core.plan.columns import Record, column
@@ -34,6 +35,19 @@ def _still_standing(plan: Plan) -> list[str]:
     return [f"The work on set-ups is taken to have gone as booked. Still up: {names or 'none'}."]
 
 
+def _limits_passed(after: Plan) -> list[str]:
+    """No schedule of the new week can keep these, so this is the time to hear of them."""
+    start = horizon_of(after).start
+    jobs = [j.name for j in after.jobs if not j.is_closed and j.deadline and j.deadline <= start]
+    told = {
+        "Not done, and past their Deadline when the new week starts": jobs,
+        "Not released, and past their limit when the new week starts": limits_without_jobs(
+            after, start
+        ),
+    }
+    return [f"{text}: {wording.listed(names, 6)}." for text, names in told.items() if names]
+
+
 def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
     after, fates = rolled(plan, question.days, assume_done=question.assume_done)
     carried = [job.name for job in after.jobs if not job.is_closed]
@@ -52,6 +66,7 @@ def _roll(plan: Plan, question: RollQuestion, _: Progress) -> Finding:
         notes=[
             f"Schedule compliance: {Compliance(week.kept, week.promised)}. "
             f"Preventive compliance: {Compliance(week.pms_on_time, week.pms_due)}.",
+            *_limits_passed(after),
             *["No baseline was frozen, so the last schedule counts as the promise."]
             * (not plan.baseline),
             *_still_standing(after),

@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.reported_work import Unreported, settled, with_now
+from wrenchtime.core.methods.weekly.reported_work import (
+    Unreported,
+    caught_up,
+    left_behind,
+    settled,
+    with_now,
+)
 from wrenchtime.core.plan.columns import Record, column
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.horizon import horizon_of
@@ -36,6 +42,8 @@ def _progress(plan: Plan, question: ProgressQuestion, _: Progress) -> Finding:
     now = question.now or max(horizon_of(plan).moment(step_of_now(plan, None)), known_now(plan))
     outcome = assess(with_now(plan, now))
     after, names = settled(outcome, question.unreported), outcome.unreported
+    if question.unreported == Unreported.DONE:
+        names = [*left_behind(outcome), *caught_up(outcome).unreported]
     is_left = question.unreported == Unreported.LEAVE
     other = "stays where it is" if is_left else "back in the backlog"
     fates = {name: _FATES.get(after.job_named[name].status, other) for name in names}
@@ -43,7 +51,11 @@ def _progress(plan: Plan, question: ProgressQuestion, _: Progress) -> Finding:
         [
             name,
             task.job.description,
-            short_moment(outcome.model.horizon.moment(task.pin or 0)),
+            short_moment(
+                outcome.model.horizon.moment(task.pin)
+                if task.pin is not None
+                else plan.booking_of[name].start or now
+            ),
             fate,
         ]
         for name, fate in fates.items()

@@ -138,7 +138,7 @@ class BoardCommands(QObject):
         self.drop(move)
 
     def _mark_done(self, outcome: Outcome, tasks: list[Task]) -> None:
-        self.progress.mark_done(outcome, tasks)
+        self.progress.mark_done(outcome, tasks, self._state.selected_until)
         self._state.select([])
 
     def _not_started(self) -> None:

@@ -195,6 +195,7 @@ class BoardPage(QWidget):
         self.state.show_outcome(None)
         self.state.change(jobs=JobFilter())
         self.search.clear()
+        self.side.details.setCurrentWidget(self.side.measures)
         for part in (self.week, self.gantt, self.backlog):
             part.forget()
         self._rebuild()

@@ -44,6 +44,8 @@ class BoardState(QObject):
         self.breached: set[str] = set()
         self.selection: list[str] = []
         """The first leads a drag."""
+        self.selected_until: int | None = None
+        """Where the selection is a day's work, the step at which that ends."""
         self.found: set[str] = set()
 
     @property
@@ -98,8 +100,8 @@ class BoardState(QObject):
             self.selection = [name for name in self.selection if name not in hidden]
         self.changed.emit()
 
-    def select(self, names: list[str]) -> None:
-        self.selection = list(dict.fromkeys(names))
+    def select(self, names: list[str], until: int | None = None) -> None:
+        self.selection, self.selected_until = list(dict.fromkeys(names)), until
         self.marked.emit()
 
     def selected_tasks(self) -> list[Task]:

@@ -6,7 +6,13 @@ from datetime import datetime
 from PySide6.QtWidgets import QWidget
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.reported_work import Unreported, marked_done, settled, with_now
+from wrenchtime.core.methods.weekly.reported_work import (
+    Unreported,
+    marked_done,
+    settled,
+    with_now,
+    with_report,
+)
 from wrenchtime.core.plan.dates import short_moment
 from wrenchtime.core.plan.edits import with_jobs_changed, with_status_followed
 from wrenchtime.core.plan.past_work import known_now
@@ -42,8 +48,8 @@ class ProgressCommands:
         if (now := known_now(plan)) != before:
             self._document.said.emit(f"Now is {short_moment(now)}. Nothing new starts before it.")
 
-    def mark_done(self, outcome: Outcome, tasks: list[Task]) -> None:
-        self._apply("Mark done", marked_done(outcome, tasks, datetime.now()))
+    def mark_done(self, outcome: Outcome, tasks: list[Task], until: int | None = None) -> None:
+        self._apply("Mark done", marked_done(outcome, tasks, datetime.now(), until))
 
     def record(self, job: Job) -> None:
         document = self._document
@@ -53,8 +59,13 @@ class ProgressCommands:
         answer = ask_for(self._page, document, f"Progress of {job.name}", job, fields)
         if isinstance(answer, Job):
             answer = with_status_followed(job, answer)
-            changes = {job.name: {name: getattr(answer, name) for name in fields}}
-            self._apply("Record progress", with_jobs_changed(document.plan, changes))
+            said, outcome = {name: getattr(answer, name) for name in fields}, self._outcome()
+            plan = (
+                with_report(outcome, job.name, said)
+                if outcome
+                else with_jobs_changed(document.plan, {job.name: said})
+            )
+            self._apply("Record progress", plan)
 
     def move_now(self, now: datetime) -> None:
         try:

@@ -1,7 +1,9 @@
 """What stands beside the board: the headline, results, costs, Why here? and the backlog."""
 
+import math
 from html import escape
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
 
 from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule
@@ -12,8 +14,11 @@ from wrenchtime.gui.board.board_state import BoardState
 from wrenchtime.gui.board.costs_panel import CostPanel
 from wrenchtime.gui.board.job_text import setup_work_card
 from wrenchtime.gui.board.measures_panel import MeasuresPanel
+from wrenchtime.gui.preferences import preferences
 from wrenchtime.gui.schedule_button import ScheduleButton
 from wrenchtime.gui.widgets import button, label, split, stack
+
+_LEAST_RESULTS, _LEAST_BACKLOG = 210, 190
 
 
 class SidePanel(QWidget):
@@ -30,11 +35,27 @@ class SidePanel(QWidget):
         self._repair = button(
             "Repair around pins", solver.repair, "primary", "Mend the broken rules (F6)"
         )
-        lists = split("beside", (self.details, 210), (backlog, 330), vertical=True)
+        self._lists = lists = split("beside", (self.details, 210), (backlog, 330), vertical=True)
         self.setLayout(stack(self.summary, self._repair, lists, grow=lists))
         self.details.currentChanged.connect(self._explain)
         state.marked.connect(self._explain)
         solver.landed.connect(self._summarise)
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit_results)
+        self.measures.document().documentLayout().documentSizeChanged.connect(
+            lambda _: self._fitting.start()
+        )
+
+    def _fit_results(self) -> None:
+        """Results get the height of their notes, until the planner has moved the divider."""
+        if not self.measures.isVisible() or preferences().contains("splitters/beside"):
+            return
+        (upper, lower), measures = self._lists.sizes(), self.measures
+        text = measures.document().clone()  # As it would wrap with no scroll bar.
+        text.setTextWidth(measures.maximumViewportSize().width())
+        lacking = math.ceil(text.size().height()) - measures.viewport().height()
+        height = max(_LEAST_RESULTS, min(upper + lacking, upper + lower - _LEAST_BACKLOG))
+        self._lists.setSizes([height, upper + lower - height])
 
     def show_outcome(self) -> None:
         outcome = self._state.outcome

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from wrenchtime.core import wording
-from wrenchtime.core.methods.weekly.reported_work import Unreported
+from wrenchtime.core.methods.routines.turn_jobs import limits_without_jobs
+from wrenchtime.core.methods.weekly.reported_work import Unreported, left_behind
 from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule
 from wrenchtime.core.plan.dates import short_day
+from wrenchtime.core.plan.horizon import horizon_of
 from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.scheduling.outcome import Outcome
@@ -26,6 +28,8 @@ class WeekPrompt(Banner):
         self.import_list: Callable[[], object] = lambda: None
         self._told = ""
         """What it last said. Once dismissed, that is not said again."""
+        self._limits: tuple[object, list[str]] = None, []
+        """The routines that lack jobs, after what that was worked out from."""
 
     def follow(self, outcome: Outcome | None) -> None:
         text, offers = (
@@ -46,13 +50,29 @@ class WeekPrompt(Banner):
                 "Done as scheduled": partial(self._progress.settle, Unreported.DONE),
                 "Not started": partial(self._progress.settle, Unreported.NOT_STARTED),
             }
+        if behind := left_behind(outcome):
+            counted = wording.counted(len(behind), "job under way has", "jobs under way have")
+            told = f"{counted} no progress up to Now. Right-click the exceptions; the rest are:"
+            return told, {"Done as scheduled": partial(self._progress.settle, Unreported.DONE)}
         if is_awaiting_schedule(plan):
             rest = "release and schedule" if plan.routines else "schedule"
             return f"The week from {short_day(horizon.start)} is not scheduled yet.", {
                 f"Update from a list, {rest}…": self._update_first,
                 rest.capitalize(): self.release_and_schedule,
             }
+        if routines := self._unreleased(plan):
+            counted = wording.counted(len(routines), "routine has", "routines have")
+            told = f"{counted} a limit by End, and no job yet: {wording.listed(routines)}."
+            return told, {"Release and schedule": self.release_and_schedule}
         return "", {}
+
+    def _unreleased(self, plan: Plan) -> list[str]:
+        """Too slow for every drag, which changes nothing that it rests on."""
+        turns = [(job.name, job.status, job.actual_end) for job in plan.jobs if job.routine]
+        grounds = plan.settings, plan.routines, plan.readings, plan.assets, turns
+        if grounds != self._limits[0]:
+            self._limits = grounds, limits_without_jobs(plan, horizon_of(plan).end)
+        return self._limits[1]
 
     def _update_first(self) -> None:
         before, history = self._document.plan, self._document.history

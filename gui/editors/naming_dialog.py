@@ -1,7 +1,7 @@
 """Asking for the names of a crew's people, and the notices that lead there."""
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QLabel, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QLabel, QPlainTextEdit, QWidget
 
 from wrenchtime.core import wording
 from wrenchtime.core.plan import crew_naming
@@ -15,7 +15,10 @@ _MOST_CREWS_TOLD = 2
 
 def _title_of(crew: Crew) -> str:
     shift = [crew.name, crew.timetable, "at extra cost" * bool(crew.extra_cost)]
-    return f"{', '.join(filter(None, shift))}: {crew.size:,} unnamed"
+    return (
+        f"{', '.join(filter(None, shift))}: {crew.size:,} unnamed"
+        + " (a guess)" * crew.has_assumed_size
+    )
 
 
 class NamingDialog(QDialog):
@@ -25,22 +28,24 @@ class NamingDialog(QDialog):
         self._positions = crew_naming.rows_to_name(plan)
         self.typed = QPlainTextEdit(placeholderText="One name a line, typed or pasted")
         self.typed.setTabChangesFocus(True)
+        self.everyone = QCheckBox("These are all of them")
         self.effect, self.complaint = label(wrap=True), label(role="error", wrap=True)
         self._ok = button("Name them", self.accept, "primary", "Ctrl+Enter")
         self._ok.setShortcut(QKeySequence("Ctrl+Return"))
-        self.crew = combo((_title_of(plan.crews[p]) for p in self._positions), self._show_effect)
+        self.crew = combo((_title_of(plan.crews[p]) for p in self._positions), self._show_crew)
         self.crew.setAccessibleName("Crew")
         if position is not None:
             self.crew.setCurrentIndex(self._positions.index(position))
         buttons = row(None, self._ok, button("Cancel", self.reject))
-        parts = self.crew, self.typed, self.effect, self.complaint, buttons
+        parts = self.crew, self.typed, self.everyone, self.effect, self.complaint, buttons
         self.setLayout(stack(*parts, margin=12, grow=self.typed))
         self.setWindowTitle("Name a crew")
         give_help(self, "team")
         self.resize(460, 420)
         self.typed.textChanged.connect(self._show_effect)
+        self.everyone.toggled.connect(self._show_effect)
         self.typed.setFocus()
-        self._show_effect()
+        self._show_crew()
 
     @property
     def position(self) -> int:
@@ -50,13 +55,19 @@ class NamingDialog(QDialog):
     def names(self) -> list[str]:
         return crew_naming.names_in(self.typed.toPlainText())
 
+    def _show_crew(self) -> None:
+        """The rest of a guessed Size would be given work, and they may not exist."""
+        self.everyone.setChecked(self._plan.crews[self.position].has_assumed_size)
+        self._show_effect()
+
     def _show_effect(self) -> None:
         size, count = self._plan.crews[self.position].size or 0, len(self.names)
+        left = 0 if self.everyone.isChecked() else max(0, size - count)
         effect = (
             f"{wording.counted(count, 'person', 'people')} with this row's timetable and rates. "
-            f"Its Size goes from {size:,} to {max(0, size - count):,}, so nobody is counted twice."
-            + f" The crew grows by {count - size:,}."
-            * (count > size)
+            f"Its Size goes from {size:,} to {left:,}, so nobody is counted twice."
+            + f" The crew grows by {count - size:,}." * (count > size)
+            + f" The crew shrinks by {size - count:,}." * (count + left < size)
         )
         self.effect.setText(effect if count else "Each name takes one off this row's Size.")
         self.complaint.setText(crew_naming.why_not_named(self._plan, self.names))
@@ -72,7 +83,9 @@ def name_crew(parent: QWidget, document: Document, position: int | None = None) 
         return
     dialog = NamingDialog(parent, document, position)
     if dialog.exec():
-        plan = crew_naming.with_crew_named(document.plan, dialog.position, dialog.names)
+        plan = crew_naming.with_crew_named(
+            document.plan, dialog.position, dialog.names, is_everyone=dialog.everyone.isChecked()
+        )
         document.apply("Name a crew", plan)
         document.said.emit(f"Now in People: {wording.listed(dialog.names)}.")
     dialog.deleteLater()

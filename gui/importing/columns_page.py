@@ -145,6 +145,10 @@ class ColumnsPage(QWidget):
             self.pickers = {role: Picker(partial(self._map, role=role)) for role in roles}
             for line, role in enumerate(roles):
                 self.meanings.setItem(line, 0, cell(titles.get(role, known[role].title)))
+                # Or it would shrink to its text, and no longer fill its cell.
+                self.pickers[role].setSizeAdjustPolicy(
+                    Picker.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+                )
                 self.meanings.setCellWidget(line, 1, self.pickers[role])
         offered = {"(none)": ""} | {header: header for header in table.headers}
         for line, role in enumerate(roles):

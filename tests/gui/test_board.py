@@ -3,10 +3,12 @@ from hands import LEFT, NO_KEYS
 from plans import at, job, plan, starts
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from wrenchtime.core import Crew, Setup, read_plan, schedule
 from wrenchtime.core.plan.plan import JOBS
 from wrenchtime.core.plan.records import Status
+from wrenchtime.core.scheduling.summary import Summary
 from wrenchtime.gui.board.backlog_list import REASON
 from wrenchtime.gui.board.fills import FILLS
 from wrenchtime.gui.studies.study_frame import StudyDialog
@@ -204,3 +206,17 @@ def test_keys_lead_from_a_job_to_its_reason_and_to_its_row(hands, window, layout
     hands.press("F2")
     assert window.tabs.tabText(window.tabs.currentIndex()) == "Jobs"
     assert window.editor(JOBS).view.selected_positions() == [1]
+
+
+def test_results_are_shown_whole_on_a_small_screen(hands, window, qtbot):
+    side = window.board.side
+    hands.open(plan(job("A"), booked={"A": 0}))
+    side.show_why()
+    hands.open(plan(job("B"), booked={"B": 0}))
+    assert side.details.currentWidget() is side.measures
+    table = [["", "Schedule", "By priority"], *[["Jobs", "1", "1"]] * 7]
+    side.measures.show_summary(Summary([], ["A note that takes two lines here. " * 2] * 2, table))
+    for _ in range(5):
+        QApplication.processEvents()
+    assert side.details.height() > 210
+    assert side.measures.verticalScrollBar().maximum() == 0

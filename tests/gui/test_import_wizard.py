@@ -293,3 +293,21 @@ def test_the_wizards_account_counts_a_shutdowns_completed_row_as_imported(tmp_pa
     made = propose(path, Answers(), None, None)
     assert made.headline.endswith("(12 h of work; 1 job done or cancelled), 0 skipped.")
     assert not made.skipped
+
+
+def test_each_columns_drop_down_fills_its_cell(hands, window, tmp_path, qtbot):
+    path = tmp_path / "list.csv"
+    path.write_text("Order,Text,Hours\n1,Grease,2\n")
+    widths = set()
+
+    def look(wizard):
+        hands.wait_for(wizard.worker)
+        for picker in wizard.columns.pickers.values():
+            picker.offer({"(none)": "", "Other": "Other"}, "")
+        qtbot.wait(50)  # Qt resizes them on a timer.
+        widths.update(picker.width() for picker in wizard.columns.pickers.values())
+        wizard.reject()
+
+    hands.in_dialog(look)
+    window.filing.open(path)
+    assert len(widths) == 1 and min(widths) > 250

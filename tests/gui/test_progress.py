@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from hands import LEFT
 from plans import at, job, plan, starts
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from wrenchtime.core import Crew, Routine, Status
@@ -95,6 +95,37 @@ def test_after_next_week_one_click_releases_and_schedules(hands, window):
     hands.click_button("Release and schedule")
     hands.wait_for(window.solver.worker)
     assert (set(starts(hands.plan)), board.prompt.isVisible()) == ({"A", "R 2027-03-10"}, False)
+
+
+def test_a_limit_that_runs_out_this_week_is_offered_for_release(hands, window):
+    # Last done on 1 February, so 30 days run out on 3 March.
+    test = Routine("R", duration_hours=1, limit_hours=720, last_done=at(-28 * 24))
+    hands.open(plan(job("A"), hours=168, crews=CREWS, routines=[test]))
+    prompt = window.board.prompt
+    assert prompt.message.text() == "1 routine has a limit by End, and no job yet: R."
+    hands.click_button("Release and schedule")
+    hands.wait_for(window.solver.worker)
+    assert (set(starts(hands.plan)), prompt.isVisible()) == ({"A", "R 2027-03-03"}, False)
+
+
+def test_a_job_of_three_days_is_reported_a_day_at_a_time(hands, window):
+    hands.open(plan(job("A", 20), hours=168, crews=CREWS, booked={"A": 7}))
+    hands.click(hands.week, hands.heading("Fitter", 0), Qt.KeyboardModifier.ControlModifier)
+    hands.week.setFocus()
+    hands.press("D")
+    assert (hands.plan.settings.now, hands.plan.jobs[0].remaining_hours) == (at(15), 12)
+    window.board.commands.progress.move_now(at(39))
+    assert window.board.prompt.message.text().startswith("1 job under way has no progress")
+    hands.click_button("Done as scheduled")
+    assert (hands.plan.jobs[0].remaining_hours, window.board.prompt.isVisible()) == (4, False)
+
+
+def test_a_days_hours_take_the_place_of_a_job_that_was_selected(hands, board):
+    hands.click_button("Week view")
+    board.state.select(["C"])
+    for day in (0, 1):
+        hands.click(hands.week, hands.heading("Fitter", day), Qt.KeyboardModifier.ControlModifier)
+    assert (board.state.selection, board.state.selected_until) == (["B", "A"], 39)
 
 
 def test_the_one_step_can_begin_with_a_list(hands, window):

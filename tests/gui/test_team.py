@@ -279,3 +279,19 @@ def test_another_plan_opens_at_its_own_start(hands, calendar, window):
     hands.click_button("Later")
     hands.open(team(settings={"start": at(48)}))
     assert window.show_page("Leave").grid.days.first == date(2027, 3, 3)
+
+
+@pytest.mark.parametrize(("is_everyone", "left"), [(True, 0), (False, 10)])
+def test_names_take_the_place_of_a_guessed_size(hands, window, is_everyone, left):
+    hands.open(plan(crews=[Crew("Fitter", "Days", 12, assumed_size=12)]))
+    window.show_page("People")
+
+    def answer(dialog):
+        dialog.typed.setPlainText("Ann\nBo")
+        assert dialog.everyone.isChecked() and "shrinks by 10" in dialog.effect.text()
+        dialog.everyone.setChecked(is_everyone)
+        hands.click_button("Name them", dialog)
+
+    hands.in_dialog(answer)
+    hands.click_button("Name a crew")
+    assert (hands.plan.crews[0].size, len(hands.plan.people)) == (left, 2)

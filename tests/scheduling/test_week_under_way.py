@@ -4,7 +4,14 @@ import pytest
 from plans import at, job, plan, starts
 
 from wrenchtime.core import Crew, PlanError, Routine, Status, assess, run_study, schedule
-from wrenchtime.core.methods.weekly.reported_work import marked_done, with_now
+from wrenchtime.core.methods.weekly.reported_work import (
+    Unreported,
+    left_behind,
+    marked_done,
+    settled,
+    with_now,
+    with_report,
+)
 from wrenchtime.core.methods.weekly.rollover import is_awaiting_schedule, rolled
 from wrenchtime.core.plan.cells import Reading
 from wrenchtime.core.plan.edits import Entry, typed_in
@@ -145,6 +152,64 @@ def test_done_never_ends_after_the_clock():
     live, ahead = (marked_done(outcome, outcome.model.tasks, at(hour)) for hour in (34.5, -99))
     assert [(j.actual_start, j.actual_end) for j in live.jobs] == [(at(7), at(9)), (at(31), at(34))]
     assert ahead.jobs[1].actual_end == at(106)
+
+
+def test_a_day_marked_done_leaves_a_longer_job_under_way():
+    # B has 6 of its 20 hours on Monday, which ends at 15:00.
+    outcome = assess(week(job("A", 2), job("B", 20), booked={"A": 7, "B": 9}))
+    after = marked_done(outcome, outcome.model.tasks, at(-99), until=15)
+    assert [(j.status, j.remaining_hours) for j in after.jobs] == [(DONE, None), (BEGUN, 14)]
+    assert (after.settings.now, assess(after).breaches) == (at(15), [])
+
+
+def as_scheduled(made, hour):
+    return settled(assess(with_now(made, at(hour))), Unreported.DONE)
+
+
+def test_a_long_job_keeps_up_when_each_day_is_done_as_scheduled():
+    # A has 8 hours on Monday, 8 on Tuesday and 4 on Wednesday. B and C fill the rest of that day.
+    jobs = job("A", 20), job("B", 2, after="A"), job("C", 2)
+    made, left = week(*jobs, booked={"A": 7, "B": 59, "C": 61}), []
+    for hour in (15, 39, 61):
+        made = as_scheduled(made, hour)
+        left.append(made.jobs[0].remaining_hours)
+        assert not assess(made).breaches
+    assert (left, [j.status for j in made.jobs]) == ([12, 4, None], [DONE, DONE, Status.READY])
+    assert (made.jobs[0].actual_start, made.jobs[0].actual_end) == (at(7), at(59))
+
+
+@pytest.mark.parametrize("remaining", [None, 8])
+def test_work_that_was_listed_as_in_progress_is_done_as_scheduled_too(remaining):
+    jobs = job("A", 8, status=BEGUN, remaining_hours=remaining), job("B", 8, after="A"), job("C", 8)
+    made = scheduled(week(*jobs, booked={"A": 7, "B": 31, "C": 55})).plan
+    found = run_study(made, "progress", now=at(63), unreported="done")
+    assert set(found.data["jobs"]) == {"A", "B", "C"}
+    assert [j.status for j in found.proposals[0].plan.jobs] == [DONE] * 3
+    assert rolled(with_now(made, at(103)), assume_done=True)[0].jobs[0].actual_end == at(15)
+
+
+@pytest.mark.parametrize("remaining", [12, 9])
+def test_hours_left_that_were_reported_are_not_taken_as_scheduled(remaining):
+    monday = as_scheduled(week(job("A", 20), booked={"A": 7}), 15)
+    tuesday = assess(with_now(monday, at(39)))
+    assert left_behind(tuesday) == {"A": 31}
+    told = with_report(tuesday, "A", {"remaining_hours": remaining})
+    assert as_scheduled(told, 39).jobs[0].remaining_hours == remaining
+
+
+def test_next_week_names_the_limits_that_it_would_pass():
+    # Last done on 1 February, so 30 days run out on 3 March and 60 in April.
+    routines = [
+        Routine(name, duration_hours=1, limit_hours=24 * days, last_done=at(-28 * 24))
+        for name, days in (("Soon", 30), ("Later", 60))
+    ]
+    made = week(job("A", deadline=100), job("B", deadline=200), routines=routines, booked={"A": 7})
+    assert run_study(made, "roll").notes[1:3] == [
+        "Not done, and past their Deadline when the new week starts: A.",
+        "Not released, and past their limit when the new week starts: Soon.",
+    ]
+    made = scheduled(run_study(made, "release").proposals[0].plan).plan
+    assert "past their" not in " ".join(run_study(made, "roll", assume_done=True).notes)
 
 
 def test_typing_actual_times_sets_the_status():

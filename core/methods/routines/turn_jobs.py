@@ -15,6 +15,7 @@ from wrenchtime.core.methods.routines.turn_history import OpenTurn
 from wrenchtime.core.plan.edits import unused_id, with_bookings, with_jobs_changed
 from wrenchtime.core.plan.past_work import with_last_done_written
 from wrenchtime.core.plan.plan import Plan
+from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Booking, Job, JobType, Status
 from wrenchtime.core.plan.routine_records import Released, Routine
 
@@ -132,6 +133,20 @@ def release(plan: Plan, until: datetime, report: Callable[[float], object]) -> R
         routines=tuple(map(_anchored, result.outlooks)),
     )
     return result
+
+
+def limits_without_jobs(plan: Plan, until: datetime) -> list[str]:
+    """The routines whose limit runs out by then, with no job that could keep it."""
+    try:
+        outlooks = outlooks_of(plan, until) if plan.routines else []
+    except PlanError:  # Release says what is wrong with them.
+        return []
+    return [
+        each.name
+        for each in outlooks
+        for turns in [_without_jobs(each, until, Release(plan, []))]
+        if any(turn.deadline and turn.deadline <= until for turn in turns)
+    ]
 
 
 def _without_jobs(outlook: Outlook, until: datetime, result: Release) -> list[Turn]:

@@ -1,6 +1,6 @@
 """Recording progress: what a schedule implies has happened, and what the planner says has."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Any
@@ -13,7 +13,7 @@ from wrenchtime.core.plan.plan import Plan
 from wrenchtime.core.plan.problems import PlanError
 from wrenchtime.core.plan.records import Booking, Job, Status
 from wrenchtime.core.scheduling.model.step_model import Task
-from wrenchtime.core.scheduling.outcome import Outcome
+from wrenchtime.core.scheduling.outcome import Outcome, assess
 
 
 class Unreported(StrEnum):
@@ -36,6 +36,10 @@ def progress_by(outcome: Outcome, job: Job, moment: datetime) -> dict[str, Any]:
     if start >= now:
         return {}
     left = task.job.hours_left - int((task.worked(start) < now).sum()) * horizon.step_hours
+    return _under_way(began, left)
+
+
+def _under_way(began: datetime, left: float) -> dict[str, Any]:
     return {"status": Status.IN_PROGRESS, "actual_start": began, "remaining_hours": left}
 
 
@@ -44,23 +48,90 @@ def _done(began: datetime | None, ended: datetime | None) -> dict[str, Any]:
     return {"status": Status.DONE} | times
 
 
-def marked_done(outcome: Outcome, tasks: Iterable[Task], clock: datetime) -> Plan:
-    """Done as scheduled. While the week is being worked, nothing can have ended after `clock`."""
+def _worked_as_booked(outcome: Outcome, starts: Mapping[str, int], now: int) -> Plan:
+    """The plan with these jobs worked from those steps until `now`, and the rest of each booked."""
+    model, moment = outcome.model, outcome.model.horizon.moment
+    changes, rests = {}, []
+    for name, start in starts.items():
+        task = model.task_named[name]
+        steps, end = task.worked(start), task.end(start)
+        began, to_come = task.job.actual_start or moment(start), steps[steps >= now]
+        if not len(to_come):
+            changes[name] = _done(began, max(began, moment(end)))
+        elif start < now:
+            left = task.job.hours_left - (len(steps) - len(to_come)) * model.horizon.step_hours
+            changes[name] = _under_way(began, left)
+            # A booking that matches the hours left is how `left_behind` knows it tomorrow.
+            rests.append(Booking(name, moment(int(to_come[0])), moment(end)))
+    return with_bookings(with_jobs_changed(model.plan, changes), rests)
+
+
+def left_behind(outcome: Outcome) -> dict[str, int]:
+    """The jobs under way whose booking Now has passed, with no word of them since. By its start.
+
+    Until there is word, all their hours are put after Now, on top of the work that is there.
+    """
+    model, found = outcome.model, {}
+    for task in (task for task in model.tasks if task.in_progress and task.pin is None):
+        job, row = model.plan.job_named[task.name], model.plan.booking_of.get(task.name)
+        if not (row and row.start and row.end):
+            continue
+        start, end = map(model.horizon.step_nearest, (row.start, row.end))
+        # Hours left that differ from those booked have been reported, or are counting down.
+        is_as_booked = 0 <= start < model.now and task.end(start) == end
+        if is_as_booked and job.hours_left == task.job.hours_left:
+            found[task.name] = start
+    return found
+
+
+def with_report(outcome: Outcome, job: str, fields: Mapping[str, Any]) -> Plan:
+    """What the planner says of a job. It is then not left behind, even if it has got no further."""
+    plan = with_jobs_changed(outcome.model.plan, {job: fields})
+    if job in left_behind(outcome) and plan.job_named[job].is_under_way:
+        task = outcome.model.task_named[job]
+        if outcome.occupancy.is_placed(task):
+            span = map(outcome.model.horizon.moment, outcome.occupancy.span(task))
+            return with_bookings(plan, [Booking(job, *span)])
+    return plan
+
+
+def caught_up(outcome: Outcome) -> Outcome:
+    """With the jobs that were left behind taken to have gone as booked."""
+    behind = left_behind(outcome)
+    return assess(_worked_as_booked(outcome, behind, outcome.model.now)) if behind else outcome
+
+
+def marked_done(
+    outcome: Outcome, tasks: Iterable[Task], clock: datetime, until: int | None = None
+) -> Plan:
+    """Done as scheduled. While the week is being worked, nothing can have ended after `clock`.
+
+    `until` is the step at which the day that is reported ends. Longer jobs are then under way.
+    """
     horizon, occupancy = outcome.model.horizon, outcome.occupancy
     is_live = horizon.start <= clock < horizon.end
     latest = horizon.moment(max(horizon.step_down(clock), outcome.model.now)) if is_live else None
-    changes = {}
+    changes, going_on = {}, {}
     for task in tasks:
         job, ended = task.job, latest
         if occupancy.is_placed(task):
-            began, booked_end = map(horizon.moment, occupancy.span(task))
+            start, end = occupancy.span(task)
+            if until is not None and end > until:
+                going_on[job.name] = start
+                continue
+            began, booked_end = horizon.moment(start), horizon.moment(end)
             if not latest or booked_end <= latest:
                 changes[job.name] = _done(job.actual_start or began, booked_end)
                 continue
         ended = ended or horizon.moment(outcome.model.now)
         assumed = ended - timedelta(hours=job.duration_hours or 0)
         changes[job.name] = _done(min(job.actual_start or assumed, ended), ended)
-    return with_jobs_changed(outcome.model.plan, changes)
+    plan = outcome.model.plan
+    if until is not None and going_on:
+        now = max(outcome.model.now, min(until, horizon.step_down(latest or horizon.end)))
+        plan = with_horizon_written(_worked_as_booked(outcome, going_on, now))
+        plan = plan.with_settings(now=horizon.moment(now))
+    return with_jobs_changed(plan, changes)
 
 
 def with_now(plan: Plan, now: datetime) -> Plan:
@@ -78,10 +149,11 @@ def with_now(plan: Plan, now: datetime) -> Plan:
 
 def settled(outcome: Outcome, answer: Unreported) -> Plan:
     """The plan once one answer is given for all the work that is booked before Now."""
-    plan, now = outcome.model.plan, outcome.model.horizon.moment(outcome.model.now)
-    jobs = [plan.job_named[name] for name in outcome.unreported]
+    plan = outcome.model.plan
     if answer == Unreported.DONE:
-        return with_jobs_changed(plan, {job.name: progress_by(outcome, job, now) for job in jobs})
+        outcome = caught_up(outcome)  # First, since what follows those jobs waits for them.
+        starts = {name: outcome.model.task_named[name].pin or 0 for name in outcome.unreported}
+        return _worked_as_booked(outcome, starts, outcome.model.now)
     if answer == Unreported.NOT_STARTED:
         return not_started(plan, outcome.unreported)
     return plan

@@ -6,7 +6,7 @@ from typing import Any
 
 from wrenchtime.core import wording
 from wrenchtime.core.methods.weekly.compliance import week_as_it_ends
-from wrenchtime.core.methods.weekly.reported_work import progress_by
+from wrenchtime.core.methods.weekly.reported_work import caught_up, progress_by
 from wrenchtime.core.plan.edits import with_bookings, with_jobs_changed
 from wrenchtime.core.plan.horizon import horizon_of, with_horizon_written
 from wrenchtime.core.plan.past_work import ends_of_done_jobs, last_reported, with_last_done_written
@@ -30,8 +30,8 @@ def is_awaiting_schedule(plan: Plan) -> bool:
 
 def rolled(plan: Plan, days: int = 7, *, assume_done: bool = False) -> tuple[Plan, dict[str, str]]:
     """The plan for the next horizon, and what became of each job that the last one held."""
-    outcome = assess(plan)
-    plan = with_horizon_written(plan)
+    outcome = caught_up(assess(plan)) if assume_done else assess(plan)
+    plan = with_horizon_written(outcome.model.plan)
     horizon, shift = outcome.model.horizon, timedelta(days=days)
     start = horizon.start + shift
     past = [

@@ -79,12 +79,17 @@ class WeekBoard(WeekCanvas):
     def _select_many(self, point: QPointF, *, keeping: bool) -> None:
         """The short jobs behind a count, or all under a day's heading."""
         card, band, day = self.card_at(point), self.band_at(point), self.day_at(point)
-        stints = card.holds.stints if card and isinstance(card.holds, ShortJobs) else []
+        state = self.state
         if band and band.heading.contains(point) and day is not None:
-            stints = band.row.stints.get(day, [])
-        if stints:
-            names = [stint.task.name for stint in stints]
-            self.state.select([*names, *self.state.selection * keeping])
+            if stints := band.row.stints.get(day, []):
+                # Days add up. A job that was clicked long ago would be marked done along with them.
+                until = state.selected_until if keeping and state.selection else None
+                kept = state.selection if until is not None else []
+                until = max(until or 0, *(stint.end for stint in stints))
+                state.select([*(stint.task.name for stint in stints), *kept], until)
+        elif card and isinstance(card.holds, ShortJobs):
+            names = [stint.task.name for stint in card.holds.stints]
+            state.select([*names, *state.selection * keeping])
 
     def _button_at(self, band: Band, point: QPointF) -> str:
         is_open = band.row.open_day is not None and band.body.contains(point)
