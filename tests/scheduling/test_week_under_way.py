@@ -159,7 +159,7 @@ def test_a_day_marked_done_leaves_a_longer_job_under_way():
     outcome = assess(week(job("A", 2), job("B", 20), booked={"A": 7, "B": 9}))
     after = marked_done(outcome, outcome.model.tasks, at(-99), until=15)
     assert [(j.status, j.remaining_hours) for j in after.jobs] == [(DONE, None), (BEGUN, 14)]
-    assert (after.settings.now, assess(after).breaches) == (at(15), [])
+    assert (after.settings.now, assess(after).breaches) == (at(15), ())
 
 
 def as_scheduled(made, hour):
@@ -181,7 +181,7 @@ def test_a_long_job_keeps_up_when_each_day_is_done_as_scheduled():
 @pytest.mark.parametrize("remaining", [None, 8])
 def test_work_that_was_listed_as_in_progress_is_done_as_scheduled_too(remaining):
     jobs = job("A", 8, status=BEGUN, remaining_hours=remaining), job("B", 8, after="A"), job("C", 8)
-    made = scheduled(week(*jobs, booked={"A": 7, "B": 31, "C": 55})).plan
+    made = assess(week(*jobs, booked={"A": 7, "B": 31, "C": 55})).plan
     found = run_study(made, "progress", now=at(63), unreported="done")
     assert set(found.data["jobs"]) == {"A", "B", "C"}
     assert [j.status for j in found.proposals[0].plan.jobs] == [DONE] * 3
