@@ -31,7 +31,9 @@ def save(widget: QWidget, name: str) -> None:
     """In 256 colours, which takes a third of the room in the installer."""
     settle()
     widget.grab().save(str(path := IMAGES / f"{name}.png"))
-    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path)
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1000).save(
+        path
+    )
 
 
 def answer(frame: StudyFrame) -> None:
@@ -47,6 +49,7 @@ def open_sample(window: MainWindow, name: str, *, is_scheduled: bool = True) -> 
     if is_scheduled:
         window.solver.toggle()
         settle(lambda: window.solver.worker.is_busy)
+    window.board.prompt.hide()  # It offers to release the routines, in every picture.
 
 
 def answered_page(window: MainWindow, title: str) -> StudyFrame:
