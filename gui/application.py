@@ -69,7 +69,7 @@ def open_window(path: Path | None) -> int:
         QTimer.singleShot(0, lambda: window.filing.open(path))
     # The search gets ready while the planner is still looking round.
     preparing = Progress()
-    QTimer.singleShot(500, Thread(target=wait_until_compiled, args=(preparing,)).start)
+    QTimer.singleShot(300, lambda: Thread(target=wait_until_compiled, args=(preparing,)).start())
     try:
         return application.exec()
     finally:

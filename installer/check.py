@@ -35,6 +35,27 @@ began = time.perf_counter()
 schedule(plan, seconds=1, progress=progress)
 print(said["Searching"] - began, *said)
 """
+# The same in the real window, with Schedule pressed two seconds after it has opened.
+FIRST_CLICK = """
+import os, time
+from PySide6.QtCore import QTimer
+from wrenchtime.gui import application
+from wrenchtime.samples import sample_path
+class Window(application.MainWindow):
+    def show(self):
+        super().show()
+        QTimer.singleShot(2000, self.press)
+    def press(self):
+        self.began = time.perf_counter()
+        self.solver.worker.reported.connect(self.hear)
+        self.solver.toggle()
+    def hear(self, _, text):
+        if text == "Searching":
+            print(time.perf_counter() - self.began, flush=True)
+            os._exit(0)
+application.MainWindow = Window
+application.open_window(sample_path("week"))
+"""
 
 
 def expect(holds: object, what: str) -> None:
@@ -55,18 +76,23 @@ def window_named(title: str) -> str:
 def try_first_search(wine: Wine, folder: Path) -> None:
     """Each try has a cache of its own, as after a fresh install."""
 
-    def first_search(cache: str, **variables: str) -> tuple[float, bool]:
-        python, variables["NUMBA_CACHE_DIR"] = folder / "runtime" / "python.exe", f"C:\\{cache}"
-        seconds, said = wine.call(python, "-c", FIRST_SEARCH, variables=variables).split(maxsplit=1)
-        return float(seconds), "Preparing" in said
+    def first_search(program: str, cache: str, processor: str = "") -> tuple[float, bool]:
+        variables = {"NUMBA_CACHE_DIR": f"C:\\{cache}"}
+        variables |= {"NUMBA_CPU_NAME": processor} if processor else {}
+        printed = wine.call(folder / "runtime" / "python.exe", "-c", program, variables=variables)
+        return float(printed.split()[0]), "Preparing" in printed
 
-    for name, variables in (("this processor", {}), ("any x86-64", {"NUMBA_CPU_NAME": "x86-64"})):
-        seconds, has_compiled = first_search(name, **variables)
+    for name, program, processor in (
+        ("in the window", FIRST_CLICK, ""),
+        ("in a script", FIRST_SEARCH, ""),
+        ("on any x86-64", FIRST_SEARCH, "x86-64"),
+    ):
+        seconds, has_compiled = first_search(program, name, processor)
         is_at_once = seconds <= MOST_SECONDS_TO_SEARCH and not has_compiled
-        expect(is_at_once, f"on {name}, the first search begins after {seconds:.1f} s")
-    for file in (wine.drive / "any x86-64").rglob("*.nbc"):
+        expect(is_at_once, f"{name}, the first search begins after {seconds:.1f} s")
+    for file in (wine.drive / "on any x86-64").rglob("*.nbc"):
         file.write_bytes(b"damaged")
-    seconds, has_compiled = first_search("any x86-64", NUMBA_CPU_NAME="x86-64")
+    seconds, has_compiled = first_search(FIRST_SEARCH, "on any x86-64", "x86-64")
     expect(has_compiled, f"kernels that do not load are compiled instead, in {seconds:.0f} s")
 
 

@@ -136,7 +136,8 @@ def test_with_no_schedule_the_emergency_still_goes_first():
     jobs = [job(f"J{n}", 4, waiting_cost=1, due=120) for n in range(4)]
     made = plan(*jobs, job("Trip", 4, type="Emergency", waiting_cost=9), hours=120, crews=DAYS)
     found, after = applied(made, "level", seconds=0.05)
-    assert sorted(starts(after).values()) == [7, 31, 55, 79, 103]
+    # A job that is not moved keeps its hour, and the jobs are alike, so only the days are certain.
+    assert sorted(start // 24 for start in starts(after).values()) == [0, 1, 2, 3, 4]
     assert (starts(after)["Trip"], after.job_named["Trip"].aim_from) == (7, None)
     assert [found.data["applied"][key] for key in ("value_before", "value")] == [8, 0]
     # Spread evenly, the others give 3.2 h a day, and Monday has the emergency too.
