@@ -5,28 +5,31 @@ from types import SimpleNamespace
 import pytest
 from plans import job, plan
 
-from wrenchtime.core import Progress, Setup, schedule, write_plan
+from wrenchtime.core import Crew, Progress, Setup, schedule, write_plan
 from wrenchtime.core.scheduling.model.details import Schedule
 from wrenchtime.core.scheduling.search.budget import Budget
 from wrenchtime.core.scheduling.search.fresh_starts import has_settled
 from wrenchtime.core.scheduling.search.search_stages import Search
 
 
-def tried(results, *, known=100, jobs=30, pinned=0, seconds=60, stops=False):
+def tried(results, *, known=100, jobs=30, pinned=0, seconds=60, stops=False, pace=10**6):
     """Fresh starts that end at these costs. Gives whether it settled, and what it did."""
     tasks = [SimpleNamespace(pin=None)] * jobs + [SimpleNamespace(pin=0)] * pinned
     goal = SimpleNamespace(
         model=SimpleNamespace(tasks=tasks),
         rule_schedule=Schedule([100]),
+        wants_finish=False,
         score=lambda starts, _: starts[0],
     )
     budget = SimpleNamespace(is_counted=False, seconds=seconds, share_spent=0, progress=Progress())
+    budget.spent_iterations = 0
     did, results = SimpleNamespace(seconds=[], shown=[]), iter(results)
 
     def run(fresh, until):
         assert fresh.best == goal.rule_schedule
         did.seconds.append(round((until - budget.share_spent) * seconds, 3))
         budget.share_spent, fresh.best = until, Schedule([next(results)])
+        budget.spent_iterations += pace * did.seconds[-1]
         if stops and len(did.seconds) == 3:
             budget.progress.stop.set()
 
@@ -41,6 +44,8 @@ def tried(results, *, known=100, jobs=30, pinned=0, seconds=60, stops=False):
         ([7, 7, 7], {"known": 7, "pinned": 500}, (True, [0.3] * 3, [])),
         ([7, 7, 7], {"jobs": 2}, (True, [0.1] * 3, [7])),
         ([7, 7, 7], {"stops": True}, (False, [0.3] * 3, [7])),
+        # At 10,000 moves a second, the first start is short of 200 for each of the 30 jobs.
+        ([7] * 4, {"pace": 10_000}, (True, [0.3, 0.9, 0.9, 0.9], [7])),
         # A better result counts as the first of three, and a worse one as none.
         ([8, 7, 7, 7], {}, (True, [0.3, 0.3, 0.9, 0.9], [8, 7])),
         ([7, 7, 8, 7, 7, 7], {}, (True, [0.3] * 3 + [0.9] * 3, [7])),
@@ -68,6 +73,15 @@ def test_a_small_plan_ends_early_at_its_optimum_and_says_so(compiled, run, tmp_p
     _, printed, _ = run("schedule", tmp_path / "queue.xlsx")
     assert printed["stopped_early"]
     assert any("stopped early" in line for line in printed["summary"])
+
+
+@pytest.mark.parametrize(("count", "finish", "is_early"), [(16, 16, True), (15, 16, False)])
+def test_a_shutdown_ends_early_only_at_its_bound(count, finish, is_early, compiled):
+    """Two fitters and jobs of 2 h. The bound is the work over two, which an odd count misses."""
+    jobs = (job(f"J{n}", 2) for n in range(count))
+    made = plan(*jobs, crews=[Crew("Fitter", size=2)], settings={"objective": "finish"})
+    outcome = schedule(made, seconds=2)
+    assert (outcome.finish_hours, outcome.stopped_early) == (finish, is_early)
 
 
 def test_a_counted_search_is_never_cut_short(compiled):
