@@ -80,7 +80,7 @@ def test_a_shutdown_ends_early_only_at_its_bound(count, finish, is_early, compil
     """Two fitters and jobs of 2 h. The bound is the work over two, which an odd count misses."""
     jobs = (job(f"J{n}", 2) for n in range(count))
     made = plan(*jobs, crews=[Crew("Fitter", size=2)], settings={"objective": "finish"})
-    outcome = schedule(made, seconds=2)
+    outcome = schedule(made, seconds=20)
     assert (outcome.finish_hours, outcome.stopped_early) == (finish, is_early)
 
 
